@@ -1,0 +1,35 @@
+"""Ridge fusion, the fused graphical lasso and RDA, for classification and clustering.
+
+The names in ``__all__`` are the public interface; every submodule is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .covariances import estimate_precisions
+    from .errors import InputError
+    from .estimators import FusedMixture, FusedQDA
+    from .tables import read_table
+
+__version__ = "0.1.0"
+__all__ = ["FusedMixture", "FusedQDA", "InputError", "estimate_precisions", "read_table"]
+
+# Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
+_HOMES = {
+    "FusedMixture": "estimators",
+    "FusedQDA": "estimators",
+    "InputError": "errors",
+    "estimate_precisions": "covariances",
+    "read_table": "tables",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'ridgefusion' has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,43 @@
+"""Gaussian classes: the one decision function behind every prediction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import UNLABELED, Array
+from .precisions import Precisions
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianClasses:
+    priors: Array
+    means: Array
+    precisions: Precisions
+
+    def log_joint(self, rows: Array) -> Array:
+        """log π_c φ(x; μ_c, Θ_c), of shape (n, C)."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            distances = self.precisions.squared_distances(rows, self.means)
+        # An absurdly distant row must still get probabilities, not NaN.
+        distances = np.fmin(distances, 1e300)
+        n_features = rows.shape[1] + self.precisions.repeats
+        constants = self.precisions.log_determinants - n_features * np.log(2 * np.pi)
+        return np.log(self.priors) + (constants - distances) / 2
+
+
+def normalized(log_joint: Array) -> tuple[Array, Array]:
+    """Log probabilities (n, C), and each row's log density."""
+    top = log_joint.max(axis=1, keepdims=True)
+    shifted = log_joint - top
+    rest = np.log(np.exp(shifted).sum(axis=1, keepdims=True))
+    return shifted - rest, (top + rest)[:, 0]
+
+
+def responsibilities(log_joint: Array, codes: Array) -> tuple[Array, float]:
+    """Class weights with the known labels held fixed, and the observed-data log-likelihood."""
+    log_probabilities, densities = normalized(log_joint)
+    weights = np.exp(log_probabilities)
+    known = np.flatnonzero(codes != UNLABELED)
+    weights[known] = np.eye(log_joint.shape[1])[codes[known]]
+    densities[known] = log_joint[known, codes[known]]
+    return weights, float(densities.sum())

@@ -1,0 +1,62 @@
+"""The size of problem that a method accepts, and about how long it takes."""
+
+import time
+from functools import cache
+
+import numpy as np
+
+from ..errors import InputError
+from .method import Method
+
+EM_FITS = 5
+"""About how many fits one run of EM costs."""
+
+
+def working_width(method: Method, n_rows: int, n_features: int) -> int:
+    """The side of the matrices that the method solves for."""
+    return min(n_rows, n_features) if method.low_rank else n_features
+
+
+def widest(method: Method, n_classes: int) -> int:
+    return min(method.max_width, int(np.sqrt(method.max_entries / n_classes)))
+
+
+def check_size(method: Method, n_rows: int, n_features: int, n_classes: int) -> None:
+    most = widest(method, n_classes)
+    if working_width(method, n_rows, n_features) <= most:
+        return
+    keep = f"Keep the {most:,} most variable features or fewer"
+    if method.low_rank:
+        raise InputError(
+            f"With {n_classes} classes, {method.title} needs the rows or the features to number "
+            f"at most {most:,}; there are {n_rows:,} and {n_features:,}. {keep}."
+        )
+    raise InputError(
+        f"With {n_classes} classes, {method.title} takes at most {most:,} features; there are "
+        f"{n_features:,}. {keep}, or use Ridge fusion or RDA."
+    )
+
+
+def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:
+    """The work of this many fits, in 100 x 100 eigendecompositions."""
+    side = width / 100
+    return fits * method.effort * n_classes * (0.05 + 0.8 * side**2 + 0.2 * side**3)
+
+
+def seconds_for(method: Method, n_rows: int, n_features: int, n_classes: int, fits: float) -> float:
+    """A rough one-core time for this many fits on a table of this size."""
+    width = working_width(method, n_rows, n_features)
+    preparation = n_rows * n_features * (1 + width / 100) / 2000
+    return _unit_seconds() * (units_for(method, width, n_classes, fits) + preparation)
+
+
+@cache
+def _unit_seconds() -> float:
+    """The time of one 100 x 100 eigendecomposition on this machine."""
+    matrix = np.cov(np.random.default_rng(0).normal(size=(100, 200)))
+    times = []
+    for _ in range(5):
+        started = time.perf_counter()
+        np.linalg.eigh(matrix)
+        times.append(time.perf_counter() - started)
+    return min(times)

@@ -1,0 +1,124 @@
+"""Ridge fusion, the method of Price, Geyer and Rothman."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError
+from ..arrays import Array
+from ..method import Knob, Ladder, Method, Solution
+from ..moments import Moments
+from ..precisions import Precisions, from_spectrum, ridge_eigenvalues, symmetrized
+from .ridge_coordinate import coordinate_descent
+from .ridge_newton import Problem, distance_from_optimum, newton
+
+_STALLED = 1e-3  # further than this from the optimum, coordinate descent has not converged
+
+
+@dataclass(frozen=True)
+class RidgeFusion(Method):
+    """argmin g + λ1/2 Σ_c ‖Θ_c‖² + λ2/2 Σ_{c<m} ‖Θ_c - Θ_m‖²."""
+
+    solver: str = "newton"
+
+    name = "ridge"
+    title = "Ridge fusion"
+    summary = "Keeps the precision matrices small and close to each other. Fast at any width."
+    formula = (
+        r"\min_\Theta\ g(\Theta)+\tfrac{\lambda_1}{2}\sum_c\lVert\Theta_c\rVert_F^2"
+        r"+\tfrac{\lambda_2}{2}\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_F^2"
+    )
+    shrinkage = Knob("shrinkage", "λ₁", "how hard small variances are lifted", open_range=True)
+    fusion = Knob("fusion", "λ₂", "how hard the classes are pulled to one shape")
+    effort = 7.0
+
+    def __post_init__(self) -> None:
+        if self.solver not in ("newton", "coordinate"):
+            raise InputError(f"solver must be 'newton' or 'coordinate', not {self.solver!r}.")
+
+    @property
+    def low_rank(self) -> bool:
+        # Algorithm 1 runs as published: its stopping rule reads single entries.
+        return self.solver == "newton"
+
+    def solve(
+        self, moments: Moments, shrinkage: float, fusion: float, warm: Any = None
+    ) -> Solution:
+        n_classes = len(moments.counts)
+        if fusion == 0 or fusion == np.inf or n_classes == 1:
+            spectra = _closed_form(moments, shrinkage, fused=fusion > 0)
+            return Solution(Precisions.of_spectrum(*spectra, moments.repeats))
+        pull = n_classes * fusion
+        problem = Problem(moments.covariances, moments.counts, shrinkage, pull, moments.repeats)
+        if self.solver == "coordinate":
+            return self._descend(moments, problem, fusion)
+        # A warm start is the last centre relative to the full-fusion solution. That ratio
+        # changes little from one shrinkage to the next, or from one EM iteration to the next.
+        values, vectors = (part[0] for part in _closed_form(moments, shrinkage, fused=True))
+        if warm is None or (pull < shrinkage and warm[1] != shrinkage):
+            centre = _start(moments, problem).mean(axis=0)
+        else:
+            root = from_spectrum(np.sqrt(values), vectors)
+            centre = symmetrized(root @ warm[0] @ root)
+        tol = self.tolerance(tight=1e-8, rough=1e-3)
+        result = newton(problem, centre, tol, self.max_iter or 100)
+        whitener = from_spectrum(1 / np.sqrt(values), vectors)
+        warm = whitener @ result.centre @ whitener, shrinkage
+        return Solution(result.precisions, result.n_iter, result.residual, result.tol, warm)
+
+    def _descend(self, moments: Moments, problem: Problem, fusion: float) -> Solution:
+        matrices, sweeps = coordinate_descent(
+            moments,
+            problem.shrinkage,
+            fusion,
+            _start(moments, problem),
+            self.tol or 1e-7,
+            self.max_iter or 1000,
+        )
+        # The paper's stopping rule also passes when the sweeps stall, so measure the distance.
+        residual = distance_from_optimum(problem, matrices)
+        return Solution(Precisions.of_matrices(matrices), sweeps, residual, _STALLED)
+
+    def penalty(self, precisions: Precisions, shrinkage: float, fusion: float) -> float:
+        def squared_norm(matrices: Array) -> float:
+            return float(
+                (matrices**2).sum() + precisions.repeats * (matrices[:, -1, -1] ** 2).sum()
+            )
+
+        matrices = precisions.matrices
+        total = shrinkage / 2 * squared_norm(matrices)
+        if 0 < fusion < np.inf:
+            total += len(matrices) * fusion / 2 * squared_norm(matrices - matrices.mean(axis=0))
+        return total
+
+    def shrinkage_ladder(self, moments: Moments) -> Ladder:
+        # At this λ1 a direction without variance is lifted to the typical variance.
+        unit = moments.counts.mean() * moments.typical_variance**2
+        return Ladder.logarithmic(unit * 1e-5, unit * 10, step=0.5, reach=(5, 5))
+
+    def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
+        # Fusion acts where C λ2 meets the curvature, which runs from λ1 to n d² + λ1.
+        n_classes = len(moments.counts)
+        stiffest = moments.counts.mean() * moments.pooled_spectrum[0][-1] ** 2 + 10 * shrinkage
+        low = max(shrinkage, stiffest * 1e-9)
+        return Ladder.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
+
+    def shrunk_eigenvalues(self, sample: Array, count: float, shrinkage: float) -> Array:
+        return 1 / ridge_eigenvalues(sample, shrinkage / count)
+
+
+def _closed_form(moments: Moments, shrinkage: float, fused: bool) -> tuple[Array, Array]:
+    """The spectra at no fusion or at full fusion."""
+    if not fused:
+        sample, vectors = moments.class_spectra
+        return ridge_eigenvalues(sample, shrinkage / moments.counts[:, None]), vectors
+    sample, vectors = moments.pooled_spectrum
+    values = ridge_eigenvalues(sample, shrinkage / moments.counts.mean())
+    n_classes = len(moments.counts)
+    return np.tile(values, (n_classes, 1)), np.broadcast_to(vectors, moments.covariances.shape)
+
+
+def _start(moments: Moments, problem: Problem) -> Array:
+    fused = problem.pull >= problem.shrinkage
+    return from_spectrum(*_closed_form(moments, problem.shrinkage, fused))

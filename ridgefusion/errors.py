@@ -1,0 +1,13 @@
+"""The error and the warning that users are meant to see."""
+
+import warnings
+
+
+class InputError(ValueError):
+    """A problem with the user's data or settings. The message names the cause and the remedy."""
+
+
+def warn_not_converged(message: str) -> None:
+    from sklearn.exceptions import ConvergenceWarning  # slow to import, and rarely needed
+
+    warnings.warn(message, ConvergenceWarning, stacklevel=3)

@@ -1,0 +1,6 @@
+"""The scikit-learn face."""
+
+from .mixture import FusedMixture
+from .qda import FusedQDA
+
+__all__ = ["FusedMixture", "FusedQDA"]

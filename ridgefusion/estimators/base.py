@@ -1,0 +1,249 @@
+"""What both estimators share: checking settings, tuning, and predicting."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ..core.arrays import UNLABELED, Array
+from ..core.gaussian import GaussianClasses, normalized
+from ..core.limits import EM_FITS, check_size, units_for
+from ..core.method import Knob, Method, Solution
+from ..core.methods import make_method
+from ..core.space import Preparation, Space
+from ..core.surface import Surface
+from ..core.tuning import SEARCHES, Progress, tune
+from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
+from ..errors import InputError, warn_not_converged
+from ..parallel import run_tasks
+from ..splits import Folds, make_folds
+
+_MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
+_WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
+
+
+class FusedModel(ClassifierMixin, BaseEstimator):
+    """Gaussian classes with jointly estimated precision matrices."""
+
+    method: str
+    shrinkage: Any
+    fusion: Any
+    standardize: bool
+    criterion: str
+    cv: Any
+    priors: Any
+    n_jobs: int | None
+    random_state: Any
+    search: str
+    missing: str
+    max_features: int | None
+    solver: str | None
+    penalize_diagonal: bool
+    tol: float | None
+    max_iter: int | None
+
+    classes_: Array
+    notes_: list[str]
+
+    def predict_log_proba(self, X: ArrayLike) -> Array:
+        """Log class probabilities, (n, C), in the order of ``classes_``."""
+        rows = self._in_space(X)
+        return normalized(self._model.log_joint(rows))[0]
+
+    def predict_proba(self, X: ArrayLike) -> Array:
+        """Class probabilities, (n, C), in the order of ``classes_``."""
+        return np.exp(self.predict_log_proba(X))
+
+    def predict(self, X: ArrayLike) -> Array:
+        """The most probable class of each row."""
+        winners = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[winners]
+
+    def mahalanobis(self, X: ArrayLike) -> Array:
+        """The squared Mahalanobis distance of each row from each class, (n, C)."""
+        rows = self._in_space(X)
+        return self._model.precisions.squared_distances(rows, self._model.means)
+
+    @property
+    def precisions_(self) -> Array:
+        """(C, p, p) in the original units, built each time it is asked for."""
+        check_is_fitted(self)
+        return self.precision_block(np.arange(self.n_features_in_))
+
+    def precision_block(self, columns: ArrayLike) -> Array:
+        """The rows and columns of ``precisions_`` at these indices, without building the rest."""
+        check_is_fitted(self)
+        chosen, order = np.unique(np.arange(self.n_features_in_)[columns], return_inverse=True)
+        if len(self.classes_) * len(order) ** 2 > _MAX_DENSE_ENTRIES:
+            raise _TooLargeError(
+                f"{len(self.classes_)} precision matrices of {len(order):,} features would take "
+                "over 2 GB. Ask for a part with precision_block(columns)."
+            )
+        block = self._space.original_precisions(self._model.precisions.matrices, chosen)
+        in_order = np.array_equal(order, np.arange(len(chosen)))
+        return block if in_order else block[:, order[:, None], order]
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.missing == "median"
+        return tags
+
+    def _validated(self, X: ArrayLike, *y: Any, reset: bool) -> Any:
+        _check_choice("missing", self.missing, ("error", "median"))
+        checked = validate_data(self, X, *y, reset=reset, dtype=np.float64, ensure_all_finite=False)
+        gaps = np.count_nonzero(~np.isfinite(checked[0] if y else checked))
+        if gaps and self.missing == "error":
+            raise InputError(
+                f"X holds NaN or infinity in {gaps:,} cells. Pass missing='median' to fill them "
+                "from the training rows, or drop those rows."
+            )
+        return checked
+
+    def _in_space(self, X: ArrayLike) -> Array:
+        check_is_fitted(self)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return self._space.transform(self._validated(X, reset=False))
+
+    def _set_up(self, rows: Array) -> tuple[Method, Rules]:
+        """Check the settings against the data, before any work is done."""
+        n_classes = len(self.classes_)
+        if n_classes < 2:
+            raise InputError(f"y holds {n_classes} class; at least two are needed. Add another.")
+        _check_choice("criterion", self.criterion, CRITERIA)
+        _check_choice("search", self.search, SEARCHES)
+        most = self.max_features
+        if most is not None and not (isinstance(most, int | np.integer) and most > 0):
+            raise InputError(f"max_features must be None or a whole number above 0, not {most!r}.")
+        method = make_method(
+            self.method,
+            solver=self.solver,
+            penalize_diagonal=self.penalize_diagonal,
+            tol=self.tol,
+            max_iter=self.max_iter,
+        )
+        check_size(method, len(rows), min(rows.shape[1], most or rows.shape[1]), n_classes)
+        self.notes_ = []
+        preparation = Preparation(bool(self.standardize), method.low_rank, most)
+        return method, Rules(n_classes, preparation, self.criterion, self._checked_priors())
+
+    def _checked_priors(self) -> Array | None:
+        n_classes = len(self.classes_)
+        if self.priors is None:
+            return None
+        if isinstance(self.priors, str):
+            _check_choice("priors", self.priors, ("equal",))
+            return np.full(n_classes, 1 / n_classes)
+        priors = np.asarray(self.priors, dtype=float)
+        if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
+            raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
+        return priors / priors.sum()
+
+    def _choose_penalties(
+        self,
+        method: Method,
+        rules: Rules,
+        rows: Array,
+        codes: Array,
+        fold_kind: type[LabelledFold] | type[MixtureFold],
+        meter: "Meter",
+    ) -> Cell:
+        grids = _grid(method.shrinkage, self.shrinkage), _grid(method.fusion, self.fusion)
+        if (
+            all(np.isscalar(knob) for knob in (self.shrinkage, self.fusion))
+            and grids[0]
+            and grids[1]
+        ):
+            axes = np.array(grids[0]), np.array(grids[1])
+            unscored, converged = np.full((1, 1), np.nan), np.ones((1, 1), dtype=bool)
+            self.surface_ = Surface(*axes, unscored, converged, self.criterion, n_folds=0)
+            return grids[0][0], grids[1][0]
+        folds = self._folds(rows, codes, paired=fold_kind is LabelledFold)
+        if fold_kind is LabelledFold:
+            known = codes != UNLABELED
+            splits = [(train[known[train]], held[known[held]]) for train, held in folds.splits]
+        else:
+            splits = folds.splits
+        n_held = sum(np.count_nonzero(codes[held] != UNLABELED) for _, held in splits)
+        if not n_held and self.criterion != "likelihood":
+            raise InputError("No labelled row can be held out. Tune by likelihood instead.")
+        rules = replace(rules, own_means=folds.own_means)
+        builders = [partial(fold_kind.build, rows, codes, *split, rules) for split in splits]
+        built = list(run_tasks(builders, self.n_jobs))
+        fits = len(built) * SEARCHES[self.search] * (1 if fold_kind is LabelledFold else EM_FITS)
+        width = built[0].moments.covariances.shape[-1]
+        long = units_for(method, width, rules.n_classes, fits) > _WORTH_PROCESSES
+        run = partial(run_tasks, n_jobs=self.n_jobs, processes=long)
+        tuned = tune(replace(method, rough=True), built, grids, self.search, n_held, run, meter)
+        self.surface_ = tuned.surface
+        self.notes_ += folds.notes + tuned.notes
+        return tuned.best
+
+    def _folds(self, rows: Array, codes: Array, paired: bool) -> Folds:
+        if paired and isinstance(self.cv, int | np.integer) and (codes == UNLABELED).any():
+            # The same folds as a fit to the labelled rows alone.
+            known = np.flatnonzero(codes != UNLABELED)
+            folds = self._folds(rows[known], codes[known], paired)
+            return folds._replace(splits=[(known[a], known[b]) for a, b in folds.splits])
+        return make_folds(self.cv, rows, codes, self.classes_, self.random_state, paired)
+
+    def _keep(self, space: Space, model: GaussianClasses, solution: Solution, cell: Cell) -> None:
+        self._space, self._model = space, model
+        self.shrinkage_, self.fusion_ = cell
+        self.means_, self.priors_ = space.original_means(model.means), model.priors
+        self.converged_, self.n_iter_ = solution.converged, max(solution.n_iter, 1)
+        self.notes_ += solution.notes
+        unused = self.n_features_in_ - len(space.used)
+        if unused and len(space.used) == self.max_features:
+            self.notes_.append(f"Only the {len(space.used):,} most variable features are used.")
+        elif unused:
+            self.notes_.append(f"Features left out as constant on the training rows: {unused:,}.")
+        if not solution.converged:
+            self._warn(solution.shortfall())
+
+    def _warn(self, message: str) -> None:
+        self.converged_ = False
+        self.notes_.append(message)
+        warn_not_converged(message)
+
+
+class Meter:
+    """Passes on the search's progress, and counts the final fit as its last step."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self._progress, self._done = progress, 0
+
+    def __call__(self, done: int, total: int) -> None:
+        self._done = done
+        if self._progress:
+            self._progress(done, total)
+
+    def still_working(self) -> None:
+        self(self._done, self._done + 1)
+
+    def finish(self) -> None:
+        self(self._done + 1, self._done + 1)
+
+
+class _TooLargeError(InputError, AttributeError):
+    """Also an AttributeError, so that tools which list a model's attributes pass over it."""
+
+
+def _check_choice(name: str, value: Any, choices: Any) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def _grid(knob: Knob, setting: Any) -> list[float] | None:
+    if isinstance(setting, str) and setting == "auto":
+        return None
+    values = [knob.checked(value) for value in np.ravel(setting).tolist()]
+    if not values:
+        raise InputError(f"The {knob.name} grid is empty. Give a value, or 'auto'.")
+    return values

@@ -1,0 +1,23 @@
+"""Telling labels from blanks."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+
+
+def label_array(y: Any) -> Array:
+    """An array that does not turn the NaN in a list of strings into the label "nan"."""
+    labels = np.asarray(y)
+    return np.asarray(y, dtype=object) if labels.dtype.kind in "US" else labels
+
+
+def blank_labels(y: Any) -> Array:
+    """True where a label is None, NaN or the empty string."""
+    labels = label_array(y).ravel()
+    blank = np.array(pd.isna(labels))
+    if labels.dtype == object:
+        blank[~blank] = labels[~blank] == ""
+    return blank
