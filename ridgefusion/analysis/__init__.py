@@ -1,0 +1,1 @@
+"""Whole jobs, shared by the dashboard and the command line."""
