@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -48,21 +48,31 @@ def _run_one(task: Callable[[], Any]) -> Any:
         return task()
 
 
+def local_workers() -> int:
+    """What the front ends use unless told. A search has too few paths to feed more."""
+    from joblib import cpu_count
+
+    return min(cpu_count(), 8)
+
+
 def run_tasks(
     tasks: Sequence[Callable[[], Any]],
     n_jobs: int | None,
-    processes: bool = False,
+    prefer: Literal["serial", "threads", "processes"] = "threads",
     in_order: bool = True,
 ) -> Generator[Any, None, None]:
-    """Yield the results as they come. An enclosing ``joblib.parallel_config`` picks the backend.
+    """Yield the results as they come. An enclosing ``joblib.parallel_config`` beats ``prefer``.
 
-    Threads start at once but take turns on small matrices; ``processes`` suit longer jobs.
+    Threads start at once but only take turns on small matrices; processes suit longer jobs.
     """
     from joblib import Parallel, delayed
+    from joblib.parallel import ThreadingBackend, get_active_backend
 
+    if prefer == "serial" and isinstance(get_active_backend(prefer="threads")[0], ThreadingBackend):
+        n_jobs = 1
     stopped = threading.Event()
     calls = (delayed(_run_one)(task) for task in tasks if not stopped.is_set())
-    options = {"prefer": "processes" if processes else "threads", "max_nbytes": None}
+    options = {"prefer": "processes" if prefer == "processes" else "threads", "max_nbytes": None}
     try:
         parallel = Parallel(
             n_jobs,

@@ -1,1 +1,57 @@
-SAMPLES = {}
+"""The data sets that ship with the app."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ..locations import SAMPLE_DATA
+from ..tables import Table, read_table
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    file: str
+    about: str
+    credit: str
+    classes: tuple[str, ...] = ()  # those shown at first; none means all
+    folds: int = 5
+    is_paths: bool = False  # its features are x1, y1, x2, y2, ...
+
+    def data(self) -> bytes:
+        return (SAMPLE_DATA / self.file).read_bytes()
+
+    def table(self) -> Table:
+        return _read(self.file)
+
+
+@cache
+def _read(file: str) -> Table:
+    return read_table(SAMPLE_DATA / file)
+
+
+SAMPLES = {
+    "libras": Sample(
+        "Libras hand movements",
+        "libras.csv",
+        "Hand paths from Brazilian sign language, each traced at 45 moments.",
+        "Daniel Baptista Dias, Sarajane Marques Peres and Helton Hideraldo Bíscaro, University of "
+        "São Paulo; UCI Machine Learning Repository.",
+        classes=("curved swing", "horizontal swing", "vertical swing"),
+        folds=3,
+        is_paths=True,
+    ),
+    "wine": Sample(
+        "Wine",
+        "wine.csv",
+        "Chemical measurements of Italian wines from three cultivars.",
+        "M. Forina et al., PARVUS, Genoa; UCI Machine Learning Repository, as shipped with "
+        "scikit-learn.",
+    ),
+    "khan": Sample(
+        "Khan tumour genes",
+        "khan.csv.gz",
+        "Expression of 2,308 genes in four kinds of small round blue-cell tumour.",
+        "Khan et al., Nature Medicine 7 (2001), as shipped with the ISLP package.",
+        folds=4,
+    ),
+}

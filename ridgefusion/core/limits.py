@@ -12,6 +12,10 @@ EM_FITS = 5
 """About how many fits one run of EM costs."""
 
 
+class TooWideError(InputError):
+    """Keeping fewer features would solve it."""
+
+
 def working_width(method: Method, n_rows: int, n_features: int) -> int:
     """The side of the matrices that the method solves for."""
     return min(n_rows, n_features) if method.low_rank else n_features
@@ -27,11 +31,11 @@ def check_size(method: Method, n_rows: int, n_features: int, n_classes: int) -> 
         return
     keep = f"Keep the {most:,} most variable features or fewer"
     if method.low_rank:
-        raise InputError(
+        raise TooWideError(
             f"With {n_classes} classes, {method.title} needs the rows or the features to number "
             f"at most {most:,}; there are {n_rows:,} and {n_features:,}. {keep}."
         )
-    raise InputError(
+    raise TooWideError(
         f"With {n_classes} classes, {method.title} takes at most {most:,} features; there are "
         f"{n_features:,}. {keep}, or use Ridge fusion or RDA."
     )

@@ -48,6 +48,14 @@ class Knob:
     meaning: str
     highest: float = np.inf
     open_range: bool = False  # the two ends are not allowed
+    dial: tuple[float, float] = (0.01, 1.0)  # from barely felt to overwhelming, at unit scale
+
+    def at(self, position: float) -> float:
+        """The value for a slider that runs from 0 to 1."""
+        if position in (0, 1) and not self.open_range:
+            return self.highest if position else 0.0
+        low, high = self.dial
+        return float(low * (high / low) ** position)
 
     def checked(self, value: Any) -> float:
         try:

@@ -178,8 +178,10 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         built = list(run_tasks(builders, self.n_jobs))
         fits = len(built) * SEARCHES[self.search] * (1 if fold_kind is LabelledFold else EM_FITS)
         width = built[0].moments.covariances.shape[-1]
-        long = units_for(method, width, rules.n_classes, fits) > _WORTH_PROCESSES
-        run = partial(run_tasks, n_jobs=self.n_jobs, processes=long)
+        if units_for(method, width, rules.n_classes, fits) > _WORTH_PROCESSES:
+            run = partial(run_tasks, n_jobs=self.n_jobs, prefer="processes")
+        else:
+            run = partial(run_tasks, n_jobs=self.n_jobs, prefer="serial" if width < 64 else "threads")
         tuned = tune(replace(method, rough=True), built, grids, self.search, n_held, run, meter)
         self.surface_ = tuned.surface
         self.notes_ += folds.notes + tuned.notes

@@ -44,7 +44,7 @@ def run_trials(
     report = progress or (lambda done, total: None)
     done = len(trials) - len(tasks)
     report(done, len(trials))
-    for trial, result in run_tasks(tasks, n_jobs, processes=True, in_order=False):
+    for trial, result in run_tasks(tasks, n_jobs, "processes", in_order=False):
         results[trial] = result
         if journal:
             _append(journal, trial, result)

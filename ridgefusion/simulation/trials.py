@@ -85,9 +85,9 @@ def run_trial(case: Case, arm: Arm, seed: int, replication: int) -> dict[str, An
 def _draw(case: Case, arm: Arm, seed: int, replication: int) -> tuple[Array, Array, Array, Array]:
     if case.model not in MODELS:
         table = SAMPLES[case.model].table()
-        kept = np.isin(table.labels, SAMPLES[case.model].classes)
+        kept = np.isin(table.y, SAMPLES[case.model].classes)
         rows, test = table.X[kept], table.is_test[kept]
-        codes = np.unique(table.labels[kept], return_inverse=True)[1]
+        codes = np.unique(table.y[kept], return_inverse=True)[1]
         return rows[~test], codes[~test], rows[test], codes[test]
     population, rng = case.start(seed, replication)
     later = TEST_ROWS if arm.task == "classify" else UNLABELLED_ROWS

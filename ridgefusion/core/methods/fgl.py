@@ -38,8 +38,8 @@ class FusedGraphicalLasso(Method):
         r"\min_\Theta\ g(\Theta)+\lambda_1\sum_c\sum_{i\ne j}|\Theta_{c,ij}|"
         r"+\lambda_2\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_1"
     )
-    shrinkage = Knob("shrinkage", "λ₁", "how many links are cut", open_range=True)
-    fusion = Knob("fusion", "λ₂", "how many links are tied across classes")
+    shrinkage = Knob("shrinkage", "λ₁", "how many links are cut", open_range=True, dial=(0.2, 100))
+    fusion = Knob("fusion", "λ₂", "how many links are tied across classes", dial=(0.1, 30))
     sparse = True
     walks_fusion = True
     margins = (0, 1)

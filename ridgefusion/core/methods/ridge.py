@@ -29,8 +29,8 @@ class RidgeFusion(Method):
         r"\min_\Theta\ g(\Theta)+\tfrac{\lambda_1}{2}\sum_c\lVert\Theta_c\rVert_F^2"
         r"+\tfrac{\lambda_2}{2}\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_F^2"
     )
-    shrinkage = Knob("shrinkage", "λ₁", "how hard small variances are lifted", open_range=True)
-    fusion = Knob("fusion", "λ₂", "how hard the classes are pulled to one shape")
+    shrinkage = Knob("shrinkage", "λ₁", "how hard small variances are lifted", open_range=True, dial=(0.01, 1000))
+    fusion = Knob("fusion", "λ₂", "how hard the classes are pulled to one shape", dial=(0.1, 300))
     effort = 7.0
 
     def __post_init__(self) -> None:

@@ -1,0 +1,106 @@
+"""Label the unlabelled rows, and see what they added."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.limits import EM_FITS
+from ..core.tuning import Progress
+from ..errors import InputError
+from ..estimators import FusedMixture
+from ..splits import hold_out, shuffled_order
+from ..wording import counted
+from .classify import part
+from .dataset import Dataset
+from .evaluation import Evaluation, probability_frame
+from .settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Clustering:
+    """``given`` marks the rows whose label the model saw, ``hidden`` those it is scored on."""
+
+    dataset: Dataset
+    settings: Settings
+    model: FusedMixture
+    given: Array
+    hidden: Array
+    alone: Array  # every row's probabilities from a fit to the given rows alone
+    notes: list[str]
+
+    @property
+    def proba(self) -> Array:
+        return self.model.label_distributions_
+
+    def evaluation(self, proba: Array) -> Evaluation:
+        return Evaluation(self.dataset.classes, self.dataset.codes[self.hidden], proba[self.hidden])
+
+    @property
+    def changed(self) -> int:
+        """Assignments that differ from those of the labelled rows alone."""
+        return int((self.proba.argmax(axis=1) != self.alone.argmax(axis=1))[~self.given].sum())
+
+    def assignments(self) -> pd.DataFrame:
+        dataset = self.dataset
+        columns = {"class": self.model.transduction_, "source": np.where(self.given, "given", "assigned")}
+        if self.hidden.any():
+            columns["hidden_label"] = np.where(self.hidden, dataset.y, np.array(None))
+        return probability_frame(dataset.ids, dataset.classes, self.proba, **columns)
+
+    def sentence(self) -> str:
+        if not self.hidden.any():
+            return (
+                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled rows alone "
+                f"would have put {self.changed:,} of them in another class."
+            )
+        ours, alone = (self.evaluation(each).errors for each in (self.proba, self.alone))
+        outcome = "no change" if ours == alone else f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
+        return (
+            f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against {alone:,} from "
+            f"the labelled rows alone: {outcome}."
+        )
+
+
+def seconds_to_cluster(dataset: Dataset, settings: Settings, tune_on: str) -> float:
+    # With many more rows than features, EM takes many more iterations.
+    n_rows, n_features = dataset.X.shape
+    runs = EM_FITS * (1 + min(n_rows / n_features, 10) / 2)
+    return settings.seconds(dataset, repeats=runs if tune_on == "all" or settings.is_fixed else 2)
+
+
+def cluster(
+    dataset: Dataset,
+    settings: Settings,
+    hide: float | None = None,
+    tune_on: str = "all",
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Clustering:
+    """``hide`` is the share of labels to hide; None is half if no row is blank, else none."""
+    if hide is None:
+        hide = 0.5 if dataset.labelled.all() else 0.0
+    if not 0 <= hide < 1:
+        raise InputError(f"The share to hide must be at least 0 and below 1, not {hide:g}.")
+    hidden = np.zeros(len(dataset.y), dtype=bool)
+    if hide:
+        hidden = hold_out(shuffled_order(dataset.X, settings.seed), dataset.codes, hide)
+    given = dataset.labelled & ~hidden
+    if given.all():
+        raise InputError("Every row has a label; blank some, or hide a share of them.")
+    options = {**settings.estimator_options(), "n_jobs": n_jobs}
+    model = FusedMixture(**options, tune_on=tune_on)
+    model.fit(dataset.X, np.where(given, dataset.y, np.array(None)), progress=part(progress, 0, 2))
+
+    notes = list(model.notes_)
+    if not settings.is_fixed and np.bincount(dataset.codes[given]).max() < 2:
+        # One label a class leaves nothing to hold out.
+        options |= {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
+    alone = FusedMixture(**options, tune_on="labeled", search="valley")
+    alone.fit(dataset.X[given], dataset.y[given], progress=part(progress, 1, 2))
+    if not alone.converged_:
+        notes.append("The fit to the labelled rows alone did not converge.")
+    if copies := dataset.copies(given, hidden):
+        notes.append(f"Exact copies of labelled rows make up {copies:,} of the hidden rows.")
+    return Clustering(dataset, settings, model, given, hidden, alone.predict_proba(dataset.X), notes)

@@ -1,0 +1,206 @@
+"""Every method, and two plain baselines, on the same repeated splits."""
+
+import time
+import warnings
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.impute import SimpleImputer
+from sklearn.naive_bayes import GaussianNB
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from ..core.arrays import Array
+from ..core.methods import METHODS
+from ..core.tuning import Progress
+from ..errors import InputError
+from ..estimators import FusedQDA
+from ..parallel import run_tasks
+from ..splits import Split
+from .classify import copies_note, part, random_split
+from .dataset import Dataset
+from .evaluation import Evaluation
+from .settings import Settings
+
+CONTENDERS = {name: method.title for name, method in METHODS.items()} | {
+    "lda": "Shrinkage LDA",
+    "naive-bayes": "Naive Bayes",
+}
+MEASURES = {
+    "error": "Error",
+    "balanced_accuracy": "Balanced accuracy",
+    "log_loss": "Log loss",
+    "seconds": "Seconds",
+}
+_WIDEST_LDA = 3000  # scikit-learn's builds p x p matrices
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One contender's result on every split, or the reason that it has none."""
+
+    name: str
+    evaluations: list[Evaluation] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    not_converged: int = 0
+    problem: str | None = None
+
+    @property
+    def title(self) -> str:
+        return CONTENDERS[self.name]
+
+    @property
+    def confusion(self) -> Array:
+        return np.sum([each.confusion for each in self.evaluations], axis=0)
+
+    def scores(self) -> pd.DataFrame:
+        rows = [(e.error_rate, e.balanced_accuracy, e.log_loss) for e in self.evaluations]
+        return pd.DataFrame(np.column_stack([rows, self.seconds]), columns=list(MEASURES))
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    dataset: Dataset
+    splits: list[Split]
+    entries: list[Entry]
+
+    @property
+    def finished(self) -> list[Entry]:
+        return [entry for entry in self.entries if not entry.problem]
+
+    @property
+    def notes(self) -> list[str]:
+        notes = copies_note(self.dataset, self.splits)
+        for entry in self.entries:
+            if entry.problem:
+                notes.append(f"{entry.title} could not run. {entry.problem}")
+            elif entry.not_converged:
+                notes.append(f"{entry.title} did not converge on {entry.not_converged} splits.")
+        return notes
+
+    def summary(self) -> pd.DataFrame:
+        """Means over the splits, a row for each contender that ran."""
+        return pd.DataFrame({entry.title: entry.scores().mean() for entry in self.finished}).T
+
+    def verdict(self) -> str:
+        ranked = sorted(self.finished, key=lambda entry: entry.scores()["error"].mean())
+        if len(ranked) < 2:
+            return "Fewer than two methods ran, so there is nothing to compare."
+        best, errors = ranked[0], ranked[0].scores()["error"]
+        close = [entry.title for entry in ranked[1:] if not self._clearly_worse(entry, best)]
+        lead = f"{best.title} has the lowest mean error, {errors.mean():.1%}"
+        if not close:
+            runner_up = f"{ranked[1].title} at {ranked[1].scores()['error'].mean():.1%}"
+            return f"{lead}, and its lead over the next best, {runner_up}, is more than noise."
+        others = close[0] if len(close) == 1 else f"{', '.join(close[:-1])} and {close[-1]}"
+        if np.isclose(ranked[1].scores()["error"].mean(), errors.mean()):
+            lead = f"{best.title} shares the lowest mean error, {errors.mean():.1%}"
+        return f"{lead}, but the difference from {others} is within the noise of these splits."
+
+    def _clearly_worse(self, entry: Entry, best: Entry) -> bool:
+        """Nadeau and Bengio's corrected t-test at 5%: the splits overlap, so a plain one overclaims."""
+        gaps = entry.scores()["error"] - best.scores()["error"]
+        train, test = self.splits[0]
+        # Equal gaps on every split still carry the uncertainty of one test row.
+        variance = max(gaps.var(), 0.25 / len(test) ** 2) * (1 / len(gaps) + len(test) / len(train))
+        return bool(gaps.mean() > stats.t.ppf(0.975, len(gaps) - 1) * np.sqrt(variance))
+
+
+def comparison_splits(dataset: Dataset, settings: Settings, repeats: int) -> list[Split]:
+    if repeats < 2:
+        raise InputError(f"A comparison needs at least 2 splits, not {repeats}.")
+    seeds = np.random.default_rng(settings.seed).integers(2**31, size=repeats)
+    return [random_split(dataset, settings.test_share, int(seed)) for seed in seeds]
+
+
+def seconds_to_enter(dataset: Dataset, settings: Settings, name: str, repeats: int) -> float:
+    """Zero for one that will refuse at once."""
+    n_rows, n_features = dataset.X.shape
+    if name not in METHODS:
+        cubic = (n_features / 1000) ** 3 / 3 * (name == "lda" and n_features <= _WIDEST_LDA)
+        return repeats * (cubic + n_rows * n_features * 1e-7)
+    try:
+        return _tuned(settings, name).seconds(dataset, "valley", repeats)
+    except InputError:
+        return 0.0
+
+
+def enter(
+    dataset: Dataset,
+    settings: Settings,
+    name: str,
+    splits: list[Split],
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Entry:
+    """Tune and test one contender on every split."""
+    tasks = [partial(_attempt, name, settings, dataset.X, dataset.codes, *split) for split in splits]
+    long = seconds_to_enter(dataset, settings, name, len(splits)) > 3
+    evaluations, seconds, failures = [], [], 0
+    outcomes = run_tasks(tasks, n_jobs, "processes" if long else "serial")
+    for outcome, (_, test) in zip(outcomes, splits, strict=True):
+        if isinstance(outcome, str):
+            return Entry(name, problem=outcome)
+        proba, elapsed, converged = outcome
+        evaluations.append(Evaluation(dataset.classes, dataset.codes[test], proba))
+        seconds.append(elapsed)
+        failures += not converged
+        if progress:
+            progress(len(seconds), len(splits))
+    return Entry(name, evaluations, seconds, failures)
+
+
+def compare(
+    dataset: Dataset,
+    settings: Settings,
+    names: list[str],
+    repeats: int,
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    splits = comparison_splits(dataset, settings, repeats)
+    entries = [
+        enter(dataset, settings, name, splits, n_jobs, part(progress, index, len(names)))
+        for index, name in enumerate(names)
+    ]
+    return Comparison(dataset, splits, entries)
+
+
+def _tuned(settings: Settings, method: str) -> Settings:
+    return replace(settings, method=method, shrinkage=None, fusion=None)
+
+
+def _model(name: str, settings: Settings, n_features: int, n_classes: int) -> Any:
+    if name in METHODS:
+        return FusedQDA(**_tuned(settings, name).estimator_options(), search="valley", n_jobs=1)
+    priors = np.full(n_classes, 1 / n_classes) if settings.equal_priors else None
+    if name == "naive-bayes":
+        classifier = GaussianNB(priors=priors)
+    elif n_features > _WIDEST_LDA:
+        raise InputError(f"It takes at most {_WIDEST_LDA:,} features; there are {n_features:,}.")
+    else:
+        classifier = LinearDiscriminantAnalysis("lsqr", shrinkage="auto", priors=priors)
+    imputer = SimpleImputer(strategy="median", keep_empty_features=True)
+    return make_pipeline(imputer, StandardScaler(), classifier)
+
+
+def _attempt(
+    name: str, settings: Settings, X: Array, codes: Array, train: Array, test: Array
+) -> tuple[Array, float, bool] | str:
+    """Probabilities, seconds and convergence; or why there are none."""
+    started = time.perf_counter()
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*did not converge")
+            model = _model(name, settings, X.shape[1], codes.max() + 1).fit(X[train], codes[train])
+            proba = model.predict_proba(X[test])
+    except (ValueError, np.linalg.LinAlgError) as error:
+        return str(error)
+    if not np.isfinite(proba).all():
+        return "Its probabilities were not numbers."
+    return proba, time.perf_counter() - started, getattr(model, "converged_", True)

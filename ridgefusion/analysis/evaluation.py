@@ -1,0 +1,97 @@
+"""How good the predictions for held-out rows are."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.stats import binomtest
+from sklearn.metrics import auc, roc_curve
+
+from ..core.arrays import Array
+
+_LOG_LOSS_FLOOR = 1e-15
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """``truth`` (n,) holds codes into ``classes``; ``proba`` is (n, C)."""
+
+    classes: list[str]
+    truth: Array
+    proba: Array
+
+    @cached_property
+    def predicted(self) -> Array:
+        return self.proba.argmax(axis=1)
+
+    @cached_property
+    def confusion(self) -> Array:
+        """Rows are true classes, columns predicted ones."""
+        size = len(self.classes)
+        return np.bincount(self.truth * size + self.predicted, minlength=size**2).reshape(size, -1)
+
+    @property
+    def errors(self) -> int:
+        return int(np.count_nonzero(self.truth != self.predicted))
+
+    @property
+    def error_rate(self) -> float:
+        return self.errors / len(self.truth)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for the error rate."""
+        low, high = binomtest(self.errors, len(self.truth)).proportion_ci(method="wilson")
+        return float(low), float(high)
+
+    @property
+    def balanced_accuracy(self) -> float:
+        return float(self.per_class()["recall"].mean())
+
+    @property
+    def log_loss(self) -> float:
+        given = self.proba[np.arange(len(self.truth)), self.truth]
+        return float(-np.log(np.maximum(given, _LOG_LOSS_FLOOR)).mean())
+
+    def per_class(self) -> pd.DataFrame:
+        """Precision is blank for a class never predicted, recall for one never tested."""
+        right = pd.Series(np.diag(self.confusion))
+        rows, called = self.confusion.sum(axis=1), self.confusion.sum(axis=0)
+        return pd.DataFrame(
+            {"class": self.classes, "rows": rows, "precision": right / called, "recall": right / rows}
+        )
+
+    def roc_curves(self) -> dict[int, tuple[Array, Array, float]]:
+        """For each tested class against the rest: false and true positive rates, and the area."""
+        curves = {}
+        for code in np.unique(self.truth).tolist():
+            if (self.truth != code).any():
+                # Odds still rank rows whose probability has rounded to 1.
+                others = np.delete(self.proba, code, axis=1).sum(axis=1)
+                odds = np.log(self.proba[:, code] + 1e-320) - np.log(others + 1e-320)
+                false, true, _ = roc_curve(self.truth == code, odds)
+                curves[code] = false, true, float(auc(false, true))
+        return curves
+
+    def calibration(self) -> pd.DataFrame:
+        """Rows grouped by stated confidence, with the share of each group that was right."""
+        frame = pd.DataFrame({"confidence": self.proba.max(axis=1)})
+        frame["right"] = self.truth == self.predicted
+        bands = np.digitize(frame["confidence"], [0.4, 0.6, 0.7, 0.8, 0.9, 0.99])
+        return frame.groupby(bands).agg(
+            confidence=("confidence", "mean"), right=("right", "mean"), rows=("right", "size")
+        )
+
+    def sentence(self) -> str:
+        low, high = self.interval
+        return (
+            f"{self.errors:,} of {len(self.truth):,} held-out rows are misclassified: an error of "
+            f"{self.error_rate:.1%} (95% interval {low:.1%} to {high:.1%})."
+        )
+
+
+def probability_frame(ids: Array, classes: list[str], proba: Array, **columns: Array) -> pd.DataFrame:
+    """One row a sample: its id, the given columns, its confidence and every probability."""
+    front = pd.DataFrame({"id": ids, **columns, "confidence": proba.max(axis=1)})
+    return front.join(pd.DataFrame(proba, columns=[f"P({name})" for name in classes]))

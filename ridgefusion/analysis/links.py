@@ -1,0 +1,70 @@
+"""Links between features: partial correlations, and where the classes differ in them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..estimators.base import FusedModel
+
+SCREENED = 500  # on wider data, pairs are looked for among this many features
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """``precisions`` (C, k, k), in the model's units, for the dataset's ``columns``."""
+
+    columns: Array
+    names: list[str]
+    classes: list[str]
+    precisions: Array
+    scale: Array  # divide by its outer product for the original units
+
+    @property
+    def partial_correlations(self) -> Array:
+        roots = np.sqrt(np.einsum("cii->ci", self.precisions))
+        correlations = -self.precisions / (roots[:, :, None] * roots[:, None, :])
+        return correlations * (1 - np.eye(len(self.names))) + 0.0
+
+    def differing_pairs(self, most: int = 15) -> pd.DataFrame:
+        """The pairs whose partial correlation has the widest range over the classes."""
+        first, second = np.triu_indices(len(self.names), k=1)
+        values = self.partial_correlations[:, first, second]
+        spread = np.ptp(values, axis=0)
+        top = np.argsort(-spread, kind="stable")[:most]
+        top = top[spread[top] > 1e-9]
+        names = np.array(self.names, dtype=object)
+        frame = pd.DataFrame(
+            {"feature 1": names[first[top]], "feature 2": names[second[top]], "range": spread[top]}
+        )
+        return frame.join(pd.DataFrame(values[:, top].T, columns=[f"in {c}" for c in self.classes]))
+
+
+def telling_columns(model: FusedModel, most: int) -> Array:
+    """The columns whose rows of the precision matrices differ most between classes."""
+    space, matrices = model._space, model._model.precisions.matrices
+    if len(space.used) <= most:
+        return space.used
+    if space.basis is not None:
+        matrices = matrices[:, :-1, :-1] - matrices[:, -1:, -1:] * np.eye(space.basis.shape[1])
+    gaps = matrices - matrices.mean(axis=0)
+    if np.abs(gaps).max() < 1e-12 * np.abs(matrices).max():  # fully fused: take the strongest
+        gaps = matrices
+    squares = (gaps @ gaps).sum(axis=0)
+    sizes = np.diag(squares) if space.basis is None else ((space.basis @ squares) * space.basis).sum(1)
+    return np.sort(space.used[np.argsort(-sizes, kind="stable")[:most]])
+
+
+def links(model: FusedModel, features: list[str], columns: Array | None = None) -> Links:
+    """Among these columns, or else the most telling ones. No p x p matrix is built."""
+    space = model._space
+    columns = telling_columns(model, SCREENED) if columns is None else np.intersect1d(columns, space.used)
+    positions = np.searchsorted(space.used, columns)
+    return Links(
+        columns,
+        [features[column] for column in columns],
+        [str(label) for label in model.classes_],
+        space.scaled_block(model._model.precisions.matrices, positions),
+        space.scale[positions],
+    )

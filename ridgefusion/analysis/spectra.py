@@ -1,0 +1,59 @@
+"""Eigenvalues before and after shrinkage, in the units that the model works in."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.moments import Moments, class_moments
+from .classify import Classification
+
+
+@dataclass(frozen=True, eq=False)
+class Spectra:
+    """Covariance eigenvalues of shape (C, p), largest first. ``estimates`` are by method name."""
+
+    classes: list[str]
+    moments: Moments
+    sample: Array
+    estimates: dict[str, Array]
+    titles: dict[str, str]
+    truth: Array | None
+    standardized: bool
+
+    def condition_numbers(self) -> pd.DataFrame:
+        """Largest over smallest eigenvalue; infinite where a matrix cannot be inverted."""
+        columns = {"Sample": self.sample}
+        columns |= {self.titles[name]: values for name, values in self.estimates.items()}
+        if self.truth is not None:
+            columns["Truth"] = self.truth
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = {
+                title: np.where(values[:, -1] > 0, values[:, 0] / values[:, -1], np.inf)
+                for title, values in columns.items()
+            }
+        return pd.DataFrame({"class": self.classes, **ratios})
+
+
+def spectra(results: list[Classification], true_covariances: Array | None = None) -> Spectra:
+    """The results must share their training rows and preparation."""
+    first = results[0]
+    dataset, space = first.dataset, first.model._space
+    rows = space.transform(dataset.X[first.train])
+    moments = class_moments(rows, dataset.codes[first.train], len(dataset.classes), space.repeats)
+    sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, space.repeats)))
+    sample[sample <= 1e-13 * sample.max()] = 0  # rounding noise
+    truth = None
+    if true_covariances is not None:
+        block = true_covariances[:, space.used[:, None], space.used]
+        truth = np.linalg.eigvalsh(block / np.outer(space.scale, space.scale))[:, ::-1]
+    return Spectra(
+        dataset.classes,
+        moments,
+        sample,
+        {r.settings.method: r.model._model.precisions.covariance_eigenvalues() for r in results},
+        {r.settings.method: r.settings.chosen_method.title for r in results},
+        truth,
+        first.settings.standardize,
+    )

@@ -1,0 +1,151 @@
+"""What each cell holds: nothing, a mark for a missing value, a number, a date or text."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..core.arrays import Array
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    MISSING = 1  # NA, ?, #DIV/0!, <0.1, inf and the like
+    NUMBER = 2
+    DATE = 3
+    TEXT = 4
+
+
+class Style(IntEnum):
+    """How a number is written."""
+
+    PLAIN = 0
+    POINT = 1  # can only have a decimal point
+    COMMA = 2  # can only have a decimal comma
+    EITHER_POINT = 3  # like 1.234
+    EITHER_COMMA = 4  # like 1,234
+
+
+_EXPONENT = r"([eE][-+]?\d+)?"
+_GAP = r"[ '’\x{a0}\x{202f}\x{2009}]"
+_SIMPLE = rf"^[-+]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
+_POINT = (
+    rf"^[-+]?((\d+|[1-9]\d{{0,2}}((,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+))(\.\d*)?|\.\d+){_EXPONENT}$"
+)
+_COMMA = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((\.\d{{3}})+|({_GAP}\d{{3}})+))(,\d+)?|,\d+){_EXPONENT}$"
+_MISSING = (
+    r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
+    r"|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}|[<>≤≥]=? ?[-+]?[\d.,]+(e[-+]?\d+)?|<? ?(lod|loq|bdl))$"
+)
+_DATE = (
+    r"(?i)^((\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
+    r"|\d\d?[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d\d?, \d{4})([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:[\d.]+)?)$"
+)
+_UNIT = r"^([-+]?)[$€£¥] ?|[ \x{a0}]?[%$€£¥]$"
+_REWRITES = (
+    (r'^="(.*)"$|^\'(.*?)\'?$', r"\1\2"),  # how spreadsheets force text
+    (r"^[−–]([\d.,])", r"-\1"),
+    (r"^\((.*\d.*)\)$", r"-\1"),  # accountants' negatives
+    (_UNIT, r"\1"),
+    (r"^([\d.,]+)-$", r"-\1"),
+    (r"^([-+]?\d*\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A rectangle of cells. ``values`` reads 1.234 and 1,234 both as a little over one."""
+
+    source: pa.Array
+    positions: Array
+    kinds: Array
+    styles: Array
+    values: Array
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.kinds.shape
+
+    def __getitem__(self, index: Any) -> "Cells":
+        return self._mapped(lambda array: array[index])
+
+    def transposed(self) -> "Cells":
+        return self._mapped(np.transpose)
+
+    def _mapped(self, change: Any) -> "Cells":
+        fields = ("positions", "kinds", "styles", "values")
+        return replace(self, **{name: change(getattr(self, name)) for name in fields})
+
+    def text(self, strip: bool = True) -> Array:
+        taken = self.source.take(np.ravel(self.positions))
+        taken = _trimmed(taken) if strip else taken
+        return taken.to_numpy(zero_copy_only=False).reshape(self.shape)
+
+    def has_units(self) -> bool:
+        numbers = self.source.take(self.positions[:20][self.kinds[:20] == Kind.NUMBER])
+        return bool(_matches(_trimmed(numbers), _UNIT).any())
+
+
+def classify(source: pa.Array, positions: Array) -> Cells:
+    text = _trimmed(source)
+    kinds = np.full(len(text), Kind.TEXT, dtype=np.uint8)
+    styles = np.zeros(len(text), dtype=np.uint8)
+    values = np.full(len(text), np.nan)
+    kinds[_mask(pc.equal(text, ""))] = Kind.EMPTY
+
+    simple = _matches(text, _SIMPLE)
+    values[simple] = _floats(text.filter(simple))
+    styles[simple & _mask(pc.match_substring(text, "."))] = Style.POINT
+    short = np.flatnonzero((styles == Style.POINT) & (np.asarray(pc.binary_length(text)) <= 8))
+    styles[short[_matches(text.take(short), _COMMA)]] = Style.EITHER_POINT
+
+    rest = np.flatnonzero(~simple & (kinds != Kind.EMPTY))
+    # Labels repeat, so look at each distinct text once.
+    encoded = text.take(rest).dictionary_encode()
+    indices = np.asarray(encoded.indices)
+    for array, found in zip((kinds, styles, values), _dressed(encoded.dictionary), strict=True):
+        array[rest] = found[indices]
+    kinds[np.isfinite(values)] = Kind.NUMBER
+    kinds[np.isinf(values)] = Kind.MISSING
+    values[np.isinf(values)] = np.nan
+    return Cells(source, positions, kinds[positions], styles[positions], values[positions])
+
+
+def _dressed(text: pa.Array) -> tuple[Array, Array, Array]:
+    """Kinds, styles and values of the cells that are not simple numbers."""
+    kinds = np.select(
+        [_matches(text, _MISSING), _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT
+    )
+    for pattern, replacement in _REWRITES:
+        text = pc.replace_substring_regex(text, pattern, replacement)
+    point, comma = _matches(text, _POINT), _matches(text, _COMMA)
+    has_point, has_comma = (_mask(pc.match_substring(text, mark)) for mark in ".,")
+    styles = np.select(
+        [point & comma & has_point, point & comma & has_comma, point & comma, point, comma],
+        [Style.EITHER_POINT, Style.EITHER_COMMA, Style.PLAIN, Style.POINT, Style.COMMA],
+    )
+    with_comma = comma & (styles != Style.EITHER_POINT)
+    values = np.full(len(text), np.nan)
+    for chosen, grouping in ((with_comma, r"\."), (point & ~with_comma, ",")):
+        digits = pc.replace_substring_regex(text.filter(chosen), f"{grouping}|{_GAP}", "")
+        values[chosen] = _floats(pc.replace_substring(digits, ",", "."))
+    return kinds, styles, values
+
+
+def _trimmed(text: pa.Array) -> pa.Array:
+    return pc.utf8_trim(text, " \t\n\x0b\x0c\xa0\u2009\u200b\u202f\u3000")
+
+
+def _mask(booleans: pa.Array) -> Array:
+    return booleans.to_numpy(zero_copy_only=False)
+
+
+def _matches(text: pa.Array, pattern: str) -> Array:
+    return _mask(pc.match_substring_regex(text, pattern))
+
+
+def _floats(text: pa.Array) -> Array:
+    return np.asarray(pc.cast(text, pa.float64()))

@@ -1,0 +1,145 @@
+"""Text with a separator between cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from ..errors import InputError
+from ..wording import counted
+from .limits import check_shape
+from .options import SEPARATORS, ReadOptions
+from .raw import Line, RawCells, collect
+
+_COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)")
+_NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")
+
+
+def read_delimited(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+    check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
+    lines = text.split("\n")
+    lines[: options.skip] = [""] * min(options.skip, len(lines))
+    separator = SEPARATORS.get(options.separator or "", options.separator)
+    if declared := re.fullmatch(r'"?sep=([^"])"?[,;\s]*', lines[0], re.IGNORECASE):
+        separator, lines[0] = separator or declared[1], ""
+    comments = _leading_comments(lines)
+    body = lines[comments[-1] + 1 :] if comments else lines
+    if not any(line.strip() for line in body):
+        comments, body = [], lines
+    sample = _sample(body)
+    if sample and all(re.fullmatch(r'"([^"]|"")*[,;\t|]([^"]|"")*"', line) for line in sample):
+        # A spreadsheet that never split its lines saves each of them as one quoted cell.
+        lines = [line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in lines]
+        sample = [line[1:-1].replace('""', '"') for line in sample]
+    separator = separator or max(SEPARATORS.values(), key=lambda mark: _fitness(sample, mark))
+    width = _usual_width(_sample_rows(sample, separator))
+    _blank_comments(lines, comments, separator, width, notes)
+    raw = collect(_rows(lines, separator, width))
+    raw.separator = separator
+    return raw
+
+
+def _leading_comments(lines: list[str]) -> list[int]:
+    found = []
+    for index, line in enumerate(lines):
+        if _COMMENT.match(line):
+            found.append(index)
+        elif line.strip():
+            break
+    return found
+
+
+def _blank_comments(
+    lines: list[str], comments: list[int], separator: str, width: int, notes: list[str]
+) -> None:
+    """The last comment stays if it is as wide as the table: numpy writes headers that way."""
+    if comments:
+        last = re.sub(r"^\s*(#+|%|//)\s+", "", lines[comments[-1]])
+        if _usual_width(_sample_rows([last], separator)) == width:
+            lines[comments.pop()] = last
+    for index in comments:
+        lines[index] = ""
+    if comments:
+        notes.append(f"Skipped {counted(len(comments), 'comment line')} at the top.")
+
+
+def _sample(lines: list[str]) -> list[str]:
+    sample: list[str] = []
+    size = 0
+    for line in islice((line for line in lines if line.strip()), 300):
+        check_shape(1, max(line.count(mark) for mark in ",;\t|") // 2)
+        sample.append(line)
+        size += len(line)
+        if size > 500_000 and len(sample) > 10:
+            break
+    return sample
+
+
+def _split(lines: list[str], separator: str) -> "csv._reader":
+    if separator == " ":
+        ended = (line.replace("\t", " ").strip() + "\n" for line in lines)
+    else:
+        ended = (line + "\n" for line in lines)
+    return csv.reader(ended, delimiter=separator, skipinitialspace=separator == " " or _padded(lines))
+
+
+def _padded(lines: list[str]) -> bool:
+    """Whether quotes follow a space, as in: 1, "a, b"."""
+    return any(re.search(r'[,;|] +"', line) for line in lines[:300])
+
+
+def _sample_rows(sample: list[str], separator: str) -> list[list[str]]:
+    try:
+        return [row for row in _split(sample, separator) if any(row)]
+    except csv.Error:
+        return []
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    widths = Counter(len(row) for row in rows)
+    return max(widths, key=lambda width: (widths[width] * min(width, 3), width), default=0)
+
+
+def _fitness(sample: list[str], separator: str) -> float:
+    """High when the rows are equally long and the cells look like single values."""
+    rows = _sample_rows(sample, separator)
+    width = _usual_width(rows)
+    if width < 2:
+        return 0.0
+    regular = [row for row in rows if len(row) == width]
+    cells = [cell.strip() for row in regular[-40:] for cell in row[:40]]
+    plausibility = sum(map(_plausibility, cells)) / len(cells)
+    # Spaces also occur inside cells, so they must fit clearly better to win.
+    return (0.3 + len(regular) / len(rows)) * plausibility * (0.8 if separator == " " else 1)
+
+
+def _plausibility(cell: str) -> float:
+    if len(cell) < 60 and _NUMBER.fullmatch(cell):
+        return 1.0
+    if re.search(r'[,;\t|"]|\d +[-+.]?\d', cell):
+        return 0.1
+    return 0.6 if " " in cell else 0.8
+
+
+def _rows(lines: list[str], separator: str, width: int) -> Iterator[Line]:
+    reader, start = _split(lines, separator), 1
+    try:
+        for row in reader:
+            if reader.line_num > start and _swallows_rows(row, separator, width):
+                raise csv.Error
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(
+            f"Line {start:,} opens a quotation mark that is not closed, or holds an overlong cell; "
+            "correct that line."
+        ) from error
+
+
+def _swallows_rows(row: list[str], separator: str, width: int) -> bool:
+    return any(
+        len(row) < width or part.count(separator) >= max(width - 1, 2)
+        for cell in row
+        for part in cell.split("\n")[1:]
+    )

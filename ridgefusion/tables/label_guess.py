@@ -1,0 +1,89 @@
+"""Which column holds the classes."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from .cells import Cells, Kind
+from .layout import Layout
+from .limits import MAX_CLASSES
+from .vocabulary import label_hint
+
+_CLEAR_LEAD = 1.2
+
+
+class Candidate(NamedTuple):
+    score: float
+    column: int
+    groups: Array  # a code for each row
+
+
+def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
+    """The one column that is clearly the label, several in a toss-up, or none.
+
+    A telling name counts most, then words rather than numbers, then standing at an edge.
+    """
+    columns = np.flatnonzero(free)
+    if not len(columns):
+        return []
+    values = layout.body.values[:2000]
+    whole = ~(values % 1 > 0).any(axis=0)
+    edges = {int(columns[0]), int(columns[-1])}
+    found = []
+    for column in columns.tolist():
+        hint = 0 if layout.unnamed[column] else label_hint(layout.names[column])
+        if column == layout.declared_label:
+            hint = max(hint, 2)
+        if hint > 0 or column in edges or whole[column] or not numeric[column]:
+            cells = layout.body[:, column]
+            groups = _groups(cells, numeric[column])
+            score = _score(groups, hint, numeric[column], whole[column], column in edges)
+            if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
+                found.append(Candidate(score, column, groups))
+    found.sort(key=lambda candidate: (-candidate.score, numeric[candidate.column]))
+    rivals = [
+        other.column
+        for other in found[1:]
+        if other.score > found[0].score - _CLEAR_LEAD
+        and not np.array_equal(other.groups, found[0].groups)
+    ]
+    if found and found[0].score < 1.5 and len(rivals) > 3:
+        return []  # a table of counts, none more like a label than the rest
+    return [found[0].column, *rivals] if found else []
+
+
+def _groups(cells: Cells, numeric: bool) -> Array:
+    if numeric:
+        return pd.factorize(cells.values)[0]
+    codes, distinct = pd.factorize(cells.text())
+    absent = ("", "NA", "?")
+    folded = [None if text in absent else text.casefold() for text in distinct]
+    if len(set(folded) - {None}) == 1:  # AA, Aa and aa
+        folded = [None if text in absent else text for text in distinct]
+    return pd.factorize(np.array(folded, dtype=object))[0][codes]
+
+
+def _score(groups: Array, hint: int, numeric: bool, whole: bool, at_edge: bool) -> float:
+    n_classes, n_labelled = int(groups.max()) + 1, int((groups >= 0).sum())
+    if numeric and not whole:
+        plausible = 0 < n_classes <= min(10, n_labelled / 4)
+    elif hint > 1:
+        plausible = n_classes <= MAX_CLASSES and (not numeric or n_classes <= 0.6 * len(groups))
+        plausible |= hint == 3 and not numeric
+    else:
+        plausible = 0 < n_classes <= min(n_labelled / 2, 30 if numeric else MAX_CLASSES)
+    if not plausible:
+        return 0.0
+    if n_classes < 2:
+        # Worth choosing only so that the message can say what is wrong with it.
+        return 6.5 if hint == 3 else 0.2 if hint > 0 or not numeric else 0.0
+    if hint > 0:
+        return 4.5 + 2.5 * hint + 1.3 * (not numeric)
+    if hint < 0:
+        return 0.0 if numeric else 2.0
+    if not numeric:
+        return 5.5 if at_edge else 4.5
+    # Among numbers, a few distinct values are more like classes than many.
+    return (4.2 - 0.8 * min(float(np.log2(n_classes / 2)), 2.3)) if at_edge else 1.0

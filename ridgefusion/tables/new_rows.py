@@ -1,0 +1,109 @@
+"""Reading further rows, to test on or to predict, against the columns of a known table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError
+from ..wording import counted, named
+from .cells import Cells, Kind
+from .header import tidy
+from .labels import read_labels
+from .layout import Layout, arrange, load_cells
+from .numbers import numeric_values
+from .options import ReadOptions
+from .raw import RawCells
+from .table import Table
+from .vocabulary import names_an_id
+
+
+def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
+    """A table with the known one's features, in its order. It may have one row, and no labels."""
+    notes: list[str] = []
+    raw, cells = load_cells(data, options, notes)
+    layout = _arrange_like(raw, cells, table, notes)
+    places = _places(layout, table, notes)
+    absent = [name for name in table.features if name not in places]
+    if absent:
+        raise InputError(
+            f"The new rows lack {counted(len(absent), 'column')} that the model uses: "
+            f"{named(absent, 8)}; add {'it' if len(absent) == 1 else 'them'} under the same name."
+        )
+    columns = np.array([places[name] for name in table.features])
+    if not (layout.body.kinds[:, columns] == Kind.NUMBER).any():
+        raise InputError("The new rows hold no numbers; add a row of values for each sample.")
+    X, _ = numeric_values(layout, columns, options.decimal, notes, usual=table._form.decimal)
+
+    extra = sorted(set(range(len(layout.names))) - set(places.values()))
+    id_column = places.get(table._named("id") or "")
+    if id_column is None:
+        id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
+    if ignored := [layout.names[each] for each in extra if each != id_column]:
+        notes.append(f"Ignored, as the model does not use them: {named(ignored)}.")
+    labels = np.full(len(X), None)
+    if table.label in places:
+        texts = layout.body[:, places[table.label]].text(strip=False)
+        labels = _known_spellings(read_labels(texts, table._form.exact_labels, notes), table, notes)
+    roles = {name: role for name, role in table.roles.items() if name in places and role != "id"}
+    if id_column is not None:
+        roles[layout.names[id_column]] = "id"
+    no_test = np.zeros(len(X), dtype=bool)
+    return Table(X, labels, table.features, layout.ids(id_column), no_test, roles, notes)
+
+
+def _arrange_like(raw: RawCells, cells: Cells, table: Table, notes: list[str]) -> Layout:
+    """Where the known names stand tells the header and the orientation, even of a single row."""
+    if table._form.has_header:
+        known = {name.casefold() for name in table.features}
+
+        def hits(lines: Cells) -> list[int]:
+            return [len(known & {tidy(text).casefold() for text in row}) for row in lines.text()]
+
+        across, down = hits(cells[:30]), hits(cells.transposed()[:5])
+        if max(down) > max(across):
+            return arrange(raw, cells, ReadOptions(header=True, transpose=True), notes)
+        if max(across):
+            row = int(np.argmax(across))
+            if row:
+                notes.append(f"Skipped {counted(row, 'line')} above the table.")
+            below = replace(raw, lines=raw.lines[row:], lengths=raw.lengths[row:], has_header=True)
+            return arrange(below, cells[row:], ReadOptions(), notes)
+    return arrange(raw, cells, ReadOptions(transpose=False), notes)
+
+
+def _places(layout: Layout, table: Table, notes: list[str]) -> dict[str, int]:
+    """The column of each known name. Without names on either side, columns match by order."""
+    if layout.has_header and table._form.has_header:
+        exact = {name: column for column, name in enumerate(layout.names)}
+        spare = {name.casefold(): column for name, column in exact.items() if name not in table.roles}
+        places = {name: exact.get(name, spare.get(name.casefold())) for name in table.roles}
+        return {name: column for name, column in places.items() if column is not None}
+    unlabelled = [name for name in table.roles if name != table.label]
+    for names in (list(table.roles), unlabelled, table.features):
+        if len(names) == len(layout.names):
+            notes.append("Without names in both files, columns were matched by their order.")
+            return {name: column for column, name in enumerate(names)}
+    raise InputError(
+        f"The new rows have {counted(len(layout.names), 'column')} and no names to match them by; "
+        f"give the same {len(table.roles)} columns as the training table, or headers in both files."
+    )
+
+
+def _looks_like_id(layout: Layout, column: int) -> bool:
+    if names_an_id(layout.names[column]):
+        return True
+    texts = layout.body[:, column].text()
+    is_text = (layout.body.kinds[:, column] == Kind.TEXT).all()
+    return column == 0 and (is_text or layout.unnamed[0]) and len({*texts}) == len(texts)
+
+
+def _known_spellings(labels: Array, table: Table, notes: list[str]) -> Array:
+    by_case = {name.casefold(): name for name in table.classes}
+    given = {str(label) for label in labels if label is not None}
+    strays = {name: by_case.get(name.casefold(), name) for name in given - {*table.classes}}
+    if respelled := sorted(name for name in strays if strays[name] != name):
+        notes.append(f"Matched to the training table's spelling: {named(respelled)}.")
+    typed = {str(label): label for label in {*table.y} - {None}}
+    texts = [None if label is None else strays.get(str(label), str(label)) for label in labels]
+    return np.array([typed.get(text, text) if text else None for text in texts], dtype=object)

@@ -1,0 +1,43 @@
+"""What a user can tell the reader. None always means "work it out"."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from ..errors import InputError
+
+SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None  # a name in SEPARATORS, or one character
+    decimal: str | None = None
+    header: bool | None = None
+    skip: int = 0  # lines to pass over at the top
+    transpose: bool | None = None
+    label: str | None = None
+    roles: tuple[tuple[str, str], ...] = ()  # (column, role)
+    exact_labels: bool = False
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"The decimal mark must be '.' or ',', not {self.decimal!r}.")
+        mark = self.separator
+        if mark is not None and mark not in SEPARATORS and (len(mark) != 1 or mark in '"\r\n'):
+            raise InputError(
+                f"The separator must be one character or one of {', '.join(SEPARATORS)}, "
+                f"not {mark!r}."
+            )
+        if self.skip < 0:
+            raise InputError("The number of lines to skip cannot be negative.")
+
+    def as_arguments(self) -> dict[str, Any]:
+        """Those that were set, as keyword arguments of ``read_table``."""
+        given = {
+            each.name: getattr(self, each.name)
+            for each in fields(self)
+            if getattr(self, each.name) != each.default
+        }
+        return {**given, "roles": dict(self.roles)} if self.roles else given
