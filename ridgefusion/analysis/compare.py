@@ -87,6 +87,14 @@ class Comparison:
         """Means over the splits, a row for each contender that ran."""
         return pd.DataFrame({entry.title: entry.scores().mean() for entry in self.finished}).T
 
+    def by_split(self) -> pd.DataFrame:
+        rows = [
+            {"method": entry.title, "split": number, **scores}
+            for entry in self.finished
+            for number, scores in enumerate(entry.scores().to_dict("records"), start=1)
+        ]
+        return pd.DataFrame(rows, columns=["method", "split", *MEASURES])
+
     def verdict(self) -> str:
         ranked = sorted(self.finished, key=lambda entry: entry.scores()["error"].mean())
         if len(ranked) < 2:

@@ -140,8 +140,11 @@ class Method(ABC):
     def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
         """Fusion values, between none and full, that matter near this shrinkage."""
 
-    def shrunk_eigenvalues(self, sample: Array, count: float, shrinkage: float) -> Array | None:
-        """What one class's covariance eigenvalues become without fusion, if a formula exists."""
+    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array | None:
+        """What sample eigenvalues become without fusion, if a formula exists.
+
+        ``mean`` is the mean of all the class's eigenvalues, and ``count`` its size.
+        """
         return None
 
     def is_costly(self, moments: Moments) -> bool:

@@ -72,5 +72,5 @@ class RegularizedDiscriminant(Method):
     def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
         return Ladder(_FUSIONS, 0.01, 0.9)
 
-    def shrunk_eigenvalues(self, sample: Array, count: float, shrinkage: float) -> Array:
-        return (1 - shrinkage) * sample + shrinkage * sample.mean()
+    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array:
+        return (1 - shrinkage) * values + shrinkage * mean

@@ -104,8 +104,8 @@ class RidgeFusion(Method):
         low = max(shrinkage, stiffest * 1e-9)
         return Ladder.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
 
-    def shrunk_eigenvalues(self, sample: Array, count: float, shrinkage: float) -> Array:
-        return 1 / ridge_eigenvalues(sample, shrinkage / count)
+    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array:
+        return 1 / ridge_eigenvalues(values, shrinkage / count)
 
 
 def _closed_form(moments: Moments, shrinkage: float, fused: bool) -> tuple[Array, Array]:

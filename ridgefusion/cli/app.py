@@ -1,0 +1,19 @@
+"""``ridgefusion app``."""
+
+import sys
+from argparse import Namespace
+
+from ..locations import APP_HOME
+
+
+def run(given: Namespace) -> None:
+    """Streamlit takes its other settings from the .streamlit folder beside app.py."""
+    from streamlit.web.cli import main
+
+    flags = [f"--server.address={given.address}"]
+    if given.port:
+        flags.append(f"--server.port={given.port}")
+    if given.no_browser:
+        flags.append("--server.headless=true")
+    sys.argv = ["streamlit", "run", str(APP_HOME / "app.py"), *flags]
+    main()

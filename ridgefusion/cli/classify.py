@@ -1,0 +1,75 @@
+"""``ridgefusion classify``."""
+
+from argparse import Namespace
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.classify import Classification, classify, describe_fit
+from ..analysis.predict import train_predictor
+from ..errors import InputError
+from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
+from ..export.snippet import snippet
+from ..tables import read_table
+from .console import print_frame, print_json, print_notes, progress_bar, write_files
+from .inputs import load_dataset, load_settings, read_options, workers
+
+
+def run(given: Namespace) -> None:
+    if given.test and given.evaluate != "auto":
+        raise InputError("--test and --evaluate each choose the test rows; give only one.")
+    settings, dataset = load_settings(given), load_dataset(given)
+    new = read_table(given.predict, like=dataset.table) if given.predict else None
+    with workers(given) as n_jobs, progress_bar("Tuning") as progress:
+        result = classify(dataset, settings, n_jobs, progress)
+    notes, predictions = dataset.table.notes + dataset.notes + result.notes, None
+    if new is not None:
+        with progress_bar("Refitting") as progress:
+            predictions, remarks = train_predictor(result, progress).predict(new.X, new.ids)
+        notes += [f"New rows: {note}" for note in new.notes + remarks]
+    if given.out:
+        notes += precisions_note(result)
+        write_files(given.out, _files(given, result, predictions), [given.file, given.test, given.predict])
+    print_notes(notes)
+    if given.json:
+        new_rows = {} if predictions is None else {"predictions": predictions.to_dict("records")}
+        print_json(_summary(result) | {"notes": notes} | new_rows)
+        return
+    print(describe_fit(settings, result.model.shrinkage_, result.model.fusion_))
+    print(result.how_tested(), result.evaluation.sentence(), sep="\n")
+    confusion = pd.DataFrame(result.evaluation.confusion, dataset.classes, dataset.classes)
+    print_frame(confusion.rename_axis(index="true", columns="predicted"), index=True)
+    if predictions is not None:
+        print_frame(predictions)
+
+
+def _summary(result: Classification) -> dict[str, Any]:
+    evaluation = result.evaluation
+    return {
+        "method": result.settings.method,
+        "shrinkage": result.model.shrinkage_,
+        "fusion": result.model.fusion_,
+        "converged": result.model.converged_,
+        "n_train": len(result.train),
+        "n_test": len(result.test),
+        "errors": evaluation.errors,
+        "error_interval": evaluation.interval,
+        "balanced_accuracy": evaluation.balanced_accuracy,
+        "log_loss": evaluation.log_loss,
+        "classes": evaluation.classes,
+        "confusion": evaluation.confusion,
+    }
+
+
+def _files(given: Namespace, result: Classification, new: pd.DataFrame | None) -> dict[str, bytes]:
+    from ..export.report import report  # brings in Plotly
+
+    script = snippet(result, str(given.file), read_options(given), given.test and str(given.test))
+    files = {
+        "held_out.csv": to_csv(result.predictions()),
+        "surface.csv": to_csv(surface_frame(result.model.surface_)),
+        "precisions.csv": to_csv(precisions_frame(result)),
+        "report.html": report(given.file.name, result, result, script),
+        "reproduce.py": script.encode(),
+    }
+    return files if new is None else {"predictions.csv": to_csv(new), **files}

@@ -1,0 +1,46 @@
+"""``ridgefusion cluster``."""
+
+from argparse import Namespace
+
+from ..analysis.classify import describe_fit
+from ..analysis.cluster import cluster
+from ..export.sheets import surface_frame, to_csv
+from .console import print_frame, print_json, print_notes, progress_bar, write_files
+from .inputs import load_dataset, load_settings, workers
+
+
+def run(given: Namespace) -> None:
+    settings, dataset = load_settings(given), load_dataset(given)
+    with workers(given) as n_jobs, progress_bar("Tuning") as progress:
+        result = cluster(dataset, settings, given.hide, given.tune_on, n_jobs, progress)
+    model, assignments = result.model, result.assignments()
+    notes = dataset.table.notes + dataset.notes + result.notes
+    if result.hidden.any():
+        notes.append(f"Hid {result.hidden.sum():,} labels so that the result can be scored.")
+    if given.out:
+        files = {"assignments.csv": to_csv(assignments), "surface.csv": to_csv(surface_frame(model.surface_))}
+        write_files(given.out, files, [given.file])
+    print_notes(notes)
+    assigned = assignments[~result.given]
+    if not given.json:
+        print(describe_fit(settings, model.shrinkage_, model.fusion_), result.sentence(), sep="\n")
+        print_frame(assigned[["id", "class", "confidence"]])
+        return
+    scored = result.hidden.any()
+    print_json(
+        {
+            "method": settings.method,
+            "shrinkage": model.shrinkage_,
+            "fusion": model.fusion_,
+            "converged": model.converged_,
+            "n_iter": model.n_iter_,
+            "n_labeled": result.given.sum(),
+            "n_unlabeled": len(assigned),
+            "n_hidden": result.hidden.sum(),
+            "errors": result.evaluation(result.proba).errors if scored else None,
+            "errors_labeled_only": result.evaluation(result.alone).errors if scored else None,
+            "classes": dataset.classes,
+            "notes": notes,
+            "assignments": assigned.drop(columns="source").to_dict("records"),
+        }
+    )

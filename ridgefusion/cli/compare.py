@@ -1,0 +1,43 @@
+"""``ridgefusion compare``."""
+
+from argparse import Namespace
+from typing import Any
+
+from ..analysis.compare import MEASURES, Entry, compare
+from ..export.sheets import to_csv
+from .console import print_frame, print_json, print_notes, progress_bar, write_files
+from .inputs import load_dataset, load_settings, workers
+
+
+def run(given: Namespace) -> None:
+    settings, dataset = load_settings(given), load_dataset(given)
+    names = list(dict.fromkeys(given.methods))
+    with workers(given) as n_jobs, progress_bar("Comparing") as progress:
+        result = compare(dataset, settings, names, given.repeats, n_jobs, progress)
+    notes = dataset.table.notes + dataset.notes + result.notes
+    if given.out:
+        write_files(given.out, {"comparison.csv": to_csv(result.by_split())}, [given.file])
+    print_notes(notes)
+    if given.json:
+        print_json(
+            {
+                "repeats": given.repeats,
+                "classes": dataset.classes,
+                "methods": {entry.name: _summary(entry) for entry in result.entries},
+                "verdict": result.verdict(),
+                "notes": notes,
+            }
+        )
+        return
+    train, test = result.splits[0]
+    print(f"Means over {given.repeats} splits into {len(train):,} training and {len(test):,} test rows.")
+    if result.finished:
+        print_frame(result.summary().rename(columns=MEASURES), index=True)
+    print("\n" + result.verdict())
+
+
+def _summary(entry: Entry) -> dict[str, Any]:
+    if entry.problem:
+        return {"problem": entry.problem}
+    scores = entry.scores()
+    return {**scores.mean(), "confusion": entry.confusion, "splits": scores.to_dict("list")}

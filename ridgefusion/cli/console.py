@@ -1,0 +1,66 @@
+"""Results to standard output; notes and progress to standard error."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from ..core.tuning import Progress
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def print_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_plain(result), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity: full fusion is the string "inf", and a missing number null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def print_frame(frame: pd.DataFrame, index: bool = False) -> None:
+    text = frame.to_string(index=index, na_rep="", float_format="{:.3f}".format)
+    print("\n" + "".join(c if c.isprintable() or c == "\n" else " " for c in text))
+
+
+def write_files(folder: Path, files: dict[str, bytes], inputs: Iterable[Path | None]) -> None:
+    sources = {path.resolve() for path in inputs if path}
+    written = []
+    for name, content in files.items():
+        # A result must never replace the file that it came from.
+        while (folder / name).resolve() in sources:
+            name = f"result-{name}"
+        (folder / name).write_bytes(content)
+        written.append(name)
+    print(f"Wrote {', '.join(written)} to {folder}.", file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """Shown only on a terminal."""
+    shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(total=1000, desc=title, disable=None, leave=False, bar_format=shape) as bar:
+
+        def report(done: int, total: int) -> None:
+            bar.update(max(0, 1000 * done // total - bar.n))
+
+        yield report

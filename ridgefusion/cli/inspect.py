@@ -1,0 +1,34 @@
+"""``ridgefusion inspect``."""
+
+from argparse import Namespace
+
+from ..wording import listed, named, quoted
+from .console import print_json, print_notes
+from .inputs import load_table
+
+
+def run(given: Namespace) -> None:
+    table = load_table(given)
+    rows, features = table.X.shape
+    unlabelled = rows - sum(table.classes.values())
+    if given.json:
+        print_json(
+            {
+                "rows": rows,
+                "features": features,
+                "label": table.label,
+                "classes": table.classes,
+                "unlabeled": unlabelled,
+                "test_rows": table.is_test.sum(),
+                "roles": table.roles,
+                "notes": table.notes,
+            }
+        )
+        return
+    print(f"Rows:       {rows:,} ({unlabelled:,} unlabelled, {table.is_test.sum():,} marked as test)")
+    print(f"Features:   {features:,} ({named(table.features)})")
+    print(f"Label:      {quoted(table.label) if table.label else 'none'}")
+    if table.classes:
+        sizes = [f"{quoted(name)} {size:,}" for name, size in table.classes.items()]
+        print(f"Classes:    {listed(sizes, most=100)}")
+    print_notes(table.notes)

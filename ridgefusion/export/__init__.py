@@ -1,0 +1,1 @@
+"""Results to take away: CSV files, an HTML report and a Python script."""

@@ -1,0 +1,70 @@
+"""CSV files that are safe to open in a spreadsheet."""
+
+import csv
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..analysis.classify import Classification
+from ..analysis.links import links, telling_columns
+from ..core.surface import Surface
+
+MOST_EXPORTED_FEATURES = 1000
+
+_FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """With the byte-order mark that Excel needs to read it as UTF-8."""
+    safe = frame.copy()
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        safe[name] = frame[name].astype(object).map(_inert)
+    safe.columns = [_inert(name) for name in frame.columns]
+    return safe.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC).encode("utf-8-sig")
+
+
+def _inert(value: Any) -> Any:
+    if isinstance(value, str) and _FORMULA.match(value) and not _NUMBER.fullmatch(value):
+        return "'" + value
+    return value
+
+
+def surface_frame(surface: Surface) -> pd.DataFrame:
+    """One row for each cell that was computed."""
+    rows, columns = np.nonzero(~np.isnan(surface.scores))
+    return pd.DataFrame(
+        {
+            "shrinkage": surface.shrinkage[rows],
+            "fusion": surface.fusion[columns],
+            "score": surface.scores[rows, columns],
+            "converged": surface.converged[rows, columns],
+        }
+    )
+
+
+def precisions_frame(result: Classification) -> pd.DataFrame:
+    """The matrices in the original units, stacked class by class."""
+    dataset = result.dataset
+    columns = telling_columns(result.model, MOST_EXPORTED_FEATURES)
+    block = links(result.model, dataset.features, columns)
+    matrices = block.precisions / np.outer(block.scale, block.scale)
+    front = pd.DataFrame(
+        {
+            "class": np.repeat(dataset.labels, len(columns)),
+            "feature": block.names * len(dataset.classes),
+        }
+    )
+    values = pd.DataFrame(matrices.reshape(-1, len(columns)), columns=block.names)
+    return front.join(values, rsuffix=" (feature)")
+
+
+def precisions_note(result: Classification) -> list[str]:
+    if len(result.model._space.used) <= MOST_EXPORTED_FEATURES:
+        return []
+    return [
+        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features that differ "
+        "most between classes; precision_block in Python gives any other part."
+    ]

@@ -1,0 +1,92 @@
+"""How the held-out rows were classified."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..analysis.evaluation import Evaluation
+from ..core.arrays import Array
+from .style import FAINT, SHARES, Chart, Palette, click_targets, finish, named_ticks, plain
+
+_PERCENT = {"range": [-0.03, 1.05], "tickformat": ".0%"}
+
+
+def confusion_trace(counts: Array, shares: bool = False) -> dict[str, Any]:
+    """The colour always shows the share of the true class, so a small class is not washed out."""
+    fractions = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
+    labels = np.char.mod("%.0f%%", 100 * fractions) if shares else counts.astype(str)
+    return {
+        "z": fractions,
+        "text": np.where(counts > 0, labels, "").tolist(),
+        "texttemplate": "%{text}",
+        "colorscale": SHARES,
+        "zmin": 0,
+        "zmax": 1,
+        "showscale": False,
+        "xgap": 2,
+        "ygap": 2,
+        "hoverinfo": "skip",
+    }
+
+
+def confusion_axes(classes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    ticks = named_ticks(classes, most=50)
+    y = ticks | {"title": "True class", "range": ticks["range"][::-1]}
+    return ticks | {"title": "Predicted class"}, y
+
+
+def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
+    counts, names = evaluation.confusion, [plain(name) for name in evaluation.classes]
+    size = 18 if len(names) < 8 else 11
+    figure = go.Figure(go.Heatmap(confusion_trace(counts, shares), textfont={"size": size}))
+    hover = [
+        [f"{true}, predicted as {called}: {counts[i, j]:,}" for j, called in enumerate(names)]
+        for i, true in enumerate(names)
+    ]
+    click_targets(figure, hover)
+    x, y = confusion_axes(evaluation.classes)
+    figure.update_layout(xaxis=x, yaxis=y)
+    reading = "Each row is a true class and each column a prediction, so all off the diagonal are errors."
+    return finish(figure, reading, height=min(900, max(340, 160 + 26 * len(names))))
+
+
+def _with_diagonal(name: str) -> go.Figure:
+    line = {"color": FAINT, "dash": "dash"}
+    figure = go.Figure(go.Scatter(x=[0, 1], y=[0, 1], mode="lines", line=line, name=name))
+    return figure.update_xaxes(_PERCENT).update_yaxes(_PERCENT)
+
+
+def roc(evaluation: Evaluation, palette: Palette) -> Chart:
+    figure = _with_diagonal("Guessing")
+    for code, (false, true, area) in evaluation.roc_curves().items():
+        name, kept = evaluation.classes[code], np.linspace(0, len(false) - 1, min(len(false), 300)).astype(int)
+        figure.add_scatter(
+            x=false[kept],
+            y=true[kept],
+            mode="lines+markers" if len(kept) < 30 else "lines",
+            line={"color": palette.colour(name)},
+            marker=palette.marker(name, size=6),
+            name=f"{plain(name)} (area {area:.2f})",
+        )
+    reading = "Each curve is one class against the rest; the closer to the top left corner, the better."
+    return finish(figure, reading, "Other rows wrongly called this class", "Rows of this class found")
+
+
+def calibration(evaluation: Evaluation) -> Chart:
+    groups = evaluation.calibration()
+    figure = _with_diagonal("Honest confidence")
+    figure.add_scatter(
+        x=groups["confidence"],
+        y=groups["right"],
+        mode="markers+text",
+        marker={"size": 8 + 18 * np.sqrt(groups["rows"] / groups["rows"].sum()), "color": "#0072B2"},
+        text=groups["rows"].tolist(),
+        textposition="middle left",
+        name="Rows of like confidence, with their count",
+    )
+    reading = (
+        f"Points below the line are overconfident; here the model is {evaluation.proba.max(axis=1).mean():.0%} "
+        f"sure on average and {1 - evaluation.error_rate:.0%} right."
+    )
+    return finish(figure, reading, "Stated confidence", "Share that was right")

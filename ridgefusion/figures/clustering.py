@@ -1,0 +1,55 @@
+"""Semi-supervised assignments, and the course of EM."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..analysis.cluster import Clustering
+from ..analysis.projection import Projection
+from ..core.arrays import Array
+from .style import GREY, Chart, Palette, ellipse, finish, plain
+
+
+def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart:
+    dataset, proba = result.dataset, result.proba[view.rows]
+    codes, confidence, given = proba.argmax(axis=1), proba.max(axis=1), result.given[view.rows]
+    figure = go.Figure()
+
+    def points(members: Array, **trace: object) -> None:
+        hover = [
+            f"Row {plain(dataset.ids[view.rows[i]])}: {plain(dataset.classes[codes[i]])}, "
+            + ("label given" if given[i] else f"{confidence[i]:.1%} sure")
+            for i in np.flatnonzero(members)
+        ]
+        x, y = view.points[members].T
+        figure.add_scatter(x=x, y=y, mode="markers", hovertext=hover, hoverinfo="text", **trace)
+
+    for code, name in enumerate(dataset.classes):
+        group = {"legendgroup": str(code), "name": plain(name)}
+        assigned = (codes == code) & ~given
+        sizes = 4 + 8 * confidence[assigned] ** 2
+        points((codes == code) & given, marker=palette.marker(name, size=9), **group)
+        points(assigned, marker=palette.marker(name, hollow=True, size=sizes, line={"width": 1.5}), showlegend=False, **group)
+        if view.means is not None and view.covariances is not None:
+            outline = ellipse(view.means[code], view.covariances[code])
+            line = {"color": palette.colour(name), "width": 1.5}
+            figure.add_scatter(**outline, mode="lines", line=line, hoverinfo="skip", showlegend=False, **group)
+    wrong = result.hidden[view.rows] & (codes != dataset.codes[view.rows])
+    if wrong.any():
+        points(wrong, marker={"symbol": "x-thin-open", "size": 15, "color": GREY, "line": {"width": 2}}, name="Wrong")
+    reading = (
+        "Solid markers came with a label; hollow ones were assigned, and are smaller when less sure. "
+        "An ellipse holds 90% of its fitted class."
+    )
+    return finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=420)
+
+
+def trace(history: Array) -> Chart:
+    figure = go.Figure(go.Scatter(y=history, mode="lines+markers", line={"color": "#0072B2"}))
+    figure.update_xaxes(dtick=max(1, len(history) // 10))
+    rises = np.diff(history).max(initial=0) > 1e-8 * abs(history[0])
+    reading = "Iteration 0 is the fit to the labelled rows alone; " + (
+        "this method's update does not promise a fall at every step, but it settles."
+        if rises
+        else "each step lowers the objective until the assignments stop changing."
+    )
+    return finish(figure, reading, "EM iteration", "−2 log-likelihood + penalty")
