@@ -55,7 +55,8 @@ def _row(number: int, line: str, defaults: list[str]) -> list[str]:
             if len(values) == len(defaults):
                 return values
     raise InputError(
-        f"Line {number:,} does not match the {len(defaults)} declared attributes; correct that line."
+        f"Line {number:,} does not match the {len(defaults)} declared attributes; "
+        "correct that line."
     )
 
 

@@ -25,16 +25,17 @@ class Style(IntEnum):
     PLAIN = 0
     POINT = 1  # can only have a decimal point
     COMMA = 2  # can only have a decimal comma
-    EITHER_POINT = 3  # like 1.234
-    EITHER_COMMA = 4  # like 1,234
+    EITHER_GROUPS = rf"(,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+"  # 12,34,567 is how India writes it
+
+
+_POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}({_GROUPS}))(\.\d*)?|\.\d+){_EXPONENT}$"
+_COMMA = 4  # like 1,234
 
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _GAP = r"[ '’\x{a0}\x{202f}\x{2009}]"
 _SIMPLE = rf"^[-+]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
-_POINT = (
-    rf"^[-+]?((\d+|[1-9]\d{{0,2}}((,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+))(\.\d*)?|\.\d+){_EXPONENT}$"
-)
+_POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+))(\.\d*)?|\.\d+){_EXPONENT}$"
 _COMMA = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((\.\d{{3}})+|({_GAP}\d{{3}})+))(,\d+)?|,\d+){_EXPONENT}$"
 _MISSING = (
     r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
@@ -42,9 +43,11 @@ _MISSING = (
 )
 _DATE = (
     r"(?i)^((\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
-    r"|\d\d?[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d\d?, \d{4})([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:[\d.]+)?)$"
+    r"|\d\d?[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d\d?, \d{4})"
+    r"([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:[\d.]+)?)$"
 )
 _UNIT = r"^([-+]?)[$€£¥] ?|[ \x{a0}]?[%$€£¥]$"
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _REWRITES = (
     (r'^="(.*)"$|^\'(.*?)\'?$', r"\1\2"),  # how spreadsheets force text
     (r"^[−–]([\d.,])", r"-\1"),
@@ -119,6 +122,8 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array]:
     kinds = np.select(
         [_matches(text, _MISSING), _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT
     )
+    if _matches(text, "[０-９]").any():
+        text = pa.array([each.translate(_FULL_WIDTH) for each in text.to_pylist()], text.type)
     for pattern, replacement in _REWRITES:
         text = pc.replace_substring_regex(text, pattern, replacement)
     point, comma = _matches(text, _POINT), _matches(text, _COMMA)

@@ -8,6 +8,7 @@ import zlib
 
 from ..errors import InputError
 from .limits import MAX_UNPACKED_MB, check_unpacked_size
+from .raw import EMPTY
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,18 +54,17 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except ValueError as error:
         if chosen:
             raise InputError(f"The file is not valid {chosen}; save it again as UTF-8.") from error
-        chosen = _code_page(data)
-        text = data.decode(chosen, errors="replace")
-        notes.append(
-            f"The file is not UTF-8, so it was read as {chosen}. If names look wrong, set the "
-            "encoding."
-        )
+        text = _legacy_text(data, notes)
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if not text.strip(" \t\r\n,;|"):
+        raise InputError(EMPTY)
     if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:20_000])) > 3:
         raise InputError(f"The file holds binary data, not a table; {_REMEDY}.")
     if re.search("[\ud800-\udfff]", text):
         raise InputError(f"The file is not valid {chosen}; save it again as UTF-8.")
-    if re.match(r'\s*(<(\?xml|!doctype|html|table)|\[?\s*\{\s*"|\[\s*\[)', text[:200], re.IGNORECASE):
+    if re.match(
+        r'\s*(<(\?xml|!doctype|html|table)|\[?\s*\{\s*"|\[\s*\[)', text[:200], re.IGNORECASE
+    ):
         raise InputError(f"The file holds HTML, XML or JSON, not a plain table; {_REMEDY}.")
     return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
 
@@ -78,6 +78,20 @@ def _unicode_encoding(data: bytes) -> str | None:
         if zeros.count(0) > 0.3 * len(zeros) and others.count(0) <= 0.05 * len(others):
             return encoding
     return None
+
+
+def _legacy_text(data: bytes, notes: list[str]) -> str:
+    text = data.decode("utf-8", errors="surrogateescape")
+    start, stray = text[:1_000_000], re.compile("[\udc80-\udcff]")
+    if len(re.findall("[^\x00-\x7f]", start)) > 2 * len(stray.findall(start)):
+        notes.append("The file is UTF-8 but for a few bytes, which were read as cp1252.")
+        return stray.sub(lambda bad: bytes([ord(bad[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    encoding = _code_page(data)
+    notes.append(
+        f"The file is not UTF-8, so it was read as {encoding}. If names look wrong, set "
+        "the encoding."
+    )
+    return data.decode(encoding, errors="replace")
 
 
 def _code_page(data: bytes) -> str:

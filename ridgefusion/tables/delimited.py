@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import Any
 
 from ..errors import InputError
 from ..wording import counted
@@ -76,12 +77,14 @@ def _sample(lines: list[str]) -> list[str]:
     return sample
 
 
-def _split(lines: list[str], separator: str) -> "csv._reader":
+def _split(lines: list[str], separator: str) -> Any:
     if separator == " ":
         ended = (line.replace("\t", " ").strip() + "\n" for line in lines)
     else:
         ended = (line + "\n" for line in lines)
-    return csv.reader(ended, delimiter=separator, skipinitialspace=separator == " " or _padded(lines))
+    return csv.reader(
+        ended, delimiter=separator, skipinitialspace=separator == " " or _padded(lines)
+    )
 
 
 def _padded(lines: list[str]) -> bool:
@@ -111,7 +114,7 @@ def _fitness(sample: list[str], separator: str) -> float:
     cells = [cell.strip() for row in regular[-40:] for cell in row[:40]]
     plausibility = sum(map(_plausibility, cells)) / len(cells)
     # Spaces also occur inside cells, so they must fit clearly better to win.
-    return (0.3 + len(regular) / len(rows)) * plausibility * (0.8 if separator == " " else 1)
+    return (0.3 + len(regular) / len(rows)) * plausibility * (0.9 if separator == " " else 1)
 
 
 def _plausibility(cell: str) -> float:
@@ -119,6 +122,8 @@ def _plausibility(cell: str) -> float:
         return 1.0
     if re.search(r'[,;\t|"]|\d +[-+.]?\d', cell):
         return 0.1
+    if re.search(r" [-+]?\d|\d ", cell):
+        return 0.35
     return 0.6 if " " in cell else 0.8
 
 

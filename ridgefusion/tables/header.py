@@ -32,7 +32,7 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
     reach = np.arange(len(data)) < first + 6 * plain * ~(full & wordy)[:first].any()
     candidates = [
         row
-        for row in np.flatnonzero(reach & (wordy | ~numeric.any()) & full)
+        for row in np.flatnonzero(reach & (wordy | ~numeric.any()) & full).tolist()
         if not _shares_a_class(top, row, numeric)
     ]
     if not numeric.any():

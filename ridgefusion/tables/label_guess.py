@@ -29,7 +29,7 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
     if not len(columns):
         return []
     values = layout.body.values[:2000]
-    whole = ~(values % 1 > 0).any(axis=0)
+    whole = np.count_nonzero(values % 1 > 0, axis=0) == 0
     edges = {int(columns[0]), int(columns[-1])}
     found = []
     for column in columns.tolist():

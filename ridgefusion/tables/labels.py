@@ -25,7 +25,9 @@ def read_labels(texts: Array, exact: bool, notes: list[str]) -> Array:
         spelling = _merged(counts, notes)
     names = set(spelling.values()) - {""}
     whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,14}", name) for name in names)
-    label = {text: (int(name) if whole else name) if name else None for text, name in spelling.items()}
+    label = {
+        text: (int(name) if whole else name) if name else None for text, name in spelling.items()
+    }
     return np.array([label[text] for text in texts], dtype=object)
 
 

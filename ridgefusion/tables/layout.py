@@ -15,7 +15,7 @@ from .header import column_names, find_header, tidy
 from .limits import check_file_size, check_shape
 from .options import ReadOptions
 from .orientation import samples_in_columns
-from .raw import RawCells
+from .raw import EMPTY, RawCells
 from .vocabulary import SUMMARY
 from .workbook import is_workbook, read_workbook
 
@@ -70,7 +70,7 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
     filled = cells.kinds != Kind.EMPTY
     rows = np.flatnonzero(filled.any(axis=1))
     if not len(rows):
-        raise InputError("The file is empty; choose one with a row for each sample.")
+        raise InputError(EMPTY)
     columns = np.flatnonzero(filled.any(axis=0))
     if len(rows) < len(filled) or len(columns) < filled.shape[1]:
         cells = cells[np.ix_(rows, columns)]
@@ -80,14 +80,16 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
     titles = int(np.argmax(counts > max(1, 0.4 * np.median(counts[len(counts) // 2 :]))))
     if raw.separator and cells.shape[0] > titles + 1:
         cells = _aligned_with_row_names(cells, lengths, titles)
+    occupied = (cells.kinds[titles:] != Kind.EMPTY).any(axis=0)
+    below = cells[titles:] if occupied.all() else cells[titles:, occupied]
     transposed = options.transpose
     if transposed is None:
-        transposed = not raw.has_header and samples_in_columns(cells[titles:])
+        transposed = not raw.has_header and samples_in_columns(below)
     if transposed:
         _note_skipped(cells, titles, notes)
         if raw.separator:
             _check_lengths(cells[titles:], lengths[titles:], origins[titles:], numbers, 0, notes)
-        cells, origins, numbers = cells[titles:].transposed(), numbers, origins[titles:]
+        cells, origins, numbers = below.transposed(), numbers[occupied], origins[titles:]
         check_shape(*cells.shape)
         notes.append("The samples stand in columns, so the table was turned on its side.")
 
@@ -114,7 +116,9 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
         raw.sheets,
         raw.declared_label if len(columns) == filled.shape[1] else None,
     )
-    renamed = [new for new, old in zip(layout.names, texts, strict=True) if old and new != tidy(old)]
+    renamed = [
+        new for new, old in zip(layout.names, texts, strict=True) if old and new != tidy(old)
+    ]
     if renamed:
         notes.append(f"Repeated column names were numbered: {named(renamed)}.")
     return _without_empty_columns(_without_other_rows(layout, texts, notes))
@@ -136,7 +140,7 @@ def _aligned_with_row_names(cells: Cells, lengths: Array, row: int) -> Cells:
 
 def _note_skipped(cells: Cells, n_rows: int, notes: list[str]) -> None:
     if n_rows:
-        first = next(text for text in cells[0].text() if text)
+        first = next((text for text in cells[:n_rows].text().ravel() if text), "")
         notes.append(f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.")
 
 
@@ -158,7 +162,8 @@ def _check_lengths(
     if len(broken):
         row = broken[0]
         raise InputError(
-            f"Line {lines[row]:,} has {counted(lengths[row], 'cell')} where the others have {usual}; "
+            f"Line {lines[row]:,} has {counted(lengths[row], 'cell')} where the others "
+            f"have {usual}; "
             "correct that line, and put quotation marks around any cell that holds the separator."
         )
     if short.any():

@@ -76,7 +76,9 @@ def _places(layout: Layout, table: Table, notes: list[str]) -> dict[str, int]:
     """The column of each known name. Without names on either side, columns match by order."""
     if layout.has_header and table._form.has_header:
         exact = {name: column for column, name in enumerate(layout.names)}
-        spare = {name.casefold(): column for name, column in exact.items() if name not in table.roles}
+        spare = {
+            name.casefold(): column for name, column in exact.items() if name not in table.roles
+        }
         places = {name: exact.get(name, spare.get(name.casefold())) for name in table.roles}
         return {name: column for name, column in places.items() if column is not None}
     unlabelled = [name for name in table.roles if name != table.label]

@@ -68,9 +68,11 @@ def _gap_notes(layout: Layout, cells: Cells, names: list[str]) -> list[str]:
     stray = gaps & (cells.kinds != Kind.EMPTY)
     columns = np.flatnonzero(stray.any(axis=0))
     for column in columns[:8]:
-        rows = np.flatnonzero(stray[:, column])
+        rows = np.flatnonzero(stray[:, column]).tolist()
         texts = cells[rows[:6], column].text()
-        places = [f"{quoted(text)} ({layout.place(row)})" for text, row in zip(texts, rows, strict=False)]
+        places = [
+            f"{quoted(text)} ({layout.place(row)})" for text, row in zip(texts, rows, strict=False)
+        ]
         notes.append(
             f"In {quoted(names[column])}, counted as missing: {listed(places, 6, len(rows))}."
         )
@@ -78,6 +80,7 @@ def _gap_notes(layout: Layout, cells: Cells, names: list[str]) -> list[str]:
         others = [names[column] for column in columns[8:]]
         notes.append(f"Cells that are not numbers also count as missing in {named(others)}.")
     notes.append(
-        f"Missing values: {counted(gaps.sum(), 'cell')} in {counted(gaps.any(axis=1).sum(), 'row')}."
+        f"Missing values: {counted(gaps.sum(), 'cell')} in "
+        f"{counted(gaps.any(axis=1).sum(), 'row')}."
     )
     return notes

@@ -10,6 +10,8 @@ from ..core.arrays import Array
 from ..errors import InputError
 from .limits import check_shape
 
+EMPTY = "The file is empty; choose one with a row for each sample."
+
 Line = tuple[int, Sequence[str]]  # the line number in the file, and its cells
 
 
@@ -36,7 +38,8 @@ class RawCells:
 
 def collect(rows: Iterable[Line]) -> RawCells:
     """Gather rows, stopping as soon as they pass a limit."""
-    chunks, pending, lengths, lines, widest = [], [], [], [], 0
+    pending: list[str] = []
+    chunks, lengths, lines, widest = [], [], [], 0
     for line, cells in rows:
         if not any(cells):
             continue
@@ -49,7 +52,7 @@ def collect(rows: Iterable[Line]) -> RawCells:
             chunks.append(pa.array(pending, pa.large_string()))
             pending = []
     if not lines:
-        raise InputError("The file is empty; choose one with a row for each sample.")
+        raise InputError(EMPTY)
     check_shape(len(lines), widest)
     chunks.append(pa.array([*pending, ""], pa.large_string()))
     return RawCells(pa.concat_arrays(chunks), np.array(lengths), np.array(lines))

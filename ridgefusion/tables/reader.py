@@ -118,7 +118,7 @@ def interpret(data: bytes, options: ReadOptions) -> Table:
             "No column holds numbers that vary, so there is nothing to learn from; check the "
             "separator and the header, or add numeric columns."
         )
-    unmeasured = np.isnan(layout.body.values[:, features]).all(axis=1)
+    unmeasured = np.isfinite(layout.body.values[:, features]).sum(axis=1) == 0
     if unmeasured.any():
         notes.append(
             f"Left out {counted(unmeasured.sum(), 'row')} with no measurements: "
@@ -137,7 +137,13 @@ def interpret(data: bytes, options: ReadOptions) -> Table:
     problem = _label_problem(layout, roles, y)
     notes += [problem] if problem else _feature_notes(X, y, names)
     form = Form(
-        layout.has_header, layout.transposed, layout.separator, decimal, layout.sheet, layout.sheets, options.exact_labels
+        layout.has_header,
+        layout.transposed,
+        layout.separator,
+        decimal,
+        layout.sheet,
+        layout.sheets,
+        options.exact_labels,
     )
     by_name = dict(zip(layout.names, roles.by_column, strict=True))
     ids = layout.ids(roles.column("id"))
@@ -147,7 +153,9 @@ def interpret(data: bytes, options: ReadOptions) -> Table:
 def _label_problem(layout: Layout, roles: Roles, y: Array) -> str | None:
     column = roles.column("label")
     if roles.candidates:
-        return f"The class label could be any of {named(roles.candidates)}; choose the label column."
+        return (
+            f"The class label could be any of {named(roles.candidates)}; choose the label column."
+        )
     if column is None:
         return "No column looks like a class label; choose the label column, or add one."
     name, classes = quoted(layout.names[column]), {*y} - {None}
@@ -176,12 +184,17 @@ def _feature_notes(X: Array, y: Array, names: list[str]) -> list[str]:
             copies.append(f"{quoted(names[column])} repeats {quoted(names[original])}")
     if copies:
         notes.append(f"Identical columns were kept, and so count twice: {listed(copies)}.")
+    # Excel stores a date as a count of days; these are the years 2000 to 2039.
+    days = (np.fmin.reduce(X) > 36_525) & (np.fmax.reduce(X) < 51_136)
+    if dates := [names[each] for each in np.flatnonzero(days) if not (X[:, each] % 1 > 0).any()]:
+        notes.append(f"Kept as numbers, though they could be Excel dates: {named(dates)}.")
     codes = pd.factorize(y)[0]
     groups = (X[codes == code] for code in range(codes.max() + 1))
     flat = np.all([np.fmax.reduce(each) == np.fmin.reduce(each) for each in groups], axis=0)
     if flat.any() and (codes >= 0).sum() > 2 * (codes.max() + 1):
         notes.append(
-            f"Constant within every class: {named([names[each] for each in np.flatnonzero(flat)])}. "
+            "Constant within every class: "
+            f"{named([names[each] for each in np.flatnonzero(flat)])}. "
             "If that only restates the label, mark it as ignored."
         )
     return notes

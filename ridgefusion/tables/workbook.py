@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -30,18 +31,30 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _OLE))
 
 
-def read_workbook(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
+@contextmanager
+def _opened(data: bytes) -> Iterator[dict[str, Sheet]]:
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # styles that it does not know
-            sheets = _xlsx_sheets(data) if data.startswith(_ZIP) else _xls_sheets(data)
-            name = _choose(sheets, options.sheet, notes)
-            rows, merges = sheets[name]
-            raw = collect(islice(_lines(rows(), merges(), notes), options.skip, None))
+            yield _xlsx_sheets(data) if data.startswith(_ZIP) else _xls_sheets(data)
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in either library
         raise InputError(BROKEN) from error
+
+
+def sheet_names(data: bytes) -> list[str]:
+    """Empty for anything that does not open as a workbook."""
+    with suppress(InputError), _opened(data) as sheets:
+        return list(sheets)
+    return []
+
+
+def read_workbook(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
+    with _opened(data) as sheets:
+        name = _choose(sheets, options.sheet, notes)
+        rows, merges = sheets[name]
+        raw = collect(islice(_lines(rows(), merges(), notes), options.skip, None))
     raw.sheet, raw.sheets = name, list(sheets)
     return raw
 
