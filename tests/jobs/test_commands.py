@@ -1,0 +1,260 @@
+import csv
+import io
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.metrics import balanced_accuracy_score, log_loss
+
+from ridgefusion import FusedQDA
+from ridgefusion.core.methods import METHODS as REGISTRY
+from ridgefusion.export.sheets import to_csv
+from tests.helpers import METHODS, ROOT
+
+FIXED = ["--shrinkage", "1", "--fusion", "1"]
+
+
+@pytest.fixture
+def result(command):
+    def run(*words):
+        status, out, err = command(*words, "--json")
+        assert status == 0, err
+        return json.loads(out)
+
+    return run
+
+
+def test_inspect(result, command, frame, save):
+    frame.loc[:4, "label"] = None
+    found = result("inspect", save(frame))
+    assert (found["rows"], found["features"], found["label"], found["unlabeled"]) == (
+        60,
+        4,
+        "label",
+        5,
+    )
+    assert found["classes"] == {"ash": 15, "beech": 24, "cedar": 16}
+    _, out, err = command("inspect", save(frame))
+    assert "“ash” 15" in out
+    assert "looks like an id" in err
+
+
+def test_the_libras_swings(result):
+    swings = ["curved swing", "horizontal swing", "vertical swing"]
+    found = result("classify", ROOT / "sample_data/libras.csv", "--classes", *swings, "--folds", 3)
+    assert (found["n_train"], found["n_test"], found["classes"]) == (54, 18, swings)
+    assert found["errors"] == 18 - np.trace(found["confusion"]) <= 3
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        [],
+        ["--method", "rda", "--evaluate", "cv", "--folds", 3, "--priors", "equal", "--seed", 5],
+        [
+            "--method",
+            "fgl",
+            "--shrinkage",
+            2,
+            "--fusion",
+            "inf",
+            "--missing",
+            "drop",
+            "--without",
+            "ash",
+        ],
+        ["--test", "TEST", "--criterion", "brier", "--no-standardize", "--role", "d=ignored"],
+    ],
+)
+def test_the_script_reproduces_the_numbers(result, frame, save, tmp_path, flags):
+    frame.loc[[3, 30], "b"], frame.loc[7, "label"] = np.nan, None
+    flags = [save(frame.iloc[::3, ::-1], "test.csv") if flag == "TEST" else flag for flag in flags]
+    found = result("classify", save(frame), "--out", tmp_path / "out", *flags)
+    printed = []
+    exec(
+        (tmp_path / "out/reproduce.py").read_text(), {"print": lambda *words: printed.append(words)}
+    )
+    assert printed[0][1::2] == (found["shrinkage"], float(found["fusion"]))
+    assert printed[1][1::2] == (found["errors"], found["n_test"])
+    assert printed[2][0].tolist() == found["confusion"]
+
+
+def test_the_files_hold_what_the_library_gives(result, frame, save, tmp_path):
+    frame["split"] = np.where(np.arange(60) % 3, "train", "test")
+    found = result("classify", save(frame), "--out", tmp_path)
+    train, test = (frame[frame["split"] == part] for part in ("train", "test"))
+    model = FusedQDA().fit(train[list("abcd")], train["label"])
+    held, surface, precisions = (
+        pd.read_csv(tmp_path / f"{n}.csv") for n in ("held_out", "surface", "precisions")
+    )
+    proba = model.predict_proba(test[list("abcd")])
+    assert held["id"].tolist() == test["id"].tolist()
+    assert_allclose(held.filter(like="P("), proba)
+    assert_allclose(surface["score"], model.surface_.scores.ravel())
+    assert_allclose(precisions[list("abcd")], model.precisions_.reshape(-1, 4))
+    assert found["log_loss"] == pytest.approx(log_loss(test["label"], proba))
+    assert found["balanced_accuracy"] == pytest.approx(
+        balanced_accuracy_score(held["actual"], held["predicted"])
+    )
+
+
+def test_test_rows_never_reach_the_fit(result, frame, save, tmp_path):
+    frame["split"] = np.where(np.arange(60) % 3, "train", "test")
+    frame.loc[1, "a"] = np.nan
+    result("classify", save(frame), "--out", tmp_path / "before")
+    frame.loc[frame["split"] == "test", list("abcd")] *= 100
+    result("classify", save(frame), "--out", tmp_path / "after")
+    for name in ("surface.csv", "precisions.csv"):
+        assert (tmp_path / "before" / name).read_bytes() == (tmp_path / "after" / name).read_bytes()
+
+
+def test_missing_values_and_copies_are_counted(result, frame, save):
+    frame.loc[[1, 2], "a"], frame.loc[2, "b"] = np.inf, np.nan
+    assert "Filled 3 missing values in 2 rows" in str(result("classify", save(frame), *FIXED))
+    dropped = result("classify", save(frame), *FIXED, "--missing", "drop")
+    assert "Dropped 2 rows" in str(dropped)
+    assert dropped["n_train"] + dropped["n_test"] == 58
+    both = pd.concat([frame.assign(split="train"), frame[10:14].assign(split="test")])
+    assert "copies of training rows make up 4 of the 4" in str(
+        result("classify", save(both), *FIXED)
+    )
+
+
+def test_predict_refits_on_all_rows_and_flags_the_far_ones(result, frame, save):
+    new = frame.iloc[[0, 25, 50], [4, 2, 0, 3, 1]].assign(extra="x")
+    new.loc[25, "a"], new.loc[50, "b"] = np.nan, 500
+    rows = pd.DataFrame(
+        result("classify", save(frame), *FIXED, "--predict", save(new, "new.csv"))["predictions"]
+    )
+    model = FusedQDA(shrinkage=1, fusion=1).fit(frame[list("abcd")], frame["label"])
+    expected = model.predict_proba(new[list("abcd")].fillna(frame["a"].median()))
+    assert rows["id"].tolist() == ["r0", "r25", "r50"]
+    assert_allclose(rows.filter(like="P("), expected)
+    assert rows["far_from_every_class"].tolist() == [False, False, True]
+
+
+def test_ordinary_wide_rows_are_not_flagged(result, save):
+    rng = np.random.default_rng(0)
+    wide = pd.DataFrame(rng.normal(size=(70, 300))).add_prefix("g").assign(label=["u", "v"] * 35)
+    found = result("classify", save(wide[:30]), "--predict", save(wide[30:], "new.csv"))
+    assert not any(row["far_from_every_class"] for row in found["predictions"])
+
+
+def test_an_input_is_never_overwritten(result, frame, save, tmp_path):
+    new = save(frame[:3], "predictions.csv")
+    before = new.read_bytes()
+    result("classify", save(frame), *FIXED, "--predict", new, "--out", tmp_path)
+    assert new.read_bytes() == before
+    assert len(pd.read_csv(tmp_path / "result-predictions.csv")) == 3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_cluster_labels_the_blanks(result, frame, save, method):
+    truth = frame["label"].copy()
+    frame["a"] += 6 * pd.factorize(truth)[0]
+    frame.loc[::2, "label"] = None
+    found = result("cluster", save(frame), "--method", method, "--tune-on", "labeled", "--folds", 2)
+    rows = pd.DataFrame(found["assignments"])
+    assert rows["id"].tolist() == frame["id"][::2].tolist()
+    assert (rows["class"].to_numpy() == truth[::2]).mean() > 0.9
+
+
+def test_cluster_scores_hidden_labels(result, frame, save):
+    found = result("cluster", save(frame), *FIXED)
+    wrong = sum(row["class"] != row["hidden_label"] for row in found["assignments"])
+    assert (found["n_hidden"], found["errors"]) == (30, wrong)
+
+
+def test_compare_goes_on_without_a_method_that_cannot_run(result, save):
+    rng = np.random.default_rng(0)
+    y = np.arange(24) % 2
+    wide = pd.DataFrame(rng.normal(size=(24, 501)) + y[:, None]).add_prefix("g").assign(label=y)
+    found = result("compare", save(wide), "--repeats", 3)
+    assert "at most 500 features" in found["methods"].pop("fgl")["problem"]
+    assert list(found["methods"]) == ["ridge", "rda", "lda", "naive-bayes"]
+    assert all(np.sum(each["confusion"]) == 18 for each in found["methods"].values())
+    assert "within the noise" in found["verdict"]
+
+
+def test_compare_calls_a_clear_win(result, save):
+    y = np.arange(160) % 2
+    rings = pd.DataFrame(np.random.default_rng(0).normal(size=(160, 4)) * (1 + 5 * y[:, None]))
+    found = result(
+        "compare", save(rings.add_prefix("x").assign(label=y)), "--methods", "lda", "rda"
+    )
+    assert re.fullmatch(r"RDA has the lowest .* is more than noise\.", found["verdict"])
+
+
+def test_names_stay_text_in_files(result, frame, save, tmp_path):
+    names = {"ash": "=1+1", "beech": "<script>alert(1)</script>", "cedar": "Żółć'\nimport os"}
+    frame = frame.replace(names).rename(columns={"a": "@cmd", "b": "class"})
+    frame["id"] = "+" + frame["id"]
+    result("classify", save(frame), "--label", "label", "--out", tmp_path / "out")
+    for path in (tmp_path / "out").glob("*.csv"):
+        assert path.read_bytes().startswith(b"\xef\xbb\xbf")
+        cells = [
+            cell for row in csv.reader(io.StringIO(path.read_text("utf-8-sig"))) for cell in row
+        ]
+        assert not [cell for cell in cells if re.match(r"[=@]|[-+](?![\d.])", cell)]
+    assert "Żółć" in (tmp_path / "out/held_out.csv").read_text("utf-8-sig")
+    assert "<script>alert" not in (tmp_path / "out/report.html").read_text("utf-8")
+    assert "\nimport os" not in (tmp_path / "out/reproduce.py").read_text("utf-8")
+
+
+def test_numbers_stay_numbers_in_files():
+    text = to_csv(pd.DataFrame({"x": [-1.5], "label": ["-1"], "note": ["-a"]})).decode("utf-8-sig")
+    assert list(csv.reader(io.StringIO(text)))[1] == ["-1.5", "-1", "'-a"]
+
+
+def test_a_small_class_is_named_and_can_be_left_out(command, result, frame, save):
+    frame.loc[0, "label"] = "yew"
+    status, _, err = command("classify", save(frame))
+    assert status == 1
+    assert re.search("“yew” \\(1 row\\).*--without", err)
+    assert result("classify", save(frame), *FIXED, "--without", "yew")["classes"] == [
+        "ash",
+        "beech",
+        "cedar",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["classify", "absent.csv"], "Cannot open absent.csv"),
+        (["classify", "FILE", "--label", "a"], None),
+        (["classify", "FILE", "--shrinkage", "-1"], "above 0"),
+        (["classify", "FILE", "--method", "rda", "--fusion", "2"], "from 0 to 1"),
+        (["classify", "FILE", "--method", "svm"], "invalid choice"),
+        (["classify", "FILE", "--test-share", "25"], "between 0 and 1"),
+        (["classify", "FILE", "--classes", "ash"], "two classes"),
+        (["classify", "FILE", "--classes", "ash", "oak"], "no class “oak”"),
+        (["classify", "FILE", "--out", "FILE"], "Cannot use"),
+        (["cluster", "FILE", "--hide", "0"], "Every row has a label"),
+        (["inspect", "FILE", "--encoding", "klingon"], "no encoding"),
+        (["inspect", "FILE", "--separator", "::"], "one character"),
+        (["simulate", "dense3"], "choose from dense1"),
+        (["simulate", "dense1", "-p", "7"], "p = 50"),
+    ],
+)
+def test_bad_input_is_one_line_and_a_failure(command, frame, save, words, cause):
+    status, out, err = command(*(save(frame) if word == "FILE" else word for word in words))
+    assert (bool(status), out, err.count("\n")) == (True, "", 1)
+    assert (cause or "A class needs at least") in err
+
+
+@pytest.mark.parametrize("name", ["app", "inspect", "classify", "cluster", "compare", "simulate"])
+def test_help_has_examples(command, name):
+    assert f"examples:\n  ridgefusion {name}" in command(name, "--help")[1]
+
+
+def test_a_new_method_needs_only_its_entry(monkeypatch, result, frame, save):
+    class Fourth(REGISTRY["rda"]):
+        name = title = "fourth"
+
+    monkeypatch.setitem(REGISTRY, "fourth", Fourth)
+    ours, theirs = (result("classify", save(frame), "--method", each) for each in ("fourth", "rda"))
+    assert ours == theirs | {"method": "fourth"}

@@ -1,0 +1,90 @@
+"""The numbers behind the charts, against dense formulas."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from sklearn.metrics import precision_recall_fscore_support, roc_auc_score
+
+from ridgefusion import read_table
+from ridgefusion.analysis.classify import classify
+from ridgefusion.analysis.dataset import select
+from ridgefusion.analysis.evaluation import Evaluation
+from ridgefusion.analysis.links import links, telling_columns
+from ridgefusion.analysis.projection import MOST_POINTS, model_view, principal_view
+from ridgefusion.analysis.settings import Settings
+from ridgefusion.analysis.spectra import spectra
+from ridgefusion.figures.links import network
+from ridgefusion.figures.style import Palette
+from tests.helpers import METHODS, blobs, fixed, moments
+
+
+def fitted(method, p, sizes=(8, 9, 7)):
+    X, y = blobs(sizes=sizes, p=p)
+    table = read_table(pd.DataFrame(X).add_prefix("x").assign(label=y).to_csv(index=False).encode())
+    return classify(select(table), Settings(**fixed(method), standardize=False))
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("p", [1, 4, 30])
+def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
+    result = fitted(method, p)
+    dataset, precisions = result.dataset, result.model.precisions_
+    found, covariances = spectra([result]), np.linalg.inv(precisions)
+    sample = moments(dataset.X[result.train], dataset.codes[result.train])[0]
+    assert_allclose(found.sample, np.linalg.eigvalsh(sample)[:, ::-1], atol=1e-9)
+    assert_allclose(found.estimates[method], np.linalg.eigvalsh(covariances)[:, ::-1], rtol=1e-8)
+    assert_allclose(links(result.model, dataset.features).precisions, precisions, atol=1e-9)
+    for separating in (True, False):
+        view = model_view(dataset, result.model, separating)
+        assert view.points.shape == (24, 2)
+        if p < 20:
+            axes = np.linalg.lstsq(dataset.X - dataset.X[0], view.points - view.points[0])[0]
+            assert_allclose(view.covariances, axes.T @ covariances @ axes, atol=1e-8)
+
+
+def test_the_features_and_pairs_that_differ_most():
+    result = fitted("ridge", 40)
+    precisions = result.model.precisions_
+    gaps = precisions - precisions.mean(axis=0)
+    gaps -= np.median(np.linalg.eigvalsh(gaps), axis=1)[:, None, None] * np.eye(40)  # the tails
+    assert set(telling_columns(result.model, 5)) == set(np.argsort(-(gaps**2).sum(axis=(0, 2)))[:5])
+    roots = np.sqrt(np.einsum("cii->ci", precisions))
+    spread = np.ptp(precisions / roots[:, :, None] / roots[:, None], axis=0)
+    top = links(result.model, result.dataset.features).differing_pairs().iloc[0]
+    i, j = sorted(np.unravel_index(spread.argmax(), spread.shape))
+    assert (top["feature 1"], top["feature 2"]) == (f"x{i}", f"x{j}")
+
+
+def test_the_network_tells_shared_links_from_specific_ones():
+    result = fitted("fgl", 6)
+    present = np.triu(result.model.precisions_ != 0, k=1)
+    figure = network(links(result.model, result.dataset.features), 0, Palette([0, 1, 2])).figure
+    for name, classes in (("In every class", 3), ("In some classes", 2), ("In this class only", 1)):
+        drawn = sum(np.isnan(trace.x).sum() for trace in figure.data if trace.name == name)
+        assert drawn == (present[0] & (present.sum(axis=0) == classes)).sum()
+
+
+def test_very_many_rows_are_thinned_and_it_says_so():
+    dataset = fitted("rda", 2, sizes=(3000, 3000)).dataset
+    view = principal_view(dataset)
+    assert len(view.points) == MOST_POINTS
+    assert "4,000 of the 6,000" in view.thinning_note(dataset)
+
+
+def test_scores_agree_with_scikit_learn():
+    rng = np.random.default_rng(0)
+    truth, proba = rng.integers(3, size=50), rng.dirichlet([1, 1, 1], size=50)
+    evaluation = Evaluation(list("abc"), truth, proba)
+    precision, recall, *_ = precision_recall_fscore_support(truth, proba.argmax(axis=1))
+    assert_allclose(evaluation.per_class()[["precision", "recall"]].T, [precision, recall])
+    assert evaluation.roc_curves()[1][2] == pytest.approx(roc_auc_score(truth == 1, proba[:, 1]))
+    groups = evaluation.calibration()
+    assert groups["right"] @ groups["rows"] == pytest.approx(50 - evaluation.errors)
+
+
+def test_fifteen_classes_have_fifteen_colours_and_symbols():
+    markers = [Palette(range(15)).marker(str(name)) for name in range(15)]
+    assert (
+        len({each["color"] for each in markers}) == len({each["symbol"] for each in markers}) == 15
+    )
