@@ -57,9 +57,10 @@ def hold_out(order: Array, codes: Array, share: float, keep: int = 2) -> Array:
 def make_folds(
     cv: Any, rows: Array, codes: Array, classes: Array, seed: Any, paired: bool
 ) -> Folds:
-    """The tuning folds. ``paired`` asks for two held-out rows a class, which the paper's V needs."""
+    """The tuning folds. ``paired`` asks for the two held-out rows a class that V needs."""
+    notes: list[str] = []
     if not isinstance(cv, Integral):
-        splits, notes = _given_splits(cv, rows, codes, classes), []
+        splits = _given_splits(cv, rows, codes, classes)
     elif int(cv) < 2:
         raise InputError(f"Tuning needs at least 2 folds, not {cv}.")
     else:

@@ -1,1 +1,1 @@
-"""Commands that generate parts of the manual."""
+"""Commands that check the package and generate parts of the manual."""

@@ -32,8 +32,9 @@ standard errors of the difference. That is a strict test: with 100 replications 
 about 0.015.
 
 The paper gives neither its grids nor its fold count. These runs use seed 0, no standardizing,
-automatic grids (`search="valley"` for ridge and FGL) and 5 folds, or 3 in the semi-supervised study.
-The dense models draw new eigenvectors for each replication. Nothing was adjusted to hit a cell.
+automatic grids (`search="valley"` for ridge and FGL) and 5 folds, or 3 in the semi-supervised
+study. The dense models draw new eigenvectors for each replication. Nothing was adjusted to hit a
+cell.
 """
 
 LIBRAS = """\
@@ -46,8 +47,8 @@ measure different things. One error in 18 is 0.056.
 
 TIMING = """\
 Seconds are CPU time for one fit, averaged over the 17 × 17 grid. FGL stops at 500 iterations, the
-JGL package's default; where it has not converged by then, its time is a lower bound. The paper timed
-two R packages, so only the pattern compares, not the seconds.
+JGL package's default; where it has not converged by then, its time is a lower bound. The paper
+timed two R packages, so only the pattern compares, not the seconds.
 """
 
 

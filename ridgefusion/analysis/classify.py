@@ -49,13 +49,16 @@ class Classification:
     def how_tested(self) -> str:
         if self.scheme == "cv":
             return (
-                f"Each of the {len(self.test):,} rows is predicted by a model that never saw it, in "
+                f"Each of the {len(self.test):,} rows is predicted by a model that never "
+                "saw it, in "
                 f"{outer_folds(self.dataset, self.settings)}-fold cross-validation."
             )
         source = "held out at random from each class"
         if self.scheme == "split":
             source = "of the test file" if self.dataset.has_test_table else "marked as test"
-        return f"Fitted to {len(self.train):,} rows, and tested on {len(self.test):,} rows {source}."
+        return (
+            f"Fitted to {len(self.train):,} rows, and tested on {len(self.test):,} rows {source}."
+        )
 
 
 def describe_fit(settings: Settings, shrinkage: float, fusion: float) -> str:
@@ -109,7 +112,10 @@ def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
 
 
 def classify(
-    dataset: Dataset, settings: Settings, n_jobs: int | None = None, progress: Progress | None = None
+    dataset: Dataset,
+    settings: Settings,
+    n_jobs: int | None = None,
+    progress: Progress | None = None,
 ) -> Classification:
     scheme = scheme_of(dataset, settings)
     splits = _splits(dataset, settings, scheme)
@@ -121,7 +127,9 @@ def classify(
     for index, train in enumerate(trainings):
         model = FusedQDA(**settings.estimator_options(), n_jobs=n_jobs)
         model.fit(
-            dataset.X[train], dataset.labels_of(train), progress=part(progress, index, len(trainings))
+            dataset.X[train],
+            dataset.labels_of(train),
+            progress=part(progress, index, len(trainings)),
         )
         if index < len(splits):
             proba[splits[index][1]] = model.predict_proba(dataset.X[splits[index][1]])
@@ -156,7 +164,9 @@ def _splits(dataset: Dataset, settings: Settings, scheme: str) -> list[Split]:
         splits = [(rows[~dataset.is_test[rows]], rows[dataset.is_test[rows]])]
     else:
         dataset.require(rows, 3, "to train and test")
-        folds = StratifiedKFold(outer_folds(dataset, settings), shuffle=True, random_state=settings.seed)
+        folds = StratifiedKFold(
+            outer_folds(dataset, settings), shuffle=True, random_state=settings.seed
+        )
         splits = [(rows[a], rows[b]) for a, b in folds.split(rows, dataset.codes[rows])]
     for train, _ in splits:
         dataset.require(train, 2, "to train on")

@@ -44,7 +44,10 @@ class Clustering:
 
     def assignments(self) -> pd.DataFrame:
         dataset = self.dataset
-        columns = {"class": self.model.transduction_, "source": np.where(self.given, "given", "assigned")}
+        columns = {
+            "class": self.model.transduction_,
+            "source": np.where(self.given, "given", "assigned"),
+        }
         if self.hidden.any():
             columns["hidden_label"] = np.where(self.hidden, dataset.y, np.array(None))
         return probability_frame(dataset.ids, dataset.classes, self.proba, **columns)
@@ -52,13 +55,19 @@ class Clustering:
     def sentence(self) -> str:
         if not self.hidden.any():
             return (
-                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled rows alone "
+                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled "
+                "rows alone "
                 f"would have put {self.changed:,} of them in another class."
             )
         ours, alone = (self.evaluation(each).errors for each in (self.proba, self.alone))
-        outcome = "no change" if ours == alone else f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
+        outcome = (
+            "no change"
+            if ours == alone
+            else f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
+        )
         return (
-            f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against {alone:,} from "
+            f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against "
+            f"{alone:,} from "
             f"the labelled rows alone: {outcome}."
         )
 
@@ -102,5 +111,9 @@ def cluster(
     if not alone.converged_:
         notes.append("The fit to the labelled rows alone did not converge.")
     if copies := dataset.copies(given, hidden):
-        notes.append(f"Exact copies of labelled rows make up {copies:,} of the hidden rows.")
-    return Clustering(dataset, settings, model, given, hidden, alone.predict_proba(dataset.X), notes)
+        notes.append(
+            f"Of the hidden rows, {copies:,} repeat a labelled row exactly, which makes them easy."
+        )
+    return Clustering(
+        dataset, settings, model, given, hidden, alone.predict_proba(dataset.X), notes
+    )

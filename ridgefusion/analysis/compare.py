@@ -111,7 +111,7 @@ class Comparison:
         return f"{lead}, but the difference from {others} is within the noise of these splits."
 
     def _clearly_worse(self, entry: Entry, best: Entry) -> bool:
-        """Nadeau and Bengio's corrected t-test at 5%: the splits overlap, so a plain one overclaims."""
+        """Nadeau and Bengio's corrected t-test at 5%: it allows for the splits' overlap."""
         gaps = entry.scores()["error"] - best.scores()["error"]
         train, test = self.splits[0]
         # Equal gaps on every split still carry the uncertainty of one test row.
@@ -147,7 +147,9 @@ def enter(
     progress: Progress | None = None,
 ) -> Entry:
     """Tune and test one contender on every split."""
-    tasks = [partial(_attempt, name, settings, dataset.X, dataset.codes, *split) for split in splits]
+    tasks = [
+        partial(_attempt, name, settings, dataset.X, dataset.codes, *split) for split in splits
+    ]
     long = seconds_to_enter(dataset, settings, name, len(splits)) > 3
     evaluations, seconds, failures = [], [], 0
     outcomes = run_tasks(tasks, n_jobs, "processes" if long else "serial")

@@ -62,7 +62,9 @@ class Dataset:
         sizes = np.bincount(self.codes[rows], minlength=len(self.classes))
         small = np.flatnonzero(sizes < least)
         if len(small):
-            which = listed([f"{quoted(self.classes[c])} ({counted(sizes[c], 'row')})" for c in small])
+            which = listed(
+                [f"{quoted(self.classes[c])} ({counted(sizes[c], 'row')})" for c in small]
+            )
             error = SmallClassError(
                 f"A class needs at least {least} rows {purpose}, which rules out {which}; add "
                 f"rows, or go on without {'it' if len(small) == 1 else 'them'}."

@@ -59,7 +59,12 @@ class Evaluation:
         right = pd.Series(np.diag(self.confusion))
         rows, called = self.confusion.sum(axis=1), self.confusion.sum(axis=0)
         return pd.DataFrame(
-            {"class": self.classes, "rows": rows, "precision": right / called, "recall": right / rows}
+            {
+                "class": self.classes,
+                "rows": rows,
+                "precision": right / called,
+                "recall": right / rows,
+            }
         )
 
     def roc_curves(self) -> dict[int, tuple[Array, Array, float]]:
@@ -91,7 +96,9 @@ class Evaluation:
         )
 
 
-def probability_frame(ids: Array, classes: list[str], proba: Array, **columns: Array) -> pd.DataFrame:
+def probability_frame(
+    ids: Array, classes: list[str], proba: Array, **columns: Array
+) -> pd.DataFrame:
     """One row a sample: its id, the given columns, its confidence and every probability."""
     front = pd.DataFrame({"id": ids, **columns, "confidence": proba.max(axis=1)})
     return front.join(pd.DataFrame(proba, columns=[f"P({name})" for name in classes]))

@@ -52,14 +52,18 @@ def telling_columns(model: FusedModel, most: int) -> Array:
     if np.abs(gaps).max() < 1e-12 * np.abs(matrices).max():  # fully fused: take the strongest
         gaps = matrices
     squares = (gaps @ gaps).sum(axis=0)
-    sizes = np.diag(squares) if space.basis is None else ((space.basis @ squares) * space.basis).sum(1)
+    sizes = (
+        np.diag(squares) if space.basis is None else ((space.basis @ squares) * space.basis).sum(1)
+    )
     return np.sort(space.used[np.argsort(-sizes, kind="stable")[:most]])
 
 
 def links(model: FusedModel, features: list[str], columns: Array | None = None) -> Links:
     """Among these columns, or else the most telling ones. No p x p matrix is built."""
     space = model._space
-    columns = telling_columns(model, SCREENED) if columns is None else np.intersect1d(columns, space.used)
+    columns = (
+        telling_columns(model, SCREENED) if columns is None else np.intersect1d(columns, space.used)
+    )
     positions = np.searchsorted(space.used, columns)
     return Links(
         columns,

@@ -59,7 +59,9 @@ def train_predictor(result: Classification, progress: Progress | None = None) ->
     distances = []
     for fold in np.unique(folds[folds >= 0]):
         held = folds == fold
-        model = FusedQDA(**options).fit(X[~held], y[~held], progress=part(progress, fold, _FOLDS + 1))
+        model = FusedQDA(**options).fit(
+            X[~held], y[~held], progress=part(progress, fold, _FOLDS + 1)
+        )
         distances.append(_nearest(model, X[held]))
     model = FusedQDA(**options).fit(X, y, progress=part(progress, _FOLDS, _FOLDS + 1))
     usual = np.concatenate(distances) if distances else _nearest(model, X)

@@ -36,7 +36,7 @@ def principal_view(dataset: Dataset) -> Projection:
     scaled = learn_space(dataset.X[rows], one_class, Preparation(low_rank=False))[1]
     points = _two_columns(scaled @ _leading_axes(scaled, 2))
     shares = (points**2).sum(axis=0) / (scaled**2).sum()
-    first, second = (f"Principal component {i + 1} ({shares[i]:.0%} of the variance)" for i in (0, 1))
+    first, second = (f"Component {i + 1} ({shares[i]:.0%} of the variance)" for i in (0, 1))
     return Projection(rows, points, (first, second))
 
 
@@ -46,7 +46,9 @@ def model_view(dataset: Dataset, model: FusedModel, separating: bool) -> Project
     inside = model._space.transform(dataset.X[rows])
     covariances = safe_inverse(classes.precisions.matrices)
     if separating:
-        whitener = np.linalg.cholesky(safe_inverse(np.tensordot(classes.priors, covariances, 1)[None]))[0]
+        whitener = np.linalg.cholesky(
+            safe_inverse(np.tensordot(classes.priors, covariances, 1)[None])
+        )[0]
         centres = (classes.means - classes.priors @ classes.means) @ whitener
         axes = _leading_axes(centres, min(2, len(centres) - 1))
         if axes.shape[1] < min(2, len(axes)):  # two means span one line; add the widest other
@@ -58,7 +60,9 @@ def model_view(dataset: Dataset, model: FusedModel, separating: bool) -> Project
         axes = _leading_axes(inside - inside.mean(axis=0), 2)
         titles = ("Principal component 1", "Principal component 2")
     axes = _two_columns(axes)
-    return Projection(rows, inside @ axes, titles, classes.means @ axes, axes.T @ covariances @ axes)
+    return Projection(
+        rows, inside @ axes, titles, classes.means @ axes, axes.T @ covariances @ axes
+    )
 
 
 def _thinned(dataset: Dataset) -> Array:

@@ -23,7 +23,7 @@ class Spectra:
     standardized: bool
 
     def condition_numbers(self) -> pd.DataFrame:
-        """Largest over smallest eigenvalue; infinite where a matrix cannot be inverted."""
+        """Largest over smallest eigenvalue, as text; ∞ where a matrix cannot be inverted."""
         columns = {"Sample": self.sample}
         columns |= {self.titles[name]: values for name, values in self.estimates.items()}
         if self.truth is not None:
@@ -33,7 +33,10 @@ class Spectra:
                 title: np.where(values[:, -1] > 0, values[:, 0] / values[:, -1], np.inf)
                 for title, values in columns.items()
             }
-        return pd.DataFrame({"class": self.classes, **ratios})
+        texts = {
+            title: [f"{r:,.1f}".replace("inf", "∞") for r in each] for title, each in ratios.items()
+        }
+        return pd.DataFrame({"class": self.classes, **texts})
 
 
 def spectra(results: list[Classification], true_covariances: Array | None = None) -> Spectra:

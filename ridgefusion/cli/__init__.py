@@ -28,7 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         message = str(error)
     except OSError as error:
-        message = f"Cannot use {error.filename or 'a file'}: {error.strerror or error}; check the path."
+        message = (
+            f"Cannot use {error.filename or 'a file'}: {error.strerror or error}; check the path."
+        )
     except MemoryError:
         message = "The job ran out of memory; try fewer features with --max-features."
     except KeyboardInterrupt:

@@ -29,7 +29,9 @@ def run(given: Namespace) -> None:
         notes += [f"New rows: {note}" for note in new.notes + remarks]
     if given.out:
         notes += precisions_note(result)
-        write_files(given.out, _files(given, result, predictions), [given.file, given.test, given.predict])
+        write_files(
+            given.out, _files(given, result, predictions), [given.file, given.test, given.predict]
+        )
     print_notes(notes)
     if given.json:
         new_rows = {} if predictions is None else {"predictions": predictions.to_dict("records")}

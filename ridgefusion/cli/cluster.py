@@ -18,7 +18,10 @@ def run(given: Namespace) -> None:
     if result.hidden.any():
         notes.append(f"Hid {result.hidden.sum():,} labels so that the result can be scored.")
     if given.out:
-        files = {"assignments.csv": to_csv(assignments), "surface.csv": to_csv(surface_frame(model.surface_))}
+        files = {
+            "assignments.csv": to_csv(assignments),
+            "surface.csv": to_csv(surface_frame(model.surface_)),
+        }
         write_files(given.out, files, [given.file])
     print_notes(notes)
     assigned = assignments[~result.given]

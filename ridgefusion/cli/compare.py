@@ -30,7 +30,10 @@ def run(given: Namespace) -> None:
         )
         return
     train, test = result.splits[0]
-    print(f"Means over {given.repeats} splits into {len(train):,} training and {len(test):,} test rows.")
+    print(
+        f"Means over {given.repeats} splits into {len(train):,} training and "
+        f"{len(test):,} test rows."
+    )
     if result.finished:
         print_frame(result.summary().rename(columns=MEASURES), index=True)
     print("\n" + result.verdict())

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 
 from joblib import parallel_config
 
@@ -16,7 +17,7 @@ from ..wording import named, quoted
 
 
 def read_options(given: Namespace) -> ReadOptions:
-    names = "sheet encoding separator decimal header skip transpose label exact_labels".split()
+    names = [each.name for each in fields(ReadOptions) if each.name != "roles"]
     return ReadOptions(**{name: getattr(given, name) for name in names}, roles=tuple(given.role))
 
 
@@ -29,7 +30,9 @@ def load_dataset(given: Namespace) -> Dataset:
     if table._problem:
         raise InputError(f"{table._problem[:-1]} (--label COLUMN).")
     if unknown := [name for name in given.without if name not in table.classes]:
-        raise InputError(f"There is no class {quoted(unknown[0])}; there are {named([*table.classes], 8)}.")
+        raise InputError(
+            f"There is no class {quoted(unknown[0])}; there are {named([*table.classes], 8)}."
+        )
     classes = [name for name in given.classes or table.classes if name not in given.without]
     test = read_table(given.test, like=table) if getattr(given, "test", None) else None
     if given.out:
@@ -79,7 +82,9 @@ def _cluster(address: str) -> Iterator[None]:
     try:
         client = Client(address, timeout=5)
     except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address}; start one or check it.") from error
+        raise InputError(
+            f"No Dask scheduler answers at {address}; start one or check it."
+        ) from error
     with client:
         if not client.nthreads():
             raise InputError(f"The Dask scheduler at {address} has no workers; start one.")

@@ -25,7 +25,9 @@ def run(given: Namespace) -> None:
             }
         )
         return
-    print(f"Rows:       {rows:,} ({unlabelled:,} unlabelled, {table.is_test.sum():,} marked as test)")
+    print(
+        f"Rows:       {rows:,} ({unlabelled:,} unlabelled, {table.is_test.sum():,} marked as test)"
+    )
     print(f"Features:   {features:,} ({named(table.features)})")
     print(f"Label:      {quoted(table.label) if table.label else 'none'}")
     if table.classes:

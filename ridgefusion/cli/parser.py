@@ -67,10 +67,14 @@ def build_parser() -> argparse.ArgumentParser:
 
     app = command("app", "start the dashboard", "", "--port 8600 --no-browser")
     app.add_argument("--port", type=_whole(1, 65535), help="default: the first free one from 8501")
-    app.add_argument("--address", default="127.0.0.1", help="where to listen (default: %(default)s)")
+    app.add_argument(
+        "--address", default="127.0.0.1", help="where to listen (default: %(default)s)"
+    )
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
-    inspect = command("inspect", "show how a file is read", "data.csv", "plate.xlsx --sheet Results --json")
+    inspect = command(
+        "inspect", "show how a file is read", "data.csv", "plate.xlsx --sheet Results --json"
+    )
     _reading(inspect)
     _output(inspect, files=False)
 
@@ -90,9 +94,13 @@ def build_parser() -> argparse.ArgumentParser:
         help="auto uses a train/test column if there is one, else a held-out share",
     )
     testing.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
-    testing.add_argument("--predict", metavar="NEW", type=Path, help="a file of new rows to classify")
+    testing.add_argument(
+        "--predict", metavar="NEW", type=Path, help="a file of new rows to classify"
+    )
 
-    cluster = command("cluster", "label the unlabelled rows", "partly.csv --out results", "data.csv --hide 0.7")
+    cluster = command(
+        "cluster", "label the unlabelled rows", "partly.csv --out results", "data.csv --hide 0.7"
+    )
     _model(cluster, one_method=True)
     cluster.add_argument(
         "--hide",
@@ -100,21 +108,38 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="SHARE",
         help="hide this share of the labels and score the result (default: 0.5 if none is blank)",
     )
-    cluster.add_argument("--tune-on", choices=["all", "labeled"], default="all", help="the rows that tuning uses")
+    cluster.add_argument(
+        "--tune-on", choices=["all", "labeled"], default="all", help="the rows that tuning uses"
+    )
 
-    compare = command("compare", "run all methods on the same splits", "data.csv", "data.csv --methods ridge rda lda")
+    compare = command(
+        "compare",
+        "run all methods on the same splits",
+        "data.csv",
+        "data.csv --methods ridge rda lda",
+    )
     _model(compare, one_method=False)
     names = [*METHODS, "lda", "naive-bayes"]
     compare.add_argument("--methods", nargs="+", choices=names, default=names, help="default: all")
-    _testing(compare).add_argument("--repeats", type=_whole(2), default=10, help="splits (default: 10)")
+    _testing(compare).add_argument(
+        "--repeats", type=_whole(2), default=10, help="splits (default: 10)"
+    )
 
-    simulate = command("simulate", "run one of the paper's studies", "dense1", "block-ar -p 50 --rho 0.25 --replications 100")
+    simulate = command(
+        "simulate",
+        "run one of the paper's studies",
+        "dense1",
+        "block-ar -p 50 --rho 0.25 --replications 100",
+    )
     simulate.add_argument(
         "scenario",
-        help="dense1, dense2, identity, block-ar, tridiagonal, rda-tuning, semi-supervised, timing or libras",
+        help="dense1, dense2, identity, block-ar, tridiagonal, rda-tuning, semi-supervised, "
+        "timing or libras",
     )
     simulate.add_argument("--replications", type=_whole(1), default=10, help="default: 10")
-    simulate.add_argument("-p", "--p", type=_whole(1), help="only the cases with this many features")
+    simulate.add_argument(
+        "-p", "--p", type=_whole(1), help="only the cases with this many features"
+    )
     simulate.add_argument("--rho", type=float, help="only the cases with this correlation")
     simulate.add_argument("--methods", nargs="+", choices=list(METHODS), help="default: all")
     simulate.add_argument(
@@ -156,35 +181,56 @@ def _model(parser: argparse.ArgumentParser, one_method: bool) -> None:
     _reading(parser)
     group = parser.add_argument_group("model")
     if one_method:
-        group.add_argument("--method", choices=list(METHODS), default="ridge", help="default: ridge")
+        group.add_argument(
+            "--method", choices=list(METHODS), default="ridge", help="default: ridge"
+        )
         group.add_argument("--shrinkage", type=_penalty, help="a number (default: auto)")
         group.add_argument("--fusion", type=_penalty, help="a number, or inf (default: auto)")
-    group.add_argument("--criterion", choices=list(CRITERIA), default="likelihood", help="what tuning minimises")
+    group.add_argument(
+        "--criterion", choices=list(CRITERIA), default="likelihood", help="what tuning minimises"
+    )
     group.add_argument("--folds", type=_whole(2), default=5, help="default: 5")
-    group.add_argument("--priors", choices=["observed", "equal"], default="observed", help="default: observed")
-    group.add_argument("--no-standardize", action="store_true", help="keep the features' own scales")
-    group.add_argument("--max-features", metavar="N", type=_whole(1), help="keep the N most variable")
+    group.add_argument(
+        "--priors", choices=["observed", "equal"], default="observed", help="default: observed"
+    )
+    group.add_argument(
+        "--no-standardize", action="store_true", help="keep the features' own scales"
+    )
+    group.add_argument(
+        "--max-features", metavar="N", type=_whole(1), help="keep the N most variable"
+    )
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
     group.add_argument("--without", nargs="+", metavar="CLASS", default=[], help="leave these out")
-    group.add_argument("--missing", choices=["median", "drop"], default="median", help="fill gaps or drop their rows")
+    group.add_argument(
+        "--missing",
+        choices=["median", "drop"],
+        default="median",
+        help="fill gaps or drop their rows",
+    )
     _output(parser, files=True)
     _running(parser)
 
 
 def _testing(parser: argparse.ArgumentParser) -> Any:
     group = parser.add_argument_group("testing")
-    group.add_argument("--test-share", metavar="SHARE", type=float, default=0.25, help="default: 0.25")
+    group.add_argument(
+        "--test-share", metavar="SHARE", type=float, default=0.25, help="default: 0.25"
+    )
     return group
 
 
 def _output(parser: argparse.ArgumentParser, files: bool) -> None:
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     if files:
-        parser.add_argument("--out", metavar="DIR", type=Path, help="write the results into this folder")
+        parser.add_argument(
+            "--out", metavar="DIR", type=Path, help="write the results into this folder"
+        )
 
 
 def _running(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
     group.add_argument("--seed", type=_whole(0), default=0, help="default: 0")
-    group.add_argument("--jobs", metavar="N", type=_jobs, help="workers (default: the cores, up to 8)")
+    group.add_argument(
+        "--jobs", metavar="N", type=_jobs, help="workers (default: the cores, up to 8)"
+    )
     group.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")

@@ -15,9 +15,13 @@ from .inputs import workers
 
 def run(given: Namespace) -> None:
     if given.scenario not in STUDIES:
-        raise InputError(f"There is no scenario {quoted(given.scenario)}; choose from {', '.join(STUDIES)}.")
+        raise InputError(
+            f"There is no scenario {quoted(given.scenario)}; choose from {', '.join(STUDIES)}."
+        )
     study = STUDIES[given.scenario]
-    cases = [case for case in study.cases if given.p in (None, case.p) and given.rho in (None, case.rho)]
+    cases = [
+        case for case in study.cases if given.p in (None, case.p) and given.rho in (None, case.rho)
+    ]
     if not cases:
         labels = "; ".join(case.label for case in study.cases)
         raise InputError(f"The study has no such case; its cases are {labels}.")
@@ -28,7 +32,9 @@ def run(given: Namespace) -> None:
     journal = given.out / f"{study.name}.jsonl"
     print_notes([f"Finished replications are kept in {journal}, and a rerun reuses them."])
     with workers(given) as n_jobs, progress_bar(study.name) as progress:
-        results = run_trials(plan(cases, arms, given.replications, given.seed), n_jobs, journal, progress)
+        results = run_trials(
+            plan(cases, arms, given.replications, given.seed), n_jobs, journal, progress
+        )
 
     if study.is_timing:
         maps = timing_maps(results)
@@ -36,7 +42,10 @@ def run(given: Namespace) -> None:
         details = [{"grid": each.grid, "seconds": each.seconds} for each in maps]
     else:
         cells = error_cells(study, results)
-        rows, details = [cell.as_row() for cell in cells], [{"errors": cell.errors} for cell in cells]
+        rows, details = (
+            [cell.as_row() for cell in cells],
+            [{"errors": cell.errors} for cell in cells],
+        )
     if given.json:
         merged = [row | detail for row, detail in zip(rows, details, strict=True)]
         print_json({"scenario": study.name, "seed": given.seed, "results": merged})

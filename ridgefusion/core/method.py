@@ -140,7 +140,9 @@ class Method(ABC):
     def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
         """Fusion values, between none and full, that matter near this shrinkage."""
 
-    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array | None:
+    def shrunk_eigenvalues(
+        self, values: Array, mean: float, count: float, shrinkage: float
+    ) -> Array | None:
         """What sample eigenvalues become without fusion, if a formula exists.
 
         ``mean`` is the mean of all the class's eigenvalues, and ``count`` its size.

@@ -60,7 +60,7 @@ class _Scores(dict[Cell, Score]):
         return True
 
     def best(self, cells: Iterable[Cell]) -> Cell:
-        """The lowest of these, preferring any cell that converged and, in a tie, strong penalties."""
+        """The lowest, preferring any cell that converged and, in a tie, strong penalties."""
 
         def rank(cell: Cell) -> tuple[Any, ...]:
             loss, likelihood, failures = self[cell]

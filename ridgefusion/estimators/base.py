@@ -77,7 +77,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     def precision_block(self, columns: ArrayLike) -> Array:
         """The rows and columns of ``precisions_`` at these indices, without building the rest."""
         check_is_fitted(self)
-        chosen, order = np.unique(np.arange(self.n_features_in_)[columns], return_inverse=True)
+        chosen, order = np.unique(
+            np.arange(self.n_features_in_)[np.asarray(columns)], return_inverse=True
+        )
         if len(self.classes_) * len(order) ** 2 > _MAX_DENSE_ENTRIES:
             raise _TooLargeError(
                 f"{len(self.classes_)} precision matrices of {len(order):,} features would take "
@@ -170,7 +172,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
             splits = [(train[known[train]], held[known[held]]) for train, held in folds.splits]
         else:
             splits = folds.splits
-        n_held = sum(np.count_nonzero(codes[held] != UNLABELED) for _, held in splits)
+        n_held = sum(int((codes[held] != UNLABELED).sum()) for _, held in splits)
         if not n_held and self.criterion != "likelihood":
             raise InputError("No labelled row can be held out. Tune by likelihood instead.")
         rules = replace(rules, own_means=folds.own_means)
@@ -181,7 +183,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         if units_for(method, width, rules.n_classes, fits) > _WORTH_PROCESSES:
             run = partial(run_tasks, n_jobs=self.n_jobs, prefer="processes")
         else:
-            run = partial(run_tasks, n_jobs=self.n_jobs, prefer="serial" if width < 64 else "threads")
+            run = partial(
+                run_tasks, n_jobs=self.n_jobs, prefer="serial" if width < 64 else "threads"
+            )
         tuned = tune(replace(method, rough=True), built, grids, self.search, n_held, run, meter)
         self.surface_ = tuned.surface
         self.notes_ += folds.notes + tuned.notes

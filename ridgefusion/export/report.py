@@ -51,7 +51,7 @@ def report(
     clusters: Clustering | None = None,
     compared: Comparison | None = None,
 ) -> bytes:
-    """``result`` is the fit in use, ``tuned`` the search behind it, ``others`` other methods' fits."""
+    """``result`` is the fit in use, ``tuned`` its search, ``others`` other methods' fits."""
     dataset, model, evaluation = result.dataset, result.model, result.evaluation
     palette, method = Palette(dataset.table.y), result.settings.chosen_method
     point = model.shrinkage_, model.fusion_
@@ -71,7 +71,10 @@ def report(
     ]
     if tuned.model.surface_.n_folds:
         best = tuned.model.shrinkage_, tuned.model.fusion_
-        parts += ["<h2>Tuning</h2>", _chart(surface.heatmap(tuned.model.surface_, method, best, point))]
+        parts += [
+            "<h2>Tuning</h2>",
+            _chart(surface.heatmap(tuned.model.surface_, method, best, point)),
+        ]
     parts += [
         "<h2>Shrinkage</h2>",
         _chart(shrinkage.eigenvalues(eigenvalues, palette, list(range(len(dataset.classes))))),
@@ -93,11 +96,15 @@ def report(
         parts += [_chart(comparison.split_scores(compared, "error")), _table(summary)]
 
     versions = {"ridgefusion": __version__, "Python": platform.python_version()}
-    versions |= {each: version(each) for each in ("numpy", "scipy", "scikit-learn", "pandas", "plotly")}
+    versions |= {
+        each: version(each) for each in ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
+    }
     settings = asdict(result.settings)
     parts += [
         "<h2>Settings</h2>",
-        _list([f"{key}: {'automatic' if value is None else value}" for key, value in settings.items()]),
+        _list(
+            [f"{key}: {'automatic' if value is None else value}" for key, value in settings.items()]
+        ),
         "<h2>To get these numbers again</h2>",
         f"<pre>{escape(script)}</pre>",
         _text(", ".join(f"{key} {value}" for key, value in versions.items())),

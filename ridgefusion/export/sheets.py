@@ -19,9 +19,9 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 def to_csv(frame: pd.DataFrame) -> bytes:
     """With the byte-order mark that Excel needs to read it as UTF-8."""
-    safe = frame.copy()
-    for name in frame.select_dtypes(exclude=["number", "bool"]):
-        safe[name] = frame[name].astype(object).map(_inert)
+    safe = frame.set_axis(range(frame.shape[1]), axis=1)  # a feature may be called "class"
+    for place in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[place] = safe[place].astype(object).map(_inert)
     safe.columns = [_inert(name) for name in frame.columns]
     return safe.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC).encode("utf-8-sig")
 
@@ -58,13 +58,14 @@ def precisions_frame(result: Classification) -> pd.DataFrame:
         }
     )
     values = pd.DataFrame(matrices.reshape(-1, len(columns)), columns=block.names)
-    return front.join(values, rsuffix=" (feature)")
+    return pd.concat([front, values], axis=1)
 
 
 def precisions_note(result: Classification) -> list[str]:
     if len(result.model._space.used) <= MOST_EXPORTED_FEATURES:
         return []
     return [
-        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features that differ "
+        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features "
+        "that differ "
         "most between classes; precision_block in Python gives any other part."
     ]

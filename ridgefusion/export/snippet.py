@@ -25,7 +25,9 @@ def snippet(
         ]
     complete = " & ~np.isnan(X).any(axis=1)" if dataset.drop_missing else ""
     defaults = {name: each.default for name, each in signature(FusedQDA).parameters.items()}
-    chosen = {k: v for k, v in settings.estimator_options().items() if v != defaults[k] or k == "method"}
+    chosen = {
+        k: v for k, v in settings.estimator_options().items() if v != defaults[k] or k == "method"
+    }
     lines += [
         f"classes = {dataset.labels.tolist()!r}",
         f"keep = np.array([label in classes for label in y]){complete}",
@@ -36,7 +38,8 @@ def snippet(
     if result.scheme == "cv":
         tools = "StratifiedKFold, cross_val_predict"
         lines += [
-            f"folds = StratifiedKFold({outer_folds(dataset, settings)}, shuffle=True, random_state={settings.seed})",
+            f"folds = StratifiedKFold({outer_folds(dataset, settings)}, shuffle=True, "
+            f"random_state={settings.seed})",
             "truth, predicted = y, cross_val_predict(model, X, y, cv=folds)",
             "model.fit(X, y)",
         ]
@@ -45,7 +48,10 @@ def snippet(
         if result.scheme == "holdout":
             size = held_out_size(dataset, settings.test_share)
             tools = "train_test_split"
-            split = f"{tools}(np.arange(len(y)), test_size={size}, stratify=y, random_state={settings.seed})"
+            split = (
+                f"{tools}(np.arange(len(y)), test_size={size}, stratify=y, "
+                f"random_state={settings.seed})"
+            )
         lines += [
             f"train, test = {split}",
             "model.fit(X[train], y[train])",

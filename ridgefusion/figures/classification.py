@@ -47,7 +47,9 @@ def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
     click_targets(figure, hover)
     x, y = confusion_axes(evaluation.classes)
     figure.update_layout(xaxis=x, yaxis=y)
-    reading = "Each row is a true class and each column a prediction, so all off the diagonal are errors."
+    reading = (
+        "Each row is a true class and each column a prediction, so all off the diagonal are errors."
+    )
     return finish(figure, reading, height=min(900, max(340, 160 + 26 * len(names))))
 
 
@@ -60,7 +62,10 @@ def _with_diagonal(name: str) -> go.Figure:
 def roc(evaluation: Evaluation, palette: Palette) -> Chart:
     figure = _with_diagonal("Guessing")
     for code, (false, true, area) in evaluation.roc_curves().items():
-        name, kept = evaluation.classes[code], np.linspace(0, len(false) - 1, min(len(false), 300)).astype(int)
+        name, kept = (
+            evaluation.classes[code],
+            np.linspace(0, len(false) - 1, min(len(false), 300)).astype(int),
+        )
         figure.add_scatter(
             x=false[kept],
             y=true[kept],
@@ -69,8 +74,12 @@ def roc(evaluation: Evaluation, palette: Palette) -> Chart:
             marker=palette.marker(name, size=6),
             name=f"{plain(name)} (area {area:.2f})",
         )
-    reading = "Each curve is one class against the rest; the closer to the top left corner, the better."
-    return finish(figure, reading, "Other rows wrongly called this class", "Rows of this class found")
+    reading = (
+        "Each curve is one class against the rest; the closer to the top left corner, the better."
+    )
+    return finish(
+        figure, reading, "Other rows wrongly called this class", "Rows of this class found"
+    )
 
 
 def calibration(evaluation: Evaluation) -> Chart:
@@ -80,13 +89,17 @@ def calibration(evaluation: Evaluation) -> Chart:
         x=groups["confidence"],
         y=groups["right"],
         mode="markers+text",
-        marker={"size": 8 + 18 * np.sqrt(groups["rows"] / groups["rows"].sum()), "color": "#0072B2"},
+        marker={
+            "size": 8 + 18 * np.sqrt(groups["rows"] / groups["rows"].sum()),
+            "color": "#0072B2",
+        },
         text=groups["rows"].tolist(),
         textposition="middle left",
         name="Rows of like confidence, with their count",
     )
     reading = (
-        f"Points below the line are overconfident; here the model is {evaluation.proba.max(axis=1).mean():.0%} "
+        "Points below the line are overconfident; here the model is "
+        f"{evaluation.proba.max(axis=1).mean():.0%} "
         f"sure on average and {1 - evaluation.error_rate:.0%} right."
     )
     return finish(figure, reading, "Stated confidence", "Share that was right")

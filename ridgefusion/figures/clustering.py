@@ -28,19 +28,31 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
         assigned = (codes == code) & ~given
         sizes = 4 + 8 * confidence[assigned] ** 2
         points((codes == code) & given, marker=palette.marker(name, size=9), **group)
-        points(assigned, marker=palette.marker(name, hollow=True, size=sizes, line={"width": 1.5}), showlegend=False, **group)
+        points(
+            assigned,
+            marker=palette.marker(name, hollow=True, size=sizes, line={"width": 1.5}),
+            showlegend=False,
+            **group,
+        )
         if view.means is not None and view.covariances is not None:
             outline = ellipse(view.means[code], view.covariances[code])
             line = {"color": palette.colour(name), "width": 1.5}
-            figure.add_scatter(**outline, mode="lines", line=line, hoverinfo="skip", showlegend=False, **group)
+            figure.add_scatter(
+                **outline, mode="lines", line=line, hoverinfo="skip", showlegend=False, **group
+            )
     wrong = result.hidden[view.rows] & (codes != dataset.codes[view.rows])
     if wrong.any():
-        points(wrong, marker={"symbol": "x-thin-open", "size": 15, "color": GREY, "line": {"width": 2}}, name="Wrong")
+        points(
+            wrong,
+            marker={"symbol": "x-thin-open", "size": 15, "color": GREY, "line": {"width": 2}},
+            name="Wrong",
+        )
     reading = (
-        "Solid markers came with a label; hollow ones were assigned, and are smaller when less sure. "
+        "Solid markers came with a label; hollow ones were assigned, and are smaller when "
+        "less sure. "
         "An ellipse holds 90% of its fitted class."
     )
-    return finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=420)
+    return finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=380)
 
 
 def trace(history: Array) -> Chart:

@@ -16,7 +16,11 @@ def dots_and_mean(values: Array, place: int, colour: str) -> list[dict[str, Any]
     """A column of dots, spread a little sideways, and a bar at their mean."""
     spread = place + np.linspace(-0.18, 0.18, len(values)) * (len(values) > 1)
     marker = {"color": colour, "size": 8, "opacity": 0.65}
-    bar = {"x": [place - 0.3, place + 0.3], "y": [values.mean()] * 2, "line": {"color": colour, "width": 4}}
+    bar = {
+        "x": [place - 0.3, place + 0.3],
+        "y": [values.mean()] * 2,
+        "line": {"color": colour, "width": 4},
+    }
     common = {"showlegend": False, "hoverinfo": "y"}
     return [
         {"x": spread, "y": values, "mode": "markers", "marker": marker, **common},
@@ -35,8 +39,8 @@ def split_scores(comparison: Comparison, measure: str) -> Chart:
     if measure in ("error", "balanced_accuracy"):
         figure.update_yaxes(tickformat=".1~%")
     better = "higher" if measure == "balanced_accuracy" else "lower"
-    reading = f"Each dot is one split, in the same order for every method, and the bar is their mean; {better} is better."
-    return finish(figure, reading, "Method", MEASURES[measure], height=340)
+    reading = f"Each dot is one split and the bar is their mean; {better} is better."
+    return finish(figure, reading, "Method", MEASURES[measure], height=300)
 
 
 def confusions(comparison: Comparison) -> Chart:
@@ -44,7 +48,9 @@ def confusions(comparison: Comparison) -> Chart:
     few = len(classes) <= 5
     x, y = confusion_axes(classes)
     titles = [entry.title for entry in entries]
-    panels = Panels(titles, 5 if few else 2, x, y, row_height=260 if few else 140 + 18 * len(classes))
+    panels = Panels(
+        titles, 5 if few else 2, x, y, row_height=260 if few else 140 + 18 * len(classes)
+    )
     for index, entry in enumerate(entries):
         panels.add(index, "heatmap", **confusion_trace(entry.confusion))
     reading = "Counts add up over all the splits; anything off a diagonal is an error."

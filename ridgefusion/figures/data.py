@@ -17,14 +17,16 @@ def class_sizes(dataset: Dataset, palette: Palette) -> Chart:
         names, sizes, colours = [*names, "(no label)"], [*sizes, blanks], [*colours, GREY]
     bars = go.Bar(x=sizes, orientation="h", marker_color=colours, text=sizes, hoverinfo="skip")
     figure = go.Figure(bars).update_yaxes(named_ticks(names, 100), range=[len(names) - 0.5, -0.5])
-    reading = "Each bar counts the rows of a class; fewer rows than features is where fusion helps."
-    return finish(figure, reading, "Rows", "Class", max(380, 20 * len(names)))
+    reading = "Each bar counts the rows of a class."
+    return finish(figure, reading, "Rows", "Class", max(300, 20 * len(names)))
 
 
 def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:
     figure = go.Figure()
     groups = [(-1, "(no label)", {"color": GREY, "size": 5})]
-    groups += [(code, name, palette.marker(name, size=8)) for code, name in enumerate(dataset.classes)]
+    groups += [
+        (code, name, palette.marker(name, size=8)) for code, name in enumerate(dataset.classes)
+    ]
     for code, name, marker in groups:
         members = dataset.codes[view.rows] == code
         if members.any():
@@ -37,8 +39,16 @@ def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:
                 hovertext=[f"Row {plain(each)}" for each in dataset.ids[view.rows[members]]],
                 hoverinfo="text+name",
             )
-    reading = "Each point is a row; classes that overlap here may still differ in other directions."
-    return finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=380)
+    reading = (
+        "Each point is a row, on the two principal components; classes that overlap may "
+        "differ elsewhere."
+    )
+    return finish(
+        figure,
+        reading + view.thinning_note(dataset),
+        *view.axis_titles,
+        height=300 if len(dataset.classes) < 8 else 400,
+    )
 
 
 def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
@@ -50,7 +60,7 @@ def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
         columns=4 if few else 5,
         x={**axis, "title": "Hand position x"},
         y={**axis, "title": "Hand position y"},
-        row_height=270 if few else 190,
+        row_height=215 if few else 190,
     )
     for code, name in enumerate(dataset.classes):
         rows = dataset.X[dataset.codes == code].astype(np.float32)
@@ -61,5 +71,7 @@ def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
         panels.add(code, x=x, y=y, mode="lines", line=line, opacity=0.6, **quiet)
         marker = palette.marker(name, size=6)
         panels.add(code, x=rows[:, 0], y=rows[:, 1], mode="markers", marker=marker, **quiet)
-    reading = "Each line is one recording, starting at its marker; its 45 points are the 90 features."
+    reading = (
+        "Each line is one recording, starting at its marker; its 45 points are the 90 features."
+    )
     return finish(panels.figure(), reading, height=panels.height)

@@ -15,26 +15,38 @@ def precision_heatmaps(links: Links, first: int, second: int, original_units: bo
     pair = links.precisions[[first, second]]
     if original_units:
         pair = pair / np.outer(links.scale, links.scale)
-    ticks = named_ticks(links.names, most=15)
+    ticks = named_ticks(links.names, most=15) | {"type": "category"}
+    names = [plain(name, most=10_000) for name in links.names]
     panels = Panels(
         [plain(links.classes[first]), plain(links.classes[second]), "First minus second"],
         columns=3,
         x={**ticks, "title": "Feature", "tickangle": -90},
         y={**ticks, "title": "Feature", "range": ticks["range"][::-1]},
-        row_height=380,
+        row_height=330,
     )
     off_diagonal = ~np.eye(len(links.names), dtype=bool) | (len(links.names) == 1)
     axes = {}
-    for axis, values, x, width in (("coloraxis", pair, 0.33, 0.5), ("coloraxis2", pair[0] - pair[1], 0.85, 0.3)):
+    for axis, values, x, width in (
+        ("coloraxis", pair, 0.33, 0.5),
+        ("coloraxis2", pair[0] - pair[1], 0.85, 0.3),
+    ):
         # The diagonal is far larger than the rest, and would wash it out.
         sizes = np.abs(values[..., off_diagonal])
         reach = float(np.quantile(sizes, 0.99) or np.abs(values).max() or 1)
         bar = {"orientation": "h", "x": x, "y": 1.08, "len": width, "thickness": 8, "nticks": 5}
         axes[axis] = {"colorscale": DIVERGING, "cmin": -reach, "cmax": reach, "colorbar": bar}
-    hover = "Features %{x} and %{y}: %{z:.3g}<extra></extra>"
+    hover = "%{x} and %{y}: %{z:.3g}<extra></extra>"
     for index, matrix in enumerate((*pair, pair[0] - pair[1])):
         axis = "coloraxis2" if index == 2 else "coloraxis"
-        panels.add(index, "heatmap", z=matrix.astype(np.float32), coloraxis=axis, hovertemplate=hover)
+        panels.add(
+            index,
+            "heatmap",
+            x=names,
+            y=names,
+            z=matrix.astype(np.float32),
+            coloraxis=axis,
+            hovertemplate=hover,
+        )
     reading = (
         "Blue off the diagonal means two features rise together once the others are held fixed; "
         "fusion fades the right-hand panel, which has its own colour scale."
@@ -47,7 +59,7 @@ def network(links: Links, code: int, palette: Palette) -> Chart:
     first, second = np.nonzero(np.triu(correlations[code]))
     strongest = np.argsort(-np.abs(correlations[code, first, second]), kind="stable")
     nodes: set[int] = set()
-    edges = []
+    edges: list[tuple[int, int]] = []
     for i, j in zip(first[strongest].tolist(), second[strongest].tolist(), strict=True):
         if len(edges) < _MOST_EDGES and len(nodes | {i, j}) <= _MOST_NODES:
             nodes |= {i, j}
@@ -76,7 +88,16 @@ def network(links: Links, code: int, palette: Palette) -> Chart:
     for (kind, width), curves in sorted(strokes.items()):
         x, y = np.vstack(curves).T
         line = {**kinds[kind], "width": width}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, name=kind, legendgroup=kind, showlegend=kind not in listed, hoverinfo="skip")
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            line=line,
+            name=kind,
+            legendgroup=kind,
+            showlegend=kind not in listed,
+            hoverinfo="skip",
+        )
         listed.add(kind)
     sides = np.char.add(
         np.select([np.sin(angles) > 0.7, np.sin(angles) < -0.7], ["top ", "bottom "], "middle "),
@@ -92,7 +113,9 @@ def network(links: Links, code: int, palette: Palette) -> Chart:
         hoverinfo="text",
         showlegend=False,
     )
-    figure.update_xaxes(visible=False, range=[-1.45, 1.45]).update_yaxes(visible=False, range=[-1.15, 1.15])
+    figure.update_xaxes(visible=False, range=[-1.45, 1.45]).update_yaxes(
+        visible=False, range=[-1.15, 1.15]
+    )
     reading = (
         "A line joins two features that stay related once all others are held fixed, thicker when "
         f"stronger; it shows the strongest {len(edges):,} of this class's {len(first):,} links."

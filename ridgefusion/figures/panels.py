@@ -40,13 +40,15 @@ class Panels:
             self._layout |= {f"xaxis{suffix}": x_axis, f"yaxis{suffix}": y_axis}
             place = {"x": left + width / 2, "y": top, "xref": "paper", "yref": "paper"}
             anchors = {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
-            self._layout["annotations"].append({"text": title, "font": {"size": 14}} | place | anchors)
+            self._layout["annotations"].append(
+                {"text": title, "font": {"size": 14}} | place | anchors
+            )
 
     @staticmethod
     def _suffix(index: int) -> str:
         return str(index + 1) if index else ""
 
-    def add(self, index: int, kind: str = "scatter", **trace: Any) -> None:
+    def add(self, index: int, kind: str = "scatter", /, **trace: Any) -> None:
         suffix = self._suffix(index)
         self._traces.append({"type": kind, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", **trace})
 

@@ -14,7 +14,7 @@ from .style import FAINT, GREY, Chart, Palette, ellipse, finish, method_line
 
 _NAMES = ("Class A", "Class B", "Class C")
 _PALETTE = Palette(_NAMES)
-_REACH = 5.5
+_REACH = 5.0
 _AXIS = {"range": [-_REACH, _REACH], "showgrid": False, "zeroline": False}
 _QUIET = {"showlegend": False, "hoverinfo": "skip"}
 
@@ -40,14 +40,21 @@ def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses
             x=side,
             y=side,
             z=np.arcsinh(lead).reshape(len(side), -1).astype(np.float32),
-            contours={"type": "constraint", "operation": ">=", "value": 0},
+            # Plotly shades the side that breaks a constraint.
+            contours={"type": "constraint", "operation": "<", "value": 0},
             fillcolor=_tint(colour),
             line={"color": GREY, "width": 1},
             **_QUIET,
         )
         true = ellipse(truth.means[code], truth.covariances[code])
         fitted = ellipse(model.means[code, :2], covariances[code, :2, :2])
-        panels.add(index, **true, mode="lines", line={"color": colour, "dash": "dot", "width": 1.5}, **_QUIET)
+        panels.add(
+            index,
+            **true,
+            mode="lines",
+            line={"color": colour, "dash": "dot", "width": 1.5},
+            **_QUIET,
+        )
         panels.add(index, **fitted, mode="lines", line={"color": colour, "width": 3}, **_QUIET)
 
 
@@ -59,7 +66,16 @@ def _draw_rows(panels: Panels, index: int, rows: Array, codes: Array, size: int)
     for code, name in enumerate(_NAMES[: codes.max() + 1]):
         x, y = rows[codes == code, :2].T
         marker = _PALETTE.marker(name, size=size)
-        panels.add(index, x=x, y=y, mode="markers", marker=marker, name=name, showlegend=not index, hoverinfo="skip")
+        panels.add(
+            index,
+            x=x,
+            y=y,
+            mode="markers",
+            marker=marker,
+            name=name,
+            showlegend=not index,
+            hoverinfo="skip",
+        )
 
 
 def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
@@ -67,7 +83,9 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
     for outcome in outcomes:
         method = outcome.method
         knobs = zip((method.shrinkage, method.fusion), outcome.penalties, strict=True)
-        values = ", ".join(f"{knob.symbol} {penalty_text(float(f'{value:.2g}'))}" for knob, value in knobs)
+        values = ", ".join(
+            f"{knob.symbol} {penalty_text(float(f'{value:.2g}'))}" for knob, value in knobs
+        )
         error = "no estimate" if outcome.model is None else f"{outcome.error:.1%}"
         titles.append(f"<b>{method.title}: {error}</b> ({values})")
     panels = _panels(titles, height=290)
@@ -75,7 +93,10 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
         if outcome.model is not None:
             _draw_model(panels, index, scene, outcome.model)
         _draw_rows(panels, index, *scene.training, size=7)
-    reading = "Dotted ellipses are the truth and solid ones the estimates; each title gives the test error."
+    reading = (
+        "Dotted ellipses are the truth and solid ones the estimates; each title gives the "
+        "test error."
+    )
     return finish(panels.figure(), reading, height=panels.height)
 
 
@@ -86,15 +107,21 @@ def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome
     for name, outcomes in errors.items():
         title = "Plain QDA" if name == "plain" else outcomes[0].method.title
         values = [outcome.error for outcome in outcomes]
-        figure.add_scatter(x=widths, y=values, mode="lines+markers", name=title, line=method_line(name))
+        figure.add_scatter(
+            x=widths, y=values, mode="lines+markers", name=title, line=method_line(name)
+        )
     line = {"color": GREY, "dash": "dot"}
-    figure.add_scatter(x=widths[[0, -1]], y=[scene.bayes_error] * 2, mode="lines", name="Bayes error", line=line)
+    figure.add_scatter(
+        x=widths[[0, -1]], y=[scene.bayes_error] * 2, mode="lines", name="Bayes error", line=line
+    )
     if scene.rows <= widths[-1]:
-        figure.add_vrect(scene.rows, widths[-1], fillcolor=FAINT, opacity=0.3, line_width=0, layer="below")
+        figure.add_vrect(
+            scene.rows, widths[-1], fillcolor=FAINT, opacity=0.3, line_width=0, layer="below"
+        )
     figure.update_yaxes(tickformat=".0%", rangemode="tozero")
     reading = (
         "In the shaded part there are at least as many features as rows in a class, and plain QDA "
-        "has no answer at all; the others carry on, best with strong shrinkage and fusion."
+        "has no answer at all; the others carry on, and hold up best with strong penalties."
     )
     return finish(figure, reading, "Features, two of them useful", "Test error", height=380)
 
@@ -109,7 +136,15 @@ def em_step(scene: Scene, data: MixtureData, steps: list[Step], shown: int) -> C
     mixed = step.weights[blank] @ shades[: scene.n_classes]
     colours = [f"rgb({r:.0f},{g:.0f},{b:.0f})" for r, g, b in mixed] if shown else GREY
     x, y = data.rows[blank].T
-    panels.add(0, x=x, y=y, mode="markers", marker={"color": colours, "size": 6}, name="Unlabelled", hoverinfo="skip")
+    panels.add(
+        0,
+        x=x,
+        y=y,
+        mode="markers",
+        marker={"color": colours, "size": 6},
+        name="Unlabelled",
+        hoverinfo="skip",
+    )
     _draw_rows(panels, 0, data.rows, data.codes, size=13)
     reading = (
         "Large markers are labelled; small ones take each class's colour in proportion to its "

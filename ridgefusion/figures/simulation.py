@@ -25,7 +25,9 @@ def errors(cells: list[ErrorCell]) -> Chart:
     )
     figure.update_xaxes(named_ticks([cell.arm.label for cell in cells]))
     figure.update_yaxes(tickformat=".1~%", rangemode="tozero")
-    reading = "Each dot is one replication and the bar is their mean; the diamond is the paper's figure."
+    reading = (
+        "Each dot is one replication and the bar is their mean; the diamond is the paper's figure."
+    )
     return finish(figure, reading, "Method", "Test error", height=360)
 
 

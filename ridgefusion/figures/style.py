@@ -13,13 +13,14 @@ from ..core.methods import METHODS
 # Okabe and Ito's six mid-tones, then nine picked to stay furthest from the rest under simulated
 # colour blindness. Fifteen hues cannot all be told apart, so each class also has its own symbol.
 _COLOURS = (
-    "#0072B2 #E69F00 #009E73 #CC79A7 #56B4E9 #D55E00 #AABB66 #666622 "
-    "#A02080 #8877EE #885566 #BB5555 #EEAAAA #998844 #DDAACC"
-).split()
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#AABB66", "#666622"),
+    *("#A02080", "#8877EE", "#885566", "#BB5555", "#EEAAAA", "#998844", "#DDAACC"),
+)
 _SYMBOLS = (
-    "circle square diamond triangle-up triangle-down cross x star pentagon triangle-left "
-    "triangle-right hexagram hourglass bowtie diamond-tall hexagon"
-).split()
+    *("circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "x", "star"),
+    *("pentagon", "triangle-left", "triangle-right", "hexagram", "hourglass", "bowtie"),
+    *("diamond-tall", "hexagon"),
+)
 _METHOD_COLOURS = ("#E4572E", "#9467BD", "#17A2B8", "#7A9A01")
 _METHOD_DASHES = ("solid", "dashdot", "dash", "longdash")
 
@@ -64,7 +65,7 @@ def plain(text: Any, most: int = 40) -> str:
 
 
 def named_ticks(names: Sequence[Any], most: int = 40) -> dict[str, Any]:
-    """Names at 0, 1, 2, ... Plotly would turn names that look like numbers or dates into a scale."""
+    """Names at 0, 1, 2, ... Plotly would make a scale of names like numbers or dates."""
     places = list(range(0, len(names), -(-len(names) // most)))
     return {
         "tickvals": places,
@@ -78,17 +79,19 @@ def named_ticks(names: Sequence[Any], most: int = 40) -> dict[str, Any]:
 def finish(
     figure: go.Figure, reading: str, x: str | None = None, y: str | None = None, height: int = 400
 ) -> Chart:
-    many = sum(trace.showlegend is not False and bool(trace.name) for trace in figure.data) > 7
+    entries = sum(trace.showlegend is not False and bool(trace.name) for trace in figure.data)
+    many, has_legend = entries > 7, 0 < entries <= 7
     titled = bool(figure.layout.annotations)
     legend = {"orientation": "h", "x": 0, "y": 1.0 + titled * 28 / height, "yanchor": "bottom"}
     figure.update_layout(
         height=height,
-        margin={"l": 10, "r": 10, "t": 36 + 24 * titled, "b": 10},
-        legend={} if many else legend,
+        margin={"l": 10, "r": 10, "t": 10 + 26 * has_legend + 26 * titled, "b": 10},
+        legend={"font": {"size": 13}} | ({} if many else legend),
         hovermode="closest",
     )
-    figure.update_xaxes(automargin=True, **({"title_text": x} if x else {}))
-    figure.update_yaxes(automargin=True, **({"title_text": y} if y else {}))
+    look = {"automargin": True, "tickfont": {"size": 13}}
+    figure.update_xaxes(look, **({"title_text": x} if x else {}))
+    figure.update_yaxes(look, **({"title_text": y} if y else {}))
     return Chart(figure, reading)
 
 

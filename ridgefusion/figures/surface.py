@@ -25,7 +25,10 @@ def _heights(surface: Surface) -> tuple[Array, dict[str, Any]]:
     knee = float(np.quantile(positive, 0.15)) if len(positive) else 1.0
     knee = max(knee, 1e-5 * float(np.nanmax(excess)))
     heights = np.log1p(excess / knee)
-    marks = [0.0, *(float(f"{knee * np.expm1(h):.1g}") for h in np.linspace(0, np.nanmax(heights), 6)[1:])]
+    marks = [
+        0.0,
+        *(float(f"{knee * np.expm1(h):.1g}") for h in np.linspace(0, np.nanmax(heights), 6)[1:]),
+    ]
     ticks = {
         "tickvals": np.log1p(np.array(marks) / knee),
         "ticktext": ["best", *(f"+{mark:,.10g}" for mark in marks[1:])],
@@ -55,7 +58,13 @@ def _place(surface: Surface, cell: Cell) -> tuple[float, float]:
 def _hover(surface: Surface, method: Method) -> list[list[str]]:
     def text(i: int, j: int) -> str:
         score = surface.scores[i, j]
-        value = "not computed" if np.isnan(score) else "no estimate" if np.isinf(score) else f"{score:,.6g}"
+        value = (
+            "not computed"
+            if np.isnan(score)
+            else "no estimate"
+            if np.isinf(score)
+            else f"{score:,.6g}"
+        )
         return (
             f"{method.shrinkage.symbol} = {penalty_text(surface.shrinkage[i])}, "
             f"{method.fusion.symbol} = {penalty_text(surface.fusion[j])}<br>Score: {value}"
@@ -101,7 +110,8 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
     figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
     reading = (
         f"Brighter cells predict held-out rows better, by {CRITERIA[surface.criterion]} over "
-        f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives them one shape."
+        f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives "
+        "them one shape."
     )
     return finish(figure, reading, height=430)
 

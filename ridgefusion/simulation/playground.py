@@ -32,6 +32,7 @@ class Preset:
     rows: int
     shrinkage: float  # slider positions, from 0 to 1
     fusion: float
+    noise: int = 0
 
     @cached_property
     def population(self) -> Population:
@@ -49,7 +50,7 @@ PRESETS = {
         "The three classes share one true shape, but each estimate is noisy in its own way. Raise "
         "fusion: the ellipses agree, the borders straighten, and the error falls.",
         r"\lambda_2\to\infty\quad\Rightarrow\quad\hat\Theta_1=\dots=\hat\Theta_C",
-        ((-1.5, 0.9), (0.2, -1.1), (1.7, 1.3)),
+        ((-1.8, 1.2), (0.2, -1.6), (2.0, 1.2)),
         ((1.4, 0.7, 30),) * 3,
         rows=6,
         shrinkage=0.2,
@@ -68,27 +69,41 @@ PRESETS = {
     ),
     "thin": Preset(
         "Ill-conditioned",
-        "Each class is long and thin, and the thin direction holds the signal. Raise shrinkage: RDA "
+        "Each class is long and thin, and the thin direction holds the signal. Raise "
+        "shrinkage: RDA "
         "moves both axes towards their average, while ridge fusion lifts the short one and leaves "
-        "the long one alone.",
+        "the long one alone. Too much of either blurs the signal.",
         r"\text{ridge: }d\mapsto\tfrac12\big(d+\sqrt{d^2+4\lambda_1/n_c}\,\big)\qquad"
         r"\text{RDA: }d\mapsto(1-\beta)\,d+\beta\,\bar d",
         ((-0.9, -0.05), (0.9, 0.05)),
         ((2.4, 0.2, 25),) * 2,
         rows=15,
-        shrinkage=0.3,
+        shrinkage=0.15,
         fusion=0.0,
     ),
     "few": Preset(
         "Very few rows",
         "Three points make a needle of an ellipse, and the borders go wild. Raise shrinkage and "
-        "they calm down; add rows and the penalties stop mattering.",
+        "fusion and they calm down; add rows and the penalties stop mattering.",
         r"S_c\text{ has rank at most }n_c-1\text{, so }S_c^{-1}\text{ needs }n_c>p",
-        ((-1.7, -0.6), (1.7, -0.6), (0.0, 1.8)),
-        ((1.1, 0.8, 0), (1.1, 0.8, 60), (1.1, 0.8, 120)),
+        ((-1.7, -0.9), (1.7, -0.9), (0.0, 1.9)),
+        ((1.0, 0.8, 90), (1.0, 0.8, 150), (1.0, 0.8, 30)),
         rows=3,
         shrinkage=0.0,
         fusion=0.0,
+    ),
+    "noise": Preset(
+        "Useless features",
+        "Only the two features drawn here tell the classes apart; the rest are noise. Add noise "
+        "features: plain QDA decays, then fails outright once they match the rows, while the "
+        "penalized methods hold.",
+        r"\text{each }S_c\text{ has }p(p+1)/2\text{ entries to learn from }n_c\text{ rows}",
+        ((-1.5, -0.9), (1.5, 0.9)),
+        ((1.2, 0.8, -30), (1.2, 0.8, -50)),
+        rows=25,
+        shrinkage=0.75,
+        fusion=0.75,
+        noise=20,
     ),
 }
 
@@ -101,7 +116,7 @@ class Outcome:
     penalties: tuple[float, float]
     model: GaussianClasses | None
     error: float
-    converged: bool = True
+    shortfall: str | None = None
 
 
 @dataclass(frozen=True)
@@ -163,7 +178,13 @@ class Scene:
         except NoSolutionError:
             return Outcome(method, penalties, None, np.nan)
         model = GaussianClasses(self._priors, moments.means, solution.precisions)
-        return Outcome(method, penalties, model, self.error_of(model), solution.converged)
+        return Outcome(
+            method,
+            penalties,
+            model,
+            self.error_of(model),
+            None if solution.converged else solution.shortfall(),
+        )
 
     def with_noise(self, noise: int) -> "Scene":
         return replace(self, noise=noise)

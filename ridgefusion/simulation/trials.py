@@ -10,7 +10,10 @@ import numpy as np
 
 from ..analysis.samples import SAMPLES
 from ..core.arrays import UNLABELED, Array
+from ..core.limits import EM_FITS, seconds_for
+from ..core.methods import make_method
 from ..core.moments import class_moments
+from ..core.tuning import SEARCHES
 from ..covariances import estimate_precisions
 from ..estimators import FusedMixture, FusedQDA
 from .models import MODELS, Population
@@ -18,6 +21,7 @@ from .models import MODELS, Population
 TRAINING_ROWS = 25  # for each class, as are the next two
 TEST_ROWS = 500
 UNLABELLED_ROWS = 250
+_SHOWN_TEST_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -62,13 +66,7 @@ def run_trial(case: Case, arm: Arm, seed: int, replication: int) -> dict[str, An
         if arm.task == "time":
             return _time_grid(case, arm, seed, replication)
         rows, codes, new_rows, new_codes = _draw(case, arm, seed, replication)
-        simulated = case.model in MODELS
-        options: dict[str, Any] = {
-            "method": arm.method,
-            "criterion": arm.criterion,
-            "standardize": not simulated,
-            "cv": 5 if simulated and arm.task == "classify" else 3,
-            "search": "grid" if arm.method == "rda" else "valley",
+        options: dict[str, Any] = _options(case, arm) | {
             "random_state": seed + replication,
             "n_jobs": 1,
         }
@@ -80,6 +78,39 @@ def run_trial(case: Case, arm: Arm, seed: int, replication: int) -> dict[str, An
             model.fit(np.vstack([rows, new_rows]), np.r_[codes, np.full(len(new_rows), UNLABELED)])
     error = float(np.mean(model.predict(new_rows) != new_codes))
     return {"error": error, "converged": model.converged_}
+
+
+def seconds_for_trial(case: Case, arm: Arm) -> float:
+    """A rough one-core estimate."""
+    method, options = make_method(arm.method), _options(case, arm)
+    n_rows, fits = 2 * TRAINING_ROWS, options["cv"] * SEARCHES[options["search"]]
+    if arm.task == "time":
+        fits = 4 * len(timing_grid(arm.decades)) ** 2
+    elif arm.task == "cluster" and arm.tune_on == "all":
+        n_rows, fits = n_rows + 2 * UNLABELLED_ROWS, fits * 2 * EM_FITS
+    return seconds_for(method, n_rows, case.p, 2 if case.model in MODELS else 3, fits)
+
+
+def as_csv(case: Case, seed: int) -> tuple[bytes, Array]:
+    """The first replication's training rows and some test rows, with the true covariances."""
+    population, rng = case.start(seed, replication=0)
+    lines = [",".join([*(f"x{j + 1}" for j in range(case.p)), "class", "split"])]
+    for split, size in (("train", TRAINING_ROWS), ("test", _SHOWN_TEST_ROWS)):
+        for row, code in zip(*population.draw(rng, size), strict=True):
+            lines.append(",".join([*(f"{value:.8g}" for value in row), f"class {code + 1}", split]))
+    return "\n".join(lines).encode(), population.covariances
+
+
+def _options(case: Case, arm: Arm) -> dict[str, Any]:
+    simulated = case.model in MODELS
+    return {
+        "method": arm.method,
+        "criterion": arm.criterion,
+        "standardize": not simulated,
+        "cv": 5 if simulated and arm.task == "classify" else 3,
+        # RDA is quick enough for every cell, which tuning by error needs.
+        "search": "grid" if arm.method == "rda" else "valley",
+    }
 
 
 def _draw(case: Case, arm: Arm, seed: int, replication: int) -> tuple[Array, Array, Array, Array]:
@@ -97,7 +128,7 @@ def _draw(case: Case, arm: Arm, seed: int, replication: int) -> tuple[Array, Arr
 def _time_grid(case: Case, arm: Arm, seed: int, replication: int) -> dict[str, Any]:
     population, rng = case.start(seed, replication)
     moments = class_moments(*population.draw(rng, TRAINING_ROWS), n_classes=2)
-    grid = timing_grid(arm.decades)
+    grid = timing_grid(arm.decades).tolist()
     seconds, converged = np.zeros((2, len(grid), len(grid)))
     for i, j in np.ndindex(seconds.shape):
         started = time.thread_time()

@@ -150,7 +150,7 @@ def test_bad_labels_and_sizes_are_named():
         FusedQDA().fit(X, np.r_[9, y[1:]])
     with pytest.raises(InputError, match="FusedMixture"):
         FusedQDA().fit(X, [np.nan, *map(str, y[1:])])
-    with pytest.raises(InputError, match="at most 500 features.*Ridge fusion or RDA"):
+    with pytest.raises(InputError, match=r"at most 500 features.*Ridge fusion or RDA"):
         FusedQDA("fgl").fit(np.zeros((len(y), 501)), y)
 
 

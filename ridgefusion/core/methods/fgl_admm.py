@@ -65,7 +65,7 @@ class _Anderson:
         self._seen = 0
 
     def resume(self) -> "_Anderson":
-        """Carry on after the map has shifted a little: its slopes still hold, its last value not."""
+        """Carry on after the map has shifted a little: only its slopes still hold."""
         self._last = None
         return self
 

@@ -39,8 +39,16 @@ class RegularizedDiscriminant(Method):
         r"\hat\Sigma_c=(1-\beta)A_c+\beta\,\tfrac{\operatorname{tr}A_c}{p}I,\quad "
         r"A_c=(1-\alpha)S_c+\alpha S_{\text{pooled}}"
     )
-    shrinkage = Knob("shrinkage", "β", "the share of a sphere in each covariance", highest=1.0, dial=(0.05, 1))
-    fusion = Knob("fusion", "α", "the share of the pooled covariance in each class", highest=1.0, dial=(0.1, 1))
+    shrinkage = Knob(
+        "shrinkage", "β", "the share of a sphere in each covariance", highest=1.0, dial=(0.05, 1)
+    )
+    fusion = Knob(
+        "fusion",
+        "α",
+        "the share of the pooled covariance in each class",
+        highest=1.0,
+        dial=(0.1, 1),
+    )
     margins = (4, 12)
     effort = 0.5
 
@@ -72,5 +80,7 @@ class RegularizedDiscriminant(Method):
     def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
         return Ladder(_FUSIONS, 0.01, 0.9)
 
-    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array:
+    def shrunk_eigenvalues(
+        self, values: Array, mean: float, count: float, shrinkage: float
+    ) -> Array:
         return (1 - shrinkage) * values + shrinkage * mean

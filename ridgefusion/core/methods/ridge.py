@@ -29,7 +29,9 @@ class RidgeFusion(Method):
         r"\min_\Theta\ g(\Theta)+\tfrac{\lambda_1}{2}\sum_c\lVert\Theta_c\rVert_F^2"
         r"+\tfrac{\lambda_2}{2}\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_F^2"
     )
-    shrinkage = Knob("shrinkage", "λ₁", "how hard small variances are lifted", open_range=True, dial=(0.01, 1000))
+    shrinkage = Knob(
+        "shrinkage", "λ₁", "how hard small variances are lifted", open_range=True, dial=(0.01, 1000)
+    )
     fusion = Knob("fusion", "λ₂", "how hard the classes are pulled to one shape", dial=(0.1, 300))
     effort = 7.0
 
@@ -104,7 +106,9 @@ class RidgeFusion(Method):
         low = max(shrinkage, stiffest * 1e-9)
         return Ladder.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
 
-    def shrunk_eigenvalues(self, values: Array, mean: float, count: float, shrinkage: float) -> Array:
+    def shrunk_eigenvalues(
+        self, values: Array, mean: float, count: float, shrinkage: float
+    ) -> Array:
         return 1 / ridge_eigenvalues(values, shrinkage / count)
 
 

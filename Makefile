@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PORT ?=
+
+.PHONY: run test lint benchmark reproduction screenshots
+
+run: .venv/has-app
+	$(BIN)/ridgefusion app $(if $(PORT),--port $(PORT))
+
+test: .venv/has-test
+	$(BIN)/pytest -n 2
+
+lint: .venv/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/has-test .venv/has-benchmark
+	$(BIN)/python -m benchmarks
+
+reproduction: .venv/has-app
+	$(BIN)/python -m scripts.reproduce
+
+screenshots: .venv/has-test
+	$(BIN)/python -m scripts.screenshots
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed; try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: requirements.txt pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".$(if $(filter-out app,$*),[$*])"
+	@touch $@

@@ -1,0 +1,47 @@
+"""Which method suits this table?"""
+
+import streamlit as st
+
+from ridgefusion.analysis.compare import MEASURES, Comparison
+from ridgefusion.figures import comparison as figures
+from ridgefusion.ui import choices, display, results, shell
+
+
+def page() -> None:
+    st.markdown(
+        "Every method gets the same random splits, and is tuned afresh inside each training part. "
+        "Shrinkage LDA and naive Bayes are plain baselines."
+    )
+    left, right = st.columns([7, 1], vertical_alignment="center")
+    with right:
+        choices.widget(st.number_input, "Splits", "repeats", min_value=3, max_value=50)
+    with left:
+        comparison = results.comparison()
+    if comparison.finished:
+        views = {
+            "Scores": lambda: scores(comparison),
+            "Confusion matrices": lambda: display.chart(
+                figures.confusions(comparison), "confusions"
+            ),
+        }
+        left.success(display.escaped(comparison.verdict()))
+        display.tabs("compare_tab", views)
+        display.download("Every split's scores", "comparison.csv", comparison.by_split)
+    display.notes(comparison.notes)
+
+
+def scores(comparison: Comparison) -> None:
+    left, right = st.columns([5, 4], gap="medium")
+    with right:
+        measure = st.segmented_control(
+            "Draw", MEASURES, default="error", format_func=MEASURES.__getitem__, required=True
+        )
+        display.table(comparison.summary().rename(columns=MEASURES).reset_index(names="Method"))
+        st.caption(
+            "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
+        )
+    with left:
+        display.chart(figures.split_scores(comparison, measure), "splits")
+
+
+shell.show("Compare", page)

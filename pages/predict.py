@@ -1,0 +1,90 @@
+"""Classes for new rows."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from ridgefusion.analysis.classify import at_point, describe_fit
+from ridgefusion.analysis.predict import Predictor, train_predictor
+from ridgefusion.ui import display, jobs, reading, results, shell, sources
+from ridgefusion.wording import counted, quoted
+
+EXAMPLE_ROWS = 5
+
+
+def page() -> None:
+    dataset = results.dataset()
+    left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
+    with left:
+        reading.companion_uploader(
+            "new", "Upload the rows to classify", "Any form of table that the app reads."
+        )
+    examples = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
+    with right:
+        st.caption(
+            "Columns are matched by name, in any order. Extra ones are ignored, and no "
+            "label is needed."
+        )
+        template = partial(pd.DataFrame, dataset.X[examples], columns=dataset.features)
+        display.download("An example file", "new_rows.csv", template)
+    result = results.classification()
+    if result is None:
+        return
+    seconds = at_point(result.settings, result.model).seconds(dataset, repeats=4)
+    predictor = jobs.result(
+        ("predictor", result),
+        "Refit on all labelled rows",
+        seconds,
+        partial(train_predictor, result),
+    )
+    if predictor is None:
+        return
+    fit = describe_fit(result.settings, predictor.model.shrinkage_, predictor.model.fusion_)
+    display.say(fit, f"Refitted on all {predictor.n_rows:,} labelled rows.")
+    if new := sources.companion("new"):
+        predictions(
+            predictor,
+            f"The rows of {quoted(new.file.name)}",
+            new.table.X,
+            new.table.ids,
+            new.table.notes,
+        )
+    elif (blank := ~dataset.labelled).any():
+        predictions(
+            predictor,
+            "Until you upload some: this table's unlabelled rows",
+            dataset.X[blank],
+            dataset.ids[blank],
+            [],
+        )
+    else:
+        predictions(
+            predictor,
+            "Until you upload some: a few training rows, as an example",
+            dataset.X[examples],
+            dataset.ids[examples],
+            [],
+        )
+
+
+def predictions(
+    predictor: Predictor, title: str, X: np.ndarray, ids: np.ndarray, notes: list[str]
+) -> None:
+    frame, remarks = predictor.predict(X, ids)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(display.escaped(title), anchor=False, width="stretch")
+        display.download(
+            counted(len(frame), "prediction"), "predictions.csv", lambda: frame, type="primary"
+        )
+    display.notes(notes + remarks)
+    st.caption(
+        "A row is flagged as far when its distance from the nearest class passes "
+        f"{predictor.far:.1f}, "
+        "well beyond what held-out labelled rows reach. With many features, confidence runs high."
+    )
+    display.table(frame)
+
+
+shell.show("Predict", page)

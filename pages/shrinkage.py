@@ -1,0 +1,166 @@
+"""What the penalties do to each class's covariance and precision matrix."""
+
+import numpy as np
+import streamlit as st
+
+from ridgefusion.analysis.classify import Classification
+from ridgefusion.analysis.links import SCREENED, Links, links, telling_columns
+from ridgefusion.analysis.spectra import Spectra, spectra
+from ridgefusion.core.limits import TooWideError
+from ridgefusion.core.methods import METHODS, make_method
+from ridgefusion.figures import links as link_figures
+from ridgefusion.figures import shrinkage as figures
+from ridgefusion.ui import choices, display, jobs, results, shell, sources
+from ridgefusion.wording import penalty_text
+
+MOST_PANELS = 6
+WHOLE_HEATMAP = 100  # features; wider data shows a chosen few
+CHOSEN_AT_FIRST = 30
+
+
+def page() -> None:
+    st.markdown(
+        "A few rows exaggerate a class's large variances and understate its small ones. Each "
+        "method corrects that in its own way."
+    )
+    result = results.classification()
+    if result is None:
+        return
+    display.warnings(result.model.notes_)
+    views = {
+        "Eigenvalues": lambda: eigenvalues(result),
+        "Ridge against RDA": lambda: eigenvalue_map(result),
+        "Precision matrices": lambda: heatmaps(result),
+        "Differences": lambda: differences(result),
+        "Network": lambda: network(result),
+    }
+    display.tabs("shrinkage_tab", views)
+
+
+def spectra_of(fits: list[Classification]) -> Spectra:
+    source = sources.current()
+    truth = (
+        source.file.true_covariances
+        if len(source.table.classes) == len(fits[0].dataset.classes)
+        else None
+    )
+    return jobs.view(("spectra", *fits), lambda: spectra(fits, truth))
+
+
+def pick_class(label: str, classes: list[str], first: int = 0) -> int:
+    return classes.index(st.selectbox(label, classes, index=first))
+
+
+def eigenvalues(result: Classification) -> None:
+    top, fits = st.container(), [result]
+    for name, method in METHODS.items():
+        if name != result.settings.method:
+            try:
+                fits += filter(None, [results.tuned(name)])
+            except TooWideError:
+                st.caption(
+                    f"{method.title} is not drawn, because there are too many features for it."
+                )
+    found, classes = spectra_of(fits), result.dataset.classes
+    with top:
+        shown = classes
+        if len(classes) > MOST_PANELS:
+            shown = st.multiselect("Classes to draw", classes, classes[:MOST_PANELS]) or classes[:1]
+        codes = [classes.index(name) for name in shown]
+        display.chart(figures.eigenvalues(found, sources.current().palette, codes), "eigenvalues")
+    st.subheader("Condition numbers", anchor=False)
+    units = "standardized" if found.standardized else "original"
+    st.caption(
+        "The largest eigenvalue over the smallest; at ∞ a matrix has no inverse. All "
+        f"eigenvalues here are in {units} units."
+    )
+    display.table(found.condition_numbers())
+
+
+def eigenvalue_map(result: Classification) -> None:
+    found = spectra_of([result])
+    picture, controls = st.columns([3, 1], gap="medium")
+    shrinkages = {}
+    with controls:
+        code = pick_class("Class", found.classes)
+        for method in map(make_method, METHODS):
+            ladder, count = method.shrinkage_ladder(found.moments), found.moments.counts.mean()
+            rungs = ladder.rungs[(ladder.rungs >= ladder.low) & (ladder.rungs <= ladder.high * 10)]
+            typical = found.moments.typical_variance
+            floors = [
+                method.shrunk_eigenvalues(np.zeros(1), typical, count, each) for each in rungs
+            ]
+            if floors[0] is not None:
+                # Each starts by lifting a zero equally far, so that only the shape differs.
+                start = rungs[np.abs(np.ravel(np.array(floors)) - typical / 2).argmin()]
+                label = f"{method.title} {method.shrinkage.symbol}"
+                shrinkages[method.name] = st.select_slider(
+                    label, rungs.tolist(), start, format_func=penalty_text
+                )
+        log = st.toggle("Log scales")
+        st.caption("These sliders only move the picture.")
+    with picture:
+        display.chart(figures.eigenvalue_map(found, code, shrinkages, log), "map")
+
+
+def heatmaps(result: Classification) -> None:
+    features, classes = result.dataset.features, result.dataset.classes
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        first, second = pick_class("First class", classes), pick_class("Second class", classes, 1)
+        original = st.toggle(
+            "Original units", help="Otherwise standardized, which makes the entries comparable."
+        )
+    columns = None
+    if len(features) > WHOLE_HEATMAP:
+        telling = jobs.view(
+            ("telling", result), lambda: telling_columns(result.model, CHOSEN_AT_FIRST)
+        )
+        usable = [features[column] for column in result.model._space.used]
+        with st.expander(
+            f"Choose among the {len(usable):,} features; at first, those that differ most "
+            "between classes"
+        ):
+            chosen = st.multiselect(
+                "Features", usable, [features[c] for c in telling], max_selections=WHOLE_HEATMAP
+            )
+        columns = np.flatnonzero(np.isin(features, chosen)) if chosen else telling
+    block = links(result.model, features, columns)
+    display.chart(link_figures.precision_heatmaps(block, first, second, original), "precisions")
+
+
+def links_of(result: Classification) -> Links:
+    return jobs.view(("links", result), lambda: links(result.model, result.dataset.features))
+
+
+def differences(result: Classification) -> None:
+    pairs = links_of(result).differing_pairs()
+    if pairs.empty:
+        st.info(
+            "No pair of features differs between the classes: they are fully fused, or have no "
+            "links. Try less fusion on the Tuning page."
+        )
+        return
+    screened = f" They are sought among the {SCREENED} features that differ most." * (
+        len(result.dataset.features) > SCREENED
+    )
+    st.caption(
+        "The pairs whose partial correlation (their correlation with all other features held "
+        f"fixed) differs most between classes.{screened}"
+    )
+    display.table(pairs)
+
+
+def network(result: Classification) -> None:
+    if result.settings.chosen_method.sparse:
+        code = pick_class("Class", result.dataset.classes)
+        display.chart(
+            link_figures.network(links_of(result), code, sources.current().palette), "network"
+        )
+        return
+    st.info("This method links every feature with every other, so it has no network to draw.")
+    for name, method in METHODS.items():
+        if method.sparse:
+            st.button(f"Switch to {method.title}", on_click=choices.put, kwargs={"method": name})
+
+
+shell.show("Shrinkage", page)

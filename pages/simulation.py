@@ -1,0 +1,88 @@
+"""A few live replications of the paper's studies."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from ridgefusion.figures import simulation as figures
+from ridgefusion.parallel import local_workers
+from ridgefusion.simulation.models import MODELS
+from ridgefusion.simulation.runner import Results, plan, run_trials
+from ridgefusion.simulation.studies import STUDIES, Study
+from ridgefusion.simulation.summary import error_cells, timing_maps
+from ridgefusion.simulation.trials import Arm, Case, as_csv, seconds_for_trial
+from ridgefusion.ui import display, jobs, shell, sources
+
+LIVE_DECADES = 2  # the page times every second penalty
+
+
+def page() -> None:
+    with st.sidebar:
+        study = STUDIES[
+            st.radio(
+                "Study",
+                STUDIES,
+                format_func=lambda name: STUDIES[name].title,
+                key="study",
+                persist_state="session",
+            )
+        ]
+        case = st.selectbox(
+            "Case",
+            study.cases,
+            format_func=lambda each: (
+                f"{each.model}, {each.label}" if study.is_timing else each.label
+            ),
+        )
+        replications = st.slider("Replications", 1, 20, 1 if study.is_timing else 5)
+        seed = st.number_input("Seed", 0, 999_999, 0)
+    st.markdown(f"**{study.title}.** {study.about}")
+    results = run(study, case, replications, seed)
+    if study.is_timing:
+        timing(results)
+    elif results:
+        errors(study, results)
+    if case.model in MODELS and st.button(
+        "Analyse one such data set on the other pages", icon=":material/arrow_forward:"
+    ):
+        data, covariances = as_csv(case, seed)
+        sources.offer(
+            sources.File(f"{case.model}-p{case.p}.csv", data, true_covariances=covariances)
+        )
+        st.switch_page(shell.path_of("shrinkage"))
+    st.caption(
+        f"For the paper's full size, run `ridgefusion simulate {study.name} --replications "
+        f"{study.replications}`."
+    )
+
+
+def run(study: Study, case: Case, replications: int, seed: int) -> Results:
+    """Quick methods run at once; a slow one waits for its button."""
+    groups: list[tuple[Arm, ...]] = [(arm,) for arm in study.arms]
+    if study.is_timing:
+        groups = [tuple(replace(arm, decades=LIVE_DECADES) for arm in study.arms)]
+    results: Results = {}
+    for arms in sorted(groups, key=lambda arms: seconds_for_trial(case, arms[0])):
+        trials = plan([case], arms, replications, seed)
+        seconds = replications * sum(seconds_for_trial(case, arm) for arm in arms)
+        work = partial(run_trials, trials, local_workers() if seconds > 3 else 1, None)
+        title = "Run " + " and ".join(arm.label for arm in arms)
+        results |= jobs.result(tuple(trials), title, seconds, work) or {}
+    return results
+
+
+def errors(study: Study, results: Results) -> None:
+    cells = error_cells(study, results)
+    display.chart(figures.errors(cells), "errors")
+    frame = pd.DataFrame([cell.as_row() for cell in cells]).drop(columns="case")
+    display.table(frame.rename(columns=lambda name: name.replace("_", " ")))
+
+
+def timing(results: Results) -> None:
+    for times in timing_maps(results):
+        display.chart(figures.timing(times), "timing")
+
+
+shell.show("Simulation", page, uses_data=False)

@@ -1,0 +1,101 @@
+"""The analyses behind the pages, each computed once for a data set and its settings."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from ..analysis import compare
+from ..analysis.classify import Classification, classify, seconds_to_classify
+from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
+from ..analysis.dataset import Dataset, select
+from ..analysis.settings import Settings
+from ..parallel import local_workers
+from . import choices, jobs, sources
+
+
+def dataset_key() -> Hashable:
+    test = sources.companion("test")
+    classes = frozenset(choices.get("classes"))
+    return sources.current().file.key, classes, choices.get("drop_missing"), test and test.file.key
+
+
+def dataset() -> Dataset:
+    key = dataset_key()
+    if st.session_state.get("dataset", (None,))[0] != key:
+        test = sources.companion("test")
+        chosen = select(
+            sources.current().table,
+            choices.get("classes"),
+            choices.get("drop_missing"),
+            test.table if test else None,
+        )
+        st.session_state.dataset = key, chosen
+    return st.session_state.dataset[1]
+
+
+def _untuned(method: str | None = None) -> Settings:
+    settings = choices.settings()
+    return replace(settings, method=method or settings.method, shrinkage=None, fusion=None)
+
+
+def _verb(settings: Settings) -> str:
+    return f"{'Fit' if settings.is_fixed else 'Tune'} {settings.chosen_method.title}"
+
+
+def _classification(settings: Settings) -> Classification | None:
+    data = dataset()
+    work = partial(classify, data, settings, local_workers())
+    key = "classify", dataset_key(), settings
+    return jobs.result(key, _verb(settings), seconds_to_classify(data, settings), work)
+
+
+def tuned(method: str | None = None) -> Classification | None:
+    """At the tuned point, whatever the visitor has set by hand."""
+    return _classification(_untuned(method))
+
+
+def already_tuned(method: str) -> Classification | None:
+    return jobs.finished(("classify", dataset_key(), _untuned(method)))
+
+
+def classification() -> Classification | None:
+    """At the point in use."""
+    return _classification(choices.settings())
+
+
+def _clustering_job(by_hand: bool) -> tuple[Hashable, Settings, float | None, str]:
+    settings = choices.settings() if by_hand else _untuned()
+    settings = replace(settings, evaluation="auto", test_share=0.25)  # clustering has no test rows
+    hide = choices.get("hide") if dataset().labelled.all() else None
+    tune_on = choices.get("tune_on")
+    return ("cluster", dataset_key(), settings, hide, tune_on), settings, hide, tune_on
+
+
+def clustering(by_hand: bool = True) -> Clustering | None:
+    key, settings, hide, tune_on = _clustering_job(by_hand)
+    work = partial(cluster, dataset(), settings, hide, tune_on, local_workers())
+    seconds = seconds_to_cluster(dataset(), settings, tune_on)
+    return jobs.result(key, f"{_verb(settings)} and cluster", seconds, work)
+
+
+def already_clustered() -> Clustering | None:
+    return jobs.finished(_clustering_job(by_hand=True)[0])
+
+
+def comparison(run: bool = True) -> compare.Comparison:
+    """With every contender that has finished. Quick ones go first; a slow one has a button."""
+    data, repeats = dataset(), choices.get("repeats")
+    settings = replace(_untuned("ridge"), evaluation="auto")
+    key = "compare", dataset_key(), settings, repeats
+    splits = jobs.view(key, lambda: compare.comparison_splits(data, settings, repeats))
+    seconds = {
+        name: compare.seconds_to_enter(data, settings, name, repeats) for name in compare.CONTENDERS
+    }
+    if run:
+        for name in sorted(seconds, key=seconds.__getitem__):
+            work = partial(compare.enter, data, settings, name, splits, local_workers())
+            jobs.result((key, name), f"Add {compare.CONTENDERS[name]}", seconds[name], work)
+    entries = [entry for name in seconds if (entry := jobs.finished((key, name)))]
+    return compare.Comparison(data, splits, entries)

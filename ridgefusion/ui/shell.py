@@ -1,0 +1,111 @@
+"""The frame around every page: navigation, the sidebar, and what to show when input is refused."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from ..analysis.dataset import SmallClassError
+from ..core.limits import TooWideError
+from ..errors import InputError
+from ..locations import APP_HOME
+from ..wording import named
+from . import choices, display, reading, sidebar, sources
+
+_PAGES = {
+    "": (
+        "data",
+        "tuning",
+        "shrinkage",
+        "classification",
+        "clustering",
+        "compare",
+        "predict",
+        "export",
+    ),
+    "Learn": ("playground", "simulation"),
+}
+_FEWER_FEATURES = 100
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 3.2rem 2.5rem 3rem; }
+[data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+</style>"""
+
+
+def path_of(page: str) -> str:
+    return str(APP_HOME / "pages" / f"{page}.py")
+
+
+def _navigation() -> Any:
+    st.set_page_config(page_title="ridgefusion", layout="wide", initial_sidebar_state="auto")
+    sections = {
+        section: [
+            st.Page(path_of(name), title=name.capitalize(), default=name == "data")
+            for name in names
+        ]
+        for section, names in _PAGES.items()
+    }
+    return st.navigation(sections, position="top")
+
+
+def run_current_page() -> None:
+    page = _navigation()
+    st.session_state.navigated = True
+    page.run()
+
+
+def show(title: str, body: Callable[[], None], uses_data: bool = True) -> None:
+    """Draw a page. One that does not use the data fills the sidebar itself."""
+    if "navigated" not in st.session_state:
+        # On a fresh server, a link straight to a page runs that page without app.py. Declaring
+        # the pages ends that mode, and the rerun then comes through app.py like any other.
+        _navigation()
+        st.session_state.navigated = True
+        st.rerun()
+    st.set_page_config(page_title=f"{title} · ridgefusion")
+    st.html(_STYLE)
+    st.sidebar.subheader("ridgefusion", anchor=False)
+    with st.container():  # always there, so that what follows keeps its place between reruns
+        choices.write_address()
+        if uses_data:
+            sidebar.draw()
+            if pending := sources.pending():
+                reading.pending_panel(pending)
+        st.title(
+            f"{title}: {display.escaped(sources.current().title)}" if uses_data else title,
+            anchor=False,
+        )
+    with guarded():
+        body()
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Turn a refusal into its sentence and, where one helps, a button."""
+    try:
+        yield
+    except SmallClassError as error:
+        st.warning(display.escaped(error))
+        rest = [name for name in choices.get("classes") if name not in error.classes]
+        if len(rest) > 1:
+            label = display.escaped(f"Go on without {named(error.classes, 3)}")
+            st.button(label, type="primary", on_click=choices.put, kwargs={"classes": rest})
+    except TooWideError as error:
+        st.warning(display.escaped(error))
+        st.button(
+            f"Use the {_FEWER_FEATURES} most variable features",
+            type="primary",
+            on_click=choices.put,
+            kwargs={"max_features": _FEWER_FEATURES},
+        )
+    except InputError as error:
+        st.error(display.escaped(error))
+    except Exception as error:
+        logging.getLogger(__name__).exception("A page failed")
+        st.error(
+            f"This view failed unexpectedly ({type(error).__name__}). Try other settings; the "
+            "terminal that runs the app has the details."
+        )

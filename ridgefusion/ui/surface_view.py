@@ -1,0 +1,68 @@
+"""The clickable validation surface, for classification and clustering alike."""
+
+import streamlit as st
+
+from ..errors import InputError
+from ..estimators.base import FusedModel
+from ..figures import surface as figures
+from ..wording import penalty_text
+from . import choices, display
+
+
+def _best(tuned: FusedModel) -> tuple[float, float]:
+    return tuned.shrinkage_, tuned.fusion_
+
+
+def _in_use(tuned: FusedModel) -> tuple[float, float]:
+    by_hand = choices.get("shrinkage"), choices.get("fusion")
+    return _best(tuned) if by_hand[0] is None else by_hand
+
+
+def _move_to(tuned: FusedModel, shrinkage: float, fusion: float) -> None:
+    if (shrinkage, fusion) == _best(tuned):
+        choices.return_to_tuned()
+    else:
+        choices.put(shrinkage=shrinkage, fusion=fusion)
+
+
+def heatmap(tuned: FusedModel, key: str) -> None:
+    surface, method = tuned.surface_, choices.settings().chosen_method
+
+    def clicked(row: int, column: int) -> None:
+        _move_to(tuned, float(surface.shrinkage[row]), float(surface.fusion[column]))
+
+    display.chart(figures.heatmap(surface, method, _best(tuned), _in_use(tuned)), key, clicked)
+
+
+def landscape(tuned: FusedModel, key: str) -> None:
+    display.chart(
+        figures.landscape(tuned.surface_, choices.settings().chosen_method, _best(tuned)), key
+    )
+
+
+def penalty_boxes(tuned: FusedModel) -> None:
+    method = choices.settings().chosen_method
+    knobs = method.shrinkage, method.fusion
+
+    def typed(index: int) -> None:
+        text = st.session_state[f"typed_{knobs[index].name}"].strip().lower()
+        words = {"∞": "inf", "none": "0", "full": str(knobs[index].highest)}
+        point = list(_in_use(tuned))
+        try:
+            point[index] = knobs[index].checked(words.get(text, text))
+        except InputError as error:
+            st.session_state.typing_problem = f"The {error}"
+        else:
+            _move_to(tuned, *point)
+
+    for index, (knob, value) in enumerate(zip(knobs, _in_use(tuned), strict=True)):
+        st.session_state[f"typed_{knob.name}"] = penalty_text(value)
+        st.text_input(
+            f"{knob.name.capitalize()} {knob.symbol}",
+            key=f"typed_{knob.name}",
+            on_change=typed,
+            args=(index,),
+        )
+        st.caption(f"Sets {knob.meaning}.")
+    if problem := st.session_state.pop("typing_problem", None):
+        st.error(display.escaped(problem))

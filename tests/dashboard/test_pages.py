@@ -1,0 +1,263 @@
+"""Every page and tab, without a browser."""
+
+import json
+import re
+import threading
+
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from ridgefusion import FusedQDA
+from ridgefusion.simulation.playground import PRESETS
+from ridgefusion.ui import jobs
+from ridgefusion.ui.display import escaped
+from tests.helpers import METHODS, ROOT
+
+DATA_PAGES = [
+    "data",
+    "tuning",
+    "shrinkage",
+    "classification",
+    "clustering",
+    "compare",
+    "predict",
+    "export",
+]
+
+
+def start(page="data", **address):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.query_params.update(address)
+    app.run()
+    return app if page == "data" else go(app, page)
+
+
+def go(app, page):
+    return app.switch_page(f"pages/{page}.py").run()
+
+
+def text(app):
+    kinds = (app.title, app.markdown, app.caption, app.info, app.warning, app.error, app.success)
+    return (
+        " ".join(each.value for kind in kinds for each in kind)
+        .replace("\\", "")
+        .replace("\u2060", "")
+    )
+
+
+def problems(app):
+    return [each.value for each in (*app.exception, *app.error)]
+
+
+def labelled(elements, start):
+    return next(each for each in elements if each.label.replace("\\", "").startswith(start))
+
+
+def upload(app, table, name="mine.csv", box="Or upload"):
+    data = table if isinstance(table, bytes) else table.to_csv(index=False).encode()
+    return labelled(app.file_uploader, box).set_value((name, data, "text/csv")).run()
+
+
+def charts(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def every_tab(app, page):
+    key = f"data_tab_{app.session_state.choices['data']}" if page == "data" else f"{page}_tab"
+    for label in [tab.label for tab in app.tabs] or [None]:
+        if label:
+            app.session_state[key] = label
+            app.run()
+        assert not problems(app), (page, label)
+        yield app
+
+
+def tour(app, pages=DATA_PAGES):
+    """Open everything, and return the charts."""
+    return [
+        chart for page in pages for each in every_tab(go(app, page), page) for chart in charts(each)
+    ]
+
+
+@pytest.fixture
+def fits(monkeypatch):
+    calls, fit = [], FusedQDA.fit
+
+    def counted(self, *arguments, **options):
+        calls.append(self.get_params())
+        return fit(self, *arguments, **options)
+
+    monkeypatch.setattr(FusedQDA, "fit", counted)
+    return calls
+
+
+@pytest.fixture
+def patient(monkeypatch):
+    """Whether a job counts as quick must not depend on the machine."""
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
+
+
+def test_it_opens_on_the_tuned_swings(patient):
+    app = start()
+    assert "72 rows, 90 features, 3 classes" in text(app)
+    assert re.search(r"Ridge fusion, tuned .*\n\W*\d of 18 held-out rows", text(app))
+    assert not app.query_params
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_view_of_an_upload_has_labelled_axes(patient, frame, method):
+    drawn = tour(
+        upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
+        .button_group(key="choice_method")
+        .set_value(method)
+        .run()
+    )
+    assert len(drawn) >= 15
+    for layout in (chart["layout"] for chart in drawn):
+        axes = layout.get("scene", layout)
+        for letter in "xy":
+            own = [axis for name, axis in axes.items() if name.startswith(f"{letter}axis")]
+            assert any(
+                axis.get("title", {}).get("text") or axis.get("visible") is False for axis in own
+            )
+
+
+def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch):
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 8)
+    app = start(data="khan", method="rda", repeats="3")
+    assert len(tour(app)) > 12
+    go(app, "classification").button_group(key="choice_method").set_value("fgl").run()
+    assert "at most 500 features" in text(app)
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
+    labelled(app.button, "Use the 100 most variable").click().run()
+    assert app.query_params["max_features"] in ("100", ["100"])
+
+
+def test_one_feature_and_blank_labels(patient, frame):
+    frame.loc[::2, "label"] = None
+    app = upload(start(data="wine", method="rda", repeats="3"), frame[["a", "label"]])
+    assert tour(app)
+    assert "Assigned 30 unlabelled rows" in text(go(app, "clustering"))
+
+
+def test_changing_a_view_never_refits(patient, fits):
+    app = start(data="wine", method="rda", repeats="3", folds="2")
+    tour(app)
+    before = len(fits)
+    tour(app)
+    labelled(go(app, "classification").toggle, "Equal priors").set_value(True).run()
+    assert len(fits) == before + 1
+
+
+def test_typed_penalties_carry_to_every_page_and_one_button_returns(patient, fits):
+    app = start("tuning", data="wine")
+    app.text_input(key="typed_shrinkage").set_value("1e6").run()
+    app.text_input(key="typed_fusion").set_value("inf").run()
+    assert (fits[-1]["shrinkage"], fits[-1]["fusion"]) == (1e6, np.inf)
+    app.text_input(key="typed_shrinkage").set_value("-2").run()
+    assert "above 0" in text(app)
+    for page in ("classification", "clustering", "predict", "export"):
+        assert "set by hand to shrinkage λ₁ = 1e+06 and fusion λ₂ = ∞" in text(go(app, page))
+    assert "tuned to" in text(labelled(app.button, "Back to the tuned").click().run())
+
+
+def test_a_link_reopens_the_analysis_and_matches_the_command_line(patient, command):
+    app = start("classification", data="wine")
+    app.button_group(key="choice_method").set_value("rda").run()
+    app.number_input(key="choice_seed").set_value(7).run()
+    again = start("classification", **app.query_params)
+    words = "classify", ROOT / "sample_data/wine.csv", "--method", "rda", "--seed", 7
+    assert text(again) == text(app)
+    assert command(*words)[1].splitlines()[0] in text(app)
+    assert app.metric[0].value in command(*words)[1]
+
+
+def test_a_bad_link_says_what_it_ignored():
+    app = start(data="wine", method="svm", folds="1e9", classes="oak", shrinkage="nan")
+    assert not problems(app)
+    assert all(word in app.warning[0].value for word in ("method", "folds", "classes", "shrinkage"))
+
+
+def test_a_long_job_waits_for_its_button_with_an_estimate(monkeypatch, fits):
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
+    app = start("classification", data="wine")
+    assert (fits, "This takes about" in text(app)) == ([], True)
+    assert labelled(app.button, "Tune Ridge").click().run().metric
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [(b"\n", "empty"), (b"\x89PNG\r\n", "image"), (b"a,label\n1,u\n2,u\n3,u", "only one class")],
+)
+def test_a_bad_upload_leaves_the_results_in_place(patient, frame, fits, data, cause):
+    app = upload(start("classification", data="wine"), frame)
+    before, errors = len(fits), app.metric[0].value
+    upload(app, data, "bad.csv")
+    assert cause in app.error[0].value
+    assert "Classification: mine.csv" in text(app)
+    assert (len(fits), app.metric[0].value) == (before, errors)
+
+
+def test_a_toss_up_asks_for_the_label(patient, frame):
+    frame = frame.rename(columns={"label": "tree"}).assign(soil=["clay", "sand"] * 30)
+    app = upload(start(data="wine"), frame)
+    assert "could be any of" in text(app)
+    labelled(app.selectbox, "Label column").set_value("tree").run()
+    assert "Data: mine.csv" in text(app)
+    assert app.multiselect(key="choice_classes").value == ["ash", "beech", "cedar"]
+    assert "ash" not in str(app.query_params)
+
+
+def test_the_user_can_go_on_without_a_small_class(patient, frame):
+    frame.loc[0, "label"] = "yew"
+    app = upload(start("classification", data="wine"), frame)
+    assert labelled(app.button, "Go on without “yew”").click().run().metric
+
+
+def test_new_rows_and_a_test_file(patient, frame):
+    app = upload(start("predict", data="wine"), frame)
+    upload(app, frame[["a", "b"]], "new.csv", "Upload the rows")
+    assert "“c” and “d”" in app.error[0].value
+    upload(app, frame.iloc[:4, ::-1], "new.csv", "Upload the rows")
+    assert app.dataframe[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
+    upload(app, frame[::6], "test.csv", "Separate test")
+    assert "60 rows, and tested on 10 rows of the test file" in text(go(app, "classification"))
+
+
+def test_a_visitors_memory_is_bounded_and_a_superseded_job_stops():
+    desk, release = jobs._Desk(), threading.Event()
+
+    def slow(progress):
+        release.wait(30)
+        progress(1, 2)
+        return "finished"
+
+    first = desk.start("first", "Tune", slow)
+    for key in range(100):
+        desk.start(key, "Tune", lambda progress: None).ended.wait()
+    release.set()
+    assert first.ended.wait(30)
+    assert (first.value, len(desk.jobs)) == (None, jobs.MOST_RESULTS)
+
+
+def test_the_playground():
+    app = start("playground", data="wine")
+    for scene in PRESETS:
+        app.radio(key="scene").set_value(scene).run()
+        assert all(charts(each) for each in every_tab(app, "playground"))
+    grey = charts(app)
+    assert charts(labelled(app.slider, "Step").set_value(1).run()) != grey
+
+
+def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 3)
+    app = start("simulation", data="wine")
+    assert isinstance(app.dataframe[0].value, pd.DataFrame)
+    labelled(app.button, "Analyse one such").click().run()
+    assert "Truth" in {trace.get("name") for trace in charts(go(app, "shrinkage"))[0]["data"]}
+
+
+def test_markdown_is_escaped():
+    assert escaped("![x](y) **b**") == r"\!\[x\]\(y\) \*\*b\*\*"
