@@ -25,17 +25,15 @@ class Style(IntEnum):
     PLAIN = 0
     POINT = 1  # can only have a decimal point
     COMMA = 2  # can only have a decimal comma
-    EITHER_GROUPS = rf"(,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+"  # 12,34,567 is how India writes it
-
-
-_POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}({_GROUPS}))(\.\d*)?|\.\d+){_EXPONENT}$"
-_COMMA = 4  # like 1,234
+    EITHER_POINT = 3  # like 1.234
+    EITHER_COMMA = 4  # like 1,234
 
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _GAP = r"[ '’\x{a0}\x{202f}\x{2009}]"
 _SIMPLE = rf"^[-+]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
-_POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+))(\.\d*)?|\.\d+){_EXPONENT}$"
+_GROUPS = rf"(,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+"  # 12,34,567 is how India writes it
+_POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}({_GROUPS}))(\.\d*)?|\.\d+){_EXPONENT}$"
 _COMMA = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((\.\d{{3}})+|({_GAP}\d{{3}})+))(,\d+)?|,\d+){_EXPONENT}$"
 _MISSING = (
     r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
