@@ -16,7 +16,7 @@ lint: .venv/has-dev
 	$(BIN)/mypy
 
 benchmark: .venv/has-test .venv/has-benchmark
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks --write
 
 reproduction: .venv/has-app
 	$(BIN)/python -m scripts.reproduce

@@ -32,7 +32,7 @@ def page() -> None:
     result = results.classification()
     if result is None:
         return
-    seconds = at_point(result.settings, result.model).seconds(dataset, repeats=4)
+    seconds = 4 * at_point(result.settings, result.model).seconds(dataset)
     predictor = jobs.result(
         ("predictor", result),
         "Refit on all labelled rows",

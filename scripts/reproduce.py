@@ -11,6 +11,8 @@ from ridgefusion.simulation.studies import STUDIES, Study
 from ridgefusion.simulation.summary import ErrorCell, error_cells, timing_maps
 from ridgefusion.simulation.trials import Arm
 
+from .markdown import table
+
 ROOT = Path(__file__).resolve().parent.parent
 JOURNAL = ROOT / ".reproduction" / "trials.jsonl"
 
@@ -67,11 +69,6 @@ def run(study: Study) -> Results:
     trials = trials_of(study)
     with tqdm(total=len(trials), desc=study.name, disable=None) as bar:
         return run_trials(trials, -1, JOURNAL, lambda done, total: bar.update(done - bar.n))
-
-
-def table(header: list[str], rows: list[list[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
 
 def error_table(cells: list[ErrorCell]) -> str:

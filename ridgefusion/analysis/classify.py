@@ -108,7 +108,7 @@ def copies_note(dataset: Dataset, splits: list[Split]) -> list[str]:
 
 
 def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
-    return settings.seconds(dataset, repeats=1 + settings.folds * (settings.evaluation == "cv"))
+    return settings.seconds(dataset) * (1 + settings.folds * (settings.evaluation == "cv"))
 
 
 def classify(

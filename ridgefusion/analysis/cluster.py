@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.limits import EM_FITS
 from ..core.tuning import Progress
 from ..errors import InputError
 from ..estimators import FusedMixture
@@ -73,10 +72,8 @@ class Clustering:
 
 
 def seconds_to_cluster(dataset: Dataset, settings: Settings, tune_on: str) -> float:
-    # With many more rows than features, EM takes many more iterations.
-    n_rows, n_features = dataset.X.shape
-    runs = EM_FITS * (1 + min(n_rows / n_features, 10) / 2)
-    return settings.seconds(dataset, repeats=runs if tune_on == "all" or settings.is_fixed else 2)
+    main = settings.seconds(dataset, em=tune_on == "all" or settings.is_fixed)
+    return main + settings.seconds(dataset, "valley")
 
 
 def cluster(

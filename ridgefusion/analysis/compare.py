@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -133,7 +134,7 @@ def seconds_to_enter(dataset: Dataset, settings: Settings, name: str, repeats: i
         cubic = (n_features / 1000) ** 3 / 3 * (name == "lda" and n_features <= _WIDEST_LDA)
         return repeats * (cubic + n_rows * n_features * 1e-7)
     try:
-        return _tuned(settings, name).seconds(dataset, "valley", repeats)
+        return repeats * _tuned(settings, name).seconds(dataset, "valley")
     except InputError:
         return 0.0
 
@@ -152,16 +153,17 @@ def enter(
     ]
     long = seconds_to_enter(dataset, settings, name, len(splits)) > 3
     evaluations, seconds, failures = [], [], 0
-    outcomes = run_tasks(tasks, n_jobs, "processes" if long else "serial")
-    for outcome, (_, test) in zip(outcomes, splits, strict=True):
-        if isinstance(outcome, str):
-            return Entry(name, problem=outcome)
-        proba, elapsed, converged = outcome
-        evaluations.append(Evaluation(dataset.classes, dataset.codes[test], proba))
-        seconds.append(elapsed)
-        failures += not converged
-        if progress:
-            progress(len(seconds), len(splits))
+    # Closing matters: a stopped job's traceback would otherwise keep the remaining tasks running.
+    with closing(run_tasks(tasks, n_jobs, "processes" if long else "serial")) as outcomes:
+        for outcome, (_, test) in zip(outcomes, splits, strict=True):
+            if isinstance(outcome, str):
+                return Entry(name, problem=outcome)
+            proba, elapsed, converged = outcome
+            evaluations.append(Evaluation(dataset.classes, dataset.codes[test], proba))
+            seconds.append(elapsed)
+            failures += not converged
+            if progress:
+                progress(len(seconds), len(splits))
     return Entry(name, evaluations, seconds, failures)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.limits import check_size, seconds_for
+from ..core.limits import EM_FITS, check_size, seconds_for
 from ..core.method import Method
 from ..core.methods import make_method
 from ..core.tuning import SEARCHES
@@ -61,12 +61,17 @@ class Settings:
             "max_features": self.max_features,
         }
 
-    def seconds(self, dataset: Dataset, search: str = "grid", repeats: float = 1) -> float:
+    def seconds(self, dataset: Dataset, search: str = "grid", em: bool = False) -> float:
         """About how long tuning and fitting take on one core. Refuses what is too large."""
         n_rows, n_features = dataset.X.shape
         size = n_rows, min(n_features, self.max_features or n_features), len(dataset.classes)
         check_size(self.chosen_method, *size)
         # The final fit is cold and tight, which costs about three grid points.
-        fits = 3 + (0 if self.is_fixed else self.folds * SEARCHES[search])
+        fits = 3.0 + (0 if self.is_fixed else self.folds * SEARCHES[search])
+        passes = 0.0 if self.criterion == "likelihood" else fits / self.folds
+        if em:
+            # The more rows there are for each feature, the more iterations it takes.
+            iterations = min(3 + 2 * n_rows / size[1], 25)
+            fits, passes = fits * (EM_FITS + iterations / 3), 2 * fits * iterations
         training = round(n_rows * (1 - self.test_share) * (1 - 1 / self.folds))
-        return repeats * seconds_for(self.chosen_method, training, *size[1:], fits)
+        return seconds_for(self.chosen_method, training, *size[1:], fits, passes)

@@ -47,11 +47,14 @@ def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:
     return fits * method.effort * n_classes * (0.05 + 0.8 * side**2 + 0.2 * side**3)
 
 
-def seconds_for(method: Method, n_rows: int, n_features: int, n_classes: int, fits: float) -> float:
-    """A rough one-core time for this many fits on a table of this size."""
+def seconds_for(
+    method: Method, n_rows: int, n_features: int, n_classes: int, fits: float, passes: float = 0
+) -> float:
+    """A rough one-core time for this many fits, and ``passes`` of every row through every class."""
     width = working_width(method, n_rows, n_features)
     preparation = n_rows * n_features * (1 + width / 100) / 2000
-    return _unit_seconds() * (units_for(method, width, n_classes, fits) + preparation)
+    scoring = passes * n_rows * n_classes * (3e-5 + 5e-6 * width + 1e-7 * width**2)
+    return _unit_seconds() * (units_for(method, width, n_classes, fits) + preparation + scoring)
 
 
 @cache

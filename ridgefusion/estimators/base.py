@@ -21,6 +21,7 @@ from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
 from ..errors import InputError, warn_not_converged
 from ..parallel import run_tasks
 from ..splits import Folds, make_folds
+from .labels import native
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
@@ -62,6 +63,10 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         """The most probable class of each row."""
         winners = self.predict_proba(X).argmax(axis=1)
         return self.classes_[winners]
+
+    def score(self, X: ArrayLike, y: ArrayLike, sample_weight: Any = None) -> float:
+        """The share of rows that are classified correctly."""
+        return super().score(X, native(np.asarray(y)), sample_weight)
 
     def mahalanobis(self, X: ArrayLike) -> Array:
         """The squared Mahalanobis distance of each row from each class, (n, C)."""

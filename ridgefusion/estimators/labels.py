@@ -21,3 +21,8 @@ def blank_labels(y: Any) -> Array:
     if labels.dtype == object:
         blank[~blank] = labels[~blank] == ""
     return blank
+
+
+def native(labels: Array) -> Array:
+    """Numbers held as objects, as a table's labels are, in a dtype that scikit-learn accepts."""
+    return np.array(labels.tolist()) if labels.dtype == object else labels

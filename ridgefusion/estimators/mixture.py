@@ -15,7 +15,7 @@ from ..core.validation import LabelledFold, MixtureFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
 from .base import FusedModel, Meter
-from .labels import blank_labels, label_array
+from .labels import blank_labels, label_array, native
 
 
 class FusedMixture(FusedModel):
@@ -130,7 +130,7 @@ class FusedMixture(FusedModel):
             known[known] = labels[known] != self.unlabeled
         if not known.any():
             raise InputError("No row has a label. Label at least one row of each class.")
-        given = np.array(labels[known].tolist())
+        given = native(labels[known])
         check_classification_targets(given)
         codes = np.full(len(labels), UNLABELED)
         self.classes_, codes[known] = np.unique(given, return_inverse=True)

@@ -14,7 +14,7 @@ from ..core.validation import LabelledFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
 from .base import FusedModel, Meter
-from .labels import blank_labels
+from .labels import blank_labels, native
 
 
 class FusedQDA(FusedModel):
@@ -92,6 +92,7 @@ class FusedQDA(FusedModel):
                 f"y has {blanks:,} blank or NaN labels. Drop those rows, or use FusedMixture."
             )
         rows, labels = self._validated(X, y, reset=True)
+        labels = native(labels)
         check_classification_targets(labels)
         self.classes_, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
         method, rules = self._set_up(rows)

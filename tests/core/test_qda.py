@@ -173,6 +173,12 @@ def test_frames_pipelines_clones_and_pickles(estimator):
     assert_array_equal(pickle.loads(pickle.dumps(model)).predict(frame), model.predict(frame))
 
 
+def test_numbers_held_as_objects_are_labels():
+    X, y = blobs(gap=9)
+    model = FusedQDA(**fixed("rda")).fit(X, y.astype(object))
+    assert model.score(X, y.astype(object)) == 1
+
+
 def test_grid_search():
     grid = {"shrinkage": [0.1, 1e9], "fusion": [0, np.inf]}
     search = GridSearchCV(FusedQDA(), grid, cv=3).fit(*blobs())

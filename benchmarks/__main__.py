@@ -1,0 +1,32 @@
+"""Run the benchmarks and print their tables; with --write, put them into docs/performance.md."""
+
+import argparse
+import re
+from importlib import import_module
+from pathlib import Path
+
+from .measure import machine
+
+SECTIONS = ("growth", "tuning", "gglasso", "baselines", "dashboard")
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
+
+
+def write(section: str, text: str) -> None:
+    between = re.compile(f"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+    PAGE.write_text(between.sub(lambda _: text, PAGE.read_text("utf-8")), "utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}")
+    parser.add_argument("--write", action="store_true")
+    given = parser.parse_args()
+    for section in ("machine", *(given.sections or SECTIONS)):
+        text = machine() if section == "machine" else import_module(f"benchmarks.{section}").run()
+        print(text, flush=True)
+        if given.write:
+            write(section, text)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,72 @@
+"""The jobs that a teacher waits for."""
+
+import warnings
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from ridgefusion import FusedMixture, FusedQDA, estimate_precisions
+from ridgefusion.simulation.trials import Case
+from ridgefusion.splits import hold_out, shuffled_order
+from scripts.markdown import table
+
+from .measure import WORKERS, Timing, factor_data, libras, measure, paper_moments
+
+
+def timing_problem(solver: str) -> None:
+    moments = paper_moments(Case("dense1", 100))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error" if solver == "newton" else "ignore", ".*did not converge")
+        for penalties in product(10.0 ** np.arange(-8, 9, 2), repeat=2):
+            estimate_precisions(
+                moments.covariances, moments.counts, "ridge", *penalties, solver=solver
+            )
+
+
+def row(job: str, timing: Timing, target: int | None) -> list[str]:
+    verdict = "" if target is None else f"{target:,}" + " (**missed**)" * (timing.units > target)
+    return [
+        job,
+        f"{timing.seconds:.2f}",
+        f"{timing.units:,.0f}",
+        f"{timing.slowest_units:,.0f}",
+        verdict,
+    ]
+
+
+def run() -> str:
+    newton = measure(partial(timing_problem, "newton"), repeats=5)
+    coordinate = measure(partial(timing_problem, "coordinate"), repeats=1)
+    rows = [
+        row("The paper's timing problem, 81 ridge fits", newton, 1000),
+        row("The same by Algorithm 1, capped at 1,000 sweeps", coordinate, None),
+    ]
+    swings, everything, wide = libras(swings=True), libras(swings=False), factor_data(100, 20_000)
+    hidden = hold_out(shuffled_order(swings.X, 0), swings.codes, 0.5)
+    few, many = (
+        (each.X[~each.is_test], each.codes[~each.is_test]) for each in (swings, everything)
+    )
+    jobs = [
+        ("Libras swings, ridge", FusedQDA("ridge", cv=3), few, 2000),
+        ("Libras swings, RDA", FusedQDA("rda", cv=3), few, 1000),
+        ("Libras swings, FGL", FusedQDA("fgl", cv=3), few, 20_000),
+        (
+            "Libras swings, semi-supervised ridge, half hidden",
+            FusedMixture(cv=3),
+            (swings.X, np.where(hidden, np.nan, swings.codes)),
+            8000,
+        ),
+        ("Libras, all 15 classes, ridge", FusedQDA("ridge", cv=3), many, 20_000),
+        ("p = 20,000, n = 100, 5 folds, ridge", FusedQDA("ridge"), wide, 10_000),
+        ("p = 20,000, n = 100, 5 folds, RDA", FusedQDA("rda"), wide, 10_000),
+    ]
+    for name, model, data, target in jobs:
+        rows.append(
+            row(name, measure(partial(model.set_params(n_jobs=WORKERS).fit, *data)), target)
+        )
+    return (
+        table(["Job", "Seconds", "Units", "Slowest run", "Target"], rows)
+        + f"\nThe Newton solver is {coordinate.seconds / newton.seconds:.0f} times as fast as "
+        "Algorithm 1 (target: 100).\n"
+    )
