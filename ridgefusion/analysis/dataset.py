@@ -129,6 +129,11 @@ def select(
 
 
 def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
+    if not test.label:
+        raise InputError(
+            f"The test file has no column {quoted(dataset.table.label)}; add its labels "
+            "under that name."
+        )
     known = {*dataset.y} - {None}
     usable = np.array([label in known for label in test.y])
     if not usable.any():

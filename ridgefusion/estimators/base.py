@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -21,7 +22,8 @@ from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
 from ..errors import InputError, warn_not_converged
 from ..parallel import run_tasks
 from ..splits import Folds, make_folds
-from .labels import native
+from ..wording import counted
+from .labels import has_label, label_array
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
@@ -65,8 +67,12 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         return self.classes_[winners]
 
     def score(self, X: ArrayLike, y: ArrayLike, sample_weight: Any = None) -> float:
-        """The share of rows that are classified correctly."""
-        return super().score(X, native(np.asarray(y)), sample_weight)
+        """The share of the labelled rows that are classified correctly."""
+        labels = label_array(y).ravel()
+        known = has_label(labels, getattr(self, "unlabeled", None))
+        weights = None if sample_weight is None else np.asarray(sample_weight)[known]
+        right = self.predict(X)[known].astype(object) == labels[known]
+        return float(np.average(right, weights=weights))
 
     def mahalanobis(self, X: ArrayLike) -> Array:
         """The squared Mahalanobis distance of each row from each class, (n, C)."""
@@ -108,7 +114,8 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         gaps = np.count_nonzero(~np.isfinite(checked[0] if y else checked))
         if gaps and self.missing == "error":
             raise InputError(
-                f"X holds NaN or infinity in {gaps:,} cells. Pass missing='median' to fill them "
+                f"X holds NaN or infinity in {counted(gaps, 'cell')}. Pass missing='median' "
+                "to fill them "
                 "from the training rows, or drop those rows."
             )
         return checked
@@ -125,6 +132,8 @@ class FusedModel(ClassifierMixin, BaseEstimator):
             raise InputError(f"y holds {n_classes} class; at least two are needed. Add another.")
         _check_choice("criterion", self.criterion, CRITERIA)
         _check_choice("search", self.search, SEARCHES)
+        if not isinstance(self.standardize, bool | np.bool_):
+            raise InputError(f"standardize must be True or False, not {self.standardize!r}.")
         most = self.max_features
         if most is not None and not (isinstance(most, int | np.integer) and most > 0):
             raise InputError(f"max_features must be None or a whole number above 0, not {most!r}.")
@@ -147,7 +156,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         if isinstance(self.priors, str):
             _check_choice("priors", self.priors, ("equal",))
             return np.full(n_classes, 1 / n_classes)
-        priors = np.asarray(self.priors, dtype=float)
+        priors = np.asarray(() if isinstance(self.priors, dict) else self.priors, dtype=float)
         if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
             raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
         return priors / priors.sum()
@@ -217,6 +226,24 @@ class FusedModel(ClassifierMixin, BaseEstimator):
             self.notes_.append(f"Features left out as constant on the training rows: {unused:,}.")
         if not solution.converged:
             self._warn(solution.shortfall())
+
+    def _note_if_useless(self, inside: Array, codes: Array) -> None:
+        """One wild value can make the likelihood choose far too much shrinkage."""
+        if self.criterion != "likelihood" or not self.surface_.n_folds:
+            return
+        known = np.flatnonzero(codes != UNLABELED)
+        known = known[:: len(known) // 2000 + 1]
+        rows, truth = inside[known], codes[known]
+        ours = np.mean(self._model.log_joint(rows).argmax(axis=1) != truth)
+        nearest_mean = np.mean(cdist(rows, self._model.means).argmin(axis=1) != truth)
+        if ours > nearest_mean + 0.2:
+            self.notes_.append(
+                f"The tuned model gets {ours:.0%} of its own training rows wrong, where "
+                "the nearest "
+                f"class mean gets {nearest_mean:.0%} wrong. Look for extreme values, or "
+                "tune by the "
+                "Brier score."
+            )
 
     def _warn(self, message: str) -> None:
         self.converged_ = False

@@ -14,13 +14,13 @@ def label_array(y: Any) -> Array:
     return np.asarray(y, dtype=object) if labels.dtype.kind in "US" else labels
 
 
-def blank_labels(y: Any) -> Array:
-    """True where a label is None, NaN or the empty string."""
+def has_label(y: Any, unlabeled: Any = None) -> Array:
+    """False where a label is None, NaN, the empty string or ``unlabeled``."""
     labels = label_array(y).ravel()
-    blank = np.array(pd.isna(labels))
-    if labels.dtype == object:
-        blank[~blank] = labels[~blank] == ""
-    return blank
+    known = np.array(pd.notna(labels))
+    for blank in ("", unlabeled):
+        known[known] = labels[known] != blank
+    return known
 
 
 def native(labels: Array) -> Array:

@@ -15,7 +15,7 @@ from ..core.validation import LabelledFold, MixtureFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
 from .base import FusedModel, Meter
-from .labels import blank_labels, label_array, native
+from .labels import has_label, label_array, native
 
 
 class FusedMixture(FusedModel):
@@ -116,6 +116,7 @@ class FusedMixture(FusedModel):
                 f"EM did not converge: after {self.n_iter_} iterations a responsibility still "
                 f"moved by {step.change:.2g}, above {self.em_tol:.2g}. Allow more iterations."
             )
+        self._note_if_useless(inside, codes)
         meter.finish()
         return self
 
@@ -125,9 +126,7 @@ class FusedMixture(FusedModel):
         if labels.ndim == 0 or labels.size != len(labels):
             raise InputError("y should be a 1d array, with a label or a blank for each row.")
         labels = labels.ravel()
-        known = ~blank_labels(labels)
-        if self.unlabeled is not None:
-            known[known] = labels[known] != self.unlabeled
+        known = has_label(labels, self.unlabeled)
         if not known.any():
             raise InputError("No row has a label. Label at least one row of each class.")
         given = native(labels[known])

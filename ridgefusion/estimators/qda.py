@@ -14,7 +14,7 @@ from ..core.validation import LabelledFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
 from .base import FusedModel, Meter
-from .labels import blank_labels, native
+from .labels import has_label, native
 
 
 class FusedQDA(FusedModel):
@@ -87,7 +87,7 @@ class FusedQDA(FusedModel):
 
         ``progress(done, total)`` is called as the search goes; raising from it stops the fit.
         """
-        if y is not None and (blanks := np.count_nonzero(blank_labels(y))):
+        if y is not None and (blanks := np.count_nonzero(~has_label(y))):
             raise InputError(
                 f"y has {blanks:,} blank or NaN labels. Drop those rows, or use FusedMixture."
             )
@@ -111,5 +111,6 @@ class FusedQDA(FusedModel):
         self._keep(
             space, GaussianClasses(priors, moments.means, solution.precisions), solution, cell
         )
+        self._note_if_useless(inside, codes)
         meter.finish()
         return self

@@ -113,8 +113,10 @@ def _fitness(sample: list[str], separator: str) -> float:
     regular = [row for row in rows if len(row) == width]
     cells = [cell.strip() for row in regular[-40:] for cell in row[:40]]
     plausibility = sum(map(_plausibility, cells)) / len(cells)
-    # Spaces also occur inside cells, so they must fit clearly better to win.
-    return (0.3 + len(regular) / len(rows)) * plausibility * (0.9 if separator == " " else 1)
+    # Spaces also occur inside cells, so they must fit better to win. They do where tabs were
+    # doubled to line columns up, which leaves some rows too long.
+    discount = 0.9 if separator == " " else 0.85 if max(map(len, rows)) > width else 1
+    return (0.3 + len(regular) / len(rows)) * plausibility * discount
 
 
 def _plausibility(cell: str) -> float:

@@ -10,7 +10,7 @@ from .cells import Cells, Kind
 from .vocabulary import label_hint, names_an_id
 
 _TOP = 200  # rows that are looked at
-_UNIT = re.compile(r"[(\[].*[)\]]|%|°[CFK]|[kcmµunp]?([gmlLsM]|mol|Pa)(/\w+)?|units?|-")
+_UNIT = re.compile(r"[(\[{].*[)\]}]|%|°[CFK]|[kcmµunp]?([gmlLsM]|mol|Pa)(/\w+)?|units?|-")
 
 
 def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
@@ -82,6 +82,8 @@ def _is_numeric_header(top: Cells, numeric: Array, strict: bool) -> bool:
         even = np.allclose(np.diff(first), first[1] - first[0])
         if len(first) > 8 or (even and (len(first) > 3 or first[0] == 0)):
             return True
+    if _stands_apart(top.values[:, numeric]):
+        return True
     if strict:
         return False
     only_word = (top.kinds[0] == Kind.TEXT) & ~(top.kinds[1:] == Kind.TEXT).any(axis=0)
@@ -92,6 +94,14 @@ def _is_numeric_header(top: Cells, numeric: Array, strict: bool) -> bool:
     # A lone word above numbers may be a typing slip, so the numbers must look like names too.
     like_names = _in_order(first) or len(first) < 2 or only_word.sum() > 1
     return bool((only_word.any() or has_classes) and like_names)
+
+
+def _stands_apart(values: Array) -> bool:
+    """Whether the first row lies far outside the range of the rest in nearly every column."""
+    low, high = np.fmin.reduce(values[1:]), np.fmax.reduce(values[1:])
+    with np.errstate(over="ignore", invalid="ignore"):
+        far = np.abs(values[0] - (low + high) / 2) > 4 * (high - low)
+    return len(values) > 8 and far.sum() >= max(3, 0.75 * len(far))
 
 
 def _in_order(values: Array) -> bool:

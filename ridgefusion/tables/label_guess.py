@@ -1,5 +1,6 @@
 """Which column holds the classes."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -31,27 +32,41 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
     values = layout.body.values[:2000]
     whole = np.count_nonzero(values % 1 > 0, axis=0) == 0
     edges = {int(columns[0]), int(columns[-1])}
+    # In a table of scores or yes/no answers, one more such column stands out only by its name.
+    ranges = list(
+        zip(np.fmin.reduce(values).tolist(), np.fmax.reduce(values).tolist(), strict=True)
+    )
+    alike = Counter(ranges[column] for column in columns if whole[column])
+    has_x = "x" in map(str.casefold, layout.names)
     found = []
     for column in columns.tolist():
-        hint = 0 if layout.unnamed[column] else label_hint(layout.names[column])
+        name = layout.names[column]
+        hint = (
+            0
+            if layout.unnamed[column] or (has_x and name in "yY" and column not in edges)
+            else label_hint(name)
+        )
         if column == layout.declared_label:
             hint = max(hint, 2)
         if hint > 0 or column in edges or whole[column] or not numeric[column]:
             cells = layout.body[:, column]
             groups = _groups(cells, numeric[column])
             score = _score(groups, hint, numeric[column], whole[column], column in edges)
+            if numeric[column] and hint < 1 and alike[ranges[column]] > 3:
+                score = min(score, 1.4)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
                 found.append(Candidate(score, column, groups))
-    found.sort(key=lambda candidate: (-candidate.score, numeric[candidate.column]))
-    rivals = [
-        other.column
-        for other in found[1:]
-        if other.score > found[0].score - _CLEAR_LEAD
-        and not np.array_equal(other.groups, found[0].groups)
-    ]
-    if found and found[0].score < 1.5 and len(rivals) > 3:
-        return []  # a table of counts, none more like a label than the rest
-    return [found[0].column, *rivals] if found else []
+    if not found:
+        return []
+    best, *others = sorted(found, key=lambda each: (-each.score, numeric[each.column]))
+    others = [other for other in others if not np.array_equal(other.groups, best.groups)]
+    # Where many columns hold words, being one of them says less.
+    lead = _CLEAR_LEAD + 0.3 * (sum(not numeric[other.column] for other in others) > 0)
+    if not others or others[0].score <= best.score - lead:
+        return [best.column]
+    if best.score <= 1 and len(others) > 3:
+        return []  # none is more like a label than the rest
+    return [best.column, *(other.column for other in others if other.score > best.score - 2 * lead)]
 
 
 def _groups(cells: Cells, numeric: bool) -> Array:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..wording import counted, listed, named, quoted
 from . import vocabulary
 
-_NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?"}
+_NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "."}
 _REGIONS = {"EU", "EMEA", "APAC", "LATAM", "SA", "AS", "AF", "OC"}  # beside these, NA is a place
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 

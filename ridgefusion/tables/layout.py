@@ -15,6 +15,7 @@ from .header import column_names, find_header, tidy
 from .limits import check_file_size, check_shape
 from .options import ReadOptions
 from .orientation import samples_in_columns
+from .ragged import align_short_header, check_lengths
 from .raw import EMPTY, RawCells
 from .vocabulary import SUMMARY
 from .workbook import is_workbook, read_workbook
@@ -32,6 +33,7 @@ class Layout:
     sheet: str | None
     sheets: list[str]
     declared_label: int | None
+    above: int  # the origin just before the first row's
 
     def place(self, row: int) -> str:
         word = "column" if self.transposed else "row" if self.sheet else "line"
@@ -79,7 +81,7 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
     counts = (cells.kinds != Kind.EMPTY).sum(axis=1)
     titles = int(np.argmax(counts > max(1, 0.4 * np.median(counts[len(counts) // 2 :]))))
     if raw.separator and cells.shape[0] > titles + 1:
-        cells = _aligned_with_row_names(cells, lengths, titles)
+        align_short_header(cells, lengths, titles, notes)
     occupied = (cells.kinds[titles:] != Kind.EMPTY).any(axis=0)
     below = cells[titles:] if occupied.all() else cells[titles:, occupied]
     transposed = options.transpose
@@ -88,7 +90,7 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
     if transposed:
         _note_skipped(cells, titles, notes)
         if raw.separator:
-            _check_lengths(cells[titles:], lengths[titles:], origins[titles:], numbers, 0, notes)
+            check_lengths(cells[titles:], lengths[titles:], origins[titles:], numbers, 0, notes)
         cells, origins, numbers = below.transposed(), numbers[occupied], origins[titles:]
         check_shape(*cells.shape)
         notes.append("The samples stand in columns, so the table was turned on its side.")
@@ -99,11 +101,13 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
     if header is None:
         notes.append("No header was found, so the columns are named by their place.")
+    elif (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
+        notes.append("The first row was taken as the header, though it holds mostly numbers.")
     texts = np.full(cells.shape[1], "", dtype=object) if header is None else cells[header].text()
     body = cells[start:]
     if raw.separator and not transposed:
         least = 0 if header is None else lengths[header]
-        _check_lengths(body, lengths[start:], origins[start:], numbers, least, notes)
+        check_lengths(body, lengths[start:], origins[start:], numbers, least, notes)
     layout = Layout(
         column_names(texts.tolist(), numbers),
         texts == "",
@@ -115,6 +119,7 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
         raw.sheet,
         raw.sheets,
         raw.declared_label if len(columns) == filled.shape[1] else None,
+        origins[start] - 1 if header is None else origins[header],
     )
     renamed = [
         new for new, old in zip(layout.names, texts, strict=True) if old and new != tidy(old)
@@ -124,51 +129,10 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
     return _without_empty_columns(_without_other_rows(layout, texts, notes))
 
 
-def _aligned_with_row_names(cells: Cells, lengths: Array, row: int) -> Cells:
-    """R's write.table gives the row names no header cell, so the header stands one short."""
-    width = cells.shape[1]
-    short = lengths[row] == width - 1 and (lengths[row + 1 :] == width).all()
-    if not short or (cells.kinds[row, :-1] != Kind.TEXT).mean() > 0.5:
-        return cells
-    names = cells[row + 1 : row + 500, 0].text()
-    if len({*names}) < len(names):
-        return cells
-    for array in (cells.positions, cells.kinds, cells.styles, cells.values):
-        array[row] = np.roll(array[row], 1)
-    return cells
-
-
 def _note_skipped(cells: Cells, n_rows: int, notes: list[str]) -> None:
     if n_rows:
         first = next((text for text in cells[:n_rows].text().ravel() if text), "")
         notes.append(f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.")
-
-
-def _check_lengths(
-    body: Cells, lengths: Array, lines: Array, numbers: Array, least: int, notes: list[str]
-) -> None:
-    """A row with a cell too many or too few may have its values under the wrong names."""
-    is_number = body.kinds == Kind.NUMBER
-    measured = is_number.sum(axis=1) >= max(1, np.median(is_number.sum(axis=1)) / 2)
-    if not measured.any():
-        return
-    usual = int(np.bincount(lengths[measured]).argmax())
-    overflows = (body.kinds[:, numbers > max(usual, least)] != Kind.EMPTY).any(axis=1)
-    numeric = is_number[measured].mean(axis=0) > 0.5
-    shifted = (body.kinds[:, numeric] == Kind.TEXT).any(axis=1)
-    last_filled = numbers[(body.kinds[measured] != Kind.EMPTY).any(axis=0)].max()
-    short = measured & (lengths < min(usual, last_filled))
-    broken = np.flatnonzero((measured & overflows) | (short & shifted))
-    if len(broken):
-        row = broken[0]
-        raise InputError(
-            f"Line {lines[row]:,} has {counted(lengths[row], 'cell')} where the others "
-            f"have {usual}; "
-            "correct that line, and put quotation marks around any cell that holds the separator."
-        )
-    if short.any():
-        where = listed([f"{line:,}" for line in lines[short][:5]], total=short.sum())
-        notes.append(f"Lines with too few cells were taken to end in blanks: {where}.")
 
 
 def _without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layout:

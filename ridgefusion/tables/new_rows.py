@@ -12,7 +12,7 @@ from .header import tidy
 from .labels import read_labels
 from .layout import Layout, arrange, load_cells
 from .numbers import numeric_values
-from .options import ReadOptions
+from .options import SEPARATORS, ReadOptions
 from .raw import RawCells
 from .table import Table
 from .vocabulary import names_an_id
@@ -21,6 +21,8 @@ from .vocabulary import names_an_id
 def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
     notes: list[str] = []
+    if table._form.separator not in SEPARATORS.values():  # it cannot be worked out again
+        options = replace(options, separator=options.separator or table._form.separator)
     raw, cells = load_cells(data, options, notes)
     layout = _arrange_like(raw, cells, table, notes)
     places = _places(layout, table, notes)
@@ -33,6 +35,17 @@ def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
     columns = np.array([places[name] for name in table.features])
     if not (layout.body.kinds[:, columns] == Kind.NUMBER).any():
         raise InputError("The new rows hold no numbers; add a row of values for each sample.")
+    if wordy := [name for name in table.features if _holds_words(layout, places[name])]:
+        raise InputError(
+            f"In the new rows, {named(wordy)} holds words where the model needs numbers; "
+            "check that "
+            "the columns line up with their names."
+        )
+    if layout.has_header and raw.separator and layout.unnamed[-2:].all():
+        raise InputError(
+            "The new rows have more cells than their header has names; check the separator and the "
+            "decimal mark."
+        )
     X, _ = numeric_values(layout, columns, options.decimal, notes, usual=table._form.decimal)
 
     extra = sorted(set(range(len(layout.names))) - set(places.values()))
@@ -49,7 +62,10 @@ def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
     if id_column is not None:
         roles[layout.names[id_column]] = "id"
     no_test = np.zeros(len(X), dtype=bool)
-    return Table(X, labels, table.features, layout.ids(id_column), no_test, roles, notes)
+    # Without ids, a row's number is its place in the file, whatever was left out above it.
+    numbers = (layout.origins - layout.above).astype(str).astype(object)
+    ids = numbers if id_column is None else layout.ids(id_column)
+    return Table(X, labels, table.features, ids, no_test, roles, notes)
 
 
 def _arrange_like(raw: RawCells, cells: Cells, table: Table, notes: list[str]) -> Layout:
@@ -79,17 +95,35 @@ def _places(layout: Layout, table: Table, notes: list[str]) -> dict[str, int]:
         spare = {
             name.casefold(): column for name, column in exact.items() if name not in table.roles
         }
-        places = {name: exact.get(name, spare.get(name.casefold())) for name in table.roles}
-        return {name: column for name, column in places.items() if column is not None}
+        found = {name: exact.get(name, spare.get(name.casefold())) for name in table.roles}
+        return {name: column for name, column in found.items() if column is not None}
     unlabelled = [name for name in table.roles if name != table.label]
     for names in (list(table.roles), unlabelled, table.features):
-        if len(names) == len(layout.names):
+        places = {name: column for column, name in enumerate(names)}
+        if len(names) == len(layout.names) and _label_fits(
+            layout, table, places.get(table.label or "")
+        ):
             notes.append("Without names in both files, columns were matched by their order.")
-            return {name: column for column, name in enumerate(names)}
+            return places
     raise InputError(
         f"The new rows have {counted(len(layout.names), 'column')} and no names to match them by; "
-        f"give the same {len(table.roles)} columns as the training table, or headers in both files."
+        "give the training table's columns in its order, or headers in both files."
     )
+
+
+def _holds_words(layout: Layout, column: int) -> bool:
+    kinds = layout.body.kinds[:, column]
+    return bool((kinds >= Kind.DATE).any() and not (kinds == Kind.NUMBER).any())
+
+
+def _label_fits(layout: Layout, table: Table, column: int | None) -> bool:
+    """Values that are no known class mean that this is some other column."""
+    if column is None:
+        return True
+    labels = read_labels(layout.body[:, column].text(), exact=False, notes=[])
+    known = {name.casefold() for name in table.classes}
+    given = [str(label).casefold() in known for label in labels if label is not None]
+    return 2 * sum(given) >= len(given)
 
 
 def _looks_like_id(layout: Layout, column: int) -> bool:

@@ -15,7 +15,12 @@ def samples_in_columns(cells: Cells) -> bool:
     across = _label_evidence(cells.transposed()[:2000], every_column=False)
     if not across:
         return False
-    has_names = np.mean(cells.kinds[:, 0] == Kind.TEXT) > 0.8
+    # Words that recur down the first column are classes; names of features would differ.
+    first = cells[:2000, 0]
+    words = first.text()[first.kinds == Kind.TEXT]
+    if len({*words}) < 0.6 * len(words):
+        return False
+    has_names = len(words) > 0.8 * len(first.kinds)
     down = _label_evidence(cells[:2000], every_column=True)
     if down:
         return across > down and (has_names or across > 2)

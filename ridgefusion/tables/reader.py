@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..wording import counted, listed, named, quoted
+from ..wording import counted, named, quoted
 from .labels import read_labels, read_split
 from .layout import Layout, arrange, load_cells
 from .limits import MAX_CLASSES, MAX_FILE_MB, check_file_size
@@ -18,6 +18,7 @@ from .new_rows import read_like
 from .numbers import numeric_values
 from .options import ReadOptions
 from .roles import Roles, assign_roles
+from .suspects import suspect_notes
 from .table import Form, Table
 from .workbook import BROKEN, is_workbook
 
@@ -135,7 +136,7 @@ def interpret(data: bytes, options: ReadOptions) -> Table:
     if split is not None:
         is_test = read_split(layout.names[split], layout.body[:, split].text(), notes)
     problem = _label_problem(layout, roles, y)
-    notes += [problem] if problem else _feature_notes(X, y, names)
+    notes += [problem] if problem else suspect_notes(layout, X, y, names)
     form = Form(
         layout.has_header,
         layout.transposed,
@@ -172,32 +173,6 @@ def _label_problem(layout: Layout, roles: Roles, y: Array) -> str | None:
             "allowed; group them, or choose another column."
         )
     return None
-
-
-def _feature_notes(X: Array, y: Array, names: list[str]) -> list[str]:
-    notes = []
-    first: dict[int, int] = {}
-    copies = []
-    for column in range(X.shape[1]):
-        original = first.setdefault(hash(X[:, column].tobytes()), column)
-        if original != column:
-            copies.append(f"{quoted(names[column])} repeats {quoted(names[original])}")
-    if copies:
-        notes.append(f"Identical columns were kept, and so count twice: {listed(copies)}.")
-    # Excel stores a date as a count of days; these are the years 2000 to 2039.
-    days = (np.fmin.reduce(X) > 36_525) & (np.fmax.reduce(X) < 51_136)
-    if dates := [names[each] for each in np.flatnonzero(days) if not (X[:, each] % 1 > 0).any()]:
-        notes.append(f"Kept as numbers, though they could be Excel dates: {named(dates)}.")
-    codes = pd.factorize(y)[0]
-    groups = (X[codes == code] for code in range(codes.max() + 1))
-    flat = np.all([np.fmax.reduce(each) == np.fmin.reduce(each) for each in groups], axis=0)
-    if flat.any() and (codes >= 0).sum() > 2 * (codes.max() + 1):
-        notes.append(
-            "Constant within every class: "
-            f"{named([names[each] for each in np.flatnonzero(flat)])}. "
-            "If that only restates the label, mark it as ignored."
-        )
-    return notes
 
 
 def _preview(layout: Layout, roles: Roles) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from .labels import split_marks
 from .layout import Layout
 from .options import ReadOptions
 from .table import ROLES
-from .vocabulary import label_hint, names_an_id, tokens
+from .vocabulary import BOOKKEEPING, SURELY_ID, label_hint, names_an_id, tokens
 
 
 class Roles(NamedTuple):
@@ -60,7 +60,11 @@ def assign_roles(layout: Layout, options: ReadOptions, notes: list[str]) -> Role
         if len(candidates) == 1:
             column = candidates.pop()
             roles[column] = "label"
-            if layout.unnamed[column] or label_hint(layout.names[column]) < 2:
+            if layout.unnamed[column] or layout.names[column].lower() not in (
+                "label",
+                "class",
+                "target",
+            ):
                 notes.append(f"{quoted(layout.names[column])} was taken as the class label.")
 
     values = layout.body.values
@@ -126,7 +130,8 @@ def _id_strength(layout: Layout, column: int, numeric: Array) -> int:
     values = cells.values[np.isfinite(cells.values)]
     if not (named_id or values[0] % 1 == 0) or (values % 1).any():
         return 0
-    if named_id:
+    # NO may be a gas and CASE a gene, so such a name also needs an id's place or order.
+    if named_id and (column == 0 or SURELY_ID & {*tokens(name)} or (np.diff(values) >= 0).all()):
         return 1 if tokens(name)[:1] == ["unnamed"] else 3
     if len(values) > 5 and (np.diff(values) == 1).all() and (column == 0 or values[0] in (0, 1)):
         return 1
@@ -146,4 +151,6 @@ def _reason_to_leave_out(layout: Layout, column: int, numeric: bool, varies: boo
         return "dates" if (kinds == Kind.DATE).sum() > (kinds == Kind.TEXT).sum() else "text"
     if {"date", "timestamp"} & {*tokens(layout.names[column])}:
         return "dates"
+    if layout.names[column].lower() in BOOKKEEPING:
+        return "bookkeeping"
     return None if varies else "constant"

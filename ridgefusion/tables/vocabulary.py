@@ -11,18 +11,21 @@ LABEL = _words("label labels class classes target y klasse classe clase classlab
 LABEL_LIKE = _words(
     "group groups category type species outcome diagnosis variety cultivar condition status "
     "phenotype genotype treatment response result disease tumour tumor subtype cluster movement "
-    "kind gruppe groupe grupo art sorte espèce especie kategorie catégorie categoria diagnose"
+    "kind gruppe groupe grupo art sorte espèce especie kategorie catégorie categoria diagnose "
+    "survived churn fraud failure verdict decision"
 )
 RARELY_LABEL = _words(
     "sex gender batch site operator plate run year month day age date time note notes comment "
     "comments remark remarks unit units replicate rep fold count"
 )
 
+BOOKKEEPING = _words("batch plate replicate fold")
 TRAIN = _words("train training learn calibration cal")
 TEST = _words("test testing holdout hold-out")
 VALIDATION = _words("val valid validation dev")
 YES, NO = _words("1 1.0 true t yes y"), _words("0 0.0 false f no n")
 SUMMARY = _words("total totals sum mean average avg median sd std stdev min max count summe gesamt")
+SURELY_ID = _words("id index idx rowid sample sampleid subject patient participant unnamed")
 _ID = _words(
     "id ids index idx row rowid rowname rownames no nr sample samples sampleid name names subject "
     "patient participant case specimen record obs observation key"

@@ -29,7 +29,10 @@ def say(*sentences: str) -> None:
 
 
 def _is_warning(note: str) -> bool:
-    return note.startswith(("Exact copies", "Far from")) or "did not converge" in note
+    return (
+        note.startswith(("Exact copies", "Far from", "Extreme values", "The tuned model"))
+        or "did not converge" in note
+    )
 
 
 def warnings(items: Sequence[str]) -> None:

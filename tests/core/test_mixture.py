@@ -83,7 +83,10 @@ def test_with_every_label_known_it_is_qda(method):
 def test_blanks_are_unlabelled(blank):
     X, y, _ = partly_labelled()
     labels = [blank if np.isnan(each) else "abc"[int(each)] for each in y]
-    assert list(FusedMixture(**fixed("rda")).fit(X, labels).classes_) == ["a", "b", "c"]
+    model = FusedMixture(**fixed("rda")).fit(X, labels)
+    known = ~np.isnan(y)
+    assert list(model.classes_) == ["a", "b", "c"]
+    assert model.score(X, labels) == np.mean(model.predict(X[known]) == model.transduction_[known])
 
 
 def test_minus_one_is_a_class_unless_told():

@@ -100,6 +100,13 @@ def test_choosing_a_point_that_did_not_converge_is_not_silent():
     assert "had to be chosen" in model.notes_[0]
 
 
+def test_a_wild_value_that_ruins_the_likelihood_is_pointed_out():
+    X, y = blobs(sizes=(40, 60, 30), gap=1.5)
+    X[0, 0] = 1e4
+    assert "tune by the Brier score" in FusedQDA().fit(X, y).notes_[-1]
+    assert FusedQDA(criterion="brier").fit(X, y).score(X, y) > 0.9
+
+
 def test_a_singular_point_scores_infinity():
     model = FusedQDA("rda", [0, 0.5], [0], cv=3).fit(*blobs(p=30))
     assert model.surface_.scores[0, 0] == np.inf

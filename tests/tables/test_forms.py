@@ -37,6 +37,7 @@ FORMS = {
         '"a" "b" "kind"', *(f'"{i + 1}" ' + r.replace(",", " ") for i, r in enumerate(ROWS))
     ),
     "R write.csv2": FRAME.to_csv(sep=";", decimal=","),
+    "doubled tabs": lines(HEADER, ROWS[0].replace(",", ",,", 1), *ROWS[1:]).replace(",", "\t"),
     "a commented header": "# " + CLEAN.replace(",", " "),
     "a separator line": "sep=;\n" + CLEAN.replace(",", ";"),
     "padded titles": "My study,,\nYear,2024,\n,,\n" + CLEAN,
@@ -123,6 +124,33 @@ def test_numeric_blank_and_repeated_headers():
     table = read(spectra.replace("400,402,404,406", "x,,x,x (2)"))
     assert table.features == ["x", "column 2", "x (2)", "x (2) (2)"]
     assert "Repeated column names" in notes(table)
+
+
+def test_unordered_numbers_far_from_the_data_are_a_header():
+    rows = np.random.default_rng(0).random((12, 3)).round(3)
+    table = read(
+        lines(
+            "oil,512.3,88.1,301.7",
+            *(f"{'uv'[i % 2]},{a},{b},{c}" for i, (a, b, c) in enumerate(rows)),
+        )
+    )
+    assert table.features == ["512.3", "88.1", "301.7"]
+    assert "taken as the header" in notes(table)
+
+
+def test_a_header_one_short_leaves_the_right_column_unnamed():
+    label_first = [",".join(np.roll(row.split(","), 1)) for row in ROWS]
+    for rows, end in ((ROWS, "last"), (label_first, "first")):
+        table = read(lines("a,b", *rows))
+        assert (table.features, table.y.tolist()) == (["a", "b"], Y)
+        assert f"the {end} column has none" in notes(table)
+
+
+@pytest.mark.parametrize("classes", [["Y", "N"], ["tumor", "normal"], ["Group A", "Group B"]])
+def test_scores_beside_a_class_with_a_telling_name_are_not_turned(classes):
+    scores = np.random.default_rng(0).integers(3, size=(30, 6))
+    rows = [",".join([classes[i % 2], *map(str, row)]) for i, row in enumerate(scores)]
+    assert_array_equal(read(lines("tissue,q1,q2,q3,q4,q5,q6", *rows)).X, scores)
 
 
 def test_a_slip_in_the_first_row_does_not_make_it_a_header():

@@ -58,6 +58,16 @@ def test_without_names_the_label_is_the_edge_column_with_few_values():
     assert read(delimited(np.hstack([label, scores]))).label == "column 1"
 
 
+def test_names_that_only_resemble_a_label_or_an_id():
+    rows = np.random.default_rng(0).integers(9, size=(N, 3)).tolist()
+    table = read(
+        delimited(
+            [["x", "y", "NO", "activity"], *([*row, "uv"[i % 2]] for i, row in enumerate(rows))]
+        )
+    )
+    assert (table.features, table.label) == (["x", "y", "NO"], "activity")
+
+
 def test_a_toss_up_and_no_label_are_questions():
     toss_up = read(with_column("colour", "xyz" * 8).replace("class", "shape"))
     assert toss_up.label is None
@@ -96,6 +106,7 @@ def test_a_mostly_blank_label_column_is_still_the_label():
 
 
 def test_suspicious_features_are_pointed_out():
+    assert "-999 in “c” (line 2)" in notes(read(with_column("c", [-999, *np.arange(N) * 0.3])))
     assert "could be Excel dates" in notes(read(with_column("c", range(45_000, 45_072, 3))))
     assert "“c” repeats “a”" in notes(read(with_column("c", [f"{i * 7 % 11}.5" for i in range(N)])))
     assert "Constant within every class: “c”" in notes(read(with_column("c", [0, 1] * 12)))
@@ -123,3 +134,15 @@ def test_new_rows_keep_constant_columns_and_known_spellings():
 def test_missing_columns_of_new_rows_are_named():
     with pytest.raises(InputError, match="lack 1 column that the model uses: “b”"):
         read("a,c\n1,2", like=read(KNOWN))
+
+
+@pytest.mark.parametrize(
+    "text", ["7,1.5,2.5\n8,2.5,3.5", "u,1.5,2.5", "a,b\n1,5,2,5", "a,b\nu,1.5\nv,2.5"]
+)
+def test_new_rows_that_do_not_line_up_are_refused(text):
+    with pytest.raises(InputError, match="new rows"):
+        read(text, like=read(with_labels("uv" * 6)))
+
+
+def test_new_rows_keep_their_numbers_past_a_gap():
+    assert read("a,b\n1,2\n,\nNA,NA\n3,4", like=read(KNOWN)).ids.tolist() == ["1", "4"]
