@@ -24,7 +24,7 @@ def page() -> None:
                 figures.confusions(comparison), "confusions"
             ),
         }
-        left.success(display.escaped(comparison.verdict()))
+        (left.info if comparison.waiting else left.success)(display.escaped(comparison.verdict()))
         display.tabs("compare_tab", views)
         display.download("Every split's scores", "comparison.csv", comparison.by_split)
     display.notes(comparison.notes)

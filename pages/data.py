@@ -9,7 +9,8 @@ from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.figures import data as figures
 from ridgefusion.ui import choices, display, jobs, reading, results, shell, sources
-from ridgefusion.wording import counted
+
+CLUSTERING_HINT = "The Clustering page gives the unlabelled rows a class."
 
 
 def page() -> None:
@@ -18,18 +19,19 @@ def page() -> None:
     selectors(source)
     dataset = results.dataset()
     about = f"{source.sample.about} " if source.sample else ""
-    display.say(
-        f"{about}{counted(len(dataset.y), 'row')}, {counted(len(dataset.features), 'feature')}, "
-        f"{len(dataset.classes)} classes."
-    )
-    if not source.sample:
+    display.say(about + dataset.description(), CLUSTERING_HINT * (not dataset.labelled.all()))
+    if not source.is_plain_sample:
         display.notes(source.table.notes + dataset.notes)
     views: dict[str, Callable[[], None]] = {
         "Overview": lambda: overview(source, dataset),
         "Preview": lambda: preview(source),
         "Columns and reading": lambda: columns(source),
     }
-    if source.sample and source.sample.is_paths:
+    if (
+        source.sample
+        and source.sample.is_paths
+        and len(dataset.features) == len(source.sample.table().features)
+    ):
         paths = {
             "Hand paths": lambda: display.chart(
                 figures.hand_paths(dataset, source.palette), "paths"
@@ -49,7 +51,7 @@ def selectors(source: sources.Source) -> None:
     with label:
         reading.label_picker(source.file, source.table, "data")
     with classes:
-        choices.widget(st.multiselect, "Classes to keep", "classes", options=everything)
+        choices.widget(st.multiselect, "Classes to keep", "classes", options=everything, wrap=True)
     rest.button(
         f"All {len(everything)} classes",
         on_click=choices.put,

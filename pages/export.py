@@ -23,9 +23,9 @@ def page() -> None:
     )
     display.warnings(result.notes)
     tuned = results.already_tuned(result.settings.method) or result
-    test = sources.companion("test")
+    test = sources.companion_file("test")
     path = f"sample_data/{source.file.name}" if source.sample else source.file.name
-    script = snippet(result, path, source.file.options, test.file.name if test else None)
+    script = snippet(result, path, source.file.options, test.name if test else None)
     others = [results.already_tuned(name) for name in METHODS if name != result.settings.method]
     try:
         compared = results.comparison(run=False)
@@ -74,7 +74,7 @@ def page() -> None:
             display.download(
                 "This data set", source.file.name, lambda: source.file.data, width="stretch"
             )
-        if source.sample:
+        if source.is_plain_sample and not test:
             st.caption(
                 "To share this analysis, copy the address from the browser: it holds the settings."
             )

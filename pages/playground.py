@@ -33,6 +33,7 @@ def page() -> None:
             slider("Shrinkage", 0.0, 1.0, preset.shrinkage, 0.05),
             slider("Fusion", 0.0, 1.0, preset.fusion, 0.05),
         )
+        st.caption("From weak to strong; each panel gives its own penalties.")
         rows, noise = (
             slider("Rows in each class", 3, MOST_ROWS, preset.rows),
             slider("Noise features", 0, MOST_NOISE, preset.noise),
@@ -103,6 +104,8 @@ def em(scene: Scene, knobs: tuple[float, float]) -> None:
         flat = scene.with_noise(0)
         data, steps = jobs.view(("em", flat, name, knobs), lambda: flat.em(name, *knobs))
         shown = st.slider("Step", 0, len(steps), 0, key=f"step {hash((flat, name, knobs))}")
+        if scene.noise:
+            st.caption("This view leaves the noise features out.")
         st.markdown(
             "**Step 0** fits the labelled points alone. Each later step colours the "
             "unlabelled points by "

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ridgefusion.analysis.classify import at_point, describe_fit
-from ridgefusion.analysis.predict import Predictor, train_predictor
+from ridgefusion.analysis.predict import train_predictor
 from ridgefusion.ui import display, jobs, reading, results, shell, sources
 from ridgefusion.wording import counted, quoted
 
@@ -43,48 +43,30 @@ def page() -> None:
         return
     fit = describe_fit(result.settings, predictor.model.shrinkage_, predictor.model.fusion_)
     display.say(fit, f"Refitted on all {predictor.n_rows:,} labelled rows.")
-    if new := sources.companion("new"):
-        predictions(
-            predictor,
-            f"The rows of {quoted(new.file.name)}",
-            new.table.X,
-            new.table.ids,
-            new.table.notes,
-        )
-    elif (blank := ~dataset.labelled).any():
-        predictions(
-            predictor,
-            "Until you upload some: this table's unlabelled rows",
-            dataset.X[blank],
-            dataset.ids[blank],
-            [],
-        )
+    new, file, blank = sources.companion("new"), sources.companion_file("new"), ~dataset.labelled
+    if new and file:
+        frame, notes = predictor.predict(new.X, new.ids)
+        title, notes = f"The rows of {quoted(file.name)}", new.notes + notes
     else:
-        predictions(
-            predictor,
-            "Until you upload some: a few training rows, as an example",
-            dataset.X[examples],
-            dataset.ids[examples],
-            [],
+        rows = blank if blank.any() else examples
+        frame, notes = predictor.predict(dataset.X[rows], dataset.ids[rows])
+        title = (
+            "This table's unlabelled rows"
+            if blank.any()
+            else "Until you upload some: a few training rows, as an example"
         )
-
-
-def predictions(
-    predictor: Predictor, title: str, X: np.ndarray, ids: np.ndarray, notes: list[str]
-) -> None:
-    frame, remarks = predictor.predict(X, ids)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(display.escaped(title), anchor=False, width="stretch")
-        display.download(
-            counted(len(frame), "prediction"), "predictions.csv", lambda: frame, type="primary"
-        )
-    display.notes(notes + remarks)
+        if new or blank.any():
+            label = counted(len(frame), "prediction")
+            display.download(label, "predictions.csv", lambda: frame, type="primary")
+    display.notes(notes)
     st.caption(
         "A row is flagged as far when its distance from the nearest class passes "
         f"{predictor.far:.1f}, "
         "well beyond what held-out labelled rows reach. With many features, confidence runs high."
     )
-    display.table(frame)
+    display.table(frame.rename(columns={"far_from_every_class": "far"}))
 
 
 shell.show("Predict", page)

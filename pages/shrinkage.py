@@ -147,7 +147,9 @@ def differences(result: Classification) -> None:
         "The pairs whose partial correlation (their correlation with all other features held "
         f"fixed) differs most between classes.{screened}"
     )
-    display.table(pairs)
+    if pairs["range"].max() < 0.01:
+        st.info("Even these differences are tiny: the classes have practically the same links.")
+    display.table(pairs, "%.2g")
 
 
 def network(result: Classification) -> None:

@@ -20,22 +20,16 @@ LIVE_DECADES = 2  # the page times every second penalty
 
 def page() -> None:
     with st.sidebar:
-        study = STUDIES[
-            st.radio(
-                "Study",
-                STUDIES,
-                format_func=lambda name: STUDIES[name].title,
-                key="study",
-                persist_state="session",
-            )
-        ]
-        case = st.selectbox(
-            "Case",
-            study.cases,
-            format_func=lambda each: (
-                f"{each.model}, {each.label}" if study.is_timing else each.label
-            ),
+        titles = {name: study.title for name, study in STUDIES.items()}
+        name = st.radio(
+            "Study", titles, format_func=titles.__getitem__, key="study", persist_state="session"
         )
+        study = STUDIES[name]
+        cases = {
+            STUDIES[case.model].title if study.is_timing else case.label: case
+            for case in study.cases
+        }
+        case = cases[st.selectbox("Case", cases)]
         replications = st.slider("Replications", 1, 20, 1 if study.is_timing else 5)
         seed = st.number_input("Seed", 0, 999_999, 0)
     st.markdown(f"**{study.title}.** {study.about}")
@@ -78,6 +72,10 @@ def errors(study: Study, results: Results) -> None:
     display.chart(figures.errors(cells), "errors")
     frame = pd.DataFrame([cell.as_row() for cell in cells]).drop(columns="case")
     display.table(frame.rename(columns=lambda name: name.replace("_", " ")))
+    st.caption(
+        "A cell agrees when its gap from the paper is within rounding and two standard errors, "
+        "which is lenient when there are few replications."
+    )
 
 
 def timing(results: Results) -> None:

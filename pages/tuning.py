@@ -34,7 +34,7 @@ def page() -> None:
 def errors(result: Classification, tuned: Classification) -> None:
     change = result.evaluation.errors - tuned.evaluation.errors
     st.metric(
-        "Held-out errors",
+        "Test errors",
         f"{result.evaluation.errors:,} of {len(result.test):,}",
         f"{change:+,} against tuned" if change else None,
         delta_color="inverse",

@@ -12,6 +12,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, Playwright
 
+from ridgefusion.ui.shell import DATA_PAGES, LEARNING_PAGES
+
 ROOT = Path(__file__).resolve().parent.parent
 STREAMLIT = (
     sys.executable,
@@ -22,18 +24,7 @@ STREAMLIT = (
     "--server.headless=true",
     "--server.port",
 )
-PAGES = (
-    "data",
-    "tuning",
-    "shrinkage",
-    "classification",
-    "clustering",
-    "compare",
-    "predict",
-    "export",
-    "playground",
-    "simulation",
-)
+PAGES = DATA_PAGES + LEARNING_PAGES
 
 # Streamlit marks the app as idle between two runs too, so wait for it to stay so.
 _SETTLED = """() => {

@@ -3,6 +3,7 @@
 import sys
 from collections import Counter
 from pathlib import Path
+from textwrap import fill
 
 from tqdm import tqdm
 
@@ -37,6 +38,17 @@ The paper gives neither its grids nor its fold count. These runs use seed 0, no 
 automatic grids (`search="valley"` for ridge and FGL) and 5 folds, or 3 in the semi-supervised
 study. The dense models draw new eigenvectors for each replication. Nothing was adjusted to hit a
 cell.
+"""
+
+DIFFERENCES = """\
+Most cells agree. Where the conclusions differ from the paper's:
+
+- In the first dense model, ridge fusion and FGL have higher errors, and little lead over RDA.
+- In the block autoregressive model with ρ = 0.5 or 0.25, RDA is much better than reported, and
+  level with FGL.
+- Tuning RDA by error is not worse throughout. Ours breaks ties by likelihood; the paper used klaR.
+- Tuning without the unlabelled rows costs far less than reported, and nothing for ridge at p = 100.
+- Ridge fusion is faster than FGL at every pair of penalties, not only at small λ₁.
 """
 
 LIBRAS = """\
@@ -133,14 +145,14 @@ def main(names: list[str]) -> None:
     for study in (STUDIES[name] for name in names or STUDIES):
         results = run(study)
         sections.append(f"## {study.title} (`{study.name}`)\n")
-        sections.append(LIBRAS if study.name == "libras" else study.about + "\n")
+        sections.append(LIBRAS if study.name == "libras" else fill(study.about, 100) + "\n")
         if study.is_timing:
             sections += [TIMING, timing_table(results)]
         else:
             cells = error_cells(study, results)
             every_cell += cells
             sections.append(error_table(cells))
-    page = [INTRODUCTION, "## Overview\n", overview(every_cell), *sections]
+    page = [INTRODUCTION, "## Overview\n", overview(every_cell), DIFFERENCES, *sections]
     if not names:  # named studies only fill the journal
         (ROOT / "docs" / "reproduction.md").write_text("\n".join(page), encoding="utf-8")
 

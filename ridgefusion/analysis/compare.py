@@ -23,6 +23,7 @@ from ..errors import InputError
 from ..estimators import FusedQDA
 from ..parallel import run_tasks
 from ..splits import Split
+from ..wording import listed
 from .classify import copies_note, part, random_split
 from .dataset import Dataset
 from .evaluation import Evaluation
@@ -69,6 +70,7 @@ class Comparison:
     dataset: Dataset
     splits: list[Split]
     entries: list[Entry]
+    waiting: list[str] = field(default_factory=list)  # contenders that have not run yet
 
     @property
     def finished(self) -> list[Entry]:
@@ -77,6 +79,11 @@ class Comparison:
     @property
     def notes(self) -> list[str]:
         notes = copies_note(self.dataset, self.splits)
+        if self.dataset.is_test.any():
+            notes.append(
+                "These splits are random and ignore which rows are marked as test, so the errors "
+                "can differ widely from those on the marked rows."
+            )
         for entry in self.entries:
             if entry.problem:
                 notes.append(f"{entry.title} could not run. {entry.problem}")
@@ -97,6 +104,10 @@ class Comparison:
         return pd.DataFrame(rows, columns=["method", "split", *MEASURES])
 
     def verdict(self) -> str:
+        absent = [CONTENDERS[name] for name in self.waiting]
+        return (f"So far, without {listed(absent)}: " if absent else "") + self._ranking()
+
+    def _ranking(self) -> str:
         ranked = sorted(self.finished, key=lambda entry: entry.scores()["error"].mean())
         if len(ranked) < 2:
             return "Fewer than two methods ran, so there is nothing to compare."
@@ -106,10 +117,11 @@ class Comparison:
         if not close:
             runner_up = f"{ranked[1].title} at {ranked[1].scores()['error'].mean():.1%}"
             return f"{lead}, and its lead over the next best, {runner_up}, is more than noise."
-        others = close[0] if len(close) == 1 else f"{', '.join(close[:-1])} and {close[-1]}"
         if np.isclose(ranked[1].scores()["error"].mean(), errors.mean()):
             lead = f"{best.title} shares the lowest mean error, {errors.mean():.1%}"
-        return f"{lead}, but the difference from {others} is within the noise of these splits."
+        return (
+            f"{lead}, but the difference from {listed(close)} is within the noise of these splits."
+        )
 
     def _clearly_worse(self, entry: Entry, best: Entry) -> bool:
         """Nadeau and Bengio's corrected t-test at 5%: it allows for the splits' overlap."""

@@ -54,6 +54,13 @@ class Dataset:
         """Each row's place in ``classes``; -1 where unlabelled."""
         return pd.Index(self.labels.tolist(), dtype=object).get_indexer(self.y)
 
+    def description(self) -> str:
+        test = "from the test file" if self.has_test_table else "marked as test"
+        parts = (((~self.labelled).sum(), "unlabelled"), (self.is_test.sum(), test))
+        among = ", ".join(f"{count:,} {what}" for count, what in parts if count)
+        rows = counted(len(self.y), "row") + (f" ({among})" if among else "")
+        return f"{rows}, {counted(len(self.features), 'feature')}, {len(self.classes)} classes."
+
     def labels_of(self, rows: Array) -> Array:
         return self.labels[self.codes[rows]]
 

@@ -51,8 +51,8 @@ class Knob:
     dial: tuple[float, float] = (0.01, 1.0)  # from barely felt to overwhelming, at unit scale
 
     def at(self, position: float) -> float:
-        """The value for a slider that runs from 0 to 1."""
-        if position in (0, 1) and not self.open_range:
+        """The value for a slider that runs from 0 to 1. Only fusion reaches both of its ends."""
+        if position in (0, 1) and self.name == "fusion":
             return self.highest if position else 0.0
         low, high = self.dial
         return float(low * (high / low) ** position)

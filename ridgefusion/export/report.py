@@ -1,7 +1,6 @@
 """One HTML file that holds everything, and loads nothing from anywhere."""
 
 import platform
-from dataclasses import asdict
 from html import escape
 from importlib.metadata import version
 
@@ -15,10 +14,10 @@ from ..analysis.compare import MEASURES, Comparison
 from ..analysis.links import links
 from ..analysis.projection import model_view, principal_view
 from ..analysis.spectra import spectra
+from ..core.validation import CRITERIA
 from ..figures import classification, clustering, comparison, data, shrinkage, surface
 from ..figures.links import network
 from ..figures.style import Chart, Palette
-from ..wording import counted
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -56,11 +55,10 @@ def report(
     palette, method = Palette(dataset.table.y), result.settings.chosen_method
     point = model.shrinkage_, model.fusion_
     eigenvalues, pairs = spectra([result, *others]), links(model, dataset.features)
-    size = f"{counted(len(dataset.y), 'row')}, {counted(len(dataset.features), 'feature')}"
     parts = [
         _text(describe_fit(result.settings, *point), result.how_tested(), evaluation.sentence()),
         "<h2>Data</h2>",
-        _text(f"{size} and {len(dataset.classes)} classes."),
+        _text(dataset.description()),
         _list(dataset.table.notes + dataset.notes + result.notes),
         _chart(data.projection(dataset, principal_view(dataset), palette)),
         "<h2>Classification</h2>",
@@ -99,18 +97,29 @@ def report(
     versions |= {
         each: version(each) for each in ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
     }
-    settings = asdict(result.settings)
     parts += [
         "<h2>Settings</h2>",
-        _list(
-            [f"{key}: {'automatic' if value is None else value}" for key, value in settings.items()]
-        ),
+        _list(_settings(result)),
         "<h2>To get these numbers again</h2>",
         f"<pre>{escape(script)}</pre>",
         _text(", ".join(f"{key} {value}" for key, value in versions.items())),
     ]
     title = escape(f"ridgefusion report: {name}")
     return _PAGE.format(title=title, plotly=get_plotlyjs(), body="\n".join(parts)).encode()
+
+
+def _settings(result: Classification) -> list[str]:
+    settings = result.settings
+    return [
+        f"Method: {settings.chosen_method.title}",
+        f"Tuning: {CRITERIA[settings.criterion]}, with up to {settings.folds} folds",
+        f"Features: {'' if settings.standardize else 'not '}standardized"
+        + (f"; the {settings.max_features:,} most variable" if settings.max_features else ""),
+        f"Priors: {'equal' if settings.equal_priors else 'as observed'}",
+        f"Missing values: {'rows dropped' if result.dataset.drop_missing else 'training medians'}",
+        f"Testing: {result.how_tested()}",
+        f"Seed: {settings.seed}",
+    ]
 
 
 def _text(*sentences: str) -> str:

@@ -67,5 +67,6 @@ def precisions_note(result: Classification) -> list[str]:
     return [
         f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features "
         "that differ "
-        "most between classes; precision_block in Python gives any other part."
+        "most between classes; precision_block in Python gives any other part. "
+        "Expect about 20 MB for each class."
     ]

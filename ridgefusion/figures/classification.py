@@ -9,6 +9,7 @@ from ..analysis.evaluation import Evaluation
 from ..core.arrays import Array
 from .style import FAINT, SHARES, Chart, Palette, click_targets, finish, named_ticks, plain
 
+EMPTY_CELLS = "rgba(138,143,152,0.1)"
 _PERCENT = {"range": [-0.03, 1.05], "tickformat": ".0%"}
 
 
@@ -17,7 +18,7 @@ def confusion_trace(counts: Array, shares: bool = False) -> dict[str, Any]:
     fractions = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     labels = np.char.mod("%.0f%%", 100 * fractions) if shares else counts.astype(str)
     return {
-        "z": fractions,
+        "z": np.where(counts > 0, fractions, np.nan),
         "text": np.where(counts > 0, labels, "").tolist(),
         "texttemplate": "%{text}",
         "colorscale": SHARES,
@@ -46,7 +47,7 @@ def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
     ]
     click_targets(figure, hover)
     x, y = confusion_axes(evaluation.classes)
-    figure.update_layout(xaxis=x, yaxis=y)
+    figure.update_layout(xaxis=x, yaxis=y, plot_bgcolor=EMPTY_CELLS)
     reading = (
         "Each row is a true class and each column a prediction, so all off the diagonal are errors."
     )

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ..analysis.compare import MEASURES, Comparison
 from ..core.arrays import Array
-from .classification import confusion_axes, confusion_trace
+from .classification import EMPTY_CELLS, confusion_axes, confusion_trace
 from .panels import Panels
 from .style import Chart, finish, method_line, named_ticks
 
@@ -54,4 +54,4 @@ def confusions(comparison: Comparison) -> Chart:
     for index, entry in enumerate(entries):
         panels.add(index, "heatmap", **confusion_trace(entry.confusion))
     reading = "Counts add up over all the splits; anything off a diagonal is an error."
-    return finish(panels.figure(), reading, height=panels.height)
+    return finish(panels.figure(plot_bgcolor=EMPTY_CELLS), reading, height=panels.height)

@@ -18,7 +18,7 @@ def class_sizes(dataset: Dataset, palette: Palette) -> Chart:
     bars = go.Bar(x=sizes, orientation="h", marker_color=colours, text=sizes, hoverinfo="skip")
     figure = go.Figure(bars).update_yaxes(named_ticks(names, 100), range=[len(names) - 0.5, -0.5])
     reading = "Each bar counts the rows of a class."
-    return finish(figure, reading, "Rows", "Class", max(300, 20 * len(names)))
+    return finish(figure, reading, "Rows", "Class", max(300, 90 + 22 * len(names)))
 
 
 def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:

@@ -9,7 +9,7 @@ from ..core.methods import make_method
 from .panels import Panels
 from .style import FAINT, GREY, Chart, Palette, finish, method_line, plain
 
-_LOG = {"type": "log", "exponentformat": "power", "dtick": 1}
+_LOG = {"type": "log", "exponentformat": "power"}
 
 
 def _ranks(count: int) -> Array:
@@ -22,6 +22,8 @@ def _ranks(count: int) -> Array:
 def eigenvalues(spectra: Spectra, palette: Palette, codes: list[int]) -> Chart:
     count = spectra.sample.shape[1]
     ranks = _ranks(count)
+    drawn = np.array([spectra.sample, *spectra.estimates.values()])[:, codes]
+    decades = np.ptp(np.log10(drawn[drawn > 0]))
     curves = [
         (spectra.titles[name], values, method_line(name))
         for name, values in spectra.estimates.items()
@@ -31,8 +33,8 @@ def eigenvalues(spectra: Spectra, palette: Palette, codes: list[int]) -> Chart:
     panels = Panels(
         [plain(spectra.classes[code]) for code in codes],
         columns=2 if len(codes) == 4 else 3,
-        x={"title": "Rank, largest first", **(_LOG if count > 500 else {})},
-        y={"title": "Eigenvalue (variance)", **_LOG},
+        x={"title": "Rank, largest first", **({**_LOG, "dtick": 1} if count > 500 else {})},
+        y={"title": "Eigenvalue (variance)", **_LOG, "dtick": 1 if decades > 2 else "D2"},
         row_height=330 if len(codes) <= 3 else 210,
     )
     for index, code in enumerate(codes):
@@ -99,8 +101,6 @@ def eigenvalue_map(spectra: Spectra, code: int, shrinkages: dict[str, float], lo
         "ones, while "
         "ridge lifts the small ones most and leaves the large ones nearly alone."
     )
-    if len(shown) < len(positive):
-        reading += (
-            f" Dots are this class's eigenvalues; {len(positive) - len(shown)} more are not drawn."
-        )
+    if len(shown):
+        reading += " Dots are this class's eigenvalues in that range."
     return finish(figure, reading, "Sample eigenvalue", "Estimated eigenvalue")

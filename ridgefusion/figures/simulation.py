@@ -56,7 +56,7 @@ def timing(times: TimingMap) -> Chart:
         x=exponents[columns],
         y=exponents[rows],
         mode="markers",
-        marker={"symbol": "x", "color": GREY},
+        marker={"symbol": "x", "size": 9, "color": "white", "line": {"color": "black", "width": 1}},
         name="FGL stopped at 500 iterations",
         hoverinfo="skip",
         showlegend=True,

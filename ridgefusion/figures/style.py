@@ -26,7 +26,7 @@ _METHOD_DASHES = ("solid", "dashdot", "dash", "longdash")
 
 GREY = "#8A8F98"
 FAINT = "rgba(138,143,152,0.35)"
-SHARES = [[0, "rgba(86,180,233,0.08)"], [0.5, "#56B4E9"], [1, "#005A8D"]]
+SHARES = [[0, "#D5E9F7"], [0.5, "#7DC0EA"], [1, "#00639C"]]
 DIVERGING = [[0, "#0072B2"], [0.5, "rgba(170,170,170,0.12)"], [1, "#D55E00"]]
 
 
@@ -71,6 +71,7 @@ def named_ticks(names: Sequence[Any], most: int = 40) -> dict[str, Any]:
         "tickvals": places,
         "ticktext": [plain(names[place], 26) for place in places],
         "range": [-0.5, len(names) - 0.5],
+        "ticklabeloverflow": "allow",  # or a long name at either end is silently hidden
         "showgrid": False,
         "zeroline": False,
     }

@@ -109,7 +109,7 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
     x_axis, y_axis = _axes(surface, method)
     figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
     reading = (
-        f"Brighter cells predict held-out rows better, by {CRITERIA[surface.criterion]} over "
+        f"Brighter cells fit the validation folds better, by {CRITERIA[surface.criterion]} over "
         f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives "
         "them one shape."
     )
@@ -139,7 +139,7 @@ def landscape(surface: Surface, method: Method, best: Cell) -> Chart:
     marker = {"size": 7, "color": _RED, "symbol": "diamond"}
     figure.add_scatter3d(x=[x], y=[y], z=[bottom], mode="markers", marker=marker, name="Best")
     x_axis, y_axis = (
-        axis | {key: axis[key][::2] for key in ("tickvals", "ticktext")}
+        {"title": axis["title"]} | {key: axis[key][::2] for key in ("tickvals", "ticktext")}
         for axis in _axes(surface, method)
     )
     figure.update_scenes(

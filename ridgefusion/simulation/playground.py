@@ -83,7 +83,8 @@ PRESETS = {
     ),
     "few": Preset(
         "Very few rows",
-        "Three points make a needle of an ellipse, and the borders go wild. Raise shrinkage and "
+        "Three points say little about a shape: draw new rows, and watch the borders swing. "
+        "Raise shrinkage and "
         "fusion and they calm down; add rows and the penalties stop mattering.",
         r"S_c\text{ has rank at most }n_c-1\text{, so }S_c^{-1}\text{ needs }n_c>p",
         ((-1.7, -0.9), (1.7, -0.9), (0.0, 1.9)),

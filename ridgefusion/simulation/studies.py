@@ -141,7 +141,8 @@ _STUDIES = (
         "timing",
         "Computing time of ridge fusion and FGL",
         "One cold fit at each pair of penalties from 1e-8 to 1e8. The paper found ridge fusion "
-        "faster when λ₁ is small and FGL faster when it is large.",
+        "faster when λ₁ is small and FGL faster when it is large. It timed the R packages; the "
+        "ridge solver here is much faster than theirs, so it can win everywhere.",
         (Case("dense1", 100), Case("block-ar", 100, 0.95), Case("tridiagonal", 100, 0.5)),
         (Arm("Ridge", "ridge", "time"), Arm("FGL", "fgl", "time")),
         100,

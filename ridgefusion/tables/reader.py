@@ -167,6 +167,12 @@ def _label_problem(layout: Layout, roles: Roles, y: Array) -> str | None:
             f"The label column {name} holds only one class, {quoted(*classes)}; add rows of a "
             "second class, or choose another column."
         )
+    fractions = np.count_nonzero(layout.body.values[:, column] % 1 > 0)
+    if fractions > len(y) / 2 and len(classes) > max(10, len(y) / 4):
+        return (
+            f"The column {name} holds measurements rather than classes ({len(classes):,} different "
+            "values); choose another label column, or group its values first."
+        )
     if len(classes) > MAX_CLASSES:
         return (
             f"The label column {name} holds {len(classes):,} classes, more than the {MAX_CLASSES} "

@@ -79,7 +79,14 @@ def _store() -> dict[str, Any]:
 
 def _from_address() -> dict[str, Any]:
     given, refused = {}, []
-    for name in _CHOICES.keys() & st.query_params.keys() - {"classes"}:
+    skipped = {"classes"}
+    if st.query_params.get("data") == OWN:
+        skipped.add("data")
+        st.info(
+            "An upload is not kept in a link or across a reload, so this is a sample. Upload "
+            "your table again to go on."
+        )
+    for name in _CHOICES.keys() & st.query_params.keys() - skipped:
         try:
             given[name] = _CHOICES[name].parse(st.query_params[name])
         except ValueError:
@@ -105,7 +112,7 @@ def write_address() -> None:
     """Only what differs from the defaults, and nothing that comes from a visitor's own table."""
     store = _store()
     defaults = _defaults(store["data"])
-    private = ("data", *_TIED_TO_DATA) if store["data"] == OWN else ()
+    private = _TIED_TO_DATA if store["data"] == OWN else ()
     wanted = {
         name: list(value) if name == "classes" else [str(value).lower()]
         for name, value in store.items()

@@ -1,5 +1,6 @@
 """Controls for how a file is read."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -46,7 +47,7 @@ def label_picker(file: File, table: Table, place: str) -> None:
         roles = tuple(
             each for each in file.options.roles if each[0] != label and each[1] != "label"
         )
-        sources.reread(file, label=label, roles=roles)
+        sources.reread(file, replace(file.options, label=label, roles=roles))
 
     st.session_state[key] = table.label
     st.selectbox(
@@ -110,12 +111,8 @@ def layout_form(file: File, table: Table | None, place: str) -> None:
             )
         if st.form_submit_button("Read it this way"):
             # Roles are dropped, because the columns may no longer be the same.
-            sources.offer(
-                File(
-                    file.name,
-                    file.data,
-                    ReadOptions(**picked, skip=skip, exact_labels=options.exact_labels),
-                )
+            sources.reread(
+                file, ReadOptions(**picked, skip=skip, exact_labels=options.exact_labels)
             )
             st.rerun()
 
@@ -133,7 +130,7 @@ def roles_editor(file: File, table: Table, place: str) -> None:
         )
         taken = {*changes.values()} - {"feature", "ignored"}
         roles = {name: role for name, role in roles.items() if role not in taken} | changes
-        sources.reread(file, label=None, roles=tuple(roles.items()))
+        sources.reread(file, replace(file.options, label=None, roles=tuple(roles.items())))
 
     st.caption(
         "Double-click a role to change it. Only features reach the model; the id names each row "
@@ -158,7 +155,9 @@ def exact_labels_switch(file: File, place: str) -> None:
     st.toggle(
         "Keep labels exactly as typed",
         key=key,
-        on_change=lambda: sources.reread(file, exact_labels=st.session_state[key]),
+        on_change=lambda: sources.reread(
+            file, replace(file.options, exact_labels=st.session_state[key])
+        ),
         help="Otherwise spellings that differ only in case or spaces are merged, and NA or ? "
         "means no label.",
     )
@@ -167,26 +166,27 @@ def exact_labels_switch(file: File, place: str) -> None:
 def pending_panel(pending: Pending) -> None:
     """Say why an upload is not in use, and offer what might mend it."""
     file, table = pending.file, pending.table
+    in_use = file.data is sources.current().file.data
     with st.container(border=True):
         alert = st.warning if table and not table.label else st.error
         alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if table:
                 label_picker(file, table, "pending")
-            st.button("Discard this file", on_click=sources.discard_pending)
+            st.button(
+                "Keep the present reading" if in_use else "Discard this file",
+                on_click=sources.discard_pending,
+            )
         with st.expander("Look at it, or change how it is read"):
             if table and table._preview is not None:
                 st.dataframe(table._preview, hide_index=True, height=200)
             layout_form(file, table, "pending")
-        st.caption(
-            display.escaped(
-                f"Until then, the results below are still for {quoted(sources.current().title)}."
-            )
-        )
+        still = "the present reading" if in_use else quoted(sources.current().title)
+        st.caption(display.escaped(f"Until then, the results below are still for {still}."))
 
 
 def companion_uploader(purpose: str, label: str, help: str) -> None:
-    key = f"{purpose}_upload_{hash(sources.current().file.key)}"
+    key = f"{purpose}_upload_{sources.current().file.digest}"
 
     def changed() -> None:
         try:
@@ -197,10 +197,10 @@ def companion_uploader(purpose: str, label: str, help: str) -> None:
     st.file_uploader(label, key=key, on_change=changed, help=help, max_upload_size=MAX_FILE_MB)
     if problem := st.session_state.pop(f"{purpose}_problem", None):
         st.error(display.escaped(problem))
-    source = sources.companion(purpose)
-    if source and st.session_state.get(key) is None:
+    file = sources.companion_file(purpose)
+    if file and st.session_state.get(key) is None:
         st.button(
-            display.escaped(f"Remove {quoted(source.file.name)}"),
+            display.escaped(f"Remove {quoted(file.name)}"),
             on_click=sources.set_companion,
             args=(purpose, None),
         )

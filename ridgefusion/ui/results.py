@@ -16,21 +16,15 @@ from . import choices, jobs, sources
 
 
 def dataset_key() -> Hashable:
-    test = sources.companion("test")
-    classes = frozenset(choices.get("classes"))
-    return sources.current().file.key, classes, choices.get("drop_missing"), test and test.file.key
+    test, classes = sources.companion_file("test"), frozenset(choices.get("classes"))
+    return sources.current().file.key, classes, choices.get("drop_missing"), test and test.digest
 
 
 def dataset() -> Dataset:
     key = dataset_key()
     if st.session_state.get("dataset", (None,))[0] != key:
-        test = sources.companion("test")
-        chosen = select(
-            sources.current().table,
-            choices.get("classes"),
-            choices.get("drop_missing"),
-            test.table if test else None,
-        )
+        table, test = sources.current().table, sources.companion("test")
+        chosen = select(table, choices.get("classes"), choices.get("drop_missing"), test)
         st.session_state.dataset = key, chosen
     return st.session_state.dataset[1]
 
@@ -98,4 +92,5 @@ def comparison(run: bool = True) -> compare.Comparison:
             work = partial(compare.enter, data, settings, name, splits, local_workers())
             jobs.result((key, name), f"Add {compare.CONTENDERS[name]}", seconds[name], work)
     entries = [entry for name in seconds if (entry := jobs.finished((key, name)))]
-    return compare.Comparison(data, splits, entries)
+    waiting = [name for name in seconds if name not in {entry.name for entry in entries}]
+    return compare.Comparison(data, splits, entries, waiting)

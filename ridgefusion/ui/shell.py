@@ -14,22 +14,23 @@ from ..locations import APP_HOME
 from ..wording import named
 from . import choices, display, reading, sidebar, sources
 
-_PAGES = {
-    "": (
-        "data",
-        "tuning",
-        "shrinkage",
-        "classification",
-        "clustering",
-        "compare",
-        "predict",
-        "export",
-    ),
-    "Learn": ("playground", "simulation"),
-}
+DATA_PAGES = (
+    "data",
+    "tuning",
+    "shrinkage",
+    "classification",
+    "clustering",
+    "compare",
+    "predict",
+    "export",
+)
+LEARNING_PAGES = ("playground", "simulation")
 _FEWER_FEATURES = 100
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.2rem 2.5rem 3rem; }
+[data-testid="stMainBlockContainer"] { padding: 4rem 2.5rem 3rem; }
+[data-testid="stMainBlockContainer"] h1 { padding: 0.3rem 0 0.7rem; }
+/* Its Stop button would end the page's script but not the job, which has its own. */
+[data-testid="stStatusWidget"] { display: none; }
 [data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 </style>"""
@@ -46,7 +47,7 @@ def _navigation() -> Any:
             st.Page(path_of(name), title=name.capitalize(), default=name == "data")
             for name in names
         ]
-        for section, names in _PAGES.items()
+        for section, names in (("", DATA_PAGES), ("Learn", LEARNING_PAGES))
     }
     return st.navigation(sections, position="top")
 
@@ -68,16 +69,15 @@ def show(title: str, body: Callable[[], None], uses_data: bool = True) -> None:
     st.set_page_config(page_title=f"{title} · ridgefusion")
     st.html(_STYLE)
     st.sidebar.subheader("ridgefusion", anchor=False)
-    with st.container():  # always there, so that what follows keeps its place between reruns
+    # Notices share one slot, so that what follows keeps its place between reruns.
+    with st.container():
         choices.write_address()
         if uses_data:
             sidebar.draw()
             if pending := sources.pending():
                 reading.pending_panel(pending)
-        st.title(
-            f"{title}: {display.escaped(sources.current().title)}" if uses_data else title,
-            anchor=False,
-        )
+    subject = f": {display.escaped(sources.current().title)}" if uses_data else ""
+    st.title(title + subject, anchor=False)
     with guarded():
         body()
 

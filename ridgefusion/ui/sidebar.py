@@ -27,13 +27,6 @@ def _data() -> None:
     if own := sources.own():
         titles[choices.OWN] = own.title
 
-    def picked() -> None:
-        name = st.session_state[key]
-        sources.discard_pending()
-        choices.put(
-            data=name, **({"classes": own.table.classes} if own and name == choices.OWN else {})
-        )
-
     def uploaded() -> None:
         if file := reading.uploaded(upload_key):
             sources.offer(file)
@@ -42,7 +35,13 @@ def _data() -> None:
     key = f"data_{st.session_state.setdefault('uploads', 0)}"
     upload_key = f"upload_{st.session_state.uploads}"
     st.session_state[key] = choices.get("data")
-    st.selectbox("Data", titles, format_func=titles.__getitem__, key=key, on_change=picked)
+    st.selectbox(
+        "Data",
+        titles,
+        format_func=titles.__getitem__,
+        key=key,
+        on_change=lambda: sources.choose(st.session_state[key]),
+    )
     st.file_uploader(
         "Or upload your own table",
         key=upload_key,
@@ -145,6 +144,7 @@ def _testing() -> None:
         max_value=0.5,
         step=0.05,
         format="percent",
+        help="Used when test rows are drawn at random, as they always are on the Compare page.",
     )
     widget(
         st.number_input,

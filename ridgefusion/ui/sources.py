@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..figures.style import Palette
 from ..tables import ReadOptions, Table, interpret, read_table
 from ..tables.reader import check_extension
-from . import choices, jobs
+from . import choices, display, jobs
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +23,12 @@ class File:
     true_covariances: Array | None = None
 
     @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.data).hexdigest()
+
+    @property
     def key(self) -> tuple[str, ReadOptions]:
-        return hashlib.sha256(self.data).hexdigest(), self.options
+        return self.digest, self.options
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,10 @@ class Source:
     @property
     def title(self) -> str:
         return self.sample.title if self.sample else self.file.name
+
+    @property
+    def is_plain_sample(self) -> bool:
+        return self.sample is not None and self.file.options == ReadOptions()
 
     @cached_property
     def palette(self) -> Palette:
@@ -57,13 +65,23 @@ def _sample(name: str) -> Source:
     return Source(File(sample.file, sample.data()), sample.table(), sample)
 
 
+def _held() -> dict[str, Source]:
+    """The visitor's own table, and any sample that they have had read another way."""
+    return st.session_state.setdefault("held_sources", {})
+
+
 def own() -> Source | None:
-    return st.session_state.get("own_source")
+    return _held().get(choices.OWN)
 
 
 def current() -> Source:
     name = choices.get("data")
-    return st.session_state.own_source if name == choices.OWN else _sample(name)
+    return _held().get(name) or _sample(name)
+
+
+def choose(name: str) -> None:
+    discard_pending()
+    choices.put(data=name, **({"classes": _held()[name].table.classes} if name in _held() else {}))
 
 
 def pending() -> Pending | None:
@@ -86,23 +104,52 @@ def offer(file: File) -> None:
         st.session_state.pending_source = Pending(file, table, str(error))
         return
     discard_pending()
-    if own():
-        jobs.forget_everything()
-    st.session_state.own_source = Source(file, table)
-    choices.put(data=choices.OWN, classes=table.classes)
+    before = current()
+    if file.data is not before.file.data:
+        if own():
+            jobs.forget_everything()
+        _held()[choices.OWN] = Source(file, table)
+        choose(choices.OWN)
+        return
+    # Another reading of the same file keeps the visitor's choices, as far as they still apply.
+    _held()[choices.get("data")] = Source(file, table, before.sample)
+    if table.classes.keys() != before.table.classes.keys():
+        choices.put(classes=table.classes)
 
 
-def reread(file: File, **changes: object) -> None:
-    offer(replace(file, options=replace(file.options, **changes)))  # type: ignore[arg-type]
+def reread(file: File, options: ReadOptions) -> None:
+    offer(replace(file, options=options))
+    if refused := pending():
+        st.toast(
+            display.escaped(f"That reading was not applied. {refused.problem}"), duration="long"
+        )
 
 
-def companion(purpose: str) -> Source | None:
+def companion_file(purpose: str) -> File | None:
     """The file of "test" or "new" rows that goes with the data in use."""
-    owner, source = st.session_state.get(f"{purpose}_companion", (None, None))
-    return source if owner == current().file.key else None
+    owner, file = st.session_state.get(f"{purpose}_companion", (None, None))
+    return file if owner == current().file.digest else None
+
+
+def companion(purpose: str) -> Table | None:
+    file = companion_file(purpose)
+    try:
+        return None if file is None else _read_like_current(file)
+    except InputError as error:
+        raise InputError(
+            f"The {purpose} rows no longer fit the table; remove that file. {error}"
+        ) from error
 
 
 def set_companion(purpose: str, file: File | None) -> None:
     """Raises ``InputError``, and keeps the previous one, if the file does not fit."""
-    source = None if file is None else Source(file, read_table(file.data, like=current().table))
-    st.session_state[f"{purpose}_companion"] = current().file.key, source
+    if file is not None:
+        _read_like_current(file)
+    st.session_state[f"{purpose}_companion"] = current().file.digest, file
+
+
+def _read_like_current(file: File) -> Table:
+    source = current()
+    return jobs.view(
+        (file.digest, source.file.key), lambda: read_table(file.data, like=source.table)
+    )

@@ -11,20 +11,11 @@ from streamlit.testing.v1 import AppTest
 
 from ridgefusion import FusedQDA
 from ridgefusion.simulation.playground import PRESETS
+from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.ui import jobs
 from ridgefusion.ui.display import escaped
+from ridgefusion.ui.shell import DATA_PAGES
 from tests.helpers import METHODS, ROOT
-
-DATA_PAGES = [
-    "data",
-    "tuning",
-    "shrinkage",
-    "classification",
-    "clustering",
-    "compare",
-    "predict",
-    "export",
-]
 
 
 def start(page="data", **address):
@@ -101,7 +92,7 @@ def patient(monkeypatch):
 
 def test_it_opens_on_the_tuned_swings(patient):
     app = start()
-    assert "72 rows, 90 features, 3 classes" in text(app)
+    assert "72 rows (18 marked as test), 90 features, 3 classes" in text(app)
     assert re.search(r"Ridge fusion, tuned .*\n\W*\d of 18 held-out rows", text(app))
     assert not app.query_params
 
@@ -224,6 +215,41 @@ def test_new_rows_and_a_test_file(patient, frame):
     assert app.dataframe[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
     upload(app, frame[::6], "test.csv", "Separate test")
     assert "60 rows, and tested on 10 rows of the test file" in text(go(app, "classification"))
+
+
+def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient, frame):
+    app = upload(
+        upload(start(data="wine", method="rda"), frame), frame[::6], "t.csv", "Separate test"
+    )
+    app.multiselect(key="choice_classes").set_value(["ash", "beech"]).run()
+
+    def keep_labels_as_typed():
+        app.session_state[f"data_tab_{app.session_state.choices['data']}"] = "Columns and reading"
+        labelled(app.run().toggle, "Keep labels").set_value(True)
+        app.session_state[f"data_tab_{app.session_state.choices['data']}"] = "Columns and reading"
+        app.run()
+
+    keep_labels_as_typed()
+    assert app.session_state.held_sources["own"].file.options.exact_labels
+    assert "(8 from the test file), 4 features, 2 classes" in text(app)
+    labelled(app.selectbox, "Data").set_value("wine").run()
+    keep_labels_as_typed()
+    assert "Data: Wine" in text(app)
+    assert "mine.csv" in labelled(app.selectbox, "Data").options
+    assert "Upload your table again" in text(start(data="own", method="rda"))
+
+
+def test_a_partial_comparison_says_what_is_missing(monkeypatch):
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.01)
+    assert "So far, without Ridge fusion, FGL" in text(start("compare", data="wine"))
+
+
+def test_every_study_opens_with_its_own_cases(monkeypatch):
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.5)
+    app = start("simulation", data="wine")
+    for name, study in STUDIES.items():
+        assert not problems(app.radio(key="study").set_value(name).run())
+        assert len(labelled(app.selectbox, "Case").options) == len(study.cases)
 
 
 def test_a_visitors_memory_is_bounded_and_a_superseded_job_stops():

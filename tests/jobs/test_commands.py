@@ -225,7 +225,7 @@ def test_a_small_class_is_named_and_can_be_left_out(command, result, frame, save
     ("words", "cause"),
     [
         (["classify", "absent.csv"], "Cannot open absent.csv"),
-        (["classify", "FILE", "--label", "a"], None),
+        (["classify", "FILE", "--label", "a"], "measurements rather than classes"),
         (["classify", "FILE", "--shrinkage", "-1"], "above 0"),
         (["classify", "FILE", "--method", "rda", "--fusion", "2"], "from 0 to 1"),
         (["classify", "FILE", "--method", "svm"], "invalid choice"),
@@ -243,7 +243,7 @@ def test_a_small_class_is_named_and_can_be_left_out(command, result, frame, save
 def test_bad_input_is_one_line_and_a_failure(command, frame, save, words, cause):
     status, out, err = command(*(save(frame) if word == "FILE" else word for word in words))
     assert (bool(status), out, err.count("\n")) == (True, "", 1)
-    assert (cause or "A class needs at least") in err
+    assert cause in err
 
 
 @pytest.mark.parametrize("name", ["app", "inspect", "classify", "cluster", "compare", "simulate"])

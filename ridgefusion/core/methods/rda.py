@@ -40,7 +40,7 @@ class RegularizedDiscriminant(Method):
         r"A_c=(1-\alpha)S_c+\alpha S_{\text{pooled}}"
     )
     shrinkage = Knob(
-        "shrinkage", "β", "the share of a sphere in each covariance", highest=1.0, dial=(0.05, 1)
+        "shrinkage", "β", "the share of a sphere in each covariance", highest=1.0, dial=(0.02, 1)
     )
     fusion = Knob(
         "fusion",
