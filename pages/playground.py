@@ -117,4 +117,4 @@ def em(scene: Scene, knobs: tuple[float, float]) -> None:
         display.chart(figures.em_step(flat, data, steps, shown), "em")
 
 
-shell.show("Playground", page, uses_data=False)
+shell.show("Playground", page)

@@ -83,4 +83,4 @@ def timing(results: Results) -> None:
         display.chart(figures.timing(times), "timing")
 
 
-shell.show("Simulation", page, uses_data=False)
+shell.show("Simulation", page)

@@ -4,7 +4,7 @@ import time
 import warnings
 from contextlib import closing
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -60,6 +60,7 @@ class Entry:
     def confusion(self) -> Array:
         return np.sum([each.confusion for each in self.evaluations], axis=0)
 
+    @cached_property
     def scores(self) -> pd.DataFrame:
         rows = [(e.error_rate, e.balanced_accuracy, e.log_loss) for e in self.evaluations]
         return pd.DataFrame(np.column_stack([rows, self.seconds]), columns=list(MEASURES))
@@ -93,13 +94,13 @@ class Comparison:
 
     def summary(self) -> pd.DataFrame:
         """Means over the splits, a row for each contender that ran."""
-        return pd.DataFrame({entry.title: entry.scores().mean() for entry in self.finished}).T
+        return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.finished}).T
 
     def by_split(self) -> pd.DataFrame:
         rows = [
             {"method": entry.title, "split": number, **scores}
             for entry in self.finished
-            for number, scores in enumerate(entry.scores().to_dict("records"), start=1)
+            for number, scores in enumerate(entry.scores.to_dict("records"), start=1)
         ]
         return pd.DataFrame(rows, columns=["method", "split", *MEASURES])
 
@@ -108,16 +109,16 @@ class Comparison:
         return (f"So far, without {listed(absent)}: " if absent else "") + self._ranking()
 
     def _ranking(self) -> str:
-        ranked = sorted(self.finished, key=lambda entry: entry.scores()["error"].mean())
+        ranked = sorted(self.finished, key=lambda entry: entry.scores["error"].mean())
         if len(ranked) < 2:
             return "Fewer than two methods ran, so there is nothing to compare."
-        best, errors = ranked[0], ranked[0].scores()["error"]
+        best, errors = ranked[0], ranked[0].scores["error"]
         close = [entry.title for entry in ranked[1:] if not self._clearly_worse(entry, best)]
         lead = f"{best.title} has the lowest mean error, {errors.mean():.1%}"
         if not close:
-            runner_up = f"{ranked[1].title} at {ranked[1].scores()['error'].mean():.1%}"
+            runner_up = f"{ranked[1].title} at {ranked[1].scores['error'].mean():.1%}"
             return f"{lead}, and its lead over the next best, {runner_up}, is more than noise."
-        if np.isclose(ranked[1].scores()["error"].mean(), errors.mean()):
+        if np.isclose(ranked[1].scores["error"].mean(), errors.mean()):
             lead = f"{best.title} shares the lowest mean error, {errors.mean():.1%}"
         return (
             f"{lead}, but the difference from {listed(close)} is within the noise of these splits."
@@ -125,7 +126,7 @@ class Comparison:
 
     def _clearly_worse(self, entry: Entry, best: Entry) -> bool:
         """Nadeau and Bengio's corrected t-test at 5%: it allows for the splits' overlap."""
-        gaps = entry.scores()["error"] - best.scores()["error"]
+        gaps = entry.scores["error"] - best.scores["error"]
         train, test = self.splits[0]
         # Equal gaps on every split still carry the uncertainty of one test row.
         variance = max(gaps.var(), 0.25 / len(test) ** 2) * (1 / len(gaps) + len(test) / len(train))

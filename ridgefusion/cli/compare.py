@@ -42,5 +42,5 @@ def run(given: Namespace) -> None:
 def _summary(entry: Entry) -> dict[str, Any]:
     if entry.problem:
         return {"problem": entry.problem}
-    scores = entry.scores()
+    scores = entry.scores
     return {**scores.mean(), "confusion": entry.confusion, "splits": scores.to_dict("list")}

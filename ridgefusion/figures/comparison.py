@@ -32,7 +32,7 @@ def split_scores(comparison: Comparison, measure: str) -> Chart:
     entries = comparison.finished
     figure = go.Figure()
     for place, entry in enumerate(entries):
-        values = entry.scores()[measure].to_numpy()
+        values = entry.scores[measure].to_numpy()
         for trace in dots_and_mean(values, place, method_line(entry.name)["color"]):
             figure.add_scatter(**trace)
     figure.update_xaxes(named_ticks([entry.title for entry in entries]))

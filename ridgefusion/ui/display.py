@@ -12,6 +12,7 @@ from ..figures.style import Chart
 from ..wording import counted
 
 _MOST_ROWS = 5000
+_MOST_PLAIN_CELLS = 50
 _PLOTLY = {"displaylogo": False, "modeBarButtons": [["toImage", "resetViews"]]}
 
 
@@ -82,6 +83,9 @@ def chart(drawn: Chart, key: str, on_click: Callable[[int, int], None] | None = 
 
 
 def table(frame: pd.DataFrame, number: str = "%.3f", height: int | None = None) -> None:
+    if frame.size <= _MOST_PLAIN_CELLS and len(frame) <= 8 and height is None:
+        _plain_table(frame, number)
+        return
     shown = frame.head(_MOST_ROWS)
     formats = {
         name: st.column_config.NumberColumn(format=number) for name in shown.select_dtypes("float")
@@ -93,6 +97,20 @@ def table(frame: pd.DataFrame, number: str = "%.3f", height: int | None = None) 
     )
     if len(frame) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows; the download has them all.")
+
+
+def _plain_table(frame: pd.DataFrame, number: str) -> None:
+    """Appears a third of a second sooner than the scrolling grid, but renders Markdown."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return (
+            "" if pd.isna(value) else escaped(number % value if isinstance(value, float) else value)
+        )
+
+    texts = frame.astype(object).map(cell).rename(columns=escaped)
+    st.table(texts, border="horizontal", hide_index=True)
 
 
 def download(label: str, name: str, make: Callable[[], pd.DataFrame | bytes], **look: Any) -> None:

@@ -52,21 +52,7 @@ def _navigation() -> Any:
     return st.navigation(sections, position="top")
 
 
-def run_current_page() -> None:
-    page = _navigation()
-    st.session_state.navigated = True
-    page.run()
-
-
-def show(title: str, body: Callable[[], None], uses_data: bool = True) -> None:
-    """Draw a page. One that does not use the data fills the sidebar itself."""
-    if "navigated" not in st.session_state:
-        # On a fresh server, a link straight to a page runs that page without app.py. Declaring
-        # the pages ends that mode, and the rerun then comes through app.py like any other.
-        _navigation()
-        st.session_state.navigated = True
-        st.rerun()
-    st.set_page_config(page_title=f"{title} · ridgefusion")
+def _frame(uses_data: bool) -> None:
     st.html(_STYLE)
     st.sidebar.subheader("ridgefusion", anchor=False)
     # Notices share one slot, so that what follows keeps its place between reruns.
@@ -76,6 +62,27 @@ def show(title: str, body: Callable[[], None], uses_data: bool = True) -> None:
             sidebar.draw()
             if pending := sources.pending():
                 reading.pending_panel(pending)
+
+
+def run_current_page() -> None:
+    """Drawn from here, the sidebar stays in place from page to page, which is quicker."""
+    page = _navigation()
+    _frame(uses_data=page.url_path not in LEARNING_PAGES)
+    st.session_state.framed = True
+    page.run()
+
+
+def show(title: str, body: Callable[[], None]) -> None:
+    uses_data = title.lower() in DATA_PAGES
+    framed, st.session_state.framed = st.session_state.get("framed"), False
+    if not framed:
+        # On a fresh server, a link straight to a page runs that page without app.py. Declaring
+        # the pages ends that mode, so one rerun comes through app.py. AppTest never leaves it.
+        _navigation()
+        if framed is None:
+            st.rerun()
+        _frame(uses_data)
+    st.set_page_config(page_title=f"{title} · ridgefusion")
     subject = f": {display.escaped(sources.current().title)}" if uses_data else ""
     st.title(title + subject, anchor=False)
     with guarded():

@@ -5,11 +5,11 @@ import re
 import threading
 
 import numpy as np
-import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from ridgefusion import FusedQDA
+from ridgefusion.core import limits
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.ui import jobs
@@ -84,9 +84,15 @@ def fits(monkeypatch):
     return calls
 
 
+@pytest.fixture(autouse=True)
+def steady_estimates(monkeypatch):
+    """Whether a job counts as quick must not depend on the machine."""
+    monkeypatch.setattr(limits, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(jobs, "local_workers", lambda: 2)
+
+
 @pytest.fixture
 def patient(monkeypatch):
-    """Whether a job counts as quick must not depend on the machine."""
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
 
 
@@ -212,7 +218,7 @@ def test_new_rows_and_a_test_file(patient, frame):
     upload(app, frame[["a", "b"]], "new.csv", "Upload the rows")
     assert "“c” and “d”" in app.error[0].value
     upload(app, frame.iloc[:4, ::-1], "new.csv", "Upload the rows")
-    assert app.dataframe[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
+    assert app.table[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
     upload(app, frame[::6], "test.csv", "Separate test")
     assert "60 rows, and tested on 10 rows of the test file" in text(go(app, "classification"))
 
@@ -278,11 +284,13 @@ def test_the_playground():
 
 
 def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
-    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 3)
-    app = start("simulation", data="wine")
-    assert isinstance(app.dataframe[0].value, pd.DataFrame)
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
+    app = start("simulation", data="wine", method="rda")
+    labelled(app.button, "Run RDA").click().run()
+    assert "RDA" in app.table[0].value["method"].tolist()
     labelled(app.button, "Analyse one such").click().run()
-    assert "Truth" in {trace.get("name") for trace in charts(go(app, "shrinkage"))[0]["data"]}
+    labelled(go(app, "shrinkage").button, "Tune RDA").click().run()
+    assert "Truth" in {trace.get("name") for trace in charts(app)[0]["data"]}
 
 
 def test_markdown_is_escaped():
