@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.limits import EM_FITS, check_size, seconds_for
+from ..core.limits import EM_FITS, check_size
 from ..core.method import Method
 from ..core.methods import make_method
 from ..core.tuning import SEARCHES
 from ..errors import InputError
 from .dataset import Dataset
+from .estimates import seconds_for
 
 EVALUATIONS = {
     "auto": "Marked test rows, else a share",

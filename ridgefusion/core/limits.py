@@ -1,7 +1,5 @@
-"""The size of problem that a method accepts, and about how long it takes."""
+"""The size of problem that a method accepts, and about how much work it is."""
 
-import time
-from functools import cache
 
 import numpy as np
 
@@ -45,25 +43,3 @@ def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:
     """The work of this many fits, in 100 x 100 eigendecompositions."""
     side = width / 100
     return fits * method.effort * n_classes * (0.05 + 0.8 * side**2 + 0.2 * side**3)
-
-
-def seconds_for(
-    method: Method, n_rows: int, n_features: int, n_classes: int, fits: float, passes: float = 0
-) -> float:
-    """A rough one-core time for this many fits, and ``passes`` of every row through every class."""
-    width = working_width(method, n_rows, n_features)
-    preparation = n_rows * n_features * (1 + width / 100) / 2000
-    scoring = passes * n_rows * n_classes * (3e-5 + 5e-6 * width + 1e-7 * width**2)
-    return _unit_seconds() * (units_for(method, width, n_classes, fits) + preparation + scoring)
-
-
-@cache
-def _unit_seconds() -> float:
-    """The time of one 100 x 100 eigendecomposition on this machine."""
-    matrix = np.cov(np.random.default_rng(0).normal(size=(100, 200)))
-    times = []
-    for _ in range(5):
-        started = time.perf_counter()
-        np.linalg.eigh(matrix)
-        times.append(time.perf_counter() - started)
-    return min(times)

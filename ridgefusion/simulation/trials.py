@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.estimates import seconds_for
 from ..analysis.samples import SAMPLES
 from ..core.arrays import UNLABELED, Array
-from ..core.limits import EM_FITS, seconds_for
+from ..core.limits import EM_FITS
 from ..core.methods import make_method
 from ..core.moments import class_moments
 from ..core.tuning import SEARCHES

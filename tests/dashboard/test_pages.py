@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from ridgefusion import FusedQDA
-from ridgefusion.core import limits
+from ridgefusion.analysis import estimates
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.ui import jobs
@@ -87,7 +87,7 @@ def fits(monkeypatch):
 @pytest.fixture(autouse=True)
 def steady_estimates(monkeypatch):
     """Whether a job counts as quick must not depend on the machine."""
-    monkeypatch.setattr(limits, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
     monkeypatch.setattr(jobs, "local_workers", lambda: 2)
 
 

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from sklearn.metrics import precision_recall_fscore_support, roc_auc_score
+from threadpoolctl import ThreadpoolController
 
 from ridgefusion import read_table
+from ridgefusion.analysis import estimates
 from ridgefusion.analysis.classify import classify
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.evaluation import Evaluation
@@ -88,3 +90,13 @@ def test_fifteen_classes_have_fifteen_colours_and_symbols():
     assert (
         len({each["color"] for each in markers}) == len({each["symbol"] for each in markers}) == 15
     )
+
+
+def test_the_machine_is_timed_on_one_blas_thread(monkeypatch):
+    threads = set()
+    blas = ThreadpoolController().select(user_api="blas")
+    monkeypatch.setattr(
+        np.linalg, "eigh", lambda _: threads.update(each["num_threads"] for each in blas.info())
+    )
+    estimates._unit_seconds.__wrapped__()
+    assert threads <= {1}
