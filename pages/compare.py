@@ -5,6 +5,7 @@ import streamlit as st
 from ridgefusion.analysis.compare import MEASURES, Comparison
 from ridgefusion.figures import comparison as figures
 from ridgefusion.ui import choices, display, results, shell
+from ridgefusion.wording import listed
 
 
 def page() -> None:
@@ -40,6 +41,8 @@ def scores(comparison: Comparison) -> None:
         st.caption(
             "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
         )
+        if refused := [entry.title for entry in comparison.entries if entry.problem]:
+            st.caption(f"Could not run on this table: {listed(refused)}. The note below says why.")
     with left:
         display.chart(figures.split_scores(comparison, measure), "splits")
 

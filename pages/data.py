@@ -40,7 +40,8 @@ def page() -> None:
         views = paths | views
     display.tabs(f"data_tab_{choices.get('data')}", views)
     if source.sample:
-        st.caption(f"Data: {source.sample.credit}")
+        caveat = source.sample.caveat * (not set(dataset.classes) <= set(source.sample.classes))
+        st.caption(f"Data: {source.sample.credit} {caveat}")
     with headline, shell.guarded():
         result_so_far()
 

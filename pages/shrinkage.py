@@ -48,7 +48,7 @@ def spectra_of(fits: list[Classification]) -> Spectra:
 
 
 def pick_class(label: str, classes: list[str], first: int = 0) -> int:
-    return classes.index(st.selectbox(label, classes, index=first))
+    return classes.index(st.selectbox(label, classes, index=first, width=320))
 
 
 def eigenvalues(result: Classification) -> None:

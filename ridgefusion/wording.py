@@ -29,7 +29,13 @@ def named(names: Sequence[Any], most: int = 5) -> str:
 
 
 def penalty_text(value: float) -> str:
-    return "∞" if value == float("inf") else f"{float(f'{value:.3g}'):g}".replace("e-0", "e-")
+    return (
+        "∞"
+        if value == float("inf")
+        else f"{float(f'{value:.3g}'):g}".replace("e-0", "e-")
+        .replace("e+0", "e")
+        .replace("e+", "e")
+    )
 
 
 def duration(seconds: float) -> str:

@@ -15,6 +15,7 @@ class Sample:
     credit: str
     classes: tuple[str, ...] = ()  # those shown at first; none means all
     folds: int = 5
+    caveat: str = ""  # shown with more than those classes
     is_paths: bool = False  # its features are x1, y1, x2, y2, ...
 
     def data(self) -> bytes:
@@ -38,6 +39,9 @@ SAMPLES = {
         "São Paulo; UCI Machine Learning Repository.",
         classes=("curved swing", "horizontal swing", "vertical swing"),
         folds=3,
+        caveat="The class names follow the usual listing, though some zigzags, waves, "
+        "curves and the "
+        "tremble look like each other's names. No result depends on the names.",
         is_paths=True,
     ),
     "wine": Sample(

@@ -1,6 +1,5 @@
 """The size of problem that a method accepts, and about how much work it is."""
 
-
 import numpy as np
 
 from ..errors import InputError

@@ -34,7 +34,8 @@ def confusion_trace(counts: Array, shares: bool = False) -> dict[str, Any]:
 def confusion_axes(classes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
     ticks = named_ticks(classes, most=50)
     y = ticks | {"title": "True class", "range": ticks["range"][::-1]}
-    return ticks | {"title": "Predicted class"}, y
+    slant = {"tickangle": -60} if len(classes) > 6 else {}
+    return ticks | slant | {"title": "Predicted class"}, y
 
 
 def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
@@ -51,7 +52,7 @@ def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
     reading = (
         "Each row is a true class and each column a prediction, so all off the diagonal are errors."
     )
-    return finish(figure, reading, height=min(900, max(340, 160 + 26 * len(names))))
+    return finish(figure, reading, height=min(900, max(340, 190 + 26 * len(names))))
 
 
 def _with_diagonal(name: str) -> go.Figure:

@@ -52,7 +52,12 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
         "less sure. "
         "An ellipse holds 90% of its fitted class."
     )
-    return finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=380)
+    return finish(
+        figure,
+        reading + view.thinning_note(dataset),
+        *view.axis_titles,
+        height=380 if len(dataset.classes) < 8 else 560,
+    )
 
 
 def trace(history: Array) -> Chart:

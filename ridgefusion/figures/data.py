@@ -15,7 +15,9 @@ def class_sizes(dataset: Dataset, palette: Palette) -> Chart:
     colours = [palette.colour(name) for name in names]
     if blanks := int((~dataset.labelled).sum()):
         names, sizes, colours = [*names, "(no label)"], [*sizes, blanks], [*colours, GREY]
-    bars = go.Bar(x=sizes, orientation="h", marker_color=colours, text=sizes, hoverinfo="skip")
+    bars = go.Bar(
+        x=sizes, orientation="h", marker_color=colours, text=sizes, textangle=0, hoverinfo="skip"
+    )
     figure = go.Figure(bars).update_yaxes(named_ticks(names, 100), range=[len(names) - 0.5, -0.5])
     reading = "Each bar counts the rows of a class."
     return finish(figure, reading, "Rows", "Class", max(300, 90 + 22 * len(names)))

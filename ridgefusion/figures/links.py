@@ -33,7 +33,15 @@ def precision_heatmaps(links: Links, first: int, second: int, original_units: bo
         # The diagonal is far larger than the rest, and would wash it out.
         sizes = np.abs(values[..., off_diagonal])
         reach = float(np.quantile(sizes, 0.99) or np.abs(values).max() or 1)
-        bar = {"orientation": "h", "x": x, "y": 1.08, "len": width, "thickness": 8, "nticks": 5}
+        bar = {
+            "orientation": "h",
+            "x": x,
+            "y": 1.08,
+            "len": width,
+            "thickness": 8,
+            "nticks": 5,
+            "exponentformat": "e",
+        }
         axes[axis] = {"colorscale": DIVERGING, "cmin": -reach, "cmax": reach, "colorbar": bar}
     hover = "%{x} and %{y}: %{z:.3g}<extra></extra>"
     for index, matrix in enumerate((*pair, pair[0] - pair[1])):
@@ -118,6 +126,6 @@ def network(links: Links, code: int, palette: Palette) -> Chart:
     )
     reading = (
         "A line joins two features that stay related once all others are held fixed, thicker when "
-        f"stronger; it shows the strongest {len(edges):,} of this class's {len(first):,} links."
+        f"stronger; drawn are {len(edges):,} of this class's {len(first):,} links, strongest first."
     )
-    return finish(figure, reading, height=500)
+    return finish(figure, reading, height=430)

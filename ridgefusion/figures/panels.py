@@ -53,4 +53,4 @@ class Panels:
         self._traces.append({"type": kind, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", **trace})
 
     def figure(self, **layout: Any) -> go.Figure:
-        return go.Figure(self._traces, self._layout | layout)
+        return go.Figure(self._traces, self._layout).update_layout(**layout)

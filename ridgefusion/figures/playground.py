@@ -26,9 +26,10 @@ def _panels(titles: list[str], height: int) -> Panels:
 
 def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses) -> None:
     """Any noise features are held at zero for the borders, and ignored for the ellipses."""
-    side = np.linspace(-_REACH, _REACH, 60)
-    plane = np.zeros((len(side) ** 2, model.means.shape[1]))
-    plane[:, :2] = np.dstack(np.meshgrid(side, side)).reshape(-1, 2)
+    # Wider than the axes' range, because a wide screen shows more at equal scales.
+    across, up = np.linspace(-13, 13, 105), np.linspace(-6.5, 6.5, 53)
+    plane = np.zeros((len(across) * len(up), model.means.shape[1]))
+    plane[:, :2] = np.dstack(np.meshgrid(across, up)).reshape(-1, 2)
     scores = model.log_joint(plane)
     covariances, truth = safe_inverse(model.precisions.matrices), scene.preset.population
     for code, name in enumerate(_NAMES[: scene.n_classes]):
@@ -37,9 +38,9 @@ def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses
         panels.add(
             index,
             "contour",
-            x=side,
-            y=side,
-            z=np.arcsinh(lead).reshape(len(side), -1).astype(np.float32),
+            x=across,
+            y=up,
+            z=np.arcsinh(lead).reshape(len(up), -1).astype(np.float32),
             # Plotly shades the side that breaks a constraint.
             contours={"type": "constraint", "operation": "<", "value": 0},
             fillcolor=_tint(colour),
@@ -97,7 +98,7 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
         "Dotted ellipses are the truth and solid ones the estimates; each title gives the "
         "test error."
     )
-    return finish(panels.figure(), reading, height=panels.height)
+    return finish(panels.figure(yaxis_scaleanchor="x"), reading, height=panels.height)
 
 
 def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome]]) -> Chart:
@@ -150,4 +151,4 @@ def em_step(scene: Scene, data: MixtureData, steps: list[Step], shown: int) -> C
         "Large markers are labelled; small ones take each class's colour in proportion to its "
         "probability, and the ellipses are then refitted to everything."
     )
-    return finish(panels.figure(), reading, height=panels.height)
+    return finish(panels.figure(yaxis_scaleanchor="x"), reading, height=panels.height)

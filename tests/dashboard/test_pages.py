@@ -156,7 +156,7 @@ def test_typed_penalties_carry_to_every_page_and_one_button_returns(patient, fit
     app.text_input(key="typed_shrinkage").set_value("-2").run()
     assert "above 0" in text(app)
     for page in ("classification", "clustering", "predict", "export"):
-        assert "set by hand to shrinkage λ₁ = 1e+06 and fusion λ₂ = ∞" in text(go(app, page))
+        assert "set by hand to shrinkage λ₁ = 1e6 and fusion λ₂ = ∞" in text(go(app, page))
     assert "tuned to" in text(labelled(app.button, "Back to the tuned").click().run())
 
 
