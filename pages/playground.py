@@ -107,11 +107,9 @@ def em(scene: Scene, knobs: tuple[float, float]) -> None:
         if scene.noise:
             st.caption("This view leaves the noise features out.")
         st.markdown(
-            "**Step 0** fits the labelled points alone. Each later step colours the "
-            "unlabelled points by "
-            "the current fit (**E**), then refits to all the points, weighted by those "
-            "colours (**M**). "
-            "Click the slider, then use the arrow keys."
+            "**Step 0** fits the labelled points alone. Each later step colours the unlabelled "
+            "points by the current fit (**E**), then refits to all the points, weighted by those "
+            "colours (**M**). Click the slider, then use the arrow keys."
         )
     with picture:
         display.chart(figures.em_step(flat, data, steps, shown), "em")

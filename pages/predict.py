@@ -63,8 +63,8 @@ def page() -> None:
     display.notes(notes)
     st.caption(
         "A row is flagged as far when its distance from the nearest class passes "
-        f"{predictor.far:.1f}, "
-        "well beyond what held-out labelled rows reach. With many features, confidence runs high."
+        f"{predictor.far:.1f}, well beyond what held-out labelled rows reach. With many features, "
+        "confidence runs high."
     )
     display.table(frame.rename(columns={"far_from_every_class": "far"}))
 

@@ -49,9 +49,8 @@ class Classification:
     def how_tested(self) -> str:
         if self.scheme == "cv":
             return (
-                f"Each of the {len(self.test):,} rows is predicted by a model that never "
-                "saw it, in "
-                f"{outer_folds(self.dataset, self.settings)}-fold cross-validation."
+                f"Each of the {len(self.test):,} rows is predicted by a model that never saw it, "
+                f"in {outer_folds(self.dataset, self.settings)}-fold cross-validation."
             )
         source = "held out at random from each class"
         if self.scheme == "split":
@@ -65,8 +64,8 @@ def describe_fit(settings: Settings, shrinkage: float, fusion: float) -> str:
     method = settings.chosen_method
     return (
         f"{method.title}, {'set by hand' if settings.is_fixed else 'tuned'} to shrinkage "
-        f"{method.shrinkage.symbol} = {penalty_text(shrinkage)} and fusion "
-        f"{method.fusion.symbol} = {penalty_text(fusion)}."
+        f"{method.shrinkage.symbol} = {penalty_text(shrinkage)} and fusion {method.fusion.symbol} "
+        f"= {penalty_text(fusion)}."
     )
 
 

@@ -54,9 +54,8 @@ class Clustering:
     def sentence(self) -> str:
         if not self.hidden.any():
             return (
-                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled "
-                "rows alone "
-                f"would have put {self.changed:,} of them in another class."
+                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled rows "
+                f"alone would have put {self.changed:,} of them in another class."
             )
         ours, alone = (self.evaluation(each).errors for each in (self.proba, self.alone))
         outcome = (
@@ -65,9 +64,8 @@ class Clustering:
             else f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
         )
         return (
-            f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against "
-            f"{alone:,} from "
-            f"the labelled rows alone: {outcome}."
+            f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against {alone:,} "
+            f"from the labelled rows alone: {outcome}."
         )
 
 

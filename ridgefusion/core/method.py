@@ -34,8 +34,8 @@ class Solution:
     def shortfall(self) -> str:
         return (
             f"The solver did not converge: after {self.n_iter} iterations its residual is "
-            f"{self.residual:.2g}, above the tolerance {self.tol:.2g}. "
-            "Use more shrinkage or allow more iterations."
+            f"{self.residual:.2g}, above the tolerance {self.tol:.2g}. Use more shrinkage or "
+            "allow more iterations."
         )
 
 

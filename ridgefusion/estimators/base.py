@@ -1,4 +1,4 @@
-"""What both estimators share: checking settings, tuning, and predicting."""
+"""The steps of a fit, and the predictions, that both estimators share."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,21 +12,22 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ..core.arrays import UNLABELED, Array
 from ..core.gaussian import GaussianClasses, normalized
-from ..core.limits import EM_FITS, check_size, units_for
-from ..core.method import Knob, Method, Solution
+from ..core.limits import check_size
+from ..core.method import Method, Solution
 from ..core.methods import make_method
 from ..core.space import Preparation, Space
 from ..core.surface import Surface
-from ..core.tuning import SEARCHES, Progress, tune
+from ..core.tuning import SEARCHES, tune
 from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
 from ..errors import InputError, warn_not_converged
 from ..parallel import run_tasks
-from ..splits import Folds, make_folds
+from ..splits import make_folds
 from ..wording import counted
+from .checks import check_choice, checked_grid, checked_priors
 from .labels import has_label, label_array
+from .search import Meter, labelled_folds, runner_for
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
-_WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
 
 
 class FusedModel(ClassifierMixin, BaseEstimator):
@@ -109,14 +110,13 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         return tags
 
     def _validated(self, X: ArrayLike, *y: Any, reset: bool) -> Any:
-        _check_choice("missing", self.missing, ("error", "median"))
+        check_choice("missing", self.missing, ("error", "median"))
         checked = validate_data(self, X, *y, reset=reset, dtype=np.float64, ensure_all_finite=False)
         gaps = np.count_nonzero(~np.isfinite(checked[0] if y else checked))
         if gaps and self.missing == "error":
             raise InputError(
-                f"X holds NaN or infinity in {counted(gaps, 'cell')}. Pass missing='median' "
-                "to fill them "
-                "from the training rows, or drop those rows."
+                f"X holds NaN or infinity in {counted(gaps, 'cell')}. Pass missing='median' to "
+                "fill them from the training rows, or drop those rows."
             )
         return checked
 
@@ -130,8 +130,8 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         n_classes = len(self.classes_)
         if n_classes < 2:
             raise InputError(f"y holds {n_classes} class; at least two are needed. Add another.")
-        _check_choice("criterion", self.criterion, CRITERIA)
-        _check_choice("search", self.search, SEARCHES)
+        check_choice("criterion", self.criterion, CRITERIA)
+        check_choice("search", self.search, SEARCHES)
         if not isinstance(self.standardize, bool | np.bool_):
             raise InputError(f"standardize must be True or False, not {self.standardize!r}.")
         most = self.max_features
@@ -147,19 +147,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         check_size(method, len(rows), min(rows.shape[1], most or rows.shape[1]), n_classes)
         self.notes_ = []
         preparation = Preparation(bool(self.standardize), method.low_rank, most)
-        return method, Rules(n_classes, preparation, self.criterion, self._checked_priors())
-
-    def _checked_priors(self) -> Array | None:
-        n_classes = len(self.classes_)
-        if self.priors is None:
-            return None
-        if isinstance(self.priors, str):
-            _check_choice("priors", self.priors, ("equal",))
-            return np.full(n_classes, 1 / n_classes)
-        priors = np.asarray(() if isinstance(self.priors, dict) else self.priors, dtype=float)
-        if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
-            raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
-        return priors / priors.sum()
+        return method, Rules(
+            n_classes, preparation, self.criterion, checked_priors(self.priors, n_classes)
+        )
 
     def _choose_penalties(
         self,
@@ -168,50 +158,34 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         rows: Array,
         codes: Array,
         fold_kind: type[LabelledFold] | type[MixtureFold],
-        meter: "Meter",
+        meter: Meter,
     ) -> Cell:
-        grids = _grid(method.shrinkage, self.shrinkage), _grid(method.fusion, self.fusion)
-        if (
-            all(np.isscalar(knob) for knob in (self.shrinkage, self.fusion))
-            and grids[0]
-            and grids[1]
-        ):
+        grids = (
+            checked_grid(method.shrinkage, self.shrinkage),
+            checked_grid(method.fusion, self.fusion),
+        )
+        if grids[0] and grids[1] and np.isscalar(self.shrinkage) and np.isscalar(self.fusion):
             axes = np.array(grids[0]), np.array(grids[1])
             unscored, converged = np.full((1, 1), np.nan), np.ones((1, 1), dtype=bool)
             self.surface_ = Surface(*axes, unscored, converged, self.criterion, n_folds=0)
             return grids[0][0], grids[1][0]
-        folds = self._folds(rows, codes, paired=fold_kind is LabelledFold)
-        if fold_kind is LabelledFold:
-            known = codes != UNLABELED
-            splits = [(train[known[train]], held[known[held]]) for train, held in folds.splits]
-        else:
-            splits = folds.splits
-        n_held = sum(int((codes[held] != UNLABELED).sum()) for _, held in splits)
+        arguments = self.cv, rows, codes, self.classes_, self.random_state
+        folds = (
+            labelled_folds(*arguments)
+            if fold_kind is LabelledFold
+            else make_folds(*arguments, paired=False)
+        )
+        n_held = sum(int((codes[held] != UNLABELED).sum()) for _, held in folds.splits)
         if not n_held and self.criterion != "likelihood":
             raise InputError("No labelled row can be held out. Tune by likelihood instead.")
         rules = replace(rules, own_means=folds.own_means)
-        builders = [partial(fold_kind.build, rows, codes, *split, rules) for split in splits]
+        builders = [partial(fold_kind.build, rows, codes, *split, rules) for split in folds.splits]
         built = list(run_tasks(builders, self.n_jobs))
-        fits = len(built) * SEARCHES[self.search] * (1 if fold_kind is LabelledFold else EM_FITS)
-        width = built[0].moments.covariances.shape[-1]
-        if units_for(method, width, rules.n_classes, fits) > _WORTH_PROCESSES:
-            run = partial(run_tasks, n_jobs=self.n_jobs, prefer="processes")
-        else:
-            run = partial(
-                run_tasks, n_jobs=self.n_jobs, prefer="serial" if width < 64 else "threads"
-            )
+        run = runner_for(method, built, self.search, self.n_jobs)
         tuned = tune(replace(method, rough=True), built, grids, self.search, n_held, run, meter)
         self.surface_ = tuned.surface
         self.notes_ += folds.notes + tuned.notes
         return tuned.best
-
-    def _folds(self, rows: Array, codes: Array, paired: bool) -> Folds:
-        if paired and isinstance(self.cv, int | np.integer) and (codes == UNLABELED).any():
-            # The same folds as a fit to the labelled rows alone.
-            known = np.flatnonzero(codes != UNLABELED)
-            folds = self._folds(rows[known], codes[known], paired)
-            return folds._replace(splits=[(known[a], known[b]) for a, b in folds.splits])
-        return make_folds(self.cv, rows, codes, self.classes_, self.random_state, paired)
 
     def _keep(self, space: Space, model: GaussianClasses, solution: Solution, cell: Cell) -> None:
         self._space, self._model = space, model
@@ -238,11 +212,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         nearest_mean = np.mean(cdist(rows, self._model.means).argmin(axis=1) != truth)
         if ours > nearest_mean + 0.2:
             self.notes_.append(
-                f"The tuned model gets {ours:.0%} of its own training rows wrong, where "
-                "the nearest "
-                f"class mean gets {nearest_mean:.0%} wrong. Look for extreme values, or "
-                "tune by the "
-                "Brier score."
+                f"The tuned model gets {ours:.0%} of its own training rows wrong, where the "
+                f"nearest class mean gets {nearest_mean:.0%} wrong. Look for extreme values, or "
+                "tune by the Brier score."
             )
 
     def _warn(self, message: str) -> None:
@@ -251,37 +223,5 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         warn_not_converged(message)
 
 
-class Meter:
-    """Passes on the search's progress, and counts the final fit as its last step."""
-
-    def __init__(self, progress: Progress | None) -> None:
-        self._progress, self._done = progress, 0
-
-    def __call__(self, done: int, total: int) -> None:
-        self._done = done
-        if self._progress:
-            self._progress(done, total)
-
-    def still_working(self) -> None:
-        self(self._done, self._done + 1)
-
-    def finish(self) -> None:
-        self(self._done + 1, self._done + 1)
-
-
 class _TooLargeError(InputError, AttributeError):
     """Also an AttributeError, so that tools which list a model's attributes pass over it."""
-
-
-def _check_choice(name: str, value: Any, choices: Any) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
-
-
-def _grid(knob: Knob, setting: Any) -> list[float] | None:
-    if isinstance(setting, str) and setting == "auto":
-        return None
-    values = [knob.checked(value) for value in np.ravel(setting).tolist()]
-    if not values:
-        raise InputError(f"The {knob.name} grid is empty. Give a value, or 'auto'.")
-    return values

@@ -14,8 +14,9 @@ from ..core.tuning import Progress
 from ..core.validation import LabelledFold, MixtureFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
-from .base import FusedModel, Meter
+from .base import FusedModel
 from .labels import has_label, label_array, native
+from .search import Meter
 
 
 class FusedMixture(FusedModel):

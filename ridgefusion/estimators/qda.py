@@ -13,8 +13,9 @@ from ..core.tuning import Progress
 from ..core.validation import LabelledFold
 from ..errors import InputError
 from ..parallel import one_blas_thread
-from .base import FusedModel, Meter
+from .base import FusedModel
 from .labels import has_label, native
+from .search import Meter
 
 
 class FusedQDA(FusedModel):

@@ -65,8 +65,7 @@ def precisions_note(result: Classification) -> list[str]:
     if len(result.model._space.used) <= MOST_EXPORTED_FEATURES:
         return []
     return [
-        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features "
-        "that differ "
-        "most between classes; precision_block in Python gives any other part. "
-        "Expect about 20 MB for each class."
+        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features that "
+        "differ most between classes; precision_block in Python gives any other part. Expect "
+        "about 20 MB for each class."
     ]

@@ -101,7 +101,7 @@ def calibration(evaluation: Evaluation) -> Chart:
     )
     reading = (
         "Points below the line are overconfident; here the model is "
-        f"{evaluation.proba.max(axis=1).mean():.0%} "
-        f"sure on average and {1 - evaluation.error_rate:.0%} right."
+        f"{evaluation.proba.max(axis=1).mean():.0%} sure on average and "
+        f"{1 - evaluation.error_rate:.0%} right."
     )
     return finish(figure, reading, "Stated confidence", "Share that was right")

@@ -48,9 +48,8 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
             name="Wrong",
         )
     reading = (
-        "Solid markers came with a label; hollow ones were assigned, and are smaller when "
-        "less sure. "
-        "An ellipse holds 90% of its fitted class."
+        "Solid markers came with a label; hollow ones were assigned, and are smaller when less "
+        "sure. An ellipse holds 90% of its fitted class."
     )
     return finish(
         figure,

@@ -97,9 +97,8 @@ def eigenvalue_map(spectra: Spectra, code: int, shrinkages: dict[str, float], lo
     if log:
         figure.update_xaxes(_LOG).update_yaxes(_LOG)
     reading = (
-        "Without fusion, RDA is linear and pulls large eigenvalues down as it lifts small "
-        "ones, while "
-        "ridge lifts the small ones most and leaves the large ones nearly alone."
+        "Without fusion, RDA is linear and pulls large eigenvalues down as it lifts small ones, "
+        "while ridge lifts the small ones most and leaves the large ones nearly alone."
     )
     if len(shown):
         reading += " Dots are this class's eigenvalues in that range."

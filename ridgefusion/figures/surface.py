@@ -110,8 +110,8 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
     figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
     reading = (
         f"Brighter cells fit the validation folds better, by {CRITERIA[surface.criterion]} over "
-        f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives "
-        "them one shape."
+        f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives them "
+        "one shape."
     )
     return finish(figure, reading, height=430)
 

@@ -69,10 +69,9 @@ PRESETS = {
     ),
     "thin": Preset(
         "Ill-conditioned",
-        "Each class is long and thin, and the thin direction holds the signal. Raise "
-        "shrinkage: RDA "
-        "moves both axes towards their average, while ridge fusion lifts the short one and leaves "
-        "the long one alone. Too much of either blurs the signal.",
+        "Each class is long and thin, and the thin direction holds the signal. Raise shrinkage: "
+        "RDA moves both axes towards their average, while ridge fusion lifts the short one and "
+        "leaves the long one alone. Too much of either blurs the signal.",
         r"\text{ridge: }d\mapsto\tfrac12\big(d+\sqrt{d^2+4\lambda_1/n_c}\,\big)\qquad"
         r"\text{RDA: }d\mapsto(1-\beta)\,d+\beta\,\bar d",
         ((-0.9, -0.05), (0.9, 0.05)),
@@ -84,8 +83,8 @@ PRESETS = {
     "few": Preset(
         "Very few rows",
         "Three points say little about a shape: draw new rows, and watch the borders swing. "
-        "Raise shrinkage and "
-        "fusion and they calm down; add rows and the penalties stop mattering.",
+        "Raise shrinkage and fusion and they calm down; add rows and the penalties stop "
+        "mattering.",
         r"S_c\text{ has rank at most }n_c-1\text{, so }S_c^{-1}\text{ needs }n_c>p",
         ((-1.7, -0.9), (1.7, -0.9), (0.0, 1.9)),
         ((1.0, 0.8, 90), (1.0, 0.8, 150), (1.0, 0.8, 30)),

@@ -151,8 +151,8 @@ _STUDIES = (
         "libras",
         "The Libras swings",
         "18 training and 6 test rows of each of three hand movements; a replication reshuffles "
-        "the tuning folds. The paper's 135 validation rows appear to include 90 copies of training "
-        "rows, so its errors are lower.",
+        "the tuning folds. The paper's 135 validation rows appear to include 90 copies of "
+        "training rows, so its errors are lower.",
         (Case("libras", 90),),
         (
             *_THREE,

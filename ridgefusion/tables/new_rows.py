@@ -37,9 +37,8 @@ def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
         raise InputError("The new rows hold no numbers; add a row of values for each sample.")
     if wordy := [name for name in table.features if _holds_words(layout, places[name])]:
         raise InputError(
-            f"In the new rows, {named(wordy)} holds words where the model needs numbers; "
-            "check that "
-            "the columns line up with their names."
+            f"In the new rows, {named(wordy)} holds words where the model needs numbers; check "
+            "that the columns line up with their names."
         )
     if layout.has_header and raw.separator and layout.unnamed[-2:].all():
         raise InputError(

@@ -45,9 +45,9 @@ def check_lengths(
     if len(broken):
         row = broken[0]
         raise InputError(
-            f"Line {lines[row]:,} has {counted(lengths[row], 'cell')} where the others "
-            f"have {usual}; "
-            "correct that line, and put quotation marks around any cell that holds the separator."
+            f"Line {lines[row]:,} has {counted(lengths[row], 'cell')} where the others have "
+            f"{usual}; correct that line, and put quotation marks around any cell that holds the "
+            "separator."
         )
     if short.any():
         where = listed([f"{line:,}" for line in lines[short][:5]], total=short.sum())

@@ -1,7 +1,7 @@
 """Ridge fusion, the method of Price, Geyer and Rothman."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,15 @@ from .ridge_coordinate import coordinate_descent
 from .ridge_newton import Problem, distance_from_optimum, newton
 
 _STALLED = 1e-3  # further than this from the optimum, coordinate descent has not converged
+
+
+class _Warm(NamedTuple):
+    """The last centre, relative to the full-fusion solution. That ratio changes little from one
+    EM iteration to the next, or from one shrinkage to the next while fusion dominates.
+    """
+
+    ratio: Array
+    shrinkage: float
 
 
 @dataclass(frozen=True)
@@ -55,18 +64,16 @@ class RidgeFusion(Method):
         problem = Problem(moments.covariances, moments.counts, shrinkage, pull, moments.repeats)
         if self.solver == "coordinate":
             return self._descend(moments, problem, fusion)
-        # A warm start is the last centre relative to the full-fusion solution. That ratio
-        # changes little from one shrinkage to the next, or from one EM iteration to the next.
         values, vectors = (part[0] for part in _closed_form(moments, shrinkage, fused=True))
-        if warm is None or (pull < shrinkage and warm[1] != shrinkage):
+        if warm is None or (pull < shrinkage and warm.shrinkage != shrinkage):
             centre = _start(moments, problem).mean(axis=0)
         else:
             root = from_spectrum(np.sqrt(values), vectors)
-            centre = symmetrized(root @ warm[0] @ root)
+            centre = symmetrized(root @ warm.ratio @ root)
         tol = self.tolerance(tight=1e-8, rough=1e-3)
         result = newton(problem, centre, tol, self.max_iter or 100)
         whitener = from_spectrum(1 / np.sqrt(values), vectors)
-        warm = whitener @ result.centre @ whitener, shrinkage
+        warm = _Warm(whitener @ result.centre @ whitener, shrinkage)
         return Solution(result.precisions, result.n_iter, result.residual, result.tol, warm)
 
     def _descend(self, moments: Moments, problem: Problem, fusion: float) -> Solution:

@@ -1,0 +1,36 @@
+"""Turning an estimator's arguments into values that the core can trust."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.method import Knob
+from ..errors import InputError
+
+
+def check_choice(name: str, value: Any, choices: Any) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def checked_grid(knob: Knob, setting: Any) -> list[float] | None:
+    """None stands for an automatic grid."""
+    if isinstance(setting, str) and setting == "auto":
+        return None
+    values = [knob.checked(value) for value in np.ravel(setting).tolist()]
+    if not values:
+        raise InputError(f"The {knob.name} grid is empty. Give a value, or 'auto'.")
+    return values
+
+
+def checked_priors(given: Any, n_classes: int) -> Array | None:
+    if given is None:
+        return None
+    if isinstance(given, str):
+        check_choice("priors", given, ("equal",))
+        return np.full(n_classes, 1 / n_classes)
+    priors = np.asarray(() if isinstance(given, dict) else given, dtype=float)
+    if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
+        raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
+    return priors / priors.sum()
