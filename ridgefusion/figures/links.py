@@ -1,5 +1,7 @@
 """Precision matrices, and the network of partial correlations."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -25,7 +27,7 @@ def precision_heatmaps(links: Links, first: int, second: int, original_units: bo
         row_height=330,
     )
     off_diagonal = ~np.eye(len(links.names), dtype=bool) | (len(links.names) == 1)
-    axes = {}
+    axes: dict[str, Any] = {}
     for axis, values, x, width in (
         ("coloraxis", pair, 0.33, 0.5),
         ("coloraxis2", pair[0] - pair[1], 0.85, 0.3),

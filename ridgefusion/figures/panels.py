@@ -52,5 +52,7 @@ class Panels:
         suffix = self._suffix(index)
         self._traces.append({"type": kind, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", **trace})
 
-    def figure(self, **layout: Any) -> go.Figure:
-        return go.Figure(self._traces, self._layout).update_layout(**layout)
+    def figure(self, equal_scales: bool = False, **layout: Any) -> go.Figure:
+        if equal_scales:
+            self._layout["yaxis"]["scaleanchor"] = "x"
+        return go.Figure(self._traces, self._layout | layout)

@@ -27,7 +27,8 @@ def _panels(titles: list[str], height: int) -> Panels:
 def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses) -> None:
     """Any noise features are held at zero for the borders, and ignored for the ellipses."""
     # Wider than the axes' range, because a wide screen shows more at equal scales.
-    across, up = np.linspace(-13, 13, 105), np.linspace(-6.5, 6.5, 53)
+    up = np.linspace(-6, 6, 37)
+    across = np.r_[-13, -10, -8, -7, up, 7, 8, 10, 13]
     plane = np.zeros((len(across) * len(up), model.means.shape[1]))
     plane[:, :2] = np.dstack(np.meshgrid(across, up)).reshape(-1, 2)
     scores = model.log_joint(plane)
@@ -98,7 +99,7 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
         "Dotted ellipses are the truth and solid ones the estimates; each title gives the "
         "test error."
     )
-    return finish(panels.figure(yaxis_scaleanchor="x"), reading, height=panels.height)
+    return finish(panels.figure(equal_scales=True), reading, height=panels.height)
 
 
 def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome]]) -> Chart:
@@ -151,4 +152,4 @@ def em_step(scene: Scene, data: MixtureData, steps: list[Step], shown: int) -> C
         "Large markers are labelled; small ones take each class's colour in proportion to its "
         "probability, and the ellipses are then refitted to everything."
     )
-    return finish(panels.figure(yaxis_scaleanchor="x"), reading, height=panels.height)
+    return finish(panels.figure(equal_scales=True), reading, height=panels.height)

@@ -117,7 +117,7 @@ def click_targets(figure: go.Figure, hover: list[list[str]]) -> None:
 def ellipse(mean: Array, covariance: Array) -> dict[str, Array]:
     """The curve that holds 90% of a two-dimensional Gaussian."""
     values, vectors = np.linalg.eigh(covariance)
-    angles = np.linspace(0, 2 * np.pi, 61)
+    angles = np.linspace(0, 2 * np.pi, 49)
     radii = np.sqrt(-2 * np.log(0.1) * np.maximum(values, 0))
     x, y = mean[:, None] + vectors @ (radii[:, None] * [np.cos(angles), np.sin(angles)])
     return {"x": x, "y": y}
