@@ -13,7 +13,7 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 
 def write(section: str, text: str) -> None:
     between = re.compile(f"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    PAGE.write_text(between.sub(lambda _: text, PAGE.read_text("utf-8")), "utf-8")
+    PAGE.write_text(between.sub(lambda _: text, PAGE.read_text("utf-8"), count=1), "utf-8")
 
 
 def main() -> None:

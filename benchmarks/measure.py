@@ -49,12 +49,13 @@ def measure(job: Callable[[], Any], repeats: int = 3) -> Timing:
 def machine() -> str:
     details = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
-    blas = threadpool_info()[0]
+    blas = next((each for each in threadpool_info() if each["user_api"] == "blas"), {})
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-learn"))
     return (
         f"{named[1] if named else platform.processor()}, {local_workers()} cores, "
         f"{platform.system()}; "
-        f"Python {platform.python_version()}, {libraries}; {blas['internal_api']} with its "
+        f"Python {platform.python_version()}, {libraries}; "
+        f"{blas.get('internal_api', 'BLAS')} with its "
         f"{blas.get('architecture', 'default')} kernels. One unit was {unit() * 1000:.2f} ms.\n"
     )
 
