@@ -49,7 +49,9 @@ def measure(job: Callable[[], Any], repeats: int = 3) -> Timing:
 def machine() -> str:
     details = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
-    blas = next((each for each in threadpool_info() if each["user_api"] == "blas"), {})
+    blas: dict[str, Any] = next(
+        (each for each in threadpool_info() if each["user_api"] == "blas"), {}
+    )
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "scikit-learn"))
     return (
         f"{named[1] if named else platform.processor()}, {local_workers()} cores, "
