@@ -14,7 +14,7 @@ def page() -> None:
         return
     evaluation, (low, high) = result.evaluation, result.evaluation.interval
     display.say(
-        describe_fit(result.settings, result.model.shrinkage_, result.model.fusion_),
+        describe_fit(result.settings, result.model),
         result.how_tested(),
     )
     columns = st.columns(4)

@@ -41,7 +41,7 @@ def page() -> None:
     if result is None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        fit = describe_fit(result.settings, result.model.shrinkage_, result.model.fusion_)
+        fit = describe_fit(result.settings, result.model)
         st.markdown(
             f"{display.escaped(fit)}  \n**{display.escaped(result.sentence())}**", width="stretch"
         )

@@ -89,7 +89,7 @@ def columns(source: sources.Source) -> None:
 
 def result_so_far() -> None:
     if result := results.classification():
-        fit = describe_fit(result.settings, result.model.shrinkage_, result.model.fusion_)
+        fit = describe_fit(result.settings, result.model)
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(
                 f"{display.escaped(fit)}  \n**{display.escaped(result.evaluation.sentence())}**",

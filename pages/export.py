@@ -18,7 +18,7 @@ def page() -> None:
     if result is None:
         return
     display.say(
-        describe_fit(result.settings, result.model.shrinkage_, result.model.fusion_),
+        describe_fit(result.settings, result.model),
         result.evaluation.sentence(),
     )
     display.warnings(result.notes)

@@ -41,7 +41,7 @@ def page() -> None:
     )
     if predictor is None:
         return
-    fit = describe_fit(result.settings, predictor.model.shrinkage_, predictor.model.fusion_)
+    fit = describe_fit(result.settings, predictor.model)
     display.say(fit, f"Refitted on all {predictor.n_rows:,} labelled rows.")
     new, file, blank = sources.companion("new"), sources.companion_file("new"), ~dataset.labelled
     if new and file:

@@ -11,3 +11,8 @@ def warn_not_converged(message: str) -> None:
     from sklearn.exceptions import ConvergenceWarning  # slow to import, and rarely needed
 
     warnings.warn(message, ConvergenceWarning, stacklevel=3)
+
+
+def ignore_not_converged() -> None:
+    """For callers that report it themselves. It matches the text, to spare the same import."""
+    warnings.filterwarnings("ignore", ".*did not converge")

@@ -10,6 +10,7 @@ from sklearn.model_selection import StratifiedKFold, train_test_split
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..estimators import FusedQDA
+from ..estimators.base import FusedModel
 from ..splits import Split
 from ..wording import counted, penalty_text
 from .dataset import Dataset
@@ -60,8 +61,8 @@ class Classification:
         )
 
 
-def describe_fit(settings: Settings, shrinkage: float, fusion: float) -> str:
-    method = settings.chosen_method
+def describe_fit(settings: Settings, model: FusedModel) -> str:
+    method, shrinkage, fusion = settings.chosen_method, model.shrinkage_, model.fusion_
     return (
         f"{method.title}, {'set by hand' if settings.is_fixed else 'tuned'} to shrinkage "
         f"{method.shrinkage.symbol} = {penalty_text(shrinkage)} and fusion {method.fusion.symbol} "

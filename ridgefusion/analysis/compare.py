@@ -3,7 +3,7 @@
 import time
 import warnings
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,7 +19,7 @@ from sklearn.preprocessing import StandardScaler
 from ..core.arrays import Array
 from ..core.methods import METHODS
 from ..core.tuning import Progress
-from ..errors import InputError
+from ..errors import InputError, ignore_not_converged
 from ..estimators import FusedQDA
 from ..parallel import run_tasks
 from ..splits import Split
@@ -147,7 +147,7 @@ def seconds_to_enter(dataset: Dataset, settings: Settings, name: str, repeats: i
         cubic = (n_features / 1000) ** 3 / 3 * (name == "lda" and n_features <= _WIDEST_LDA)
         return repeats * (cubic + n_rows * n_features * 1e-7)
     try:
-        return repeats * _tuned(settings, name).seconds(dataset, "valley")
+        return repeats * settings.untuned(name).seconds(dataset, "valley")
     except InputError:
         return 0.0
 
@@ -196,13 +196,9 @@ def compare(
     return Comparison(dataset, splits, entries)
 
 
-def _tuned(settings: Settings, method: str) -> Settings:
-    return replace(settings, method=method, shrinkage=None, fusion=None)
-
-
 def _model(name: str, settings: Settings, n_features: int, n_classes: int) -> Any:
     if name in METHODS:
-        return FusedQDA(**_tuned(settings, name).estimator_options(), search="valley", n_jobs=1)
+        return FusedQDA(**settings.untuned(name).estimator_options(), search="valley", n_jobs=1)
     priors = np.full(n_classes, 1 / n_classes) if settings.equal_priors else None
     if name == "naive-bayes":
         classifier = GaussianNB(priors=priors)
@@ -221,7 +217,7 @@ def _attempt(
     started = time.perf_counter()
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*did not converge")
+            ignore_not_converged()
             model = _model(name, settings, X.shape[1], codes.max() + 1).fit(X[train], codes[train])
             proba = model.predict_proba(X[test])
     except (ValueError, np.linalg.LinAlgError) as error:

@@ -13,13 +13,16 @@ SCREENED = 500  # on wider data, pairs are looked for among this many features
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """``precisions`` (C, k, k), in the model's units, for the dataset's ``columns``."""
+    """``precisions`` (C, k, k), in the model's units, for the features in ``names``."""
 
-    columns: Array
     names: list[str]
     classes: list[str]
     precisions: Array
-    scale: Array  # divide by its outer product for the original units
+    scale: Array
+
+    @property
+    def in_original_units(self) -> Array:
+        return self.precisions / np.outer(self.scale, self.scale)
 
     @property
     def partial_correlations(self) -> Array:
@@ -66,7 +69,6 @@ def links(model: FusedModel, features: list[str], columns: Array | None = None) 
     )
     positions = np.searchsorted(space.used, columns)
     return Links(
-        columns,
         [features[column] for column in columns],
         [str(label) for label in model.classes_],
         space.scaled_block(model._model.precisions.matrices, positions),

@@ -1,6 +1,6 @@
 """The choices behind an analysis, the same for the dashboard and the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..core.limits import EM_FITS, check_size
@@ -47,6 +47,10 @@ class Settings:
     @property
     def is_fixed(self) -> bool:
         return self.shrinkage is not None and self.fusion is not None
+
+    def untuned(self, method: str | None = None) -> "Settings":
+        """With both penalties left to tuning, for this method or another."""
+        return replace(self, method=method or self.method, shrinkage=None, fusion=None)
 
     def estimator_options(self) -> dict[str, Any]:
         return {

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from ..errors import InputError
+from ..errors import InputError, ignore_not_converged
 from .parser import build_parser
 
 
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*did not converge")  # the notes say it
+            ignore_not_converged()  # the notes say it
             return arguments.run(arguments) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

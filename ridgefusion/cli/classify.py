@@ -37,7 +37,7 @@ def run(given: Namespace) -> None:
         new_rows = {} if predictions is None else {"predictions": predictions.to_dict("records")}
         print_json(_summary(result) | {"notes": notes} | new_rows)
         return
-    print(describe_fit(settings, result.model.shrinkage_, result.model.fusion_))
+    print(describe_fit(settings, result.model))
     print(result.how_tested(), result.evaluation.sentence(), sep="\n")
     confusion = pd.DataFrame(result.evaluation.confusion, dataset.classes, dataset.classes)
     print_frame(confusion.rename_axis(index="true", columns="predicted"), index=True)

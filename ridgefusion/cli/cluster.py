@@ -26,7 +26,7 @@ def run(given: Namespace) -> None:
     print_notes(notes)
     assigned = assignments[~result.given]
     if not given.json:
-        print(describe_fit(settings, model.shrinkage_, model.fusion_), result.sentence(), sep="\n")
+        print(describe_fit(settings, model), result.sentence(), sep="\n")
         print_frame(assigned[["id", "class", "confidence"]])
         return
     scored = result.hidden.any()

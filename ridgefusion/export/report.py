@@ -56,7 +56,7 @@ def report(
     point = model.shrinkage_, model.fusion_
     eigenvalues, pairs = spectra([result, *others]), links(model, dataset.features)
     parts = [
-        _text(describe_fit(result.settings, *point), result.how_tested(), evaluation.sentence()),
+        _text(describe_fit(result.settings, model), result.how_tested(), evaluation.sentence()),
         "<h2>Data</h2>",
         _text(dataset.description()),
         _list(dataset.table.notes + dataset.notes + result.notes),

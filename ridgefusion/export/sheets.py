@@ -50,7 +50,7 @@ def precisions_frame(result: Classification) -> pd.DataFrame:
     dataset = result.dataset
     columns = telling_columns(result.model, MOST_EXPORTED_FEATURES)
     block = links(result.model, dataset.features, columns)
-    matrices = block.precisions / np.outer(block.scale, block.scale)
+    matrices = block.in_original_units
     front = pd.DataFrame(
         {
             "class": np.repeat(dataset.labels, len(columns)),

@@ -14,9 +14,7 @@ _MOST_EDGES = 120
 
 
 def precision_heatmaps(links: Links, first: int, second: int, original_units: bool) -> Chart:
-    pair = links.precisions[[first, second]]
-    if original_units:
-        pair = pair / np.outer(links.scale, links.scale)
+    pair = (links.in_original_units if original_units else links.precisions)[[first, second]]
     ticks = named_ticks(links.names, most=15) | {"type": "category"}
     names = [plain(name, most=10_000) for name in links.names]
     panels = Panels(

@@ -16,6 +16,7 @@ from ..core.methods import make_method
 from ..core.moments import class_moments
 from ..core.tuning import SEARCHES
 from ..covariances import estimate_precisions
+from ..errors import ignore_not_converged
 from ..estimators import FusedMixture, FusedQDA
 from .models import MODELS, Population
 
@@ -63,7 +64,7 @@ def timing_grid(decades: int) -> Array:
 def run_trial(case: Case, arm: Arm, seed: int, replication: int) -> dict[str, Any]:
     """What was measured, as plain values. Non-convergence is recorded rather than warned of."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*did not converge")
+        ignore_not_converged()
         if arm.task == "time":
             return _time_grid(case, arm, seed, replication)
         rows, codes, new_rows, new_codes = _draw(case, arm, seed, replication)

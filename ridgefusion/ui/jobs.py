@@ -5,7 +5,6 @@ Everything lives in the session: nothing is shared between visitors, and all of 
 """
 
 import threading
-import warnings
 import weakref
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -14,6 +13,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from ..core.tuning import Progress
+from ..errors import ignore_not_converged
 from ..parallel import local_workers
 from ..wording import duration
 
@@ -24,7 +24,7 @@ MOST_RESULTS = 30
 MOST_VIEWS = 8
 _MOST_RUNNING = 2
 
-warnings.filterwarnings("ignore", ".*did not converge")  # the pages say it
+ignore_not_converged()  # the pages say it
 
 
 class _StoppedError(Exception):

@@ -29,11 +29,6 @@ def dataset() -> Dataset:
     return st.session_state.dataset[1]
 
 
-def _untuned(method: str | None = None) -> Settings:
-    settings = choices.settings()
-    return replace(settings, method=method or settings.method, shrinkage=None, fusion=None)
-
-
 def _verb(settings: Settings) -> str:
     return f"{'Fit' if settings.is_fixed else 'Tune'} {settings.chosen_method.title}"
 
@@ -47,11 +42,11 @@ def _classification(settings: Settings) -> Classification | None:
 
 def tuned(method: str | None = None) -> Classification | None:
     """At the tuned point, whatever the visitor has set by hand."""
-    return _classification(_untuned(method))
+    return _classification(choices.settings().untuned(method))
 
 
 def already_tuned(method: str) -> Classification | None:
-    return jobs.finished(("classify", dataset_key(), _untuned(method)))
+    return jobs.finished(("classify", dataset_key(), choices.settings().untuned(method)))
 
 
 def classification() -> Classification | None:
@@ -60,7 +55,7 @@ def classification() -> Classification | None:
 
 
 def _clustering_job(by_hand: bool) -> tuple[Hashable, Settings, float | None, str]:
-    settings = choices.settings() if by_hand else _untuned()
+    settings = choices.settings() if by_hand else choices.settings().untuned()
     settings = replace(settings, evaluation="auto", test_share=0.25)  # clustering has no test rows
     hide = choices.get("hide") if dataset().labelled.all() else None
     tune_on = choices.get("tune_on")
@@ -81,7 +76,7 @@ def already_clustered() -> Clustering | None:
 def comparison(run: bool = True) -> compare.Comparison:
     """With every contender that has finished. Quick ones go first; a slow one has a button."""
     data, repeats = dataset(), choices.get("repeats")
-    settings = replace(_untuned("ridge"), evaluation="auto")
+    settings = replace(choices.settings().untuned("ridge"), evaluation="auto")
     key = "compare", dataset_key(), settings, repeats
     splits = jobs.view(key, lambda: compare.comparison_splits(data, settings, repeats))
     seconds = {
