@@ -38,12 +38,10 @@ def page() -> None:
 
 
 def spectra_of(fits: list[Classification]) -> Spectra:
-    source = sources.current()
-    truth = (
-        source.file.true_covariances
-        if len(source.table.classes) == len(fits[0].dataset.classes)
-        else None
-    )
+    truth, dataset = sources.current().file.true_covariances, fits[0].dataset
+    # Once a class or a feature is left out, the true matrices no longer line up with the rest.
+    if truth is not None and truth.shape[:2] != (len(dataset.classes), len(dataset.features)):
+        truth = None
     return jobs.view(("spectra", *fits), lambda: spectra(fits, truth))
 
 

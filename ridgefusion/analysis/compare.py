@@ -69,6 +69,7 @@ class Entry:
 @dataclass(frozen=True, eq=False)
 class Comparison:
     dataset: Dataset
+    settings: Settings
     splits: list[Split]
     entries: list[Entry]
     waiting: list[str] = field(default_factory=list)  # contenders that have not run yet
@@ -84,6 +85,12 @@ class Comparison:
             notes.append(
                 "These splits are random and ignore which rows are marked as test, so the errors "
                 "can differ widely from those on the marked rows."
+            )
+        most = self.settings.max_features
+        if most and most < len(self.dataset.features):
+            notes.append(
+                f"The tuned methods use only the {most:,} most variable features; the two "
+                "baselines use them all."
             )
         for entry in self.entries:
             if entry.problem:
@@ -193,7 +200,7 @@ def compare(
         enter(dataset, settings, name, splits, n_jobs, part(progress, index, len(names)))
         for index, name in enumerate(names)
     ]
-    return Comparison(dataset, splits, entries)
+    return Comparison(dataset, settings, splits, entries)
 
 
 def _model(name: str, settings: Settings, n_features: int, n_classes: int) -> Any:

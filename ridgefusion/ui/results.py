@@ -88,4 +88,4 @@ def comparison(run: bool = True) -> compare.Comparison:
             jobs.result((key, name), f"Add {compare.CONTENDERS[name]}", seconds[name], work)
     entries = [entry for name in seconds if (entry := jobs.finished((key, name)))]
     waiting = [name for name in seconds if name not in {entry.name for entry in entries}]
-    return compare.Comparison(data, splits, entries, waiting)
+    return compare.Comparison(data, settings, splits, entries, waiting)

@@ -3,6 +3,7 @@
 import json
 import re
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from ridgefusion import FusedQDA
 from ridgefusion.analysis import estimates
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
+from ridgefusion.tables import ReadOptions, interpret
 from ridgefusion.ui import jobs
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.shell import DATA_PAGES
@@ -291,6 +293,13 @@ def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
     labelled(app.button, "Analyse one such").click().run()
     labelled(go(app, "shrinkage").button, "Tune RDA").click().run()
     assert "Truth" in {trace.get("name") for trace in charts(app)[0]["data"]}
+
+    source = app.session_state.held_sources["own"]
+    file = replace(source.file, options=ReadOptions(roles=(("x1", "ignored"),)))
+    table = interpret(file.data, file.options)
+    app.session_state.held_sources["own"] = replace(source, file=file, table=table)
+    labelled(app.run().button, "Tune RDA").click().run()
+    assert "Truth" not in {trace.get("name") for trace in charts(app)[0]["data"]}
 
 
 def test_markdown_is_escaped():

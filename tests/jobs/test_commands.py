@@ -179,6 +179,12 @@ def test_compare_goes_on_without_a_method_that_cannot_run(result, save):
     assert "within the noise" in found["verdict"]
 
 
+def test_compare_says_when_the_methods_see_fewer_features(result, frame, save):
+    words = "compare", save(frame), "--methods", "rda", "lda", "--repeats", 2, "--max-features"
+    assert "only the 2 most variable" in str(result(*words, 2)["notes"])
+    assert "most variable" not in str(result(*words, 4)["notes"])
+
+
 def test_compare_calls_a_clear_win(result, save):
     y = np.arange(160) % 2
     rings = pd.DataFrame(np.random.default_rng(0).normal(size=(160, 4)) * (1 + 5 * y[:, None]))
