@@ -41,7 +41,7 @@ def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses
             "contour",
             x=across,
             y=up,
-            z=np.arcsinh(lead).reshape(len(up), -1).astype(np.float32),
+            z=lead.reshape(len(up), -1).astype(np.float32),
             # Plotly shades the side that breaks a constraint.
             contours={"type": "constraint", "operation": "<", "value": 0},
             fillcolor=_tint(colour),
