@@ -1,0 +1,202 @@
+"""What a program can see of ridgefusion, as plain values.
+
+To pin a release, unpack its commit somewhere and run this file there, so that the values come from
+that commit and not from the code under test:
+
+    git archive COMMIT | tar -x -C FOLDER
+    cd FOLDER && PYTHONPATH=. python CHECKOUT/tests/release/observe.py OUTPUT.json
+"""
+
+import argparse
+import contextlib
+import inspect
+import io
+import json
+import re
+import shlex
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import ridgefusion
+from ridgefusion.cli import main
+from ridgefusion.cli.parser import build_parser
+
+SWINGS = "--classes 'curved swing' 'horizontal swing' 'vertical swing' --folds 3"
+COMMANDS = [
+    "inspect sample_data/wine.csv",
+    "inspect sample_data/khan.csv.gz",
+    "classify sample_data/wine.csv --predict sample_data/wine.csv --out OUT",
+    "classify sample_data/wine.csv --method fgl",
+    "classify sample_data/wine.csv --method rda --evaluate cv --seed 3",
+    "classify sample_data/wine.csv --criterion brier --priors equal --no-standardize",
+    "classify sample_data/khan.csv.gz",
+    "classify sample_data/khan.csv.gz --method rda --evaluate holdout --max-features 50",
+    f"classify sample_data/libras.csv {SWINGS}",
+    f"cluster sample_data/libras.csv {SWINGS} --method rda",
+    "cluster sample_data/wine.csv --out OUT",
+    "cluster sample_data/wine.csv --hide 0.8 --tune-on labeled",
+    "compare sample_data/wine.csv --repeats 2 --out OUT",
+    "simulate identity -p 50 --methods ridge rda --replications 2 --out OUT",
+]
+# Sentences may be reworded, and times vary: only the presence and kind of these is promised.
+FREE = {"notes", "verdict", "seconds"}
+LINKS = [
+    {},
+    {"data": "khan", "method": "rda"},
+    {"data": "wine", "method": "rda", "criterion": "brier", "folds": "4", "seed": "2"},
+    {"data": "wine", "shrinkage": "2", "fusion": "inf", "evaluation": "cv", "max_features": "5"},
+    {
+        "data": "wine",
+        "classes": ["cultivar 1", "cultivar 2"],
+        "standardize": "false",
+        "equal_priors": "true",
+    },
+    {"data": "wine", "test_share": "0.4", "drop_missing": "true", "hide": "0.7"},
+    {"data": "wine", "tune_on": "labeled", "repeats": "4", "evaluation": "holdout"},
+]
+
+
+def arguments(function):
+    return [
+        [name, each.kind.name, repr(each.default)]
+        for name, each in inspect.signature(function).parameters.items()
+    ]
+
+
+def public(thing):
+    return sorted(name for name in dir(thing) if not name.startswith("_"))
+
+
+def own_methods(kind):
+    members = inspect.getmembers(kind, inspect.isfunction)
+    return {
+        f"{kind.__name__}.{name}": member
+        for name, member in members
+        if not name.startswith("_") and member.__module__.startswith("ridgefusion")
+    }
+
+
+def signatures():
+    callables = {name: getattr(ridgefusion, name) for name in ridgefusion.__all__}
+    del callables["InputError"]
+    for kind in (ridgefusion.FusedQDA, ridgefusion.FusedMixture):
+        callables |= own_methods(kind)
+    return {name: arguments(each) for name, each in callables.items()}
+
+
+def flags():
+    commands = next(
+        each for each in build_parser()._actions if isinstance(each, argparse._SubParsersAction)
+    )
+    return {
+        name: {
+            flag: {"values": action.nargs, "choices": dict.fromkeys(action.choices or ())}
+            for action in parser._actions
+            for flag in action.option_strings or [action.dest]
+        }
+        for name, parser in commands.choices.items()
+    }
+
+
+def shortened(value, key=None):
+    if key in FREE:
+        return type(value).__name__
+    if isinstance(value, dict):
+        return {name: shortened(each, name) for name, each in value.items()}
+    if isinstance(value, list):
+        return [shortened(each) for each in value[:: len(value) // 12 + 1]]
+    return value
+
+
+def command(line):
+    """Its JSON, and the files that it writes with the columns of each table."""
+    with tempfile.TemporaryDirectory() as folder:
+        words = [folder if word == "OUT" else word for word in shlex.split(line)]
+        with contextlib.redirect_stdout(io.StringIO()) as out:
+            assert main([*words, "--json", "--jobs", "1"][: -2 if "inspect" in line else None]) == 0
+        files = {
+            path.name: path.read_text("utf-8-sig").partition("\n")[0]
+            if path.suffix == ".csv"
+            else ""
+            for path in Path(folder).iterdir()
+        }
+    result = json.loads(out.getvalue())
+    if "roles" in result:
+        result["roles"] = dict(list(result["roles"].items())[::200])
+    line_up = list(result.get("methods", ()))
+    return {"json": shortened(result), "files": files, "line_up": line_up}
+
+
+def library():
+    table = ridgefusion.read_table("sample_data/wine.csv")
+    partly = np.where(np.arange(len(table.y)) % 4, None, table.y)
+    classifier = ridgefusion.FusedQDA().fit(table.X[::2], table.y[::2])
+    mixture = ridgefusion.FusedMixture().fit(table.X, partly)
+    groups = [table.X[table.y == label] for label in table.classes]
+    matrices = ridgefusion.estimate_precisions(
+        [np.cov(each.T, bias=True) for each in groups], [len(each) for each in groups]
+    )
+    things = {
+        "package": ridgefusion,
+        "table": table,
+        "classifier": classifier,
+        "mixture": mixture,
+        "surface": classifier.surface_,
+        "matrices": matrices,
+    }
+    inherited = {"get_metadata_routing", "set_fit_request", "set_score_request"}
+    seen = {
+        name: dict.fromkeys(sorted({*public(each)} - inherited)) for name, each in things.items()
+    }
+    for name, model in (("classifier", classifier), ("mixture", mixture)):
+        seen[name] |= {
+            "shrinkage_": model.shrinkage_,
+            "fusion_": str(model.fusion_),
+            "means_": model.means_[:, :3].tolist(),
+            "priors_": model.priors_.tolist(),
+            "precisions_": model.precisions_[:, 0, :3].tolist(),
+            "predict_log_proba": model.predict_log_proba(table.X[1::30]).tolist(),
+            "mahalanobis": model.mahalanobis(table.X[1::30]).tolist(),
+        }
+    seen["surface"]["scores"] = classifier.surface_.scores[::3, ::3].tolist()
+    seen["mixture"]["transduction_"] = "".join(map(str, mixture.transduction_))
+    seen["matrices"]["precisions"] = matrices.precisions[:, 0, :3].tolist()
+    seen["table"] |= {"y": str(table.y.dtype), "X": table.X[5].tolist(), "ids": table.ids[5]}
+    return seen
+
+
+def link(query):
+    """The address that the app keeps for a link, and the result that it shows there."""
+
+    from streamlit.testing.v1 import AppTest
+
+    from ridgefusion.ui import jobs
+
+    app = AppTest.from_file(str(Path("app.py").resolve()), default_timeout=120)
+    app.query_params.update(query)
+    quick, jobs.QUICK_SECONDS = jobs.QUICK_SECONDS, 1e9
+    try:
+        app.run().switch_page("pages/classification.py").run()
+    finally:
+        jobs.QUICK_SECONDS = quick
+    text = " ".join(each.value for each in (*app.markdown, *app.caption)).replace("\\", "")
+    return {
+        "address": {key: np.ravel(value).tolist() for key, value in app.query_params.items()},
+        "penalties": re.search(r"shrinkage \S+ = \S+ and fusion \S+ = \S+", text)[0],
+        "errors": next(each.value for each in app.metric if each.label == "Errors"),
+    }
+
+
+if __name__ == "__main__":
+    everything = {
+        "signatures": signatures(),
+        "flags": flags(),
+        "library": library(),
+        "commands": {line: command(line) for line in COMMANDS},
+        "links": [{"query": query, "shown": link(query)} for query in LINKS],
+        "pages": sorted(path.stem for path in Path("pages").glob("*.py")),
+    }
+    Path(sys.argv[1]).write_text(json.dumps(everything, ensure_ascii=False) + "\n", "utf-8")
