@@ -21,7 +21,7 @@ def page() -> None:
     about = f"{source.sample.about} " if source.sample else ""
     display.say(about + dataset.description(), CLUSTERING_HINT * (not dataset.labelled.all()))
     if not source.is_plain_sample:
-        display.notes(source.table.notes + dataset.notes)
+        display.notes([*source.table.notes, *dataset.notes])
     views: dict[str, Callable[[], None]] = {
         "Overview": lambda: overview(source, dataset),
         "Preview": lambda: preview(source),
@@ -75,7 +75,7 @@ def preview(source: sources.Source) -> None:
     st.caption(
         "The first rows and columns as they stand in the file, with the label and ids in front."
     )
-    st.dataframe(source.table._preview, hide_index=True)
+    st.dataframe(source.reading.preview, hide_index=True)
 
 
 def columns(source: sources.Source) -> None:
@@ -84,7 +84,7 @@ def columns(source: sources.Source) -> None:
         reading.roles_editor(source.file, source.table, "data")
         reading.exact_labels_switch(source.file, "data")
     with right:
-        reading.layout_form(source.file, source.table, "data")
+        reading.layout_form(source.file, source.reading, "data")
 
 
 def result_so_far() -> None:

@@ -46,7 +46,7 @@ def page() -> None:
     new, file, blank = sources.companion("new"), sources.companion_file("new"), ~dataset.labelled
     if new and file:
         frame, notes = predictor.predict(new.X, new.ids)
-        title, notes = f"The rows of {quoted(file.name)}", new.notes + notes
+        title, notes = f"The rows of {quoted(file.name)}", [*new.notes, *notes]
     else:
         rows = blank if blank.any() else examples
         frame, notes = predictor.predict(dataset.X[rows], dataset.ids[rows])

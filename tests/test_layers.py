@@ -8,7 +8,7 @@ import pytest
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"errors", "wording", "locations", "__version__"},
+    {"errors", "notes", "wording", "locations", "__version__"},
     {"core"},
     {"parallel", "splits"},
     {"covariances", "estimators", "tables"},

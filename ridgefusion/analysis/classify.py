@@ -11,6 +11,7 @@ from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..estimators import FusedQDA
 from ..estimators.base import FusedModel
+from ..notes import warning
 from ..splits import Split
 from ..wording import counted, penalty_text
 from .dataset import Dataset
@@ -102,8 +103,10 @@ def copies_note(dataset: Dataset, splits: list[Split]) -> list[str]:
         return []
     tested = sum(len(test) for _, test in splits)
     return [
-        f"Exact copies of training rows make up {copies:,} of the {tested:,} test rows, so the "
-        "error may look better than it is."
+        warning(
+            f"Exact copies of training rows make up {copies:,} of the {tested:,} test rows, so the "
+            "error may look better than it is."
+        )
     ]
 
 
@@ -135,7 +138,9 @@ def classify(
             proba[splits[index][1]] = model.predict_proba(dataset.X[splits[index][1]])
             unconverged += not model.converged_
     if scheme == "cv" and unconverged:
-        notes.append(f"The fit did not converge in {unconverged} of {len(splits)} outer folds.")
+        notes.append(
+            warning(f"The fit did not converge in {unconverged} of {len(splits)} outer folds.")
+        )
     if unlabelled := np.count_nonzero(~dataset.labelled):
         notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
     test = np.sort(np.concatenate([test for _, test in splits]))

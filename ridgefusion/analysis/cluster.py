@@ -9,6 +9,7 @@ from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..errors import InputError
 from ..estimators import FusedMixture
+from ..notes import warning
 from ..splits import hold_out, shuffled_order
 from ..wording import counted
 from .classify import part
@@ -104,10 +105,12 @@ def cluster(
     alone = FusedMixture(**options, tune_on="labeled", search="valley")
     alone.fit(dataset.X[given], dataset.y[given], progress=part(progress, 1, 2))
     if not alone.converged_:
-        notes.append("The fit to the labelled rows alone did not converge.")
+        notes.append(warning("The fit to the labelled rows alone did not converge."))
     if copies := dataset.copies(given, hidden):
         notes.append(
-            f"Of the hidden rows, {copies:,} repeat a labelled row exactly, which makes them easy."
+            warning(
+                f"Of the hidden rows, {copies:,} repeat a labelled row exactly, so they are easy."
+            )
         )
     return Clustering(
         dataset, settings, model, given, hidden, alone.predict_proba(dataset.X), notes

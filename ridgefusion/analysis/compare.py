@@ -21,6 +21,7 @@ from ..core.methods import METHODS
 from ..core.tuning import Progress
 from ..errors import InputError, ignore_not_converged
 from ..estimators import FusedQDA
+from ..notes import warning
 from ..parallel import run_tasks
 from ..splits import Split
 from ..wording import listed
@@ -96,7 +97,9 @@ class Comparison:
             if entry.problem:
                 notes.append(f"{entry.title} could not run. {entry.problem}")
             elif entry.not_converged:
-                notes.append(f"{entry.title} did not converge on {entry.not_converged} splits.")
+                notes.append(
+                    warning(f"{entry.title} did not converge on {entry.not_converged} splits.")
+                )
         return notes
 
     def summary(self) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..notes import from_another_file
 from ..tables import Table
 from ..wording import counted, listed, named, quoted
 
@@ -95,8 +96,6 @@ def select(
     test_table: Table | None = None,
 ) -> Dataset:
     """The rows of these classes (all if None), and every unlabelled row."""
-    if table._problem:
-        raise InputError(table._problem)
     kept = list(table.classes if classes is None else classes)
     if unknown := [name for name in kept if name not in table.classes]:
         raise InputError(
@@ -148,7 +147,7 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
             f"No row of the test file has a known class in {quoted(dataset.table.label)}; add the "
             "labels, or predict its rows instead."
         )
-    notes = [f"Test file: {note}" for note in test.notes]
+    notes: list[str] = [*from_another_file("Test file", test.notes)]
     if not usable.all():
         notes.append(f"Test file: left out {counted((~usable).sum(), 'row')} of no known class.")
     if dataset.is_test.any():

@@ -8,6 +8,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..estimators import FusedQDA
+from ..notes import warning
 from ..splits import deal, shuffled_order
 from ..wording import counted
 from .classify import Classification, at_point, part
@@ -38,8 +39,10 @@ class Predictor:
             notes.append(f"Filled {counted(gaps, 'missing value')} with the training medians.")
         if flagged := frame["far_from_every_class"].sum():
             notes.append(
-                f"Far from every class: {counted(flagged, 'row')}. Check the units and values; the "
-                "prediction for such a row is not to be trusted, however confident."
+                warning(
+                    f"Far from every class: {counted(flagged, 'row')}. Check the units and values; "
+                    "the prediction for such a row is not to be trusted, however confident."
+                )
             )
         return frame, notes
 

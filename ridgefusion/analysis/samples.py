@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ..locations import SAMPLE_DATA
-from ..tables import Table, read_table
+from ..tables import Reading, ReadOptions, Table, read_file
 
 
 @dataclass(frozen=True)
@@ -21,13 +21,16 @@ class Sample:
     def data(self) -> bytes:
         return (SAMPLE_DATA / self.file).read_bytes()
 
-    def table(self) -> Table:
+    def reading(self) -> Reading:
         return _read(self.file)
+
+    def table(self) -> Table:
+        return self.reading().table
 
 
 @cache
-def _read(file: str) -> Table:
-    return read_table(SAMPLE_DATA / file)
+def _read(file: str) -> Reading:
+    return read_file(SAMPLE_DATA / file, ReadOptions())
 
 
 SAMPLES = {

@@ -10,9 +10,11 @@ from ..analysis.predict import train_predictor
 from ..errors import InputError
 from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
 from ..export.snippet import snippet
+from ..notes import from_another_file
 from ..tables import read_table
-from .console import print_frame, print_json, print_notes, progress_bar, write_files
-from .inputs import load_dataset, load_settings, read_options, workers
+from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
+from .inputs import load_dataset, load_settings, workers
+from .reading import read_options
 
 
 def run(given: Namespace) -> None:
@@ -22,11 +24,11 @@ def run(given: Namespace) -> None:
     new = read_table(given.predict, like=dataset.table) if given.predict else None
     with workers(given) as n_jobs, progress_bar("Tuning") as progress:
         result = classify(dataset, settings, n_jobs, progress)
-    notes, predictions = dataset.table.notes + dataset.notes + result.notes, None
+    notes, predictions = [*dataset.table.notes, *dataset.notes, *result.notes], None
     if new is not None:
         with progress_bar("Refitting") as progress:
             predictions, remarks = train_predictor(result, progress).predict(new.X, new.ids)
-        notes += [f"New rows: {note}" for note in new.notes + remarks]
+        notes += from_another_file("New rows", [*new.notes, *remarks])
     if given.out:
         notes += precisions_note(result)
         write_files(
@@ -35,7 +37,7 @@ def run(given: Namespace) -> None:
     print_notes(notes)
     if given.json:
         new_rows = {} if predictions is None else {"predictions": predictions.to_dict("records")}
-        print_json(_summary(result) | {"notes": notes} | new_rows)
+        print_json(_summary(result) | notes_json(notes) | new_rows)
         return
     print(describe_fit(settings, result.model))
     print(result.how_tested(), result.evaluation.sentence(), sep="\n")

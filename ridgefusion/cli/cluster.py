@@ -5,7 +5,7 @@ from argparse import Namespace
 from ..analysis.classify import describe_fit
 from ..analysis.cluster import cluster
 from ..export.sheets import surface_frame, to_csv
-from .console import print_frame, print_json, print_notes, progress_bar, write_files
+from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
 from .inputs import load_dataset, load_settings, workers
 
 
@@ -14,7 +14,7 @@ def run(given: Namespace) -> None:
     with workers(given) as n_jobs, progress_bar("Tuning") as progress:
         result = cluster(dataset, settings, given.hide, given.tune_on, n_jobs, progress)
     model, assignments = result.model, result.assignments()
-    notes = dataset.table.notes + dataset.notes + result.notes
+    notes = [*dataset.table.notes, *dataset.notes, *result.notes]
     if result.hidden.any():
         notes.append(f"Hid {result.hidden.sum():,} labels so that the result can be scored.")
     if given.out:
@@ -43,7 +43,7 @@ def run(given: Namespace) -> None:
             "errors": result.evaluation(result.proba).errors if scored else None,
             "errors_labeled_only": result.evaluation(result.alone).errors if scored else None,
             "classes": dataset.classes,
-            "notes": notes,
+            **notes_json(notes),
             "assignments": assigned.drop(columns="source").to_dict("records"),
         }
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..analysis.compare import MEASURES, Entry, compare
 from ..export.sheets import to_csv
-from .console import print_frame, print_json, print_notes, progress_bar, write_files
+from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
 from .inputs import load_dataset, load_settings, workers
 
 
@@ -14,7 +14,7 @@ def run(given: Namespace) -> None:
     names = list(dict.fromkeys(given.methods))
     with workers(given) as n_jobs, progress_bar("Comparing") as progress:
         result = compare(dataset, settings, names, given.repeats, n_jobs, progress)
-    notes = dataset.table.notes + dataset.notes + result.notes
+    notes = [*dataset.table.notes, *dataset.notes, *result.notes]
     if given.out:
         write_files(given.out, {"comparison.csv": to_csv(result.by_split())}, [given.file])
     print_notes(notes)
@@ -25,7 +25,7 @@ def run(given: Namespace) -> None:
                 "classes": dataset.classes,
                 "methods": {entry.name: _summary(entry) for entry in result.entries},
                 "verdict": result.verdict(),
-                "notes": notes,
+                **notes_json(notes),
             }
         )
         return

@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,18 @@ import pandas as pd
 from tqdm import tqdm
 
 from ..core.tuning import Progress
+from ..notes import Note, as_notes, at_level
 
 
 def print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"Note: {note}", file=sys.stderr)
+    """Warnings come last, nearest to the result."""
+    for note in sorted(as_notes(notes), key=lambda note: note.level == "warning"):
+        print(f"{'Warning' if note.level == 'warning' else 'Note'}: {note}", file=sys.stderr)
+
+
+def notes_json(notes: Sequence[str]) -> dict[str, list[Note]]:
+    """The warnings stand among the notes too."""
+    return {"notes": as_notes(notes), "warnings": at_level("warning", notes)}
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
 
 from joblib import parallel_config
 
@@ -12,23 +11,16 @@ from ..analysis.settings import Settings
 from ..core.limits import TooWideError
 from ..errors import InputError
 from ..parallel import local_workers
-from ..tables import ReadOptions, Table, read_table
+from ..tables import read_table
 from ..wording import named, quoted
-
-
-def read_options(given: Namespace) -> ReadOptions:
-    names = [each.name for each in fields(ReadOptions) if each.name != "roles"]
-    return ReadOptions(**{name: getattr(given, name) for name in names}, roles=tuple(given.role))
-
-
-def load_table(given: Namespace) -> Table:
-    return read_table(given.file, **read_options(given).as_arguments())
+from .reading import load_reading
 
 
 def load_dataset(given: Namespace) -> Dataset:
-    table = load_table(given)
-    if table._problem:
-        raise InputError(f"{table._problem[:-1]} (--label COLUMN).")
+    reading = load_reading(given)
+    table = reading.table
+    if reading.problem:
+        raise InputError(f"{reading.problem[:-1]} (--label COLUMN).")
     if unknown := [name for name in given.without if name not in table.classes]:
         raise InputError(
             f"There is no class {quoted(unknown[0])}; there are {named([*table.classes], 8)}."

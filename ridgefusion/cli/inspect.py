@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from ..wording import listed, named, quoted
-from .console import print_json, print_notes
-from .inputs import load_table
+from .console import notes_json, print_json, print_notes
+from .reading import load_reading
 
 
 def run(given: Namespace) -> None:
-    table = load_table(given)
+    table = load_reading(given).table
     rows, features = table.X.shape
     unlabelled = rows - sum(table.classes.values())
     if given.json:
@@ -21,7 +21,7 @@ def run(given: Namespace) -> None:
                 "unlabeled": unlabelled,
                 "test_rows": table.is_test.sum(),
                 "roles": table.roles,
-                "notes": table.notes,
+                **notes_json(table.notes),
             }
         )
         return

@@ -1,7 +1,6 @@
 """Every command's arguments. The commands themselves load only when run, so --help is quick."""
 
 import argparse
-from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
@@ -9,6 +8,8 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..core.methods import METHODS
 from ..core.validation import CRITERIA
+from .reading import add_reading_flags
+from .values import whole
 
 
 class _Parser(argparse.ArgumentParser):
@@ -16,17 +17,8 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message}; see {self.prog} --help.\n")
 
 
-def _whole(least: int, most: int = 2**32 - 1) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not (text.isdecimal() and least <= int(text) <= most):
-            raise argparse.ArgumentTypeError(f"expected a whole number from {least} to {most}")
-        return int(text)
-
-    return parse
-
-
 def _jobs(text: str) -> int:
-    return -1 if text == "-1" else _whole(1, 4096)(text)
+    return -1 if text == "-1" else whole(1, 4096)(text)
 
 
 def _penalty(text: str) -> float | None:
@@ -34,13 +26,6 @@ def _penalty(text: str) -> float | None:
         return None if text == "auto" else float(text)
     except ValueError:
         raise argparse.ArgumentTypeError("expected a number or auto") from None
-
-
-def _role(text: str) -> tuple[str, str]:
-    name, equals, role = text.rpartition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError("expected COLUMN=ROLE")
-    return name, role
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -66,7 +51,7 @@ def build_parser() -> argparse.ArgumentParser:
         return sub
 
     app = command("app", "start the dashboard", "", "--port 8600 --no-browser")
-    app.add_argument("--port", type=_whole(1, 65535), help="default: the first free one from 8501")
+    app.add_argument("--port", type=whole(1, 65535), help="default: the first free one from 8501")
     app.add_argument(
         "--address", default="127.0.0.1", help="where to listen (default: %(default)s)"
     )
@@ -75,7 +60,7 @@ def build_parser() -> argparse.ArgumentParser:
     inspect = command(
         "inspect", "show how a file is read", "data.csv", "plate.xlsx --sheet Results --json"
     )
-    _reading(inspect)
+    add_reading_flags(inspect)
     _output(inspect, files=False)
 
     classify = command(
@@ -122,7 +107,7 @@ def build_parser() -> argparse.ArgumentParser:
     names = [*METHODS, "lda", "naive-bayes"]
     compare.add_argument("--methods", nargs="+", choices=names, default=names, help="default: all")
     _testing(compare).add_argument(
-        "--repeats", type=_whole(2), default=10, help="splits (default: 10)"
+        "--repeats", type=whole(2), default=10, help="splits (default: 10)"
     )
 
     simulate = command(
@@ -136,10 +121,8 @@ def build_parser() -> argparse.ArgumentParser:
         help="dense1, dense2, identity, block-ar, tridiagonal, rda-tuning, semi-supervised, "
         "timing or libras",
     )
-    simulate.add_argument("--replications", type=_whole(1), default=10, help="default: 10")
-    simulate.add_argument(
-        "-p", "--p", type=_whole(1), help="only the cases with this many features"
-    )
+    simulate.add_argument("--replications", type=whole(1), default=10, help="default: 10")
+    simulate.add_argument("-p", "--p", type=whole(1), help="only the cases with this many features")
     simulate.add_argument("--rho", type=float, help="only the cases with this correlation")
     simulate.add_argument("--methods", nargs="+", choices=list(METHODS), help="default: all")
     simulate.add_argument(
@@ -154,31 +137,8 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="CSV, TSV, text, Excel or ARFF")
-    group = parser.add_argument_group("reading the file (worked out unless given)")
-    switch = argparse.BooleanOptionalAction
-    group.add_argument("--label", metavar="COLUMN", help="the class column, by name or number")
-    group.add_argument(
-        "--role",
-        metavar="COLUMN=ROLE",
-        type=_role,
-        action="append",
-        default=[],
-        help="feature, id, split or ignored; may be repeated",
-    )
-    group.add_argument("--sheet", help="the workbook's sheet")
-    group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
-    group.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
-    group.add_argument("--encoding", help="for example cp1250")
-    group.add_argument("--header", action=switch, help="the columns have names")
-    group.add_argument("--skip", metavar="N", type=_whole(0), default=0, help="lines to skip first")
-    group.add_argument("--transpose", action=switch, help="the samples stand in columns")
-    group.add_argument("--exact-labels", action="store_true", help="keep labels exactly as typed")
-
-
 def _model(parser: argparse.ArgumentParser, one_method: bool) -> None:
-    _reading(parser)
+    add_reading_flags(parser)
     group = parser.add_argument_group("model")
     if one_method:
         group.add_argument(
@@ -189,7 +149,7 @@ def _model(parser: argparse.ArgumentParser, one_method: bool) -> None:
     group.add_argument(
         "--criterion", choices=list(CRITERIA), default="likelihood", help="what tuning minimises"
     )
-    group.add_argument("--folds", type=_whole(2), default=5, help="default: 5")
+    group.add_argument("--folds", type=whole(2), default=5, help="default: 5")
     group.add_argument(
         "--priors", choices=["observed", "equal"], default="observed", help="default: observed"
     )
@@ -197,7 +157,7 @@ def _model(parser: argparse.ArgumentParser, one_method: bool) -> None:
         "--no-standardize", action="store_true", help="keep the features' own scales"
     )
     group.add_argument(
-        "--max-features", metavar="N", type=_whole(1), help="keep the N most variable"
+        "--max-features", metavar="N", type=whole(1), help="keep the N most variable"
     )
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
     group.add_argument("--without", nargs="+", metavar="CLASS", default=[], help="leave these out")
@@ -229,7 +189,7 @@ def _output(parser: argparse.ArgumentParser, files: bool) -> None:
 
 def _running(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
-    group.add_argument("--seed", type=_whole(0), default=0, help="default: 0")
+    group.add_argument("--seed", type=whole(0), default=0, help="default: 0")
     group.add_argument(
         "--jobs", metavar="N", type=_jobs, help="workers (default: the cores, up to 8)"
     )

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import InputError
+from ..notes import warning
 from .arrays import Array
 from .moments import Moments
 from .precisions import Precisions
@@ -32,7 +33,7 @@ class Solution:
         return bool(self.residual <= self.tol)
 
     def shortfall(self) -> str:
-        return (
+        return warning(
             f"The solver did not converge: after {self.n_iter} iterations its residual is "
             f"{self.residual:.2g}, above the tolerance {self.tol:.2g}. Use more shrinkage or "
             "allow more iterations."

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..notes import warning
 from .grid import Axis, paths
 from .method import Method, NoSolutionError
 from .surface import Surface
@@ -164,13 +165,13 @@ def _surface(
 
 
 def _notes(method: Method, surface: Surface, best: Cell) -> list[str]:
-    notes = []
+    notes: list[str] = []
     failed = np.count_nonzero(~surface.converged)
     chosen = np.ix_(surface.shrinkage == best[0], surface.fusion == best[1])
     if failed:
         scored = np.count_nonzero(~np.isnan(surface.scores))
         outcome = "were passed over" if surface.converged[chosen].all() else "one had to be chosen"
-        notes.append(f"{failed} of {scored} grid points did not converge, and {outcome}.")
+        notes.append(warning(f"{failed} of {scored} grid points did not converge, and {outcome}."))
     for knob, values, value in zip(
         (method.shrinkage, method.fusion), (surface.shrinkage, surface.fusion), best, strict=True
     ):

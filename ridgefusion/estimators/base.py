@@ -20,6 +20,7 @@ from ..core.surface import Surface
 from ..core.tuning import SEARCHES, tune
 from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
 from ..errors import InputError, warn_not_converged
+from ..notes import warning
 from ..parallel import run_tasks
 from ..splits import make_folds
 from ..wording import counted
@@ -212,14 +213,16 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         nearest_mean = np.mean(cdist(rows, self._model.means).argmin(axis=1) != truth)
         if ours > nearest_mean + 0.2:
             self.notes_.append(
-                f"The tuned model gets {ours:.0%} of its own training rows wrong, where the "
-                f"nearest class mean gets {nearest_mean:.0%} wrong. Look for extreme values, or "
-                "tune by the Brier score."
+                warning(
+                    f"The tuned model gets {ours:.0%} of its own training rows wrong, where the "
+                    f"nearest class mean gets {nearest_mean:.0%} wrong. Look for extreme values, "
+                    "or tune by the Brier score."
+                )
             )
 
     def _warn(self, message: str) -> None:
         self.converged_ = False
-        self.notes_.append(message)
+        self.notes_.append(warning(message))
         warn_not_converged(message)
 
 

@@ -18,6 +18,7 @@ from ..core.validation import CRITERIA
 from ..figures import classification, clustering, comparison, data, shrinkage, surface
 from ..figures.links import network
 from ..figures.style import Chart, Palette
+from ..notes import as_notes
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
@@ -59,7 +60,7 @@ def report(
         _text(describe_fit(result.settings, model), result.how_tested(), evaluation.sentence()),
         "<h2>Data</h2>",
         _text(dataset.description()),
-        _list(dataset.table.notes + dataset.notes + result.notes),
+        _list([*dataset.table.notes, *dataset.notes, *result.notes]),
         _chart(data.projection(dataset, principal_view(dataset), palette)),
         "<h2>Classification</h2>",
         _chart(classification.confusion(evaluation)),
@@ -127,7 +128,9 @@ def _text(*sentences: str) -> str:
 
 
 def _list(items: list[str]) -> str:
-    return "<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>"
+    marks = {"warning": "<b>Warning:</b> ", "remark": ""}
+    lines = (f"<li>{marks[note.level]}{escape(note)}</li>" for note in as_notes(items))
+    return f"<ul>{''.join(lines)}</ul>"
 
 
 def _table(frame: pd.DataFrame) -> str:

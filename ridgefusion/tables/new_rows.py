@@ -1,4 +1,4 @@
-"""Reading further rows, to test on or to predict, against the columns of a known table."""
+"""Reading further rows, to test on or to predict, against a known schema."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Cells, Kind
 from .header import tidy
@@ -14,28 +15,29 @@ from .layout import Layout, arrange, load_cells
 from .numbers import numeric_values
 from .options import SEPARATORS, ReadOptions
 from .raw import RawCells
+from .schema import Schema
 from .table import Table
 from .vocabulary import names_an_id
 
 
-def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
+def read_like(data: bytes, schema: Schema, options: ReadOptions) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
     notes: list[str] = []
-    if table._form.separator not in SEPARATORS.values():  # it cannot be worked out again
-        options = replace(options, separator=options.separator or table._form.separator)
+    if schema.form.separator not in SEPARATORS.values():  # it cannot be worked out again
+        options = replace(options, separator=options.separator or schema.form.separator)
     raw, cells = load_cells(data, options, notes)
-    layout = _arrange_like(raw, cells, table, notes)
-    places = _places(layout, table, notes)
-    absent = [name for name in table.features if name not in places]
+    layout = _arrange_like(raw, cells, schema, notes)
+    places = _places(layout, schema, notes)
+    absent = [name for name in schema.features if name not in places]
     if absent:
         raise InputError(
             f"The new rows lack {counted(len(absent), 'column')} that the model uses: "
             f"{named(absent, 8)}; add {'it' if len(absent) == 1 else 'them'} under the same name."
         )
-    columns = np.array([places[name] for name in table.features])
+    columns = np.array([places[name] for name in schema.features])
     if not (layout.body.kinds[:, columns] == Kind.NUMBER).any():
         raise InputError("The new rows hold no numbers; add a row of values for each sample.")
-    if wordy := [name for name in table.features if _holds_words(layout, places[name])]:
+    if wordy := [name for name in schema.features if _holds_words(layout, places[name])]:
         raise InputError(
             f"In the new rows, {named(wordy)} holds words where the model needs numbers; check "
             "that the columns line up with their names."
@@ -45,32 +47,34 @@ def read_like(data: bytes, table: Table, options: ReadOptions) -> Table:
             "The new rows have more cells than their header has names; check the separator and the "
             "decimal mark."
         )
-    X, _ = numeric_values(layout, columns, options.decimal, notes, usual=table._form.decimal)
+    X, _ = numeric_values(layout, columns, options.decimal, notes, usual=schema.form.decimal)
 
     extra = sorted(set(range(len(layout.names))) - set(places.values()))
-    id_column = places.get(table._named("id") or "")
+    id_column = places.get(schema.column("id") or "")
     if id_column is None:
         id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
     if ignored := [layout.names[each] for each in extra if each != id_column]:
         notes.append(f"Ignored, as the model does not use them: {named(ignored)}.")
     labels = np.full(len(X), None)
-    if table.label in places:
-        texts = layout.body[:, places[table.label]].text(strip=False)
-        labels = _known_spellings(read_labels(texts, table._form.exact_labels, notes), table, notes)
-    roles = {name: role for name, role in table.roles.items() if name in places and role != "id"}
+    if schema.label in places:
+        texts = layout.body[:, places[schema.label]].text(strip=False)
+        labels = _known_spellings(
+            read_labels(texts, schema.form.exact_labels, notes), schema, notes
+        )
+    roles = {name: role for name, role in schema.roles.items() if name in places and role != "id"}
     if id_column is not None:
         roles[layout.names[id_column]] = "id"
     no_test = np.zeros(len(X), dtype=bool)
     # Without ids, a row's number is its place in the file, whatever was left out above it.
     numbers = (layout.origins - layout.above).astype(str).astype(object)
     ids = numbers if id_column is None else layout.ids(id_column)
-    return Table(X, labels, table.features, ids, no_test, roles, notes)
+    return Table(X, labels, ids, no_test, as_notes(notes), replace(schema, roles=roles))
 
 
-def _arrange_like(raw: RawCells, cells: Cells, table: Table, notes: list[str]) -> Layout:
+def _arrange_like(raw: RawCells, cells: Cells, schema: Schema, notes: list[str]) -> Layout:
     """Where the known names stand tells the header and the orientation, even of a single row."""
-    if table._form.has_header:
-        known = {name.casefold() for name in table.features}
+    if schema.form.has_header:
+        known = {name.casefold() for name in schema.features}
 
         def hits(lines: Cells) -> list[int]:
             return [len(known & {tidy(text).casefold() for text in row}) for row in lines.text()]
@@ -87,20 +91,20 @@ def _arrange_like(raw: RawCells, cells: Cells, table: Table, notes: list[str]) -
     return arrange(raw, cells, ReadOptions(transpose=False), notes)
 
 
-def _places(layout: Layout, table: Table, notes: list[str]) -> dict[str, int]:
+def _places(layout: Layout, schema: Schema, notes: list[str]) -> dict[str, int]:
     """The column of each known name. Without names on either side, columns match by order."""
-    if layout.has_header and table._form.has_header:
+    if layout.has_header and schema.form.has_header:
         exact = {name: column for column, name in enumerate(layout.names)}
         spare = {
-            name.casefold(): column for name, column in exact.items() if name not in table.roles
+            name.casefold(): column for name, column in exact.items() if name not in schema.roles
         }
-        found = {name: exact.get(name, spare.get(name.casefold())) for name in table.roles}
+        found = {name: exact.get(name, spare.get(name.casefold())) for name in schema.roles}
         return {name: column for name, column in found.items() if column is not None}
-    unlabelled = [name for name in table.roles if name != table.label]
-    for names in (list(table.roles), unlabelled, table.features):
+    unlabelled = [name for name in schema.roles if name != schema.label]
+    for names in (list(schema.roles), unlabelled, schema.features):
         places = {name: column for column, name in enumerate(names)}
         if len(names) == len(layout.names) and _label_fits(
-            layout, table, places.get(table.label or "")
+            layout, schema, places.get(schema.label or "")
         ):
             notes.append("Without names in both files, columns were matched by their order.")
             return places
@@ -115,12 +119,12 @@ def _holds_words(layout: Layout, column: int) -> bool:
     return bool((kinds >= Kind.DATE).any() and not (kinds == Kind.NUMBER).any())
 
 
-def _label_fits(layout: Layout, table: Table, column: int | None) -> bool:
+def _label_fits(layout: Layout, schema: Schema, column: int | None) -> bool:
     """Values that are no known class mean that this is some other column."""
     if column is None:
         return True
     labels = read_labels(layout.body[:, column].text(), exact=False, notes=[])
-    known = {name.casefold() for name in table.classes}
+    known = {name.casefold() for name in schema.classes}
     given = [str(label).casefold() in known for label in labels if label is not None]
     return 2 * sum(given) >= len(given)
 
@@ -133,12 +137,12 @@ def _looks_like_id(layout: Layout, column: int) -> bool:
     return column == 0 and (is_text or layout.unnamed[0]) and len({*texts}) == len(texts)
 
 
-def _known_spellings(labels: Array, table: Table, notes: list[str]) -> Array:
-    by_case = {name.casefold(): name for name in table.classes}
+def _known_spellings(labels: Array, schema: Schema, notes: list[str]) -> Array:
+    by_case = {name.casefold(): name for name in schema.classes}
     given = {str(label) for label in labels if label is not None}
-    strays = {name: by_case.get(name.casefold(), name) for name in given - {*table.classes}}
+    strays = {name: by_case.get(name.casefold(), name) for name in given - {*schema.classes}}
     if respelled := sorted(name for name in strays if strays[name] != name):
         notes.append(f"Matched to the training table's spelling: {named(respelled)}.")
-    typed = {str(label): label for label in {*table.y} - {None}}
+    typed = {str(label): label for label in schema.labels}
     texts = [None if label is None else strays.get(str(label), str(label)) for label in labels]
     return np.array([typed.get(text, text) if text else None for text in texts], dtype=object)

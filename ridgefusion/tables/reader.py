@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..notes import as_notes
 from ..wording import counted, named, quoted
 from .labels import read_labels, read_split
 from .layout import Layout, arrange, load_cells
@@ -18,8 +19,9 @@ from .new_rows import read_like
 from .numbers import numeric_values
 from .options import ReadOptions
 from .roles import Roles, assign_roles
+from .schema import Form, Schema
 from .suspects import suspect_notes
-from .table import Form, Table
+from .table import Reading, Table, schema_of
 from .workbook import BROKEN, is_workbook
 
 Source = str | os.PathLike[str] | bytes | IO[Any]
@@ -69,11 +71,20 @@ def read_table(
         exact_labels=exact_labels,
     )
     if like is not None:
-        return read_like(read_source(source), like, options)
-    table = interpret(read_source(source), options)
-    if table._problem and table.label:
-        raise InputError(table._problem)
-    return table
+        return read_like(read_source(source), schema_of(like), options)
+    return read_file(source, options).table
+
+
+def read_file(source: Source, options: ReadOptions) -> Reading:
+    """A label that will not do is refused. The lack of one is left as the reading's problem."""
+    reading = interpret(read_source(source), options)
+    if reading.problem and reading.table.label:
+        raise InputError(reading.problem)
+    return reading
+
+
+def read_new_rows(source: Source, schema: Schema) -> Table:
+    return read_like(read_source(source), schema, ReadOptions())
 
 
 def read_source(source: Source) -> bytes:
@@ -101,7 +112,7 @@ def check_extension(name: str, data: bytes) -> None:
             raise InputError(BROKEN)
 
 
-def interpret(data: bytes, options: ReadOptions) -> Table:
+def interpret(data: bytes, options: ReadOptions) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
     notes: list[str] = []
     layout = arrange(*load_cells(data, options, notes), options, notes)
@@ -148,7 +159,9 @@ def interpret(data: bytes, options: ReadOptions) -> Table:
     )
     by_name = dict(zip(layout.names, roles.by_column, strict=True))
     ids = layout.ids(roles.column("id"))
-    return Table(X, y, names, ids, is_test, by_name, notes, form, _preview(layout, roles), problem)
+    schema = Schema(by_name, names, sorted({*y} - {None}), form)
+    table = Table(X, y, ids, is_test, as_notes(notes), schema)
+    return Reading(table, _preview(layout, roles), problem)
 
 
 def _label_problem(layout: Layout, roles: Roles, y: Array) -> str | None:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..notes import warning
 from ..wording import listed, named, quoted
 from .layout import Layout
 
@@ -29,7 +30,7 @@ def _extremes(layout: Layout, X: Array, names: list[str]) -> str | None:
     for column in columns[:3]:
         row = int(np.nanargmax(np.abs(X[:, column] / 2 - centre[column] / 2)))
         places.append(f"{X[row, column]:g} in {quoted(names[column])} ({layout.place(row)})")
-    return (
+    return warning(
         f"Extreme values were kept, and can mislead tuning: {listed(places, 3, len(columns))}. "
         "Correct or blank any that is a slip or a code for missing."
     )
@@ -59,7 +60,7 @@ def _labels(X: Array, y: Array, names: list[str]) -> str | None:
     if not flat.any() or (codes >= 0).sum() <= 2 * (codes.max() + 1):
         return None
     which = named([names[each] for each in np.flatnonzero(flat)])
-    return (
+    return warning(
         f"Constant within every class: {which}. If that only restates the label, mark it "
         "as ignored."
     )

@@ -9,6 +9,7 @@ import streamlit as st
 
 from ..export.sheets import to_csv
 from ..figures.style import Chart
+from ..notes import at_level
 from ..wording import counted
 
 _MOST_ROWS = 5000
@@ -29,22 +30,15 @@ def say(*sentences: str) -> None:
     st.markdown(escaped(" ".join(sentences)))
 
 
-def _is_warning(note: str) -> bool:
-    return (
-        note.startswith(("Exact copies", "Far from", "Extreme values", "The tuned model"))
-        or "did not converge" in note
-    )
-
-
 def warnings(items: Sequence[str]) -> None:
     """The notes that cast doubt on a result."""
-    for item in filter(_is_warning, items):
+    for item in at_level("warning", items):
         st.warning(escaped(item))
 
 
 def remarks(items: Sequence[str]) -> None:
     """The other notes, which only say what was done."""
-    rest = [escaped(item) for item in items if not _is_warning(item)]
+    rest = [escaped(item) for item in at_level("remark", items)]
     if len(rest) > 4:
         with st.expander(f"{counted(len(rest), 'note')} on what was guessed, changed or left out"):
             st.markdown("\n".join(f"- {item}" for item in rest))

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ..errors import InputError
-from ..tables import ROLES, ReadOptions, Table
+from ..tables import ROLES, Reading, ReadOptions, Table
 from ..tables.limits import MAX_FILE_MB
 from ..tables.options import SEPARATORS
 from ..tables.workbook import sheet_names
@@ -60,8 +60,8 @@ def label_picker(file: File, table: Table, place: str) -> None:
     )
 
 
-def layout_form(file: File, table: Table | None, place: str) -> None:
-    options, form = file.options, table._form if table else None
+def layout_form(file: File, reading: Reading | None, place: str) -> None:
+    options, form = file.options, reading.form if reading else None
 
     def pick(label: str, name: str, texts: dict, found: object) -> Any:
         automatic = f"Automatic ({texts[found]})" if found in texts else "Automatic"
@@ -165,7 +165,8 @@ def exact_labels_switch(file: File, place: str) -> None:
 
 def pending_panel(pending: Pending) -> None:
     """Say why an upload is not in use, and offer what might mend it."""
-    file, table = pending.file, pending.table
+    file, reading = pending.file, pending.reading
+    table = reading.table if reading else None
     in_use = file.data is sources.current().file.data
     with st.container(border=True):
         alert = st.warning if table and not table.label else st.error
@@ -178,9 +179,9 @@ def pending_panel(pending: Pending) -> None:
                 on_click=sources.discard_pending,
             )
         with st.expander("Look at it, or change how it is read"):
-            if table and table._preview is not None:
-                st.dataframe(table._preview, hide_index=True, height=200)
-            layout_form(file, table, "pending")
+            if reading:
+                st.dataframe(reading.preview, hide_index=True, height=200)
+            layout_form(file, reading, "pending")
         still = "the present reading" if in_use else quoted(sources.current().title)
         st.caption(display.escaped(f"Until then, the results below are still for {still}."))
 

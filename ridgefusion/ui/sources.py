@@ -10,7 +10,7 @@ from ..analysis.samples import SAMPLES, Sample
 from ..core.arrays import Array
 from ..errors import InputError
 from ..figures.style import Palette
-from ..tables import ReadOptions, Table, interpret, read_table
+from ..tables import Reading, ReadOptions, Table, interpret, read_table
 from ..tables.reader import check_extension
 from . import choices, display, jobs
 
@@ -34,8 +34,12 @@ class File:
 @dataclass(frozen=True, eq=False)
 class Source:
     file: File
-    table: Table
+    reading: Reading
     sample: Sample | None = None
+
+    @property
+    def table(self) -> Table:
+        return self.reading.table
 
     @property
     def title(self) -> str:
@@ -55,14 +59,14 @@ class Pending:
     """A file that cannot be used as it stands. The data in use stays until it can."""
 
     file: File
-    table: Table | None
+    reading: Reading | None
     problem: str
 
 
 @cache
 def _sample(name: str) -> Source:
     sample = SAMPLES[name]
-    return Source(File(sample.file, sample.data()), sample.table(), sample)
+    return Source(File(sample.file, sample.data()), sample.reading(), sample)
 
 
 def _held() -> dict[str, Source]:
@@ -94,25 +98,25 @@ def discard_pending() -> None:
 
 def offer(file: File) -> None:
     """Make this the data in use if it reads well, and else leave it pending."""
-    table = None
+    reading = None
     try:
         check_extension(file.name, file.data)
-        table = interpret(file.data, file.options)
-        if table._problem:
-            raise InputError(table._problem)
+        reading = interpret(file.data, file.options)
+        if reading.problem:
+            raise InputError(reading.problem)
     except InputError as error:
-        st.session_state.pending_source = Pending(file, table, str(error))
+        st.session_state.pending_source = Pending(file, reading, str(error))
         return
     discard_pending()
-    before = current()
+    before, table = current(), reading.table
     if file.data is not before.file.data:
         if own():
             jobs.forget_everything()
-        _held()[choices.OWN] = Source(file, table)
+        _held()[choices.OWN] = Source(file, reading)
         choose(choices.OWN)
         return
     # Another reading of the same file keeps the visitor's choices, as far as they still apply.
-    _held()[choices.get("data")] = Source(file, table, before.sample)
+    _held()[choices.get("data")] = Source(file, reading, before.sample)
     if table.classes.keys() != before.table.classes.keys():
         choices.put(classes=table.classes)
 

@@ -296,8 +296,8 @@ def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
 
     source = app.session_state.held_sources["own"]
     file = replace(source.file, options=ReadOptions(roles=(("x1", "ignored"),)))
-    table = interpret(file.data, file.options)
-    app.session_state.held_sources["own"] = replace(source, file=file, table=table)
+    reading = interpret(file.data, file.options)
+    app.session_state.held_sources["own"] = replace(source, file=file, reading=reading)
     labelled(app.run().button, "Tune RDA").click().run()
     assert "Truth" not in {trace.get("name") for trace in charts(app)[0]["data"]}
 
