@@ -1,74 +1,47 @@
 """From raw cells to named columns of data rows."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..wording import counted, listed, named, quoted
-from .arff import is_arff, read_arff
+from ..wording import counted, named, quoted
 from .cells import Cells, Kind, classify
-from .decoding import decode, unzipped
-from .delimited import read_delimited
+from .columns import Layout
+from .formats import Data, read_raw
 from .header import column_names, find_header, tidy
-from .limits import check_file_size, check_shape
+from .limits import check_shape
 from .options import ReadOptions
 from .orientation import samples_in_columns
 from .ragged import align_short_header, check_lengths
 from .raw import EMPTY, RawCells
 from .vocabulary import SUMMARY
-from .workbook import is_workbook, read_workbook
+
+__all__ = ["Data", "Layout", "arrange", "lay_out", "load_cells"]
 
 
-@dataclass(frozen=True, eq=False)
-class Layout:
-    names: list[str]
-    unnamed: Array  # for each column
-    body: Cells
-    origins: Array  # where each row stands in the file
-    has_header: bool
-    transposed: bool
-    separator: str | None
-    sheet: str | None
-    sheets: list[str]
-    declared_label: int | None
-    above: int  # the origin just before the first row's
-
-    def place(self, row: int) -> str:
-        word = "column" if self.transposed else "row" if self.sheet else "line"
-        return f"{word} {self.origins[row]:,}"
-
-    def places(self, rows: Array) -> str:
-        return listed([self.place(row) for row in rows[:5]], total=len(rows))
-
-    def ids(self, column: int | None) -> Array:
-        """The id column, or else each row's number."""
-        if column is None:
-            return np.arange(1, len(self.origins) + 1).astype(str).astype(object)
-        return self.body[:, column].text()
-
-    def without(self, rows: Array) -> "Layout":
-        return replace(self, body=self.body[~rows], origins=self.origins[~rows])
+def lay_out(
+    data: Data, options: ReadOptions, notes: list[str], labels: Data | None = None
+) -> Layout:
+    """The table in ``data``, joined to what ``labels`` says about its samples."""
+    return arrange(*load_cells(data, options, notes), options, notes, labels)
 
 
-def load_cells(data: bytes, options: ReadOptions, notes: list[str]) -> tuple[RawCells, Cells]:
-    """The format is told from the content, since extensions are often wrong."""
-    check_file_size(len(data))
-    data = unzipped(data)
-    if is_workbook(data):
-        raw = read_workbook(data, options, notes)
-        if raw.lengths.max() == 1:  # lines of CSV that were never split into columns
-            text = "\n".join(raw.text.to_pylist())
-            split = read_delimited(text, replace(options, skip=0), notes)
-            raw = replace(split, sheet=raw.sheet, sheets=raw.sheets)
-    else:
-        text = decode(data, options.encoding, notes)
-        raw = read_arff(text) if is_arff(text) else read_delimited(text, options, notes)
+def load_cells(
+    data: Data, options: ReadOptions, notes: list[str], known: Sequence[str] = ()
+) -> tuple[RawCells, Cells]:
+    """``known`` names the features that the rows are wanted for, if they are new rows."""
+    raw = replace(read_raw(data, options, notes), known=frozenset(known))
     return raw, classify(raw.text, raw.positions())
 
 
-def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str]) -> Layout:
+def arrange(
+    raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str], labels: Data | None = None
+) -> Layout:
+    if labels is not None:
+        raise InputError("A second file of labels cannot be joined yet.")
     filled = cells.kinds != Kind.EMPTY
     rows = np.flatnonzero(filled.any(axis=1))
     if not len(rows):
@@ -95,7 +68,11 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
         check_shape(*cells.shape)
         notes.append("The samples stand in columns, so the table was turned on its side.")
 
-    header, start = (0, 1) if raw.has_header else find_header(cells, options.header)
+    header, start = (
+        (0, 1)
+        if raw.has_header or (raw.first_row_names and not transposed)
+        else find_header(cells, options.header)
+    )
     _note_skipped(cells, start if header is None else header, notes)
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
@@ -118,9 +95,13 @@ def arrange(raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str])
         raw.separator,
         raw.sheet,
         raw.sheets,
-        raw.declared_label if len(columns) == filled.shape[1] else None,
         origins[start] - 1 if header is None else origins[header],
+        row_word=raw.row_word,
     )
+    if not transposed:
+        at: dict[int | None, str] = dict(zip(columns.tolist(), layout.names, strict=True))
+        declared = {at[column]: role for column, role in raw.declared.items() if column in at}
+        layout = replace(layout, declared=declared, likely_label=at.get(raw.likely_label))
     renamed = [
         new for new, old in zip(layout.names, texts, strict=True) if old and new != tidy(old)
     ]

@@ -1,10 +1,12 @@
 """A file's cells as text, before anything is made of them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..core.arrays import Array
 from ..errors import InputError
@@ -13,6 +15,9 @@ from .limits import check_shape
 EMPTY = "The file is empty; choose one with a row for each sample."
 
 Line = tuple[int, Sequence[str]]  # the line number in the file, and its cells
+
+# A true number must not look like 1.234, which some countries read as a thousand and more.
+_LIKE_THOUSANDS = r"^(-?[1-9]\d{0,2}\.\d{3})$"
 
 
 @dataclass
@@ -25,8 +30,15 @@ class RawCells:
     separator: str | None = None
     sheet: str | None = None
     sheets: list[str] = field(default_factory=list)
-    has_header: bool | None = None  # where the format says so
-    declared_label: int | None = None
+    has_header: bool = False  # the format says that names come first, and then a row a sample
+    first_row_names: bool = False  # it says only that names come first, of samples or of features
+    turned: bool = False  # the reader has turned a matrix, so ``lines`` counts the file's columns
+    sparse: bool = False  # a feature that is never mentioned is zero
+    declared: dict[int, str] = field(default_factory=dict)  # roles, by column
+    likely_label: int | None = None
+    described: list[int] = field(default_factory=list)
+    known: frozenset[str] = frozenset()  # the features that new rows are read for
+    row_word: str = "line"
 
     def positions(self) -> Array:
         """A rectangle of indices into ``text``, with short rows padded."""
@@ -56,3 +68,39 @@ def collect(rows: Iterable[Line]) -> RawCells:
     check_shape(len(lines), widest)
     chunks.append(pa.array([*pending, ""], pa.large_string()))
     return RawCells(pa.concat_arrays(chunks), np.array(lengths), np.array(lines))
+
+
+def from_blocks(
+    names: list[str], blocks: list[pa.Array], n_rows: int, order: Array | None = None
+) -> RawCells:
+    """A table from blocks of whole columns, each running down one column after another."""
+    check_shape(n_rows, len(names))
+    header = pa.array([name.encode(errors="replace") for name in names], pa.large_string())
+    text = pa.concat_arrays([*blocks, header, pa.array(["NaN", ""], pa.large_string())])
+    size = n_rows * len(names)
+    body = np.arange(size, dtype=np.int32).reshape(len(names), n_rows).T
+    body = body if order is None else body[:, order]
+    # A row of blanks is still a row here, and must not vanish as a blank line does.
+    body[~np.asarray(pc.binary_length(text))[body].any(axis=1), 0] = len(text) - 2
+    positions = np.concatenate([size + np.arange(len(names)), body.ravel(), [len(text) - 1]])
+    lengths, lines = np.full(n_rows + 1, len(names)), np.arange(n_rows + 1)
+    return RawCells(text.take(positions), lengths, lines, has_header=True, row_word="row")
+
+
+def number_texts(values: Array) -> pa.Array:
+    """A block for ``from_blocks``, which reads back as exactly these numbers."""
+    text = pc.cast(pa.array(values.ravel(order="F"), from_pandas=True), pa.large_string())
+    return pc.replace_substring_regex(text.fill_null(""), _LIKE_THOUSANDS, r"\10")
+
+
+def value_text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bytes):
+        return value.decode(errors="replace")
+    if not isinstance(value, float):
+        return str(value)
+    if value.is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    text = repr(float(value))
+    return text + "0" if text[-4:-3] == "." and re.match(_LIKE_THOUSANDS, text) else text

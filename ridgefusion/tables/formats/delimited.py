@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ..errors import InputError
-from ..wording import counted
-from .limits import check_shape
-from .options import SEPARATORS, ReadOptions
-from .raw import Line, RawCells, collect
+from ...errors import InputError
+from ...wording import counted
+from ..limits import check_shape
+from ..options import SEPARATORS, ReadOptions
+from ..raw import Line, RawCells, collect
 
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)")
 _NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from ..errors import InputError
-from .raw import Line, RawCells, collect
+from ...errors import InputError
+from ..raw import Line, RawCells, collect
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.*)", re.IGNORECASE)
@@ -41,7 +41,7 @@ def read_arff(text: str) -> RawCells:
 
     raw = collect(rows())
     raw.has_header = True
-    raw.declared_label = len(names) - 1 if nominal and nominal[-1] else None
+    raw.likely_label = len(names) - 1 if nominal and nominal[-1] else None
     return raw
 
 
