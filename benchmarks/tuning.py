@@ -6,9 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from ridgefusion import FusedMixture, FusedQDA, estimate_precisions
+from ridgefusion import FusedMixture, FusedQDA, Splitter, estimate_precisions
 from ridgefusion.simulation.trials import Case
-from ridgefusion.splits import hold_out, shuffled_order
 from scripts.markdown import table
 
 from .measure import WORKERS, Timing, factor_data, libras, measure, paper_moments
@@ -43,7 +42,7 @@ def run() -> str:
         row("The same by Algorithm 1, capped at 1,000 sweeps", coordinate, None),
     ]
     swings, everything, wide = libras(swings=True), libras(swings=False), factor_data(100, 20_000)
-    hidden = hold_out(shuffled_order(swings.X, 0), swings.codes, 0.5)
+    hidden = Splitter(swings.X, swings.y).hidden(0.5)
     few, many = (
         (each.X[~each.is_test], each.codes[~each.is_test]) for each in (swings, everything)
     )

@@ -65,7 +65,7 @@ def assignment_map(result: Clustering) -> None:
     picture = st.container()
     principal = st.toggle("Draw the principal components instead")
     view = jobs.view(
-        ("map", result, principal), lambda: model_view(result.dataset, result.model, not principal)
+        ("map", result, principal), lambda: model_view(result.dataset, result.fitted, not principal)
     )
     with picture:
         display.chart(figures.assignments(result, view, sources.current().palette), "assignments")

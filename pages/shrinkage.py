@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.links import SCREENED, Links, links, telling_columns
+from ridgefusion.analysis.links import SCREENED, Links, links
 from ridgefusion.analysis.spectra import Spectra, spectra
 from ridgefusion.core.limits import TooWideError
 from ridgefusion.core.methods import METHODS, make_method
@@ -111,9 +111,9 @@ def heatmaps(result: Classification) -> None:
     columns = None
     if len(features) > WHOLE_HEATMAP:
         telling = jobs.view(
-            ("telling", result), lambda: telling_columns(result.model, CHOSEN_AT_FIRST)
+            ("telling", result), lambda: result.fitted.telling_columns(CHOSEN_AT_FIRST)
         )
-        usable = [features[column] for column in result.model._space.used]
+        usable = [features[column] for column in result.fitted.used]
         with st.expander(
             f"Choose among the {len(usable):,} features; at first, those that differ most "
             "between classes"
@@ -122,12 +122,12 @@ def heatmaps(result: Classification) -> None:
                 "Features", usable, [features[c] for c in telling], max_selections=WHOLE_HEATMAP
             )
         columns = np.flatnonzero(np.isin(features, chosen)) if chosen else telling
-    block = links(result.model, features, columns)
+    block = links(result.fitted, features, columns)
     display.chart(link_figures.precision_heatmaps(block, first, second, original), "precisions")
 
 
 def links_of(result: Classification) -> Links:
-    return jobs.view(("links", result), lambda: links(result.model, result.dataset.features))
+    return jobs.view(("links", result), lambda: links(result.fitted, result.dataset.features))
 
 
 def differences(result: Classification) -> None:

@@ -10,16 +10,25 @@ if TYPE_CHECKING:
     from .covariances import estimate_precisions
     from .errors import InputError
     from .estimators import FusedMixture, FusedQDA
+    from .splits import Splitter
     from .tables import read_table
 
 __version__ = "0.1.0"
-__all__ = ["FusedMixture", "FusedQDA", "InputError", "estimate_precisions", "read_table"]
+__all__ = [
+    "FusedMixture",
+    "FusedQDA",
+    "InputError",
+    "Splitter",
+    "estimate_precisions",
+    "read_table",
+]
 
 # Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
 _HOMES = {
     "FusedMixture": "estimators",
     "FusedQDA": "estimators",
     "InputError": "errors",
+    "Splitter": "splits",
     "estimate_precisions": "covariances",
     "read_table": "tables",
 }

@@ -1,6 +1,8 @@
 """Imports run one way, and each library stays in its layer."""
 
 import ast
+import re
+from collections import defaultdict
 from importlib.util import resolve_name
 
 import pytest
@@ -46,3 +48,27 @@ def test_imports(own):
             assert rest[0] == own or RANK[rest[0]] < RANK[own], rest
         assert own in HOMES.get(library, {own})
         assert own != "core" or library not in {"sklearn", "pandas", "joblib", "pyarrow"}
+
+
+def private_names(path):
+    """The underscored names that a file defines, and those that it reads from other objects."""
+    nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+    attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+    defined = {node.attr for node in attributes if isinstance(node.ctx, ast.Store)}
+    defined |= {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+    defined |= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    read = {node.attr for node in attributes} | {name[-1] for name in imports(path)}
+    return [{name for name in each if re.match("_[^_]", name)} for each in (defined, read)]
+
+
+def test_no_package_reads_anothers_underscored_names():
+    defined, read = defaultdict(set), defaultdict(set)
+    for path in [*FILES, *ROOT.glob("pages/*.py")]:
+        package = path.relative_to(ROOT).parts[:2]
+        own, wanted = private_names(path)
+        defined[package] |= own
+        read[package] |= wanted
+    ours = set().union(*defined.values())  # the rest are libraries', such as a tuple's _replace
+    assert "_fitted" in ours
+    foreign = {package: (read[package] & ours) - defined[package] for package in read}
+    assert {package: names for package, names in foreign.items() if names} == {}

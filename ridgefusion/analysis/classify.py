@@ -5,14 +5,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from sklearn.model_selection import StratifiedKFold, train_test_split
 
 from ..core.arrays import Array
+from ..core.fitted import Fitted
 from ..core.tuning import Progress
-from ..estimators import FusedQDA
-from ..estimators.base import FusedModel
+from ..estimators import FusedModel, FusedQDA, fitted_of
 from ..notes import warning
-from ..splits import Split
+from ..splits import Split, Splitter
 from ..wording import counted, penalty_text
 from .dataset import Dataset
 from .evaluation import Evaluation, probability_frame
@@ -33,6 +32,10 @@ class Classification:
     test: Array
     proba: Array
     notes: list[str]
+
+    @property
+    def fitted(self) -> Fitted:
+        return fitted_of(self.model)
 
     @cached_property
     def evaluation(self) -> Evaluation:
@@ -81,20 +84,11 @@ def outer_folds(dataset: Dataset, settings: Settings) -> int:
     return min(settings.folds, int(np.bincount(dataset.codes[dataset.labelled]).min()))
 
 
-def held_out_size(dataset: Dataset, share: float) -> int:
-    n_rows, n_classes = int(dataset.labelled.sum()), len(dataset.classes)
-    return min(max(round(share * n_rows), n_classes), n_rows - 2 * n_classes)
-
-
 def random_split(dataset: Dataset, share: float, seed: int) -> Split:
-    rows = np.flatnonzero(dataset.labelled)
-    dataset.require(rows, 3, "to train and test")
-    size = held_out_size(dataset, share)
-    train, test = train_test_split(
-        rows, test_size=size, stratify=dataset.codes[rows], random_state=seed
-    )
+    dataset.require(np.flatnonzero(dataset.labelled), 3, "to train and test")
+    train, test = Splitter(dataset.X, dataset.y, random_state=seed).holdout(share)
     dataset.require(train, 2, "left to train on")
-    return train, np.sort(test)
+    return train, test
 
 
 def copies_note(dataset: Dataset, splits: list[Split]) -> list[str]:
@@ -145,7 +139,7 @@ def classify(
         notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
     test = np.sort(np.concatenate([test for _, test in splits]))
     return Classification(
-        dataset, settings, scheme, model, train, test, proba[test], notes + model.notes_
+        dataset, settings, scheme, model, train, test, proba[test], [*notes, *model.notes_]
     )
 
 
@@ -169,10 +163,7 @@ def _splits(dataset: Dataset, settings: Settings, scheme: str) -> list[Split]:
         splits = [(rows[~dataset.is_test[rows]], rows[dataset.is_test[rows]])]
     else:
         dataset.require(rows, 3, "to train and test")
-        folds = StratifiedKFold(
-            outer_folds(dataset, settings), shuffle=True, random_state=settings.seed
-        )
-        splits = [(rows[a], rows[b]) for a, b in folds.split(rows, dataset.codes[rows])]
+        splits = Splitter(dataset.X, dataset.y, random_state=settings.seed).folds(settings.folds)
     for train, _ in splits:
         dataset.require(train, 2, "to train on")
     return splits

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.fitted import Fitted
 from ..core.tuning import Progress
 from ..errors import InputError
-from ..estimators import FusedMixture
+from ..estimators import FusedMixture, fitted_of
 from ..notes import warning
-from ..splits import hold_out, shuffled_order
+from ..splits import Splitter
 from ..wording import counted
 from .classify import part
 from .dataset import Dataset
@@ -29,6 +30,10 @@ class Clustering:
     hidden: Array
     alone: Array  # every row's probabilities from a fit to the given rows alone
     notes: list[str]
+
+    @property
+    def fitted(self) -> Fitted:
+        return fitted_of(self.model)
 
     @property
     def proba(self) -> Array:
@@ -71,7 +76,9 @@ class Clustering:
 
 
 def seconds_to_cluster(dataset: Dataset, settings: Settings, tune_on: str) -> float:
-    main = settings.seconds(dataset, em=tune_on == "all" or settings.is_fixed)
+    if tune_on == "labeled":
+        return settings.seconds(dataset, em=settings.is_fixed)
+    main = settings.seconds(dataset, em=True)
     return main + settings.seconds(dataset, "valley")
 
 
@@ -90,7 +97,7 @@ def cluster(
         raise InputError(f"The share to hide must be at least 0 and below 1, not {hide:g}.")
     hidden = np.zeros(len(dataset.y), dtype=bool)
     if hide:
-        hidden = hold_out(shuffled_order(dataset.X, settings.seed), dataset.codes, hide)
+        hidden = Splitter(dataset.X, dataset.y, random_state=settings.seed).hidden(hide)
     given = dataset.labelled & ~hidden
     if given.all():
         raise InputError("Every row has a label; blank some, or hide a share of them.")
@@ -98,9 +105,9 @@ def cluster(
     model = FusedMixture(**options, tune_on=tune_on)
     model.fit(dataset.X, np.where(given, dataset.y, np.array(None)), progress=part(progress, 0, 2))
 
-    notes = list(model.notes_)
-    if not settings.is_fixed and np.bincount(dataset.codes[given]).max() < 2:
-        # One label a class leaves nothing to hold out.
+    notes: list[str] = [*model.notes_]
+    # That search is done already, or one label a class leaves nothing to hold out.
+    if tune_on == "labeled" or np.bincount(dataset.codes[given]).max() < 2:
         options |= {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
     alone = FusedMixture(**options, tune_on="labeled", search="valley")
     alone.fit(dataset.X[given], dataset.y[given], progress=part(progress, 1, 2))

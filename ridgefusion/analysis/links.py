@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..estimators.base import FusedModel
+from ..core.fitted import Fitted
 
 SCREENED = 500  # on wider data, pairs are looked for among this many features
 
@@ -44,33 +44,10 @@ class Links:
         return frame.join(pd.DataFrame(values[:, top].T, columns=[f"in {c}" for c in self.classes]))
 
 
-def telling_columns(model: FusedModel, most: int) -> Array:
-    """The columns whose rows of the precision matrices differ most between classes."""
-    space, matrices = model._space, model._model.precisions.matrices
-    if len(space.used) <= most:
-        return space.used
-    if space.basis is not None:
-        matrices = matrices[:, :-1, :-1] - matrices[:, -1:, -1:] * np.eye(space.basis.shape[1])
-    gaps = matrices - matrices.mean(axis=0)
-    if np.abs(gaps).max() < 1e-12 * np.abs(matrices).max():  # fully fused: take the strongest
-        gaps = matrices
-    squares = (gaps @ gaps).sum(axis=0)
-    sizes = (
-        np.diag(squares) if space.basis is None else ((space.basis @ squares) * space.basis).sum(1)
-    )
-    return np.sort(space.used[np.argsort(-sizes, kind="stable")[:most]])
-
-
-def links(model: FusedModel, features: list[str], columns: Array | None = None) -> Links:
+def links(fitted: Fitted, features: list[str], columns: Array | None = None) -> Links:
     """Among these columns, or else the most telling ones. No p x p matrix is built."""
-    space = model._space
-    columns = (
-        telling_columns(model, SCREENED) if columns is None else np.intersect1d(columns, space.used)
-    )
-    positions = np.searchsorted(space.used, columns)
-    return Links(
-        [features[column] for column in columns],
-        [str(label) for label in model.classes_],
-        space.scaled_block(model._model.precisions.matrices, positions),
-        space.scale[positions],
-    )
+    if columns is None:
+        columns = fitted.telling_columns(SCREENED)
+    columns = np.intersect1d(columns, fitted.used)
+    names, classes = [features[column] for column in columns], [*map(str, fitted.labels)]
+    return Links(names, classes, *fitted.scaled_precisions(columns))

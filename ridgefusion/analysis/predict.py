@@ -9,7 +9,7 @@ from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..estimators import FusedQDA
 from ..notes import warning
-from ..splits import deal, shuffled_order
+from ..splits import Splitter, dealt_splits
 from ..wording import counted
 from .classify import Classification, at_point, part
 from .evaluation import probability_frame
@@ -34,7 +34,7 @@ class Predictor:
             far_from_every_class=distances > self.far,
             distance=distances,
         )
-        notes = [] if self.model.converged_ else self.model.notes_[-1:]
+        notes: list[str] = [] if self.model.converged_ else [*self.model.notes_[-1:]]
         if gaps := np.isnan(X).sum():
             notes.append(f"Filled {counted(gaps, 'missing value')} with the training medians.")
         if flagged := frame["far_from_every_class"].sum():
@@ -56,14 +56,12 @@ def train_predictor(result: Classification, progress: Progress | None = None) ->
     dataset = result.dataset
     options = at_point(result.settings, result.model).estimator_options()
     rows = np.flatnonzero(dataset.labelled)
-    X, y, codes = dataset.X[rows], dataset.labels_of(rows), dataset.codes[rows]
-    folds = deal(shuffled_order(X, result.settings.seed), codes, _FOLDS)
-    folds[np.bincount(codes)[codes] < 3] = -1  # too small to spare a row
+    X, y = dataset.X[rows], dataset.labels_of(rows)
+    splits = dealt_splits(Splitter(X, y, random_state=result.settings.seed), _FOLDS, least=2)
     distances = []
-    for fold in np.unique(folds[folds >= 0]):
-        held = folds == fold
+    for fold, (train, held) in enumerate(splits):
         model = FusedQDA(**options).fit(
-            X[~held], y[~held], progress=part(progress, fold, _FOLDS + 1)
+            X[train], y[train], progress=part(progress, fold, _FOLDS + 1)
         )
         distances.append(_nearest(model, X[held]))
     model = FusedQDA(**options).fit(X, y, progress=part(progress, _FOLDS, _FOLDS + 1))

@@ -6,9 +6,9 @@ import numpy as np
 from sklearn.utils.extmath import randomized_svd
 
 from ..core.arrays import Array
+from ..core.fitted import Fitted
 from ..core.precisions import safe_inverse
 from ..core.space import Preparation, learn_space
-from ..estimators.base import FusedModel
 from .dataset import Dataset
 
 MOST_POINTS = 4000
@@ -40,10 +40,10 @@ def principal_view(dataset: Dataset) -> Projection:
     return Projection(rows, points, (first, second))
 
 
-def model_view(dataset: Dataset, model: FusedModel, separating: bool) -> Projection:
+def model_view(dataset: Dataset, fitted: Fitted, separating: bool) -> Projection:
     """The rows and the fitted classes, along the most separating or the most varied directions."""
-    rows, classes = _thinned(dataset), model._model
-    inside = model._space.transform(dataset.X[rows])
+    rows, classes = _thinned(dataset), fitted.classes
+    inside = fitted.coordinates(dataset.X[rows])
     covariances = safe_inverse(classes.precisions.matrices)
     if separating:
         whitener = np.linalg.cholesky(

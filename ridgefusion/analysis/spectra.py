@@ -42,7 +42,7 @@ class Spectra:
 def spectra(results: list[Classification], true_covariances: Array | None = None) -> Spectra:
     """The results must share their training rows and preparation."""
     first = results[0]
-    dataset, space = first.dataset, first.model._space
+    dataset, space = first.dataset, first.fitted.space
     rows = space.transform(dataset.X[first.train])
     moments = class_moments(rows, dataset.codes[first.train], len(dataset.classes), space.repeats)
     sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, space.repeats)))
@@ -55,7 +55,7 @@ def spectra(results: list[Classification], true_covariances: Array | None = None
         dataset.classes,
         moments,
         sample,
-        {r.settings.method: r.model._model.precisions.covariance_eigenvalues() for r in results},
+        {r.settings.method: r.fitted.covariance_eigenvalues() for r in results},
         {r.settings.method: r.settings.chosen_method.title for r in results},
         truth,
         first.settings.standardize,

@@ -1,6 +1,7 @@
 """Semi-supervised model-based clustering."""
 
-from typing import Any, Self
+from collections.abc import Collection
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,15 +9,15 @@ from sklearn.utils.multiclass import check_classification_targets
 
 from ..core.arrays import UNLABELED, Array
 from ..core.em import MixtureData, em_steps
+from ..core.fitted import Fitted
 from ..core.moments import class_moments
 from ..core.space import learn_space
-from ..core.tuning import Progress
-from ..core.validation import LabelledFold, MixtureFold
+from ..core.validation import Cell, LabelledFold, MixtureFold
 from ..errors import InputError
-from ..parallel import one_blas_thread
-from .base import FusedModel
+from ..notes import warning
+from .base import Estimate, FusedModel
 from .labels import has_label, label_array, native
-from .search import Meter
+from .search import Meter, Task
 
 
 class FusedMixture(FusedModel):
@@ -39,6 +40,14 @@ class FusedMixture(FusedModel):
         never rises for ridge and FGL.
     n_iter_ : EM iterations.
     """
+
+    _allowed: ClassVar[dict[str, Collection[str]]] = {
+        **FusedModel._allowed,
+        "tune_on": ("all", "labeled"),
+    }
+    transduction_: Array
+    label_distributions_: Array
+    objective_history_: Array
 
     def __init__(
         self,
@@ -85,53 +94,51 @@ class FusedMixture(FusedModel):
         self.tol = tol
         self.max_iter = max_iter
 
-    def fit(self, X: ArrayLike, y: ArrayLike, *, progress: Progress | None = None) -> Self:
-        """Tune and fit on X (n, p) and a partly blank y (n,). ``progress`` is as in FusedQDA."""
-        if self.tune_on not in ("all", "labeled"):
-            raise InputError(f"tune_on must be 'all' or 'labeled', not {self.tune_on!r}.")
-        if not (self.em_tol > 0 and self.em_max_iter >= 1):
-            raise InputError("em_tol must be above 0, and em_max_iter at least 1.")
-        rows, codes = self._validated(X, self._encode(y), reset=True)
-        method, rules = self._set_up(rows)
-        fold_kind = MixtureFold if self.tune_on == "all" else LabelledFold
-        meter = Meter(progress)
-        with one_blas_thread():
-            cell = self._choose_penalties(method, rules, rows, codes, fold_kind, meter)
-            space, inside = learn_space(rows, codes, rules.preparation)
-            labelled = class_moments(inside, codes, rules.n_classes, space.repeats)
-            data = MixtureData(inside, codes, labelled, rules.priors)
-            # An M-step less exact than EM's own tolerance would keep the weights jittering.
-            method = method.tightened(self.em_tol / 10)
-            history = []
-            for step in em_steps(data, method, cell, self.em_tol, self.em_max_iter):
-                history.append(
-                    method.penalty(step.model.precisions, *cell) - 2 * step.log_likelihood
-                )
-                meter.still_working()
-        self._keep(space, step.model, step.solution, cell)
-        self.objective_history_, self.n_iter_ = np.array(history), len(history) - 1
-        self.label_distributions_ = step.weights
-        self.transduction_ = self.classes_[step.weights.argmax(axis=1)]
-        if step.change > self.em_tol:
-            self._warn(
-                f"EM did not converge: after {self.n_iter_} iterations a responsibility still "
-                f"moved by {step.change:.2g}, above {self.em_tol:.2g}. Allow more iterations."
-            )
-        self._note_if_useless(inside, codes)
-        meter.finish()
-        return self
-
-    def _encode(self, y: Any) -> Array:
-        """Set ``classes_`` and return each row's class code."""
-        labels = label_array(y)
-        if labels.ndim == 0 or labels.size != len(labels):
+    def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
+        given = label_array(y)
+        if given.ndim == 0 or given.size != len(given):
             raise InputError("y should be a 1d array, with a label or a blank for each row.")
-        labels = labels.ravel()
-        known = has_label(labels, self.unlabeled)
+        known = has_label(given, self.unlabeled)
         if not known.any():
             raise InputError("No row has a label. Label at least one row of each class.")
-        given = native(labels[known])
+        given = native(given.ravel()[known])
         check_classification_targets(given)
-        codes = np.full(len(labels), UNLABELED)
-        self.classes_, codes[known] = np.unique(given, return_inverse=True)
-        return codes
+        codes = np.full(len(known), UNLABELED)
+        labels, codes[known] = np.unique(given, return_inverse=True)
+        return *self._training_rows(X, codes), labels
+
+    def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
+        if not (self.em_tol > 0 and self.em_max_iter >= 1):
+            raise InputError("em_tol must be above 0, and em_max_iter at least 1.")
+        return super()._task(X, y, groups)
+
+    def _fold_kind(self) -> type[LabelledFold | MixtureFold]:
+        return MixtureFold if self.tune_on == "all" else LabelledFold
+
+    def _estimate(self, task: Task, cell: Cell, meter: Meter) -> Estimate:
+        space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
+        labelled = class_moments(inside, task.codes, len(task.labels), space.repeats)
+        data = MixtureData(inside, task.codes, labelled, task.rules.priors)
+        # An M-step less exact than EM's own tolerance would keep the weights jittering.
+        method = task.method.tightened(self.em_tol / 10)
+        history = []
+        for step in em_steps(data, method, cell, self.em_tol, self.em_max_iter):
+            history.append(method.penalty(step.model.precisions, *cell) - 2 * step.log_likelihood)
+            meter.still_working()
+        shortfalls: list[str] = []
+        if step.change > self.em_tol:
+            shortfalls.append(
+                warning(
+                    f"EM did not converge: after {len(history) - 1} iterations a responsibility "
+                    f"still moved by {step.change:.2g}, above {self.em_tol:.2g}. Allow more "
+                    "iterations."
+                )
+            )
+        attributes = {
+            "objective_history_": np.array(history),
+            "n_iter_": len(history) - 1,
+            "label_distributions_": step.weights,
+            "transduction_": task.labels[step.weights.argmax(axis=1)],
+        }
+        fitted = Fitted(task.labels, space, step.model)
+        return Estimate(fitted, step.solution, shortfalls, attributes)

@@ -1,21 +1,23 @@
 """Quadratic discriminant analysis."""
 
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils.multiclass import check_classification_targets
 
+from ..core.arrays import Array
+from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
 from ..core.moments import class_moments
 from ..core.space import learn_space
-from ..core.tuning import Progress
-from ..core.validation import LabelledFold
+from ..core.validation import Cell
 from ..errors import InputError
-from ..parallel import one_blas_thread
-from .base import FusedModel
+from ..splits import subjects_by_class
+from ..wording import quoted
+from .base import Estimate, FusedModel
 from .labels import has_label, native
-from .search import Meter
+from .search import Meter, Task
 
 
 class FusedQDA(FusedModel):
@@ -83,35 +85,33 @@ class FusedQDA(FusedModel):
         self.tol = tol
         self.max_iter = max_iter
 
-    def fit(self, X: ArrayLike, y: ArrayLike, *, progress: Progress | None = None) -> Self:
-        """Tune and fit on X (n, p) and y (n,).
-
-        ``progress(done, total)`` is called as the search goes; raising from it stops the fit.
-        """
+    def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
         if y is not None and (blanks := np.count_nonzero(~has_label(y))):
             raise InputError(
                 f"y has {blanks:,} blank or NaN labels. Drop those rows, or use FusedMixture."
             )
-        rows, labels = self._validated(X, y, reset=True)
-        labels = native(labels)
-        check_classification_targets(labels)
-        self.classes_, codes, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-        method, rules = self._set_up(rows)
+        rows, given = self._training_rows(X, y)
+        given = native(given)
+        check_classification_targets(given)
+        labels, codes = np.unique(given, return_inverse=True)
+        return rows, codes, labels
+
+    def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
+        task = super()._task(X, y, groups)
+        subjects = None if task.is_fixed else task.splitter.groups
+        sizes = subjects_by_class(task.codes, subjects)
         if sizes.min() < 2:
+            unit = "sample" if subjects is None else "subject"
             raise InputError(
-                f"Class “{self.classes_[sizes.argmin()]}” has only 1 sample, too few to estimate "
-                "its spread. Add rows to it, or leave it out."
+                f"Class {quoted(task.labels[sizes.argmin()])} has only 1 {unit}, too few to "
+                f"estimate its spread. Add {unit}s to it, or leave it out."
             )
-        meter = Meter(progress)
-        with one_blas_thread():
-            cell = self._choose_penalties(method, rules, rows, codes, LabelledFold, meter)
-            space, inside = learn_space(rows, codes, rules.preparation)
-            moments = class_moments(inside, codes, len(sizes), space.repeats)
-            solution = method.solve(moments, *cell)
-        priors = sizes / sizes.sum() if rules.priors is None else rules.priors
-        self._keep(
-            space, GaussianClasses(priors, moments.means, solution.precisions), solution, cell
-        )
-        self._note_if_useless(inside, codes)
-        meter.finish()
-        return self
+        return task
+
+    def _estimate(self, task: Task, cell: Cell, meter: Meter) -> Estimate:
+        space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
+        moments = class_moments(inside, task.codes, len(task.labels), space.repeats)
+        solution = task.method.solve(moments, *cell)
+        priors = moments.counts / len(inside) if task.rules.priors is None else task.rules.priors
+        classes = GaussianClasses(priors, moments.means, solution.precisions)
+        return Estimate(Fitted(task.labels, space, classes), solution, [], {})

@@ -55,7 +55,7 @@ def report(
     dataset, model, evaluation = result.dataset, result.model, result.evaluation
     palette, method = Palette(dataset.table.y), result.settings.chosen_method
     point = model.shrinkage_, model.fusion_
-    eigenvalues, pairs = spectra([result, *others]), links(model, dataset.features)
+    eigenvalues, pairs = spectra([result, *others]), links(result.fitted, dataset.features)
     parts = [
         _text(describe_fit(result.settings, model), result.how_tested(), evaluation.sentence()),
         "<h2>Data</h2>",
@@ -86,7 +86,7 @@ def report(
         for code, label in enumerate(dataset.classes):
             parts += [f"<h3>Network of {escape(label)}</h3>", _chart(network(pairs, code, palette))]
     if clusters:
-        view = model_view(dataset, clusters.model, separating=True)
+        view = model_view(dataset, clusters.fitted, separating=True)
         parts += ["<h2>Clustering</h2>", _text(clusters.sentence()), _list(clusters.notes)]
         parts.append(_chart(clustering.assignments(clusters, view, palette)))
     if compared and compared.finished:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.classify import Classification
-from ..analysis.links import links, telling_columns
+from ..analysis.links import links
 from ..core.surface import Surface
 
 MOST_EXPORTED_FEATURES = 1000
@@ -48,8 +48,8 @@ def surface_frame(surface: Surface) -> pd.DataFrame:
 def precisions_frame(result: Classification) -> pd.DataFrame:
     """The matrices in the original units, stacked class by class."""
     dataset = result.dataset
-    columns = telling_columns(result.model, MOST_EXPORTED_FEATURES)
-    block = links(result.model, dataset.features, columns)
+    columns = result.fitted.telling_columns(MOST_EXPORTED_FEATURES)
+    block = links(result.fitted, dataset.features, columns)
     matrices = block.in_original_units
     front = pd.DataFrame(
         {
@@ -62,7 +62,7 @@ def precisions_frame(result: Classification) -> pd.DataFrame:
 
 
 def precisions_note(result: Classification) -> list[str]:
-    if len(result.model._space.used) <= MOST_EXPORTED_FEATURES:
+    if len(result.fitted.used) <= MOST_EXPORTED_FEATURES:
         return []
     return [
         f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features that "

@@ -3,7 +3,7 @@
 from inspect import signature
 from typing import Any
 
-from ..analysis.classify import Classification, held_out_size, outer_folds
+from ..analysis.classify import Classification
 from ..estimators import FusedQDA
 from ..tables import ReadOptions
 
@@ -35,37 +35,28 @@ def snippet(
         "",
         f"model = FusedQDA({_arguments(chosen)})",
     ]
-    if result.scheme == "cv":
-        tools = "StratifiedKFold, cross_val_predict"
-        lines += [
-            f"folds = StratifiedKFold({outer_folds(dataset, settings)}, shuffle=True, "
-            f"random_state={settings.seed})",
-            "truth, predicted = y, cross_val_predict(model, X, y, cv=folds)",
-            "model.fit(X, y)",
-        ]
-    else:
-        tools, split = "", "~is_test, is_test"
-        if result.scheme == "holdout":
-            size = held_out_size(dataset, settings.test_share)
-            tools = "train_test_split"
-            split = (
-                f"{tools}(np.arange(len(y)), test_size={size}, stratify=y, "
-                f"random_state={settings.seed})"
-            )
-        lines += [
-            f"train, test = {split}",
-            "model.fit(X[train], y[train])",
-            "truth, predicted = y[test], model.predict(X[test])",
-        ]
+    splitter = f"Splitter(X, y, random_state={settings.seed})"
+    splits = {
+        "cv": f"{splitter}.folds({settings.folds})",
+        "holdout": f"[{splitter}.holdout({settings.test_share})]",
+        "split": "[(~is_test, is_test)]",
+    }
+    lines += [
+        "truth, predicted = [], []",
+        f"for train, test in {splits[result.scheme]}:",
+        "    model.fit(X[train], y[train])",
+        "    truth.extend(y[test])",
+        "    predicted.extend(model.predict(X[test]))",
+        *(["model.fit(X, y)"] if result.scheme == "cv" else []),
+    ]
     imports = [
         "import numpy as np",
         "from sklearn.metrics import confusion_matrix",
-        *([f"from sklearn.model_selection import {tools}"] if tools else []),
-        "from ridgefusion import FusedQDA, read_table",
+        "from ridgefusion import FusedQDA, Splitter, read_table",
     ]
     report = [
         'print("shrinkage", model.shrinkage_, "fusion", model.fusion_)',
-        'print("errors", np.sum(predicted != truth), "of", len(truth))',
+        'print("errors", np.sum(np.array(predicted) != truth), "of", len(truth))',
         "print(confusion_matrix(truth, predicted, labels=classes))",
     ]
     return "\n".join([*imports, "", *lines, "", *report, ""])

@@ -6,7 +6,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 from ridgefusion import FusedMixture, FusedQDA
 from ridgefusion.core.methods import METHODS as REGISTRY
-from ridgefusion.splits import make_folds
+from ridgefusion.splits import Splitter, tuning_folds
 from tests.helpers import METHODS, PENALTIES, blobs, fixed
 
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -125,7 +125,7 @@ def test_small_classes_reduce_the_folds(smallest, folds, note):
 
 def test_folds_share_out_every_class_evenly():
     X, y = blobs(sizes=(11, 23, 12))
-    splits = make_folds(5, X, y, np.arange(3), 0, paired=True).splits
+    splits = tuning_folds(Splitter(X, y), 5, paired=True, labelled_only=True).splits
     sizes = np.array([np.bincount(y[held]) for _, held in splits])
     assert np.ptp(sizes, axis=0).max() == 1
     assert sorted(np.concatenate([held for _, held in splits])) == list(range(len(y)))

@@ -12,7 +12,7 @@ from ridgefusion.analysis import estimates
 from ridgefusion.analysis.classify import classify
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.evaluation import Evaluation
-from ridgefusion.analysis.links import links, telling_columns
+from ridgefusion.analysis.links import links
 from ridgefusion.analysis.projection import MOST_POINTS, model_view, principal_view
 from ridgefusion.analysis.settings import Settings
 from ridgefusion.analysis.spectra import spectra
@@ -36,9 +36,9 @@ def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
     sample = moments(dataset.X[result.train], dataset.codes[result.train])[0]
     assert_allclose(found.sample, np.linalg.eigvalsh(sample)[:, ::-1], atol=1e-9)
     assert_allclose(found.estimates[method], np.linalg.eigvalsh(covariances)[:, ::-1], rtol=1e-8)
-    assert_allclose(links(result.model, dataset.features).precisions, precisions, atol=1e-9)
+    assert_allclose(links(result.fitted, dataset.features).precisions, precisions, atol=1e-9)
     for separating in (True, False):
-        view = model_view(dataset, result.model, separating)
+        view = model_view(dataset, result.fitted, separating)
         assert view.points.shape == (24, 2)
         if p < 20:
             axes = np.linalg.lstsq(dataset.X - dataset.X[0], view.points - view.points[0])[0]
@@ -50,10 +50,10 @@ def test_the_features_and_pairs_that_differ_most():
     precisions = result.model.precisions_
     gaps = precisions - precisions.mean(axis=0)
     gaps -= np.median(np.linalg.eigvalsh(gaps), axis=1)[:, None, None] * np.eye(40)  # the tails
-    assert set(telling_columns(result.model, 5)) == set(np.argsort(-(gaps**2).sum(axis=(0, 2)))[:5])
+    assert set(result.fitted.telling_columns(5)) == set(np.argsort(-(gaps**2).sum(axis=(0, 2)))[:5])
     roots = np.sqrt(np.einsum("cii->ci", precisions))
     spread = np.ptp(precisions / roots[:, :, None] / roots[:, None], axis=0)
-    top = links(result.model, result.dataset.features).differing_pairs().iloc[0]
+    top = links(result.fitted, result.dataset.features).differing_pairs().iloc[0]
     i, j = sorted(np.unravel_index(spread.argmax(), spread.shape))
     assert (top["feature 1"], top["feature 2"]) == (f"x{i}", f"x{j}")
 
@@ -61,7 +61,7 @@ def test_the_features_and_pairs_that_differ_most():
 def test_the_network_tells_shared_links_from_specific_ones():
     result = fitted("fgl", 6)
     present = np.triu(result.model.precisions_ != 0, k=1)
-    figure = network(links(result.model, result.dataset.features), 0, Palette([0, 1, 2])).figure
+    figure = network(links(result.fitted, result.dataset.features), 0, Palette([0, 1, 2])).figure
     for name, classes in (("In every class", 3), ("In some classes", 2), ("In this class only", 1)):
         drawn = sum(np.isnan(trace.x).sum() for trace in figure.data if trace.name == name)
         assert drawn == (present[0] & (present.sum(axis=0) == classes)).sum()
