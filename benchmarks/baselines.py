@@ -38,7 +38,7 @@ def models() -> dict[str, Any]:
 
 def cell(model: Any, dataset: Dataset, repeats: int) -> str:
     errors, times = [], []
-    for train, test in comparison_splits(dataset, Settings(), max(repeats, 2))[:repeats]:
+    for train, test in comparison_splits(dataset, Settings(repeats=repeats))[:repeats]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # scikit-learn warns of collinear features
             times.append(seconds(partial(model.fit, dataset.X[train], dataset.codes[train])))

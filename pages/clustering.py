@@ -10,8 +10,6 @@ from ridgefusion.figures import clustering as figures
 from ridgefusion.ui import choices, display, jobs, results, shell, sources, surface_view
 from ridgefusion.wording import counted
 
-TUNE_ON = {"all": "All rows", "labeled": "Labelled rows only"}
-
 
 def page() -> None:
     dataset = results.dataset()
@@ -19,9 +17,7 @@ def page() -> None:
     with left:
         if dataset.labelled.all():
             label = "Every row has a label, so hide this share and see whether it is recovered"
-            choices.widget(
-                st.slider, label, "hide", min_value=0.1, max_value=0.9, step=0.1, format="percent"
-            )
+            choices.control("hide", label=label, help=None)
         else:
             blanks = counted((~dataset.labelled).sum(), "row")
             st.markdown(
@@ -29,14 +25,7 @@ def page() -> None:
                 "the classes."
             )
     with right:
-        choices.widget(
-            st.segmented_control,
-            "Tune on",
-            "tune_on",
-            options=TUNE_ON,
-            format_func=TUNE_ON.get,
-            required=True,
-        )
+        choices.control("tune_on", st.segmented_control)
     result = results.clustering()
     if result is None:
         return

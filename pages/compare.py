@@ -15,7 +15,7 @@ def page() -> None:
     )
     left, right = st.columns([7, 1], vertical_alignment="center")
     with right:
-        choices.widget(st.number_input, "Splits", "repeats", min_value=3, max_value=50)
+        choices.control("repeats")
     with left:
         comparison = results.comparison()
     if comparison.finished:

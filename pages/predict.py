@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from ridgefusion.analysis.classify import at_point, describe_fit
+from ridgefusion.analysis.estimates import seconds_to_fit
 from ridgefusion.analysis.predict import train_predictor
 from ridgefusion.ui import display, jobs, reading, results, shell, sources
 from ridgefusion.wording import counted, quoted
@@ -32,7 +33,7 @@ def page() -> None:
     result = results.classification()
     if result is None:
         return
-    seconds = 4 * at_point(result.settings, result.model).seconds(dataset)
+    seconds = 4 * seconds_to_fit(dataset, at_point(result.settings, result.model))
     predictor = jobs.result(
         ("predictor", result),
         "Refit on all labelled rows",

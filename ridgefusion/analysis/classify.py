@@ -14,6 +14,7 @@ from ..notes import warning
 from ..splits import Split, Splitter
 from ..wording import counted, penalty_text
 from .dataset import Dataset
+from .estimates import seconds_to_fit
 from .evaluation import Evaluation, probability_frame
 from .settings import Settings
 
@@ -105,7 +106,7 @@ def copies_note(dataset: Dataset, splits: list[Split]) -> list[str]:
 
 
 def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
-    return settings.seconds(dataset) * (1 + settings.folds * (settings.evaluation == "cv"))
+    return seconds_to_fit(dataset, settings) * (1 + settings.folds * (settings.evaluation == "cv"))
 
 
 def classify(

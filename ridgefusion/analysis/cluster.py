@@ -15,6 +15,7 @@ from ..splits import Splitter
 from ..wording import counted
 from .classify import part
 from .dataset import Dataset
+from .estimates import seconds_to_fit
 from .evaluation import Evaluation, probability_frame
 from .settings import Settings
 
@@ -75,41 +76,38 @@ class Clustering:
         )
 
 
-def seconds_to_cluster(dataset: Dataset, settings: Settings, tune_on: str) -> float:
-    if tune_on == "labeled":
-        return settings.seconds(dataset, em=settings.is_fixed)
-    main = settings.seconds(dataset, em=True)
-    return main + settings.seconds(dataset, "valley")
+def seconds_to_cluster(dataset: Dataset, settings: Settings) -> float:
+    if settings.tune_on == "labeled":
+        return seconds_to_fit(dataset, settings, em=settings.is_fixed)
+    main = seconds_to_fit(dataset, settings, em=True)
+    return main + seconds_to_fit(dataset, settings, "valley")
 
 
 def cluster(
     dataset: Dataset,
     settings: Settings,
-    hide: float | None = None,
-    tune_on: str = "all",
     n_jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Clustering:
-    """``hide`` is the share of labels to hide; None is half if no row is blank, else none."""
+    hide = settings.hide
     if hide is None:
         hide = 0.5 if dataset.labelled.all() else 0.0
-    if not 0 <= hide < 1:
-        raise InputError(f"The share to hide must be at least 0 and below 1, not {hide:g}.")
     hidden = np.zeros(len(dataset.y), dtype=bool)
     if hide:
         hidden = Splitter(dataset.X, dataset.y, random_state=settings.seed).hidden(hide)
     given = dataset.labelled & ~hidden
     if given.all():
         raise InputError("Every row has a label; blank some, or hide a share of them.")
-    options = {**settings.estimator_options(), "n_jobs": n_jobs}
-    model = FusedMixture(**options, tune_on=tune_on)
+    options = {**settings.estimator_options("cluster"), "n_jobs": n_jobs}
+    model = FusedMixture(**options)
     model.fit(dataset.X, np.where(given, dataset.y, np.array(None)), progress=part(progress, 0, 2))
 
     notes: list[str] = [*model.notes_]
     # That search is done already, or one label a class leaves nothing to hold out.
-    if tune_on == "labeled" or np.bincount(dataset.codes[given]).max() < 2:
+    if settings.tune_on == "labeled" or np.bincount(dataset.codes[given]).max() < 2:
         options |= {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
-    alone = FusedMixture(**options, tune_on="labeled", search="valley")
+    options |= {"tune_on": "labeled", "search": "valley"}
+    alone = FusedMixture(**options)
     alone.fit(dataset.X[given], dataset.y[given], progress=part(progress, 1, 2))
     if not alone.converged_:
         notes.append(warning("The fit to the labelled rows alone did not converge."))

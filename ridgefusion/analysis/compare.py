@@ -27,13 +27,11 @@ from ..splits import Split
 from ..wording import listed
 from .classify import copies_note, part, random_split
 from .dataset import Dataset
+from .estimates import seconds_to_fit
 from .evaluation import Evaluation
 from .settings import Settings
 
-CONTENDERS = {name: method.title for name, method in METHODS.items()} | {
-    "lda": "Shrinkage LDA",
-    "naive-bayes": "Naive Bayes",
-}
+BASELINES = {"lda": "Shrinkage LDA", "naive-bayes": "Naive Bayes"}
 MEASURES = {
     "error": "Error",
     "balanced_accuracy": "Balanced accuracy",
@@ -41,6 +39,10 @@ MEASURES = {
     "seconds": "Seconds",
 }
 _WIDEST_LDA = 3000  # scikit-learn's builds p x p matrices
+
+
+def contenders() -> dict[str, str]:
+    return {name: method.title for name, method in METHODS.items()} | BASELINES
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ class Entry:
 
     @property
     def title(self) -> str:
-        return CONTENDERS[self.name]
+        return contenders()[self.name]
 
     @property
     def confusion(self) -> Array:
@@ -115,7 +117,7 @@ class Comparison:
         return pd.DataFrame(rows, columns=["method", "split", *MEASURES])
 
     def verdict(self) -> str:
-        absent = [CONTENDERS[name] for name in self.waiting]
+        absent = [contenders()[name] for name in self.waiting]
         return (f"So far, without {listed(absent)}: " if absent else "") + self._ranking()
 
     def _ranking(self) -> str:
@@ -143,10 +145,8 @@ class Comparison:
         return bool(gaps.mean() > stats.t.ppf(0.975, len(gaps) - 1) * np.sqrt(variance))
 
 
-def comparison_splits(dataset: Dataset, settings: Settings, repeats: int) -> list[Split]:
-    if repeats < 2:
-        raise InputError(f"A comparison needs at least 2 splits, not {repeats}.")
-    seeds = np.random.default_rng(settings.seed).integers(2**31, size=repeats)
+def comparison_splits(dataset: Dataset, settings: Settings) -> list[Split]:
+    seeds = np.random.default_rng(settings.seed).integers(2**31, size=settings.repeats)
     return [random_split(dataset, settings.test_share, int(seed)) for seed in seeds]
 
 
@@ -157,7 +157,7 @@ def seconds_to_enter(dataset: Dataset, settings: Settings, name: str, repeats: i
         cubic = (n_features / 1000) ** 3 / 3 * (name == "lda" and n_features <= _WIDEST_LDA)
         return repeats * (cubic + n_rows * n_features * 1e-7)
     try:
-        return repeats * settings.untuned(name).seconds(dataset, "valley")
+        return repeats * seconds_to_fit(dataset, settings.untuned(name), "valley")
     except InputError:
         return 0.0
 
@@ -194,11 +194,10 @@ def compare(
     dataset: Dataset,
     settings: Settings,
     names: list[str],
-    repeats: int,
     n_jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Comparison:
-    splits = comparison_splits(dataset, settings, repeats)
+    splits = comparison_splits(dataset, settings)
     entries = [
         enter(dataset, settings, name, splits, n_jobs, part(progress, index, len(names)))
         for index, name in enumerate(names)

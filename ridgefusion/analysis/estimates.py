@@ -5,9 +5,30 @@ from functools import cache
 
 import numpy as np
 
-from ..core.limits import units_for, working_width
+from ..core.limits import EM_FITS, check_size, units_for, working_width
 from ..core.method import Method
+from ..core.tuning import SEARCHES
 from ..parallel import one_blas_thread
+from .dataset import Dataset
+from .settings import Settings
+
+
+def seconds_to_fit(
+    dataset: Dataset, settings: Settings, search: str = "grid", em: bool = False
+) -> float:
+    """About how long tuning and fitting take on one core. Refuses what is too large."""
+    n_rows, n_features = dataset.X.shape
+    size = n_rows, min(n_features, settings.max_features or n_features), len(dataset.classes)
+    check_size(settings.chosen_method, *size)
+    # The final fit is cold and tight, which costs about three grid points.
+    fits = 3.0 + (0 if settings.is_fixed else settings.folds * SEARCHES[search])
+    passes = 0.0 if settings.criterion == "likelihood" else fits / settings.folds
+    if em:
+        # The more rows there are for each feature, the more iterations it takes.
+        iterations = min(3 + 2 * n_rows / size[1], 25)
+        fits, passes = fits * (EM_FITS + iterations / 3), 2 * fits * iterations
+    training = round(n_rows * (1 - settings.test_share) * (1 - 1 / settings.folds))
+    return seconds_for(settings.chosen_method, training, *size[1:], fits, passes)
 
 
 def seconds_for(

@@ -13,14 +13,16 @@ from ..export.snippet import snippet
 from ..notes import from_another_file
 from ..tables import read_table
 from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
-from .inputs import load_dataset, load_settings, workers
+from .flags import load_settings
+from .inputs import load_dataset, workers
 from .reading import read_options
 
 
 def run(given: Namespace) -> None:
-    if given.test and given.evaluate != "auto":
+    if given.test and getattr(given, "evaluation", "auto") != "auto":
         raise InputError("--test and --evaluate each choose the test rows; give only one.")
-    settings, dataset = load_settings(given), load_dataset(given)
+    settings = load_settings(given)
+    dataset = load_dataset(given, settings)
     new = read_table(given.predict, like=dataset.table) if given.predict else None
     with workers(given) as n_jobs, progress_bar("Tuning") as progress:
         result = classify(dataset, settings, n_jobs, progress)

@@ -6,13 +6,15 @@ from ..analysis.classify import describe_fit
 from ..analysis.cluster import cluster
 from ..export.sheets import surface_frame, to_csv
 from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
-from .inputs import load_dataset, load_settings, workers
+from .flags import load_settings
+from .inputs import load_dataset, workers
 
 
 def run(given: Namespace) -> None:
-    settings, dataset = load_settings(given), load_dataset(given)
+    settings = load_settings(given)
+    dataset = load_dataset(given, settings)
     with workers(given) as n_jobs, progress_bar("Tuning") as progress:
-        result = cluster(dataset, settings, given.hide, given.tune_on, n_jobs, progress)
+        result = cluster(dataset, settings, n_jobs, progress)
     model, assignments = result.model, result.assignments()
     notes = [*dataset.table.notes, *dataset.notes, *result.notes]
     if result.hidden.any():

@@ -6,14 +6,16 @@ from typing import Any
 from ..analysis.compare import MEASURES, Entry, compare
 from ..export.sheets import to_csv
 from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
-from .inputs import load_dataset, load_settings, workers
+from .flags import load_settings
+from .inputs import load_dataset, workers
 
 
 def run(given: Namespace) -> None:
-    settings, dataset = load_settings(given), load_dataset(given)
+    settings = load_settings(given)
+    dataset = load_dataset(given, settings)
     names = list(dict.fromkeys(given.methods))
     with workers(given) as n_jobs, progress_bar("Comparing") as progress:
-        result = compare(dataset, settings, names, given.repeats, n_jobs, progress)
+        result = compare(dataset, settings, names, n_jobs, progress)
     notes = [*dataset.table.notes, *dataset.notes, *result.notes]
     if given.out:
         write_files(given.out, {"comparison.csv": to_csv(result.by_split())}, [given.file])
@@ -21,7 +23,7 @@ def run(given: Namespace) -> None:
     if given.json:
         print_json(
             {
-                "repeats": given.repeats,
+                "repeats": settings.repeats,
                 "classes": dataset.classes,
                 "methods": {entry.name: _summary(entry) for entry in result.entries},
                 "verdict": result.verdict(),
@@ -31,7 +33,7 @@ def run(given: Namespace) -> None:
         return
     train, test = result.splits[0]
     print(
-        f"Means over {given.repeats} splits into {len(train):,} training and "
+        f"Means over {settings.repeats} splits into {len(train):,} training and "
         f"{len(test):,} test rows."
     )
     if result.finished:

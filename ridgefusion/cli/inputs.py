@@ -16,7 +16,7 @@ from ..wording import named, quoted
 from .reading import load_reading
 
 
-def load_dataset(given: Namespace) -> Dataset:
+def load_dataset(given: Namespace, settings: Settings) -> Dataset:
     reading = load_reading(given)
     table = reading.table
     if reading.problem:
@@ -29,25 +29,7 @@ def load_dataset(given: Namespace) -> Dataset:
     test = read_table(given.test, like=table) if getattr(given, "test", None) else None
     if given.out:
         given.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the work
-    return select(table, classes, given.missing == "drop", test)
-
-
-def load_settings(given: Namespace) -> Settings:
-    optional = {
-        name: getattr(given, name)
-        for name in ("method", "shrinkage", "fusion", "test_share")
-        if hasattr(given, name)
-    }
-    return Settings(
-        criterion=given.criterion,
-        folds=given.folds,
-        standardize=not given.no_standardize,
-        equal_priors=given.priors == "equal",
-        max_features=given.max_features,
-        evaluation=getattr(given, "evaluate", "auto"),
-        seed=given.seed,
-        **optional,
-    )
+    return select(table, classes, settings.drop_missing, test)
 
 
 @contextmanager

@@ -3,11 +3,11 @@
 import argparse
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from .. import __version__
 from ..core.methods import METHODS
-from ..core.validation import CRITERIA
+from .flags import add_option_flags
 from .reading import add_reading_flags
 from .values import whole
 
@@ -19,13 +19,6 @@ class _Parser(argparse.ArgumentParser):
 
 def _jobs(text: str) -> int:
     return -1 if text == "-1" else whole(1, 4096)(text)
-
-
-def _penalty(text: str) -> float | None:
-    try:
-        return None if text == "auto" else float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError("expected a number or auto") from None
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -70,14 +63,8 @@ def build_parser() -> argparse.ArgumentParser:
         "data.csv --method rda --evaluate cv",
         "data.csv --predict new.csv --out results",
     )
-    _model(classify, one_method=True)
-    testing = _testing(classify)
-    testing.add_argument(
-        "--evaluate",
-        choices=["auto", "holdout", "cv"],
-        default="auto",
-        help="auto uses a train/test column if there is one, else a held-out share",
-    )
+    _analysis(classify, "classify")
+    testing = classify.add_argument_group("other files")
     testing.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
     testing.add_argument(
         "--predict", metavar="NEW", type=Path, help="a file of new rows to classify"
@@ -86,16 +73,7 @@ def build_parser() -> argparse.ArgumentParser:
     cluster = command(
         "cluster", "label the unlabelled rows", "partly.csv --out results", "data.csv --hide 0.7"
     )
-    _model(cluster, one_method=True)
-    cluster.add_argument(
-        "--hide",
-        type=float,
-        metavar="SHARE",
-        help="hide this share of the labels and score the result (default: 0.5 if none is blank)",
-    )
-    cluster.add_argument(
-        "--tune-on", choices=["all", "labeled"], default="all", help="the rows that tuning uses"
-    )
+    _analysis(cluster, "cluster")
 
     compare = command(
         "compare",
@@ -103,12 +81,9 @@ def build_parser() -> argparse.ArgumentParser:
         "data.csv",
         "data.csv --methods ridge rda lda",
     )
-    _model(compare, one_method=False)
+    _analysis(compare, "compare")
     names = [*METHODS, "lda", "naive-bayes"]
     compare.add_argument("--methods", nargs="+", choices=names, default=names, help="default: all")
-    _testing(compare).add_argument(
-        "--repeats", type=whole(2), default=10, help="splits (default: 10)"
-    )
 
     simulate = command(
         "simulate",
@@ -132,51 +107,20 @@ def build_parser() -> argparse.ArgumentParser:
         default=Path("ridgefusion-runs"),
         help="keeps finished replications, so that a rerun resumes (default: %(default)s)",
     )
+    simulate.add_argument("--seed", type=whole(0), default=0, help="default: 0")
     _output(simulate, files=False)
     _running(simulate)
     return parser
 
 
-def _model(parser: argparse.ArgumentParser, one_method: bool) -> None:
+def _analysis(parser: argparse.ArgumentParser, job: str) -> None:
     add_reading_flags(parser)
-    group = parser.add_argument_group("model")
-    if one_method:
-        group.add_argument(
-            "--method", choices=list(METHODS), default="ridge", help="default: ridge"
-        )
-        group.add_argument("--shrinkage", type=_penalty, help="a number (default: auto)")
-        group.add_argument("--fusion", type=_penalty, help="a number, or inf (default: auto)")
-    group.add_argument(
-        "--criterion", choices=list(CRITERIA), default="likelihood", help="what tuning minimises"
-    )
-    group.add_argument("--folds", type=whole(2), default=5, help="default: 5")
-    group.add_argument(
-        "--priors", choices=["observed", "equal"], default="observed", help="default: observed"
-    )
-    group.add_argument(
-        "--no-standardize", action="store_true", help="keep the features' own scales"
-    )
-    group.add_argument(
-        "--max-features", metavar="N", type=whole(1), help="keep the N most variable"
-    )
+    group = parser.add_argument_group("classes")
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
     group.add_argument("--without", nargs="+", metavar="CLASS", default=[], help="leave these out")
-    group.add_argument(
-        "--missing",
-        choices=["median", "drop"],
-        default="median",
-        help="fill gaps or drop their rows",
-    )
+    add_option_flags(parser, job)
     _output(parser, files=True)
     _running(parser)
-
-
-def _testing(parser: argparse.ArgumentParser) -> Any:
-    group = parser.add_argument_group("testing")
-    group.add_argument(
-        "--test-share", metavar="SHARE", type=float, default=0.25, help="default: 0.25"
-    )
-    return group
 
 
 def _output(parser: argparse.ArgumentParser, files: bool) -> None:
@@ -189,7 +133,6 @@ def _output(parser: argparse.ArgumentParser, files: bool) -> None:
 
 def _running(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("running")
-    group.add_argument("--seed", type=whole(0), default=0, help="default: 0")
     group.add_argument(
         "--jobs", metavar="N", type=_jobs, help="workers (default: the cores, up to 8)"
     )

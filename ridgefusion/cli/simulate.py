@@ -26,7 +26,7 @@ def run(given: Namespace) -> None:
         labels = "; ".join(case.label for case in study.cases)
         raise InputError(f"The study has no such case; its cases are {labels}.")
     arms = [arm for arm in study.arms if not given.methods or arm.method in given.methods]
-    if not arms or (study.is_timing and len(arms) < len(study.arms)):
+    if not arms or (study.is_timing and not {*study.paper_arms} <= {*arms}):
         raise InputError("This study cannot run with only those methods; leave out --methods.")
     given.out.mkdir(parents=True, exist_ok=True)
     journal = given.out / f"{study.name}.jsonl"

@@ -14,7 +14,6 @@ from ..analysis.compare import MEASURES, Comparison
 from ..analysis.links import links
 from ..analysis.projection import model_view, principal_view
 from ..analysis.spectra import spectra
-from ..core.validation import CRITERIA
 from ..figures import classification, clustering, comparison, data, shrinkage, surface
 from ..figures.links import network
 from ..figures.style import Chart, Palette
@@ -100,27 +99,13 @@ def report(
     }
     parts += [
         "<h2>Settings</h2>",
-        _list(_settings(result)),
+        _list(result.settings.described("classify")),
         "<h2>To get these numbers again</h2>",
         f"<pre>{escape(script)}</pre>",
         _text(", ".join(f"{key} {value}" for key, value in versions.items())),
     ]
     title = escape(f"ridgefusion report: {name}")
     return _PAGE.format(title=title, plotly=get_plotlyjs(), body="\n".join(parts)).encode()
-
-
-def _settings(result: Classification) -> list[str]:
-    settings = result.settings
-    return [
-        f"Method: {settings.chosen_method.title}",
-        f"Tuning: {CRITERIA[settings.criterion]}, with up to {settings.folds} folds",
-        f"Features: {'' if settings.standardize else 'not '}standardized"
-        + (f"; the {settings.max_features:,} most variable" if settings.max_features else ""),
-        f"Priors: {'equal' if settings.equal_priors else 'as observed'}",
-        f"Missing values: {'rows dropped' if result.dataset.drop_missing else 'training medians'}",
-        f"Testing: {result.how_tested()}",
-        f"Seed: {settings.seed}",
-    ]
 
 
 def _text(*sentences: str) -> str:

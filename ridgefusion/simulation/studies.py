@@ -1,7 +1,8 @@
 """The paper's studies, with the figures that it reports."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from ..core.methods import METHODS
 from .trials import Arm, Case
 
 Published = tuple[float, float | None]  # mean error, and its spread over replications
@@ -13,15 +14,29 @@ class Study:
     title: str
     about: str
     cases: tuple[Case, ...]
-    arms: tuple[Arm, ...]
+    paper_arms: tuple[Arm, ...]
     replications: int  # in the paper
     figures: dict[str, list[Published]] = field(default_factory=dict)  # by arm, then by case
+
+    @property
+    def arms(self) -> tuple[Arm, ...]:
+        """A method that the paper does not have runs wherever ridge fusion does."""
+        added = [
+            replace(arm, label=arm.label.replace("Ridge", method.title), method=name)
+            for name, method in METHODS.items()
+            if name not in {arm.method for arm in _THREE}
+            for arm in self.paper_arms
+            if arm.method == "ridge"
+        ]
+        return *self.paper_arms, *added
 
     @property
     def is_timing(self) -> bool:
         return self.arms[0].task == "time"
 
     def published(self, case: Case, arm: Arm) -> Published:
+        if arm not in self.paper_arms:
+            return float("nan"), None
         return self.figures[arm.label][self.cases.index(case)]
 
 

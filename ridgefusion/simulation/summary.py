@@ -77,8 +77,7 @@ class TimingMap:
         return {
             "case": f"{self.case.model}, {self.case.label}",
             "replications": self.replications,
-            "ridge_seconds": float(self.seconds["ridge"].mean()),
-            "fgl_seconds": float(self.seconds["fgl"].mean()),
+            **{f"{name}_seconds": float(each.mean()) for name, each in self.seconds.items()},
             "ridge_faster_share": float((ratio > 1).mean()),
             "ridge_most_times_faster": float(ratio.max()),
             "fgl_most_times_faster": float(1 / ratio.min()),

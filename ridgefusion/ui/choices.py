@@ -3,65 +3,28 @@
 Widgets only show and edit these values, so it does not matter which are on screen.
 """
 
-from collections.abc import Callable, Collection
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
 
 import streamlit as st
 
+from ..analysis.options import Choice, Switch
 from ..analysis.samples import SAMPLES
-from ..analysis.settings import EVALUATIONS, Settings
-from ..core.methods import METHODS
-from ..core.validation import CRITERIA
+from ..analysis.settings import DEFAULTS, OPTIONS, Settings
 
 OWN = "own"  # the value of "data" for an upload or a simulated table
 
-
-class _Choice(NamedTuple):
-    default: Any
-    parse: Callable[[str], Any]  # raises ValueError
-
-
-def _one_of(options: Collection[str]) -> _Choice:
-    return _Choice(next(iter(options)), lambda text: list(options)[list(options).index(text)])
-
-
-def _number(default: Any, kind: type, low: float, high: float) -> _Choice:
-    def parse(text: str) -> Any:
-        if not low <= kind(text) <= high:
-            raise ValueError(text)
-        return kind(text)
-
-    return _Choice(default, parse)
-
-
-def _switch(default: bool) -> _Choice:
-    return _Choice(default, lambda text: bool(["false", "true"].index(text.lower())))
-
-
-_CHOICES = {
-    "data": _one_of(SAMPLES),
-    "classes": _Choice((), str),
-    "method": _one_of(METHODS),
-    "shrinkage": _number(None, float, 0, 1e300),
-    "fusion": _number(None, float, 0, float("inf")),
-    "criterion": _one_of(CRITERIA),
-    "folds": _number(5, int, 2, 10),
-    "standardize": _switch(True),
-    "equal_priors": _switch(False),
-    "max_features": _number(None, int, 1, 100_000),
-    "evaluation": _one_of(EVALUATIONS),
-    "test_share": _number(0.25, float, 0.1, 0.5),
-    "seed": _number(0, int, 0, 999_999),
-    "drop_missing": _switch(False),
-    "hide": _number(0.5, float, 0.1, 0.9),
-    "tune_on": _one_of(["all", "labeled"]),
-    "repeats": _number(10, int, 3, 50),
+_FIRST_SAMPLE = next(iter(SAMPLES))
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    name: option.values.parse for name, option in OPTIONS.items()
 }
-_TIED_TO_DATA = ("classes", "shrinkage", "fusion", "folds", "max_features")
+_PARSERS["data"] = {name: name for name in SAMPLES}.__getitem__
+_TIED_TO_DATA = ("classes", *(name for name, option in OPTIONS.items() if option.tied_to_data))
 
 
 def _defaults(data: str) -> dict[str, Any]:
-    defaults = {name: choice.default for name, choice in _CHOICES.items()}
+    defaults = asdict(DEFAULTS) | {"data": _FIRST_SAMPLE, "classes": (), "hide": 0.5}
     if data in SAMPLES:
         sample = SAMPLES[data]
         defaults |= {
@@ -79,19 +42,19 @@ def _store() -> dict[str, Any]:
 
 def _from_address() -> dict[str, Any]:
     given, refused = {}, []
-    skipped = {"classes"}
+    skipped = set()
     if st.query_params.get("data") == OWN:
         skipped.add("data")
         st.info(
             "An upload is not kept in a link or across a reload, so this is a sample. Upload "
             "your table again to go on."
         )
-    for name in _CHOICES.keys() & st.query_params.keys() - skipped:
+    for name in _PARSERS.keys() & st.query_params.keys() - skipped:
         try:
-            given[name] = _CHOICES[name].parse(st.query_params[name])
-        except ValueError:
+            given[name] = _PARSERS[name](st.query_params[name])
+        except (KeyError, ValueError):
             refused.append(name)
-    store = _defaults(given.get("data", _CHOICES["data"].default)) | given
+    store = _defaults(given.get("data", _FIRST_SAMPLE)) | given
     if classes := tuple(dict.fromkeys(st.query_params.get_all("classes"))):
         if set(classes) <= SAMPLES[store["data"]].table().classes.keys():
             store["classes"] = classes
@@ -148,5 +111,27 @@ def widget(kind: Callable[..., Any], label: str, name: str, **options: Any) -> A
     return kind(label, key=key, on_change=lambda: put(**{name: st.session_state[key]}), **options)
 
 
+def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> None:
+    """The widget of a declared option. ``kind`` draws a choice other than as a list."""
+    option = OPTIONS[name]
+    values, look = option.values, {"label": option.label, "help": option.help, **look}
+    if isinstance(values, Switch):
+        kind = st.toggle
+    elif isinstance(values, Choice):
+        titles = {value: title[0].upper() + title[1:] for value, title in values.titles().items()}
+        look |= {"options": list(titles), "format_func": titles.__getitem__}
+        if kind is st.segmented_control:
+            look["required"] = True
+    else:
+        low, high = values.offered or (values.low, values.high)
+        look |= {"min_value": low, "max_value": high}
+        kind = st.slider if values.step else st.number_input
+        if values.step:
+            look |= {"step": values.step, "format": "percent"}
+        elif values.words:
+            look |= {"value": None, "placeholder": values.text(None).capitalize()}
+    widget(kind or st.selectbox, name=name, **look)
+
+
 def settings() -> Settings:
-    return Settings(**{name: get(name) for name in Settings.__dataclass_fields__})
+    return Settings(**{name: get(name) for name in OPTIONS})

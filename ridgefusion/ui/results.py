@@ -33,8 +33,8 @@ def _verb(settings: Settings) -> str:
     return f"{'Fit' if settings.is_fixed else 'Tune'} {settings.chosen_method.title}"
 
 
-def _classification(settings: Settings) -> Classification | None:
-    data = dataset()
+def _classification(chosen: Settings) -> Classification | None:
+    data, settings = dataset(), chosen.for_job("classify")
     work = partial(classify, data, settings, local_workers())
     key = "classify", dataset_key(), settings
     return jobs.result(key, _verb(settings), seconds_to_classify(data, settings), work)
@@ -46,7 +46,8 @@ def tuned(method: str | None = None) -> Classification | None:
 
 
 def already_tuned(method: str) -> Classification | None:
-    return jobs.finished(("classify", dataset_key(), choices.settings().untuned(method)))
+    settings = choices.settings().untuned(method).for_job("classify")
+    return jobs.finished(("classify", dataset_key(), settings))
 
 
 def classification() -> Classification | None:
@@ -54,18 +55,17 @@ def classification() -> Classification | None:
     return _classification(choices.settings())
 
 
-def _clustering_job(by_hand: bool) -> tuple[Hashable, Settings, float | None, str]:
-    settings = choices.settings() if by_hand else choices.settings().untuned()
-    settings = replace(settings, evaluation="auto", test_share=0.25)  # clustering has no test rows
-    hide = choices.get("hide") if dataset().labelled.all() else None
-    tune_on = choices.get("tune_on")
-    return ("cluster", dataset_key(), settings, hide, tune_on), settings, hide, tune_on
+def _clustering_job(by_hand: bool) -> tuple[Hashable, Settings]:
+    settings = (choices.settings() if by_hand else choices.settings().untuned()).for_job("cluster")
+    if not dataset().labelled.all():
+        settings = replace(settings, hide=None)
+    return ("cluster", dataset_key(), settings), settings
 
 
 def clustering(by_hand: bool = True) -> Clustering | None:
-    key, settings, hide, tune_on = _clustering_job(by_hand)
-    work = partial(cluster, dataset(), settings, hide, tune_on, local_workers())
-    seconds = seconds_to_cluster(dataset(), settings, tune_on)
+    key, settings = _clustering_job(by_hand)
+    work = partial(cluster, dataset(), settings, local_workers())
+    seconds = seconds_to_cluster(dataset(), settings)
     return jobs.result(key, f"{_verb(settings)} and cluster", seconds, work)
 
 
@@ -75,17 +75,17 @@ def already_clustered() -> Clustering | None:
 
 def comparison(run: bool = True) -> compare.Comparison:
     """With every contender that has finished. Quick ones go first; a slow one has a button."""
-    data, repeats = dataset(), choices.get("repeats")
-    settings = replace(choices.settings().untuned("ridge"), evaluation="auto")
-    key = "compare", dataset_key(), settings, repeats
-    splits = jobs.view(key, lambda: compare.comparison_splits(data, settings, repeats))
+    data, settings = dataset(), choices.settings().for_job("compare")
+    key, repeats = ("compare", dataset_key(), settings), settings.repeats
+    splits = jobs.view(key, lambda: compare.comparison_splits(data, settings))
     seconds = {
-        name: compare.seconds_to_enter(data, settings, name, repeats) for name in compare.CONTENDERS
+        name: compare.seconds_to_enter(data, settings, name, repeats)
+        for name in compare.contenders()
     }
     if run:
         for name in sorted(seconds, key=seconds.__getitem__):
             work = partial(compare.enter, data, settings, name, splits, local_workers())
-            jobs.result((key, name), f"Add {compare.CONTENDERS[name]}", seconds[name], work)
+            jobs.result((key, name), f"Add {compare.contenders()[name]}", seconds[name], work)
     entries = [entry for name in seconds if (entry := jobs.finished((key, name)))]
     waiting = [name for name in seconds if name not in {entry.name for entry in entries}]
     return compare.Comparison(data, settings, splits, entries, waiting)

@@ -3,13 +3,10 @@
 import streamlit as st
 
 from ..analysis.samples import SAMPLES
-from ..analysis.settings import EVALUATIONS
-from ..core.methods import METHODS
-from ..core.validation import CRITERIA
+from ..analysis.settings import OPTIONS
 from ..tables.limits import MAX_FILE_MB
 from ..wording import penalty_text
 from . import choices, reading, sources
-from .choices import widget
 
 
 def draw() -> None:
@@ -17,9 +14,14 @@ def draw() -> None:
         _data()
         _method()
         with st.expander("Tuning and features"):
-            _tuning()
+            _panel("tuning")
         with st.expander("Testing"):
-            _testing()
+            _panel("testing")
+            reading.companion_uploader(
+                "test",
+                "Separate test file",
+                "Labelled rows with the same columns. They become the marked test rows.",
+            )
 
 
 def _data() -> None:
@@ -53,15 +55,7 @@ def _data() -> None:
 
 
 def _method() -> None:
-    widget(
-        st.segmented_control,
-        "Method",
-        "method",
-        options=METHODS,
-        format_func=lambda name: METHODS[name].title,
-        required=True,
-        width="stretch",
-    )
+    choices.control("method", st.segmented_control, width="stretch", help=None)
     settings = choices.settings()
     method = settings.chosen_method
     st.caption(method.summary)
@@ -86,76 +80,7 @@ def _method() -> None:
         )
 
 
-def _tuning() -> None:
-    widget(
-        st.selectbox,
-        "Tune by",
-        "criterion",
-        options=CRITERIA,
-        format_func=lambda name: CRITERIA[name][0].upper() + CRITERIA[name][1:],
-        help="The likelihood is the paper's choice. The Brier score looks at the predicted "
-        "probabilities, and often classifies a little better.",
-    )
-    widget(
-        st.number_input,
-        "Folds",
-        "folds",
-        min_value=2,
-        max_value=10,
-        help="Tuning holds out each of this many parts of the training rows in turn.",
-    )
-    widget(
-        st.toggle,
-        "Standardize the features",
-        "standardize",
-        help="Makes the result independent of each column's unit.",
-    )
-    widget(
-        st.toggle,
-        "Equal priors",
-        "equal_priors",
-        help="Treat the classes as equally common, whatever their sizes in the table.",
-    )
-    widget(
-        st.toggle,
-        "Drop rows with missing values",
-        "drop_missing",
-        help="Otherwise a gap takes the median of the training rows.",
-    )
-    widget(
-        st.number_input,
-        "Keep only the most variable features",
-        "max_features",
-        min_value=1,
-        max_value=100_000,
-        value=None,
-        step=10,
-        placeholder="All",
-    )
-
-
-def _testing() -> None:
-    widget(st.radio, "Test on", "evaluation", options=EVALUATIONS, format_func=EVALUATIONS.get)
-    widget(
-        st.slider,
-        "Held-out share",
-        "test_share",
-        min_value=0.1,
-        max_value=0.5,
-        step=0.05,
-        format="percent",
-        help="Used when test rows are drawn at random, as they always are on the Compare page.",
-    )
-    widget(
-        st.number_input,
-        "Seed",
-        "seed",
-        min_value=0,
-        max_value=999_999,
-        help="Another seed draws other test rows and folds.",
-    )
-    reading.companion_uploader(
-        "test",
-        "Separate test file",
-        "Labelled rows with the same columns. They become the marked test rows.",
-    )
+def _panel(panel: str) -> None:
+    for name, option in OPTIONS.items():
+        if option.panel == panel:
+            choices.control(name)

@@ -257,10 +257,30 @@ def test_help_has_examples(command, name):
     assert f"examples:\n  ridgefusion {name}" in command(name, "--help")[1]
 
 
-def test_a_new_method_needs_only_its_entry(monkeypatch, result, frame, save):
+def test_a_new_method_needs_only_its_entry(monkeypatch, result, frame, save, tmp_path):
     class Fourth(REGISTRY["rda"]):
         name = title = "fourth"
 
     monkeypatch.setitem(REGISTRY, "fourth", Fourth)
-    ours, theirs = (result("classify", save(frame), "--method", each) for each in ("fourth", "rda"))
-    assert ours == theirs | {"method": "fourth"}
+    for job in ("classify", "cluster"):
+        words = job, save(frame), "--folds", 2, "--jobs", 1, "--method"
+        assert result(*words, "fourth")["errors"] == result(*words, "rda")["errors"]
+    compared = result("compare", save(frame), "--repeats", 2, "--methods", "rda", "fourth")
+    assert compared["methods"]["fourth"]["confusion"] == compared["methods"]["rda"]["confusion"]
+    words = "simulate", "identity", "-p", 50, "--replications", 1, "--jobs", 1, "--out", tmp_path
+    (cell,) = result(*words, "--methods", "fourth")["results"]
+    assert (cell["method"], cell["paper_mean"], cell["verdict"]) == (
+        "fourth",
+        None,
+        "not comparable",
+    )
+    assert cell["mean"] < 0.1
+
+
+def test_a_note_shows_its_level(command, result, frame, save, tmp_path):
+    leaky = save(frame.assign(code=pd.factorize(frame["label"])[0] * 2.5))
+    found = result("classify", leaky, *FIXED, "--out", tmp_path / "out")
+    (leak,) = [note for note in found["warnings"] if "“code”" in note]
+    assert leak in found["notes"]
+    assert f"Warning: {leak}" in command("classify", leaky, *FIXED)[2]
+    assert f"<b>Warning:</b> {leak[:20]}" in (tmp_path / "out/report.html").read_text("utf-8")
