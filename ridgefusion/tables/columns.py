@@ -50,6 +50,19 @@ class Layout:
     def without(self, rows: Array) -> "Layout":
         return replace(self, body=self.body[~rows], origins=self.origins[~rows])
 
+    def keeping(self, columns: Array) -> "Layout":
+        if columns.all():
+            return self
+        names = [name for name, is_kept in zip(self.names, columns, strict=True) if is_kept]
+        return replace(
+            self,
+            names=names,
+            unnamed=self.unnamed[columns],
+            body=self.body[:, columns],
+            declared={name: self.declared[name] for name in names if name in self.declared},
+            described=self.described & {*names},
+        )
+
     def describing(self, names: list[str], texts: Array) -> "Layout":
         """With further columns that describe the samples, given as text with a row for each."""
         every = column_names([*self.names, *names], np.arange(len(self.names) + len(names)) + 1)

@@ -33,14 +33,18 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
     candidates = [
         row
         for row in np.flatnonzero(reach & (wordy | ~numeric.any()) & full).tolist()
-        if not _shares_a_class(top, row, numeric)
+        if (row < first and (expected or _names_the_numbers(top[row, numeric])))
+        or not _shares_a_class(top, row, numeric)
     ]
     if not numeric.any():
         candidates = candidates[:1]
+    n_axes = _axis_rows(top[first:], numeric)
     if candidates:
         row = max(candidates, key=lambda row: (_name_count(top[row]), row))
-        if row + 1 != first or not _is_numeric_header(top[first:], numeric, strict=True):
+        if row + 1 != first or not (n_axes or _is_numeric_header(top[first:], numeric, True)):
             return int(row), int(row) + 1
+    if n_axes:
+        return first, first + n_axes
     if first < len(data) and (expected or _is_numeric_header(top[first:], numeric, strict=False)):
         return first, first + 1
     sparse_data = np.flatnonzero((numbers[:first, numeric].any(axis=1)) & ~wordy[:first])
@@ -51,6 +55,43 @@ def _name_count(row: Cells) -> int:
     return len({text for text in row.text() if text and not _UNIT.fullmatch(text)}) + bool(
         row.kinds[0] == Kind.EMPTY
     )
+
+
+def _names_the_numbers(row: Cells) -> bool:
+    """Whether different words stand over the numeric columns, as no slip of the hand puts them.
+
+    Such a row is the header even if one of its names, like "tumor", is also a value below.
+    """
+    words = row.text()[row.kinds >= Kind.DATE]
+    return len({*words}) > 1 or (len(row.kinds) == 1 and words[0][0].isalpha())
+
+
+def _axis_rows(top: Cells, numeric: Array) -> int:
+    """How many rows at the top give the columns' places on an axis, as in nm and again in 1/cm."""
+    values = top.values[:, numeric]
+
+    def is_axis(row: int, end: int) -> bool:
+        is_ordered = _runs_one_way(values[row]) and not any(map(_runs_one_way, values[end:][:5]))
+        is_apart = _stands_apart(np.vstack([values[row], values[end:]]))
+        # A class's name may also head its column, but only in the first row.
+        if _shares_a_class(top, row, numeric):
+            return row == 0 and is_ordered
+        has_classes = _has_classes(top[end - 1 :], numeric)
+        return is_ordered or (is_apart and (has_classes or _runs_one_way(values[row])))
+
+    ends = (end for end in (3, 2, 1) if len(values) > end + 2)
+    return next((end for end in ends if all(is_axis(row, end) for row in range(end))), 0)
+
+
+def _runs_one_way(values: Array) -> bool:
+    """Rounding may repeat a value, but there are too many for the order to be chance."""
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(np.count_nonzero(steps) >= 8 and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def _has_classes(top: Cells, numeric: Array) -> bool:
+    columns = _text_columns(top, numeric)
+    return any(len({*top[1:, column].text()}) < top.shape[0] / 2 for column in columns)
 
 
 def _text_columns(top: Cells, numeric: Array) -> Array:
@@ -72,9 +113,12 @@ def _shares_a_class(top: Cells, row: int, numeric: Array) -> bool:
 
 def _is_numeric_header(top: Cells, numeric: Array, strict: bool) -> bool:
     """Whether the first row is names such as wavelengths, years, or pandas' 0, 1, 2."""
-    if top.shape[0] < 3 or _shares_a_class(top, 0, numeric):
+    if top.shape[0] < 3:
         return False
     first = top.values[0][top.kinds[0] == Kind.NUMBER]
+    if _shares_a_class(top, 0, numeric):  # which takes plain evidence to overrule
+        is_even = len(first) > 3 and _in_order(first) and np.allclose(np.diff(first, 2), 0)
+        return is_even and not (first % 1).any() and (top.values[1:, numeric] % 1 > 0).mean() > 0.5
     names = top[0].text()[top.kinds[0] == Kind.TEXT]
     if any(label_hint(name) > 1 or names_an_id(name) for name in names):
         return True

@@ -10,16 +10,19 @@ from ..errors import InputError
 from ..wording import counted, named, quoted
 from .cells import Cells, Kind, classify
 from .columns import Layout
-from .formats import Data, read_raw
+from .formats import Data, cls, read_raw, read_text
+from .grid import Grid, grid_of
 from .header import column_names, find_header, tidy
-from .limits import check_shape
+from .joining import joined_by_name, joined_in_order, no_match
+from .offers import with_offers
 from .options import ReadOptions
-from .orientation import samples_in_columns
-from .ragged import align_short_header, check_lengths
-from .raw import EMPTY, RawCells
-from .vocabulary import SUMMARY
+from .other_rows import without_other_rows
+from .ragged import check_lengths
+from .raw import RawCells, is_numbered
+from .sample_sheet import joins_by_order, read_sheets
+from .turning import matrix_parts, turn, with_matrix_roles
 
-__all__ = ["Data", "Layout", "arrange", "lay_out", "load_cells"]
+__all__ = ["Data", "Layout", "arrange", "joins_by_order", "lay_out", "load_cells"]
 
 
 def lay_out(
@@ -34,119 +37,105 @@ def load_cells(
 ) -> tuple[RawCells, Cells]:
     """``known`` names the features that the rows are wanted for, if they are new rows."""
     raw = replace(read_raw(data, options, notes), known=frozenset(known))
+    if raw.turned and raw.lengths[0] == 1 + len(raw.described) and "id" in raw.declared.values():
+        raise InputError(
+            "The file describes its samples but holds no measurements, as GEO's files of "
+            "sequencing studies do; read the study's table of counts, with this as its labels file."
+        )
+    if raw.sparse:
+        present = {*raw.text[: raw.lengths[0]].to_pylist()}
+        raw = raw.with_zeros([name for name in known if name not in present and is_numbered(name)])
     return raw, classify(raw.text, raw.positions())
 
 
 def arrange(
     raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str], labels: Data | None = None
 ) -> Layout:
-    if labels is not None:
-        raise InputError("A second file of labels cannot be joined yet.")
-    filled = cells.kinds != Kind.EMPTY
-    rows = np.flatnonzero(filled.any(axis=1))
-    if not len(rows):
-        raise InputError(EMPTY)
-    columns = np.flatnonzero(filled.any(axis=0))
-    if len(rows) < len(filled) or len(columns) < filled.shape[1]:
-        cells = cells[np.ix_(rows, columns)]
-    origins, lengths, numbers = raw.lines[rows], raw.lengths[rows], columns + 1
+    grid = grid_of(raw, cells, notes)
+    in_order, sheets = None, []
+    if labels is not None and joins_by_order(labels):
+        in_order = cls.read(read_text(labels), notes)
+    elif labels is not None:
+        sheets = read_sheets(labels, raw, options)
 
-    counts = (cells.kinds != Kind.EMPTY).sum(axis=1)
-    titles = int(np.argmax(counts > max(1, 0.4 * np.median(counts[len(counts) // 2 :]))))
-    if raw.separator and cells.shape[0] > titles + 1:
-        align_short_header(cells, lengths, titles, notes)
-    occupied = (cells.kinds[titles:] != Kind.EMPTY).any(axis=0)
-    below = cells[titles:] if occupied.all() else cells[titles:, occupied]
-    transposed = options.transpose
-    if transposed is None:
-        transposed = not raw.has_header and samples_in_columns(below)
-    if transposed:
-        _note_skipped(cells, titles, notes)
+    parts = None
+    if not (raw.turned or (raw.has_header and (raw.sparse or not options.transpose))):
+        parts = matrix_parts(grid.table().cells, raw.known, options, sheets, in_order, notes)
+    if parts is None:
+        whole, header = _named_columns(raw, grid, options, notes)
+    else:
+        _note_skipped(grid.cells, grid.titles, notes)
+        table = grid.table()
         if raw.separator:
-            check_lengths(cells[titles:], lengths[titles:], origins[titles:], numbers, 0, notes)
-        cells, origins, numbers = below.transposed(), numbers[occupied], origins[titles:]
-        check_shape(*cells.shape)
-        notes.append("The samples stand in columns, so the table was turned on its side.")
+            check_lengths(table.cells, table.lengths, table.lines, table.numbers, 0, notes)
+        has_names = parts.names is not None and options.header is not False
+        turned = replace(raw, has_header=has_names, first_row_names=False, turned=True)
+        turned.declared, turned.described, turned.likely_label = {}, [], None
+        whole, header = _named_columns(turned, turn(table, parts, notes), options, notes)
+        whole = with_matrix_roles(whole, table.cells, parts, has_sheet=labels is not None)
+    layout = without_other_rows(whole, header, notes)
+    # Only a title or a footnote reached into a column with neither a name nor a value.
+    layout = layout.keeping(~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0))
 
-    header, start = (
-        (0, 1)
-        if raw.has_header or (raw.first_row_names and not transposed)
-        else find_header(cells, options.header)
-    )
+    if in_order is not None:
+        layout = joined_in_order(layout, in_order, whole.origins, notes)
+    elif sheets:
+        joined = joined_by_name(layout, sheets, notes)
+        if joined is None and not raw.known:
+            raise no_match(layout, sheets)
+        if joined is None:
+            notes.append("The labels file lists none of these samples.")
+        layout = joined or layout
+    return with_offers(layout, options, notes, has_sheet=labels is not None)
+
+
+def _named_columns(
+    raw: RawCells, grid: Grid, options: ReadOptions, notes: list[str]
+) -> tuple[Layout, Array]:
+    """The layout, and its header as typed."""
+    cells, origins, lengths, numbers, _ = grid
+    is_stated = raw.has_header or raw.first_row_names
+    header, start = (0, 1) if is_stated else find_header(cells, options.header)
     _note_skipped(cells, start if header is None else header, notes)
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
     if header is None:
         notes.append("No header was found, so the columns are named by their place.")
-    elif (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
+    elif not is_stated and (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
         notes.append("The first row was taken as the header, though it holds mostly numbers.")
+    if header is not None and start > header + 1:
+        first = cells[header + 1].text()[0]
+        notes.append(
+            f"The header runs to {start - header} rows; that from {quoted(first)} was skipped."
+        )
     texts = np.full(cells.shape[1], "", dtype=object) if header is None else cells[header].text()
-    body = cells[start:]
-    if raw.separator and not transposed:
+    if raw.separator and not raw.turned:
         least = 0 if header is None else lengths[header]
-        check_lengths(body, lengths[start:], origins[start:], numbers, least, notes)
+        check_lengths(cells[start:], lengths[start:], origins[start:], numbers, least, notes)
+    names = column_names(texts.tolist(), numbers)
+    if renamed := [new for new, old in zip(names, texts, strict=True) if old and new != tidy(old)]:
+        notes.append(f"Repeated column names were numbered: {named(renamed)}.")
+    at: dict[int | None, str] = dict(zip((numbers - 1).tolist(), names, strict=True))
     layout = Layout(
-        column_names(texts.tolist(), numbers),
+        names,
         texts == "",
-        body,
+        cells[start:],
         origins[start:],
         header is not None,
-        transposed,
+        raw.turned,
         raw.separator,
         raw.sheet,
         raw.sheets,
-        origins[start] - 1 if header is None else origins[header],
+        origins[start] - 1 if header is None else origins[start - 1],
+        declared={at[column]: role for column, role in raw.declared.items() if column in at},
+        likely_label=at.get(raw.likely_label),
+        described=frozenset(at[column] for column in raw.described if column in at),
         row_word=raw.row_word,
     )
-    if not transposed:
-        at: dict[int | None, str] = dict(zip(columns.tolist(), layout.names, strict=True))
-        declared = {at[column]: role for column, role in raw.declared.items() if column in at}
-        layout = replace(layout, declared=declared, likely_label=at.get(raw.likely_label))
-    renamed = [
-        new for new, old in zip(layout.names, texts, strict=True) if old and new != tidy(old)
-    ]
-    if renamed:
-        notes.append(f"Repeated column names were numbered: {named(renamed)}.")
-    return _without_empty_columns(_without_other_rows(layout, texts, notes))
+    return layout, texts
 
 
 def _note_skipped(cells: Cells, n_rows: int, notes: list[str]) -> None:
     if n_rows:
         first = next((text for text in cells[:n_rows].text().ravel() if text), "")
         notes.append(f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.")
-
-
-def _without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layout:
-    """Drop units, footnotes, repeats of the header, totals, and rows with nothing measured."""
-    kinds = layout.body.kinds
-    other = ~(kinds == Kind.NUMBER).any(axis=1)
-    if other.all():
-        return layout
-    first = layout.body[:, 0].text()
-    for row in np.flatnonzero(~other & (first == header[0]))[:1000] if layout.has_header else []:
-        other[row] = np.array_equal(layout.body[row].text(), header)
-    for row in range(len(first) - 1, max(len(first) - 9, 1), -1):
-        if other[row]:
-            continue
-        columns = np.flatnonzero(kinds[row] == Kind.TEXT)[:1]
-        word = layout.body[row, columns].text()
-        is_summary = len(word) and word[0].casefold().strip(":. ") in SUMMARY
-        if not is_summary or (layout.body[:row, columns[0]].text() == word[0]).any():
-            break
-        other[row] = True
-    if not other.any():
-        return layout
-    where = layout.places(np.flatnonzero(other))
-    notes.append(
-        f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: {where}."
-    )
-    return layout.without(other)
-
-
-def _without_empty_columns(layout: Layout) -> Layout:
-    """Those with neither a name nor a value, which only a title or a footnote reached into."""
-    kept = ~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0)
-    if kept.all():
-        return layout
-    names = [name for name, keep in zip(layout.names, kept, strict=True) if keep]
-    return replace(layout, names=names, unnamed=layout.unnamed[kept], body=layout.body[:, kept])

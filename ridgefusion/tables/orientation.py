@@ -1,17 +1,95 @@
 """Whether the samples run down the rows or across the columns."""
 
+import re
+from enum import Enum, auto
+
 import numpy as np
 
+from ..core.arrays import Array
+from .annotations import Parts, is_annotation, names_features
 from .cells import Cells, Kind
-from .vocabulary import label_hint
+from .name_groups import name_groups
+from .vocabulary import label_hint, tokens
 
 _EDGE = 12  # a label is looked for this near either edge
+_SAMPLE_WORDS = frozenset(
+    ["sample", "samples", "subject", "patient", "participant", "specimen", "mouse", "animal"]
+)
+_SAMPLE_NAME = re.compile(
+    rf"(?i)(GSM|[SED]R[RSX]|SAMN)\d{{3}}|(TCGA|GTEX)[-._]|({'|'.join(_SAMPLE_WORDS)}|s)[ ._-]?\d+$"
+    r"|.*\.(bam|sam|cel|raw|mzx?ml|fastq|fq)\b"
+)
 
 
-def samples_in_columns(cells: Cells) -> bool:
-    """True when some row makes a more convincing label than any column."""
-    if min(cells.shape) < 2 or cells.shape[1] < 5:
+class Samples(Enum):
+    IN_ROWS = auto()
+    PROBABLY_IN_ROWS = auto()  # though the rows are named like features
+    IN_COLUMNS = auto()
+
+
+def where_samples_stand(cells: Cells, parts: Parts) -> Samples:
+    if min(cells.shape) >= 2 and cells.shape[1] >= 5 and _has_better_label_row(cells):
+        return Samples.IN_COLUMNS
+    if parts.names is None or len(parts.samples) < 3 or cells.shape[0] < 5:
+        return Samples.IN_ROWS
+    top = cells[:2000]
+    headings, names = top[0].text(), top[1:, parts.names].text()
+    if len({*names}) < 0.6 * len(names) or not has_sample_names(top, parts):
+        return Samples.IN_ROWS
+    if _SAMPLE_WORDS & {*tokens(headings[parts.names])} or _like_samples(names):
+        return Samples.IN_ROWS
+    return _by_names(top, parts, names_features(headings[parts.names], names), cells.shape[0] - 1)
+
+
+def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Samples:
+    """With no row of labels, only the names and the scales can tell."""
+    headings = top[0].text()
+    samples = headings[parts.samples]
+    is_tall = n_rows > len(samples)
+    is_alike = _on_one_scale(top.values[1:, parts.samples])
+    are_samples = _like_samples(samples) or len(parts.calls) == len(samples)
+    are_grouped = is_alike and bool(name_groups(samples.tolist()))
+    # A column of classes may label the rows, unless it is one that annotates genes.
+    sides = [column for column in parts.annotations if not is_annotation(headings[column])]
+    is_counts = _mostly_whole(top.values[1:, parts.samples])
+    edges = [at for at in parts.samples[[0, -1]] if not is_counts or label_hint(headings[at]) > 1]
+    named_so = [at for at in parts.samples if label_hint(headings[at]) > 1]
+    if _label_evidence(top[:, sorted({*sides, *edges, *named_so})], every_column=True):
+        if lists_features and (are_grouped or (are_samples and is_alike)):
+            return Samples.IN_COLUMNS
+        return (
+            Samples.PROBABLY_IN_ROWS if lists_features and is_alike and is_tall else Samples.IN_ROWS
+        )
+    if lists_features:
+        is_matrix = are_samples or is_alike
+    else:
+        is_matrix = is_alike and is_tall and (are_samples or are_grouped or n_rows >= 1000)
+    return Samples.IN_COLUMNS if is_matrix else Samples.IN_ROWS
+
+
+def has_sample_names(cells: Cells, parts: Parts) -> bool:
+    """Whether the header tells the samples apart, rather than holding classes or measurements."""
+    header = cells[parts.header, parts.samples]
+    if parts.names is None or len({*header.text()} - {""}) < 0.9 * len(parts.samples):
         return False
+    if (header.kinds >= Kind.DATE).mean() > 0.5 if len(parts.samples) else False:
+        return True
+    corner = cells[parts.header, [parts.names]].text()[0]
+    is_corner = not corner or names_features(corner, np.array([])) or is_annotation(corner)
+    return not (header.values % 1 > 0).any() and (is_corner or len(parts.calls) > 0)
+
+
+def has_label_row(cells: Cells) -> bool:
+    """In a matrix of counts, one more row of small whole numbers is no label."""
+    across = _label_evidence(cells.transposed()[:2000], every_column=False)
+    if across != 1:
+        return across > 1
+    values = cells.values[1:2000, 1:]
+    return cells.shape[0] < 20 or int(_whole_rows(values).sum()) <= 3
+
+
+def _has_better_label_row(cells: Cells) -> bool:
+    """True when some row makes a more convincing label than any column."""
     across = _label_evidence(cells.transposed()[:2000], every_column=False)
     if not across:
         return False
@@ -24,7 +102,26 @@ def samples_in_columns(cells: Cells) -> bool:
     down = _label_evidence(cells[:2000], every_column=True)
     if down:
         return across > down and (has_names or across > 2)
-    return across > 1 or has_names
+    return across > 1 or (has_names and has_label_row(cells))
+
+
+def _like_samples(names: Array) -> bool:
+    return sum(bool(_SAMPLE_NAME.match(name)) for name in names[:200]) > 0.8 * len(names[:200])
+
+
+def _on_one_scale(values: Array) -> bool:
+    """Samples share a scale, while measurements of different things seldom do."""
+    sizes = np.quantile(np.nan_to_num(np.abs(values)), 0.9, axis=0)
+    low, high = np.quantile(sizes, [0.1, 0.9])
+    return bool(high / 8 <= low)
+
+
+def _whole_rows(values: Array) -> Array:
+    return ~(values % 1 > 0).any(axis=1) & (np.nan_to_num(values) != 0).any(axis=1)
+
+
+def _mostly_whole(values: Array) -> bool:
+    return bool((values % 1 > 0).any(axis=0).mean() < 0.5)
 
 
 def _label_evidence(cells: Cells, every_column: bool) -> int:
@@ -41,7 +138,10 @@ def _label_evidence(cells: Cells, every_column: bool) -> int:
         distinct = len({each.casefold() for each in text[1:][filled]})
         values = cells.values[1:, column][kinds == Kind.NUMBER]
         whole = len(values) == filled.sum() and np.all(values % 1 == 0) and distinct <= 20
-        if label_hint(text[0]) > 0 and (words or whole) and 0 < distinct < filled.sum():
+        # Many a gene is a "type 2" something, so such a name needs values that recur.
+        hint = label_hint(text[0])
+        most = filled.sum() - 1 if hint > 1 or words else filled.sum() / 2
+        if hint > 0 and (words or whole) and 0 < distinct <= most:
             return 3
         if 2 <= distinct <= filled.sum() / 2 and filled.mean() > (0 if every_column else 0.5):
             best = max(best, 2 if words else int(whole))

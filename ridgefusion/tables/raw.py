@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -12,6 +13,7 @@ from ..core.arrays import Array
 from ..errors import InputError
 from .limits import check_shape
 
+SAMPLE = "sample"  # the column that a matrix's sample names become
 EMPTY = "The file is empty; choose one with a row for each sample."
 
 Line = tuple[int, Sequence[str]]  # the line number in the file, and its cells
@@ -46,6 +48,27 @@ class RawCells:
         starts = (np.cumsum(self.lengths) - self.lengths).astype(np.int32)
         inside = columns < self.lengths[:, None]
         return np.where(inside, starts[:, None] + columns, np.int32(len(self.text) - 1))
+
+    def with_zeros(self, names: list[str]) -> "RawCells":
+        """With further columns, which hold nothing but 0."""
+        height, end = len(self.lengths), len(self.text)
+        check_shape(height, self.lengths[0] + len(names))
+        text = pa.concat_arrays([self.text, pa.array(["0", *names], self.text.type)])
+        added = np.full((height, len(names)), end)
+        added[0] += 1 + np.arange(len(names))
+        positions = np.append(np.hstack([self.positions(), added]), end - 1)
+        return replace(self, text=text.take(positions), lengths=self.lengths + len(names))
+
+    def as_tabbed(self, n_rows: int | None = None) -> str:
+        """The first rows, or all, as a text file with the same line numbers."""
+        lengths, lines = self.lengths[:n_rows], self.lines[:n_rows]
+        plain = pc.replace_substring_regex(self.text[: lengths.sum()], r"[\t\r\n]", " ")
+        cells = iter(plain.to_pylist())
+        steps = np.diff(lines, prepend=1)
+        return "".join(
+            "\n" * step + "\t".join(islice(cells, length))
+            for step, length in zip(steps, lengths, strict=True)
+        )
 
 
 def collect(rows: Iterable[Line]) -> RawCells:
@@ -85,6 +108,14 @@ def from_blocks(
     positions = np.concatenate([size + np.arange(len(names)), body.ravel(), [len(text) - 1]])
     lengths, lines = np.full(n_rows + 1, len(names)), np.arange(n_rows + 1)
     return RawCells(text.take(positions), lengths, lines, has_header=True, row_word="row")
+
+
+def numbered_features(count: int, first: int = 1) -> list[str]:
+    return [f"feature {number}" for number in range(first, first + count)]
+
+
+def is_numbered(name: str) -> bool:
+    return bool(re.fullmatch(r"feature \d+", name))
 
 
 def number_texts(values: Array) -> pa.Array:

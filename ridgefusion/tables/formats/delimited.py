@@ -17,7 +17,7 @@ _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)
 _NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")
 
 
-def read_delimited(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))

@@ -1,0 +1,126 @@
+"""The parts of a matrix whose samples stand in columns: names, samples, and all the rest."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from .cells import Cells, Kind
+from .header import tidy
+from .vocabulary import tokens
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_FEATURE_WORDS = _words(
+    "gene genes geneid genename symbol probe probes probeid probeset transcript protein proteins "
+    "peptide peptides metabolite metabolites compound compounds lipid analyte feature features "
+    "featureid otu asv taxon taxa mirna cpg ensembl entrez entrezid uniprot refseq idref mz"
+)
+_FEATURE_IDS = re.compile(
+    r"(?i)ENS[A-Z]*[GTP]\d{6}|.*_at$|ILMN_\d|A_\d+_P\d|cg\d{7}|[a-z]{3}-(mir|let)-|[NX][MRP]_\d{4}"
+    r"|FBgn\d|WBGene\d|AT[1-5]G\d{5}|HMDB\d|(gene|probe|otu|asv|protein|metabolite)[ _.-]?\d+$"
+)
+# Columns that counting, testing and peak-picking programs put beside the samples.
+_ANNOTATIONS = _words(
+    "chr chrom chromosome seqnames start end stop strand length width position pos locus gc "
+    "genelength effectivelength biotype genebiotype genetype description genedescription taxonomy "
+    "mz rowmz mzmed mzmin mzmax averagemz rt rtmed rtmin rtmax retentiontime rowretentiontime "
+    "averagertmin retentionindex mass mw charge adduct npeaks score peptides uniquepeptides "
+    "basemean lfcse stat logcpm aveexpr mean average total sum id index no entrez entrezid "
+    "entrezgene geneid rowid pubchem kegg gweight"
+)
+_STATISTIC = re.compile(r"(adj|\b)p ?(val|value|adj)\b|\b(fdr|q ?value|log ?2? ?fc|fold ?change)\b")
+_CALL = re.compile(r"\b(calls?|detection|flags?)\b")
+
+
+class Parts(NamedTuple):
+    header: int  # the row of sample names
+    names: int | None  # the column of feature names
+    samples: Array
+    calls: Array
+    annotations: Array
+
+
+def names_features(heading: str, names: Array) -> bool:
+    """Whether a column lists genes, proteins or the like, by its heading or by its values."""
+    words = tokens(heading)
+    if _FEATURE_WORDS & {"".join(words), *words[:1], *words[-1:]}:
+        return True
+    return sum(bool(_FEATURE_IDS.match(name)) for name in names[:200]) > len(names[:200]) / 2
+
+
+def is_annotation(heading: str) -> bool:
+    words = tokens(heading)
+    phrase = " ".join(words)
+    return "".join(words) in _ANNOTATIONS or bool(_STATISTIC.search(phrase) or _CALL.search(phrase))
+
+
+def parts_of(
+    cells: Cells, known: frozenset[str], header: int = 0, listed: Array | None = None
+) -> Parts:
+    """``listed`` marks the columns that a labels file names; ``known`` are features wanted."""
+    headings = cells[header].text().tolist()
+    body = cells[header + 1 : header + 2001]
+    counts = (body.kinds == Kind.NUMBER).sum(axis=1)
+    measured = body.kinds[
+        counts >= max(1, np.median(counts[counts > 0]) / 2 if counts.any() else 1)
+    ]
+    n_numbers = (measured == Kind.NUMBER).sum(axis=0)
+    wordy = (measured >= Kind.DATE).sum(axis=0) > n_numbers
+    is_call = np.array([bool(_CALL.search(" ".join(tokens(each)))) for each in headings])
+    uses = Counter(headings)  # a heading that recurs is a class, whatever it says
+    other = wordy | is_call | [uses[each] == 1 and is_annotation(each) for each in headings]
+    unnamed = np.array([not each for each in headings])
+    if unnamed.mean() < 0.5 or unnamed[1:].mean() < 0.2:
+        other |= unnamed & ((n_numbers == 0) | (np.arange(len(other)) == 0))
+    other[0] |= _heads_names(headings[0], body[:, 0], known)
+    if listed is not None:
+        other = wordy | (~listed & (other | ~_like_listed(headings, listed)))
+    samples = np.flatnonzero(~other)
+    rest = np.flatnonzero(other & ~is_call)
+    leading = rest[rest < samples[0]] if len(samples) else rest
+    names = _name_column(body, headings, leading if len(leading) else rest[wordy[rest]], known)
+    return Parts(header, names, samples, np.flatnonzero(other & is_call), rest[rest != names])
+
+
+def _heads_names(heading: str, column: Cells, known: frozenset[str]) -> bool:
+    """Feature names can be numbers too: masses, wavelengths or Entrez ids."""
+    texts = column.text()
+    words = tokens(heading)
+    is_axis = bool(words) and words[0] in ("wavelength", "wavenumber", "ppm", "nm")
+    is_known = sum(text in known for text in texts) > 0.9 * len(texts)
+    is_named = words[-1:] == ["id"] or (
+        not re.search(r"\d", heading) and names_features(heading, texts)
+    )
+    return is_axis or is_known or is_named
+
+
+def _like_listed(headings: list[str], listed: Array) -> Array:
+    """A column that the labels file omits is a sample if it is named or placed like the others."""
+    shapes = [re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "a", each)) for each in headings]
+    usual = {shape for shape, is_listed in zip(shapes, listed, strict=True) if is_listed}
+    alike = np.array([shape in usual and "9" in shape for shape in shapes])
+    first, last = np.flatnonzero(listed)[[0, -1]]
+    alike[first:last] |= listed[first : last + 1].mean() > 2 / 3
+    return alike
+
+
+def _name_column(
+    body: Cells, headings: list[str], columns: Array, known: frozenset[str]
+) -> int | None:
+    """The column that best tells the features apart: an accession rather than a description."""
+
+    def merit(column: int) -> tuple[float, ...]:
+        cells = body[:, column]
+        texts = {tidy(text) for text in cells[cells.kinds >= Kind.NUMBER].text()}
+        is_distinct = len(texts) >= 0.98 * len(cells.kinds)
+        is_text = (cells.kinds == Kind.TEXT).mean() > 0.5 if texts else False
+        is_prose = "description" in tokens(headings[column])
+        return len(texts & known), is_distinct and is_text, not is_prose, len(texts), -column
+
+    return max(columns[:50].tolist(), key=merit, default=None)

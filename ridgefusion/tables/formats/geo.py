@@ -1,0 +1,79 @@
+"""Series matrix files from the Gene Expression Omnibus."""
+
+import re
+from collections.abc import Sequence
+from itertools import takewhile
+
+from ...errors import InputError
+from ...notes import warning
+from ..options import ReadOptions
+from ..raw import RawCells
+from .matrices import described, fitted, split_lines, trimmed, turned
+
+_FIELDS = re.compile(r"!Sample_(title|source_name|description|characteristics)(?:_ch(\d))?")
+
+
+def recognises(start: str) -> bool:
+    return bool(re.match(r'\s*"?!(Series_|Sample_|series_matrix_table_begin)', start))
+
+
+def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+    telling = re.search(r"(?:!Sample_geo_accession|ID_REF).*", text)
+    lines = split_lines(text, telling[0] if telling else "\t")
+    fields, header = [], []
+    for _, cells in lines:
+        if not cells[0].lstrip().startswith("!"):
+            header = trimmed(cells)
+            break
+        fields.append(cells)
+    accessions = next((trimmed(row) for row in fields if row[0] == "!Sample_geo_accession"), header)
+    samples = (header or accessions)[1:]
+    if not samples:
+        raise InputError("The GEO series matrix names no samples; download it again.")
+    facts = _facts(fields, len(accessions) - 1)
+    by_accession = dict(zip(accessions[1:], facts, strict=True))
+    if by_accession.keys() & {*samples}:
+        facts = [by_accession.get(sample, {}) for sample in samples]
+    elif len(facts) != len(samples):
+        facts = [{} for _ in samples]
+    rows = takewhile(lambda line: not line[1][0].startswith("!series_matrix_table_end"), lines)
+    raw = turned(
+        samples,
+        range(1, len(samples) + 1),
+        described(facts),
+        (fitted(line, len(samples) + 1) for line in rows),
+    )
+    notes.append("Read as a GEO series matrix, whose samples stand in columns.")
+    if "!series_matrix_table_begin" in text and "!series_matrix_table_end" not in text:
+        notes.append(warning("The GEO file stops before its last line, so features may be lost."))
+    return raw
+
+
+def _facts(fields: list[Sequence[str]], n_samples: int) -> list[dict[str, str]]:
+    """A characteristic is found by its own name, since one line can mix several."""
+    facts: list[dict[str, str]] = [{} for _ in range(n_samples)]
+    for name, *cells in fields:
+        if not (field := _FIELDS.fullmatch(name)):
+            continue
+        channel = "" if field[2] in (None, "1") else f" (channel {field[2]})"
+        for sample, cell in zip(facts, cells, strict=False):
+            pairs = _pairs(cell) if field[1] == "characteristics" else []
+            for key, value in pairs or [(field[1].replace("_", " "), cell)]:
+                if value.strip():
+                    sample[_free(key.strip() + channel, sample)] = value.strip()
+    return facts
+
+
+def _pairs(cell: str) -> list[tuple[str, str]]:
+    """Older series put "age: 61; sex: F" in one cell."""
+    for parts in (cell.split(";"), cell.split(", "), [cell]):
+        pairs = [part.partition(":")[::2] for part in parts if part.strip()]
+        if all(":" in part for part in parts if part.strip()) and all(k.strip() for k, _ in pairs):
+            return pairs
+    return []
+
+
+def _free(key: str, taken: dict[str, str]) -> str:
+    """The key, numbered if the sample already has it."""
+    numbered = (key if count == 1 else f"{key} {count}" for count in range(1, 100))
+    return next((name for name in numbered if name not in taken), key)

@@ -1,0 +1,31 @@
+"""What the old and the new kind of workbook have in common."""
+
+import re
+from typing import Any, Protocol
+
+from ..raw import value_text
+
+Rows = list[list[Any]]
+Merge = tuple[int, int, int, int]  # first column, first row, last column, last row; from 1
+
+
+class Book(Protocol):
+    names: list[str]
+
+    def top(self, name: str, n_rows: int) -> Rows: ...
+
+    def rows(self, name: str) -> Rows: ...
+
+    def merges(self, name: str) -> list[Merge]: ...
+
+
+def shows_percent(number_format: str) -> bool:
+    """A sign in quotes or after a backslash is mere text, and scales nothing."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
+
+
+def as_percent(value: Any) -> Any:
+    """0.12 as the "12%" that the sheet shows and that a CSV file saved from it holds."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    return value_text(float(f"{value * 100:.15g}")) + "%"

@@ -1,0 +1,151 @@
+"""Adding what a second file says about the samples to their table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..errors import InputError
+from ..notes import from_another_file, warning
+from ..wording import counted, named, quoted
+from .cells import Kind
+from .columns import Layout
+from .header import tidy
+from .matching import Names
+from .sample_sheet import Match, Sheet, best_match, is_count
+from .vocabulary import label_hint
+
+
+def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: list[str]) -> Layout:
+    """``places`` are the origins of all the rows, with those that were since left out."""
+    if len(labels) == len(places):
+        labels = [
+            label
+            for label, kept in zip(labels, np.isin(places, layout.origins), strict=True)
+            if kept
+        ]
+    if len(labels) != len(layout.origins):
+        raise InputError(
+            f"The CLS file has {counted(len(labels), 'label')} but the table has "
+            f"{counted(len(layout.origins), 'sample')}; choose the files that belong together."
+        )
+    notes.append(f"The CLS file's {len(labels):,} labels were given to the samples in their order.")
+    layout = _described(layout, ["class"], np.array(labels, dtype=object)[:, None], notes)
+    return replace(layout, declared=layout.declared | {layout.names[-1]: "label"})
+
+
+def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[str]) -> Layout | None:
+    """None if no names match."""
+    # A matrix's features are known for what they are, and are no keys.
+    free = np.flatnonzero([layout.declared.get(name) != "feature" for name in layout.names])
+    headings = [layout.names[column] for column in free]
+    if not len(free):
+        return None
+    matches = (best_match(layout.body[:, free], headings, sheets, part) for part in (False, True))
+    found = first_good(*matches)
+    if found is None:
+        return None
+    column = int(free[found.column])
+    texts, ours = found.sheet.cells.text(), layout.body[:, column].text()
+    has_header = not (found.rows == 0).any()
+    _check_keys(texts[int(has_header) :, found.key])
+    notes += from_another_file("The labels file", found.sheet.notes)
+    notes += _report(layout, column, found, has_header)
+    others = [at for at in range(texts.shape[1]) if at != found.key]
+    names = [(tidy(texts[0, at]) if has_header else "") or f"labels {at + 1}" for at in others]
+    values = np.where(found.rows[:, None] >= 0, texts[found.rows][:, others], "")
+    is_copy = (values == ours[:, None]).all(axis=0)
+    # The key is no measurement, even if it is a number.
+    role = "ignored" if "id" in layout.declared.values() else "id"
+    stated = {} if layout.names[column] in layout.described else {layout.names[column]: role}
+    layout = replace(layout, declared=stated | layout.declared)
+    names = [name for name, copy in zip(names, is_copy, strict=True) if not copy]
+    return _described(layout, names, values[:, ~is_copy], notes)
+
+
+def first_good(whole: Match | None, in_part: Match | None) -> Match | None:
+    """Names are looked for inside others only where that is plainly the files' way."""
+    return in_part if in_part and (whole is None or in_part.fit > 4 * whole.fit) else whole
+
+
+def no_match(layout: Layout, sheets: list[Sheet]) -> InputError:
+    theirs = next((keys.texts[1:] for sheet in sheets for keys in sheet.keys.values()), [])
+    wordy = np.flatnonzero((layout.body.kinds == Kind.TEXT).mean(axis=0) > 0.5)
+    ours = f"its columns are {named(layout.names, 3)}"
+    if len(wordy):
+        rows = f"its rows are {named(layout.body[:, wordy[0]].text().tolist(), 3)}"
+        ours = rows.replace("rows", "samples") if layout.transposed else f"{ours}, and {rows}"
+    listing = f"it lists {named(theirs, 3)}" if theirs else "it has no column of names"
+    return InputError(
+        f"No sample name in the labels file matches the table: {listing}, while in the table "
+        f"{ours}; use the same names in both, since labels are never joined by their order."
+    )
+
+
+def _check_keys(keys: Array) -> None:
+    repeated = [keys[places[0]] for places in Names(keys.tolist()).exact.values() if places[1:]]
+    if repeated:
+        raise InputError(
+            f"A sample's name is repeated in the labels file, which lists {named(repeated)} more "
+            "than once; keep one row for each sample."
+        )
+
+
+def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list[str]:
+    ours, theirs = layout.body[:, column].text(), found.sheet.cells[:, found.key].text()
+    matched = found.rows >= 0
+    key = quoted(theirs[0]) if has_header and theirs[0] else f"column {found.key + 1}"
+    notes = [
+        f"Matched {matched.sum():,} of the table's {counted(len(ours), 'sample')} to the labels "
+        f"file, by the names in its {key}."
+    ]
+    respelled = np.flatnonzero(matched & (ours != theirs[found.rows]))
+    if len(respelled):
+        row = respelled[0]
+        notes.append(
+            f"The two files spell {counted(len(respelled), 'name')} differently: "
+            f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}."
+        )
+    if not matched.all():
+        missing = (
+            f"The labels file does not list {counted((~matched).sum(), 'sample')}, left "
+            f"unlabelled: {named(ours[~matched].tolist(), 8)}."
+        )
+        notes.append(warning(missing) if matched.mean() < 0.5 else missing)
+    spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
+    if names := [name for name in theirs[spare] if name]:
+        notes.append(
+            f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
+            f"{named(names, 8)}."
+        )
+    if is_count(found.sheet.cells[1:, found.key]) and has_header and not theirs[0]:
+        notes.append(
+            warning(
+                "The labels were joined by row numbers, which is right only if both files were "
+                "saved from one table."
+            )
+        )
+    return notes
+
+
+def _described(layout: Layout, names: list[str], values: Array, notes: list[str]) -> Layout:
+    """A label that both files hold is taken from the second; the first's copy would leak it."""
+    clashes = {
+        name
+        for at, name in enumerate(names)
+        if name in layout.names
+        and (label_hint(name) > 0 or _same_words(layout, name, values[:, at]))
+    }
+    if clashes:
+        notes.append(f"Both files have {named(sorted(clashes))}; the labels file's was used.")
+    kept = layout.keeping(np.array([name not in clashes for name in layout.names]))
+    # The second file was given for its labels, so it overrules the first one's.
+    declared = {
+        name: "ignored" if role == "label" else role for name, role in kept.declared.items()
+    }
+    return replace(kept, declared=declared, likely_label=None).describing(names, values)
+
+
+def _same_words(layout: Layout, name: str, values: Array) -> bool:
+    column = layout.body[:, layout.names.index(name)]
+    return not (column.kinds == Kind.NUMBER).any() and bool((column.text() == values).all())

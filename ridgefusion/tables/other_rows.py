@@ -1,0 +1,36 @@
+"""Rows among the data that are no samples."""
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..wording import counted
+from .cells import Kind
+from .columns import Layout
+from .vocabulary import SUMMARY
+
+
+def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layout:
+    """Drop units, footnotes, repeats of the header, totals, and rows with nothing measured."""
+    kinds = layout.body.kinds
+    other = ~(kinds == Kind.NUMBER).any(axis=1)
+    if other.all():
+        return layout
+    first = layout.body[:, 0].text()
+    for row in np.flatnonzero(~other & (first == header[0]))[:1000] if layout.has_header else []:
+        other[row] = np.array_equal(layout.body[row].text(), header)
+    for row in range(len(first) - 1, max(len(first) - 9, 1), -1):
+        if other[row]:
+            continue
+        columns = np.flatnonzero(kinds[row] == Kind.TEXT)[:1]
+        word = layout.body[row, columns].text()
+        is_summary = len(word) and word[0].casefold().strip(":. ") in SUMMARY
+        if not is_summary or (layout.body[:row, columns[0]].text() == word[0]).any():
+            break
+        other[row] = True
+    if not other.any():
+        return layout
+    where = layout.places(np.flatnonzero(other))
+    notes.append(
+        f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: {where}."
+    )
+    return layout.without(other)
