@@ -42,9 +42,8 @@ SAMPLES = {
         "São Paulo; UCI Machine Learning Repository.",
         classes=("curved swing", "horizontal swing", "vertical swing"),
         folds=3,
-        caveat="The class names follow the usual listing, though some zigzags, waves, "
-        "curves and the "
-        "tremble look like each other's names. No result depends on the names.",
+        caveat="The names of the tremble, the zigzags, the waves and the face-up curve were "
+        "matched to the paths by a model, and differ from the usual listing.",
         is_paths=True,
     ),
     "wine": Sample(
