@@ -10,7 +10,7 @@ import pytest
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"errors", "notes", "wording", "locations", "__version__"},
+    {"errors", "files", "notes", "wording", "locations", "__version__"},
     {"core"},
     {"parallel", "splits"},
     {"covariances", "estimators", "tables"},

@@ -1,6 +1,7 @@
 """About how long a job will take on this machine."""
 
 import time
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,10 +15,18 @@ from .settings import Settings
 
 
 def seconds_to_fit(
-    dataset: Dataset, settings: Settings, search: str = "grid", em: bool = False
+    dataset: Dataset,
+    settings: Settings,
+    search: str = "grid",
+    em: bool = False,
+    n_rows: int | None = None,
 ) -> float:
-    """About how long tuning and fitting take on one core. Refuses what is too large."""
-    n_rows, n_features = dataset.X.shape
+    """About how long tuning and fitting take on one core. Refuses what is too large.
+
+    ``n_rows`` is how many rows the fit sees, if not those that ``settings`` would train on.
+    """
+    n_rows = n_rows or (len(dataset.y) if em else training_rows(dataset, settings))
+    n_features = dataset.X.shape[1]
     size = n_rows, min(n_features, settings.max_features or n_features), len(dataset.classes)
     check_size(settings.chosen_method, *size)
     # The final fit is cold and tight, which costs about three grid points.
@@ -27,8 +36,29 @@ def seconds_to_fit(
         # The more rows there are for each feature, the more iterations it takes.
         iterations = min(3 + 2 * n_rows / size[1], 25)
         fits, passes = fits * (EM_FITS + iterations / 3), 2 * fits * iterations
-    training = round(n_rows * (1 - settings.test_share) * (1 - 1 / settings.folds))
+    training = n_rows if settings.is_fixed else round(n_rows * (1 - 1 / settings.folds))
     return seconds_for(settings.chosen_method, training, *size[1:], fits, passes)
+
+
+def seconds_to_refit(dataset: Dataset, settings: Settings) -> float:
+    """The fits on all labelled rows that come before new rows are predicted."""
+    fixed = replace(settings, shrinkage=1.0, fusion=1.0)
+    return 3 * seconds_to_fit(dataset, fixed, n_rows=int(dataset.labelled.sum()))
+
+
+def training_rows(dataset: Dataset, settings: Settings) -> int:
+    """The most rows that any one fit of a classification sees."""
+    labelled, marked = int(dataset.labelled.sum()), int((dataset.labelled & dataset.is_test).sum())
+    if settings.evaluation == "cv":
+        return labelled
+    if settings.evaluation == "auto" and marked:
+        return labelled - marked
+    return labelled - max(round(settings.test_share * labelled), len(dataset.classes))
+
+
+def on_workers(seconds: float, workers: int) -> float:
+    """The wait for a job of this many one-core seconds. Workers idle between a search's steps."""
+    return seconds / workers**0.7
 
 
 def seconds_for(

@@ -26,7 +26,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except InputError as error:
-        message = str(error)
+        from .inputs import with_flag  # slow to import, and --help has no need of it
+
+        message = with_flag(error)
     except OSError as error:
         message = (
             f"Cannot use {error.filename or 'a file'}: {error.strerror or error}; check the path."

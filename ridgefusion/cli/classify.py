@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.classify import Classification, classify, describe_fit
+from ..analysis.classify import Classification, classify, describe_fit, seconds_to_classify
+from ..analysis.estimates import seconds_to_refit
 from ..analysis.predict import train_predictor
 from ..errors import InputError
 from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
@@ -14,8 +15,9 @@ from ..notes import from_another_file
 from ..tables import read_table
 from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
 from .flags import load_settings
-from .inputs import load_dataset, workers
+from .inputs import load_dataset
 from .reading import read_options
+from .workers import running
 
 
 def run(given: Namespace) -> None:
@@ -24,7 +26,10 @@ def run(given: Namespace) -> None:
     settings = load_settings(given)
     dataset = load_dataset(given, settings)
     new = read_table(given.predict, like=dataset.table) if given.predict else None
-    with workers(given) as n_jobs, progress_bar("Tuning") as progress:
+    seconds = seconds_to_classify(dataset, settings)
+    if new is not None:
+        seconds += seconds_to_refit(dataset, settings)
+    with running(given, "Tuning", seconds, "--max-features 100") as (n_jobs, progress):
         result = classify(dataset, settings, n_jobs, progress)
     notes, predictions = [*dataset.table.notes, *dataset.notes, *result.notes], None
     if new is not None:

@@ -3,17 +3,19 @@
 from argparse import Namespace
 
 from ..analysis.classify import describe_fit
-from ..analysis.cluster import cluster
+from ..analysis.cluster import cluster, seconds_to_cluster
 from ..export.sheets import surface_frame, to_csv
-from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
+from .console import notes_json, print_frame, print_json, print_notes, write_files
 from .flags import load_settings
-from .inputs import load_dataset, workers
+from .inputs import load_dataset
+from .workers import running
 
 
 def run(given: Namespace) -> None:
     settings = load_settings(given)
     dataset = load_dataset(given, settings)
-    with workers(given) as n_jobs, progress_bar("Tuning") as progress:
+    seconds = seconds_to_cluster(dataset, settings)
+    with running(given, "Tuning", seconds, "--max-features 100") as (n_jobs, progress):
         result = cluster(dataset, settings, n_jobs, progress)
     model, assignments = result.model, result.assignments()
     notes = [*dataset.table.notes, *dataset.notes, *result.notes]

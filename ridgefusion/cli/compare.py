@@ -3,18 +3,20 @@
 from argparse import Namespace
 from typing import Any
 
-from ..analysis.compare import MEASURES, Entry, compare
+from ..analysis.compare import MEASURES, Entry, compare, seconds_to_enter
 from ..export.sheets import to_csv
-from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
+from .console import notes_json, print_frame, print_json, print_notes, write_files
 from .flags import load_settings
-from .inputs import load_dataset, workers
+from .inputs import load_dataset
+from .workers import running
 
 
 def run(given: Namespace) -> None:
     settings = load_settings(given)
     dataset = load_dataset(given, settings)
     names = list(dict.fromkeys(given.methods))
-    with workers(given) as n_jobs, progress_bar("Comparing") as progress:
+    seconds = sum(seconds_to_enter(dataset, settings, name, settings.repeats) for name in names)
+    with running(given, "Comparing", seconds, "fewer --repeats or --methods") as (n_jobs, progress):
         result = compare(dataset, settings, names, n_jobs, progress)
     notes = [*dataset.table.notes, *dataset.notes, *result.notes]
     if given.out:

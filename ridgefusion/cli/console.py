@@ -3,8 +3,8 @@
 import json
 import math
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from ..core.tuning import Progress
+from ..files import write_atomically
 from ..notes import Note, as_notes, at_level
 
 
@@ -49,14 +50,19 @@ def print_frame(frame: pd.DataFrame, index: bool = False) -> None:
     print("\n" + "".join(c if c.isprintable() or c == "\n" else " " for c in text))
 
 
-def write_files(folder: Path, files: dict[str, bytes], inputs: Iterable[Path | None]) -> None:
+def write_files(
+    folder: Path, files: Mapping[str, bytes | Callable[[], bytes]], inputs: Iterable[Path | None]
+) -> None:
+    """A file that is given as a function is made only when its turn comes."""
+    with suppress(BrokenPipeError):  # the files are still wanted after "| head"
+        sys.stdout.flush()  # so that the result is out, whatever becomes of them
     sources = {path.resolve() for path in inputs if path}
     written = []
     for name, content in files.items():
         # A result must never replace the file that it came from.
         while (folder / name).resolve() in sources:
             name = f"result-{name}"
-        (folder / name).write_bytes(content)
+        write_atomically(folder / name, content() if callable(content) else content)
         written.append(name)
     print(f"Wrote {', '.join(written)} to {folder}.", file=sys.stderr)
 

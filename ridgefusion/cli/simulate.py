@@ -5,12 +5,13 @@ from argparse import Namespace
 import pandas as pd
 
 from ..errors import InputError
-from ..simulation.runner import plan, run_trials
+from ..simulation.runner import plan, read_journal, run_trials
 from ..simulation.studies import STUDIES
 from ..simulation.summary import error_cells, timing_maps
+from ..simulation.trials import seconds_for_trial
 from ..wording import quoted
-from .console import print_frame, print_json, print_notes, progress_bar
-from .inputs import workers
+from .console import print_frame, print_json, print_notes
+from .workers import running
 
 
 def run(given: Namespace) -> None:
@@ -31,10 +32,12 @@ def run(given: Namespace) -> None:
     given.out.mkdir(parents=True, exist_ok=True)
     journal = given.out / f"{study.name}.jsonl"
     print_notes([f"Finished replications are kept in {journal}, and a rerun reuses them."])
-    with workers(given) as n_jobs, progress_bar(study.name) as progress:
-        results = run_trials(
-            plan(cases, arms, given.replications, given.seed), n_jobs, journal, progress
-        )
+    trials = plan(cases, arms, given.replications, given.seed)
+    missing = set(trials) - read_journal(journal).keys()
+    seconds = sum(seconds_for_trial(trial.case, trial.arm) for trial in missing)
+    shorter = "fewer --replications or --methods"
+    with running(given, "The study", seconds, shorter) as (n_jobs, progress):
+        results = run_trials(trials, n_jobs, journal, progress)
 
     if study.is_timing:
         maps = timing_maps(results)

@@ -1,6 +1,7 @@
 """CSV files that are safe to open in a spreadsheet."""
 
 import csv
+import math
 import re
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..analysis.links import links
 from ..core.surface import Surface
 
 MOST_EXPORTED_FEATURES = 1000
+MOST_EXPORTED_ENTRIES = 5_000_000  # of all the precision matrices together: about 110 MB
 
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -48,7 +50,7 @@ def surface_frame(surface: Surface) -> pd.DataFrame:
 def precisions_frame(result: Classification) -> pd.DataFrame:
     """The matrices in the original units, stacked class by class."""
     dataset = result.dataset
-    columns = result.fitted.telling_columns(MOST_EXPORTED_FEATURES)
+    columns = result.fitted.telling_columns(_most_features(result))
     block = links(result.fitted, dataset.features, columns)
     matrices = block.in_original_units
     front = pd.DataFrame(
@@ -62,10 +64,17 @@ def precisions_frame(result: Classification) -> pd.DataFrame:
 
 
 def precisions_note(result: Classification) -> list[str]:
-    if len(result.fitted.used) <= MOST_EXPORTED_FEATURES:
+    most = _most_features(result)
+    if len(result.fitted.used) <= most:
         return []
+    megabytes = round(len(result.dataset.classes) * most**2 * 22e-6, -1)
     return [
-        f"The precision matrices are written for the {MOST_EXPORTED_FEATURES:,} features that "
-        "differ most between classes; precision_block in Python gives any other part. Expect "
-        "about 20 MB for each class."
+        f"The precision matrices are written for the {most:,} features that differ most between "
+        f"classes, which takes about {megabytes:,.0f} MB; precision_block in Python gives any "
+        "other part."
     ]
+
+
+def _most_features(result: Classification) -> int:
+    n_classes = len(result.dataset.classes)
+    return min(MOST_EXPORTED_FEATURES, math.isqrt(MOST_EXPORTED_ENTRIES // n_classes))

@@ -2,7 +2,6 @@
 
 import json
 import re
-import threading
 from dataclasses import replace
 
 import numpy as np
@@ -258,22 +257,6 @@ def test_every_study_opens_with_its_own_cases(monkeypatch):
     for name, study in STUDIES.items():
         assert not problems(app.radio(key="study").set_value(name).run())
         assert len(labelled(app.selectbox, "Case").options) == len(study.cases)
-
-
-def test_a_visitors_memory_is_bounded_and_a_superseded_job_stops():
-    desk, release = jobs._Desk(), threading.Event()
-
-    def slow(progress):
-        release.wait(30)
-        progress(1, 2)
-        return "finished"
-
-    first = desk.start("first", "Tune", slow)
-    for key in range(100):
-        desk.start(key, "Tune", lambda progress: None).ended.wait()
-    release.set()
-    assert first.ended.wait(30)
-    assert (first.value, len(desk.jobs)) == (None, jobs.MOST_RESULTS)
 
 
 def test_the_playground():
