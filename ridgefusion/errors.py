@@ -1,10 +1,14 @@
-"""The error and the warning that users are meant to see."""
+"""The errors and the warning that users are meant to see."""
 
 import warnings
 
 
 class InputError(ValueError):
     """A problem with the user's data or settings. The message names the cause and the remedy."""
+
+
+class WorkerError(InputError):
+    """The workers failed, not the data, so the same job may succeed another time."""
 
 
 def warn_not_converged(message: str) -> None:

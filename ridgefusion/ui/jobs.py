@@ -1,142 +1,126 @@
-"""Running and remembering one visitor's jobs.
+"""Running and remembering jobs, as a page sees it.
 
-A job runs in its own thread, so a rerun or a change of page neither interrupts nor loses it.
-Everything lives in the session: nothing is shared between visitors, and all of it is bounded.
+A rerun or a change of page neither interrupts nor loses a job. Only what is asked for with
+``shared=True`` is seen by other visitors, so nothing from an upload may be.
 """
 
-import threading
-import weakref
-from collections import OrderedDict
+import time
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 import streamlit as st
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from ..analysis.estimates import on_workers
 from ..core.tuning import Progress
-from ..errors import ignore_not_converged
+from ..errors import InputError, WorkerError, ignore_not_converged
 from ..parallel import local_workers
 from ..wording import duration
+from .desk import Desk, Views
+from .job_queue import Job, JobQueue, StoppedError
 
 T = TypeVar("T")
 
 QUICK_SECONDS = 6.0
-MOST_RESULTS = 30
-MOST_VIEWS = 8
-_MOST_RUNNING = 2
+MOST_SHARED_VIEWS = 40
+_ABSENT_SECONDS = 60.0  # after this long without a connection, a visitor's jobs give way
 
 ignore_not_converged()  # the pages say it
 
 
-class _StoppedError(Exception):
-    pass
-
-
-class _Job:
-    def __init__(self, title: str, work: Callable[[Progress], Any]) -> None:
-        self.title, self.fraction = title, 0.0
-        self.stop, self.ended = threading.Event(), threading.Event()
-        self.value: Any = None
-        self.error: Exception | None = None
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
-
-    def _run(self, work: Callable[[Progress], Any]) -> None:
-        try:
-            self.value = work(self._report)
-        except Exception as error:  # raised again on the page that asks for the result
-            self.error = error
-        finally:
-            self.ended.set()
-
-    def _report(self, done: int, total: int) -> None:
-        if self.stop.is_set():
-            raise _StoppedError
-        self.fraction = max(self.fraction, min(done / total, 1.0))
-
-
-class _Desk:
+class _Server:
     def __init__(self) -> None:
-        self.jobs: OrderedDict[Hashable, _Job] = OrderedDict()
-        self.views: OrderedDict[Hashable, Any] = OrderedDict()
-        weakref.finalize(self, _stop_all, self.jobs)  # the visitor has left
+        self.queue, self.views = JobQueue(), Views(MOST_SHARED_VIEWS)
+        self.desks: WeakValueDictionary[str, Desk] = WeakValueDictionary()
+        self._absent_since: dict[str, float] = {}
 
-    def start(self, key: Hashable, title: str, work: Callable[[Progress], Any]) -> _Job:
-        running = [each for each, job in self.jobs.items() if not job.ended.is_set()]
-        superseded = [each for each in running if self.jobs[each].title == title]
-        surplus = [each for each in running if each not in superseded][: 1 - _MOST_RUNNING]
-        for each in superseded + surplus:
-            self.jobs.pop(each).stop.set()
-        self.jobs[key] = _Job(title, work)
-        self.jobs.move_to_end(key)
-        while len(self.jobs) > MOST_RESULTS:
-            self.jobs.popitem(last=False)[1].stop.set()
-        return self.jobs[key]
-
-
-def _stop_all(jobs: OrderedDict[Hashable, _Job]) -> None:
-    for job in jobs.values():
-        job.stop.set()
+    def stop_for_the_absent(self) -> None:
+        """Streamlit may keep a closed tab's session for hours, and with it a place in the queue."""
+        if not runtime.exists():
+            return
+        now, desks = time.monotonic(), self.desks.copy()
+        self._absent_since = absent = {
+            session: self._absent_since.get(session, now)
+            for session in desks
+            if not runtime.get_instance().is_active_session(session)
+        }
+        for session, since in absent.items():
+            if now - since > _ABSENT_SECONDS and (desk := desks.get(session)):
+                desk.stop_all()
 
 
-def _desk() -> _Desk:
+_server = _Server()
+
+
+def _desk() -> Desk:
     if "desk" not in st.session_state:
-        st.session_state.desk = _Desk()
+        st.session_state.desk = Desk(_server.queue)
+        if context := get_script_run_ctx():
+            _server.desks[context.session_id] = st.session_state.desk
     return st.session_state.desk
 
 
 def forget_everything() -> None:
-    _stop_all(_desk().jobs)
+    """Of this visitor's."""
+    _desk().stop_all()
     del st.session_state.desk
 
 
 def finished(key: Hashable) -> Any:
-    """A job's result if it is already there, else None."""
-    job = _desk().jobs.get(key)
+    """The result of a job that this visitor has asked for, if it is already there; else None."""
+    job = _desk().job(key)
     return job.value if job else None
 
 
-def view(key: Hashable, make: Callable[[], T]) -> T:
+def view(key: Hashable, make: Callable[[], T], shared: bool = False) -> T:
     """Remember something quick to make that is still not worth making on every rerun."""
-    views = _desk().views
-    if key not in views:
-        views[key] = make()
-        while len(views) > MOST_VIEWS:
-            views.popitem(last=False)
-    views.move_to_end(key)
-    return views[key]
+    return (_server if shared else _desk()).views.get(key, make)
 
 
 def is_quick(seconds: float) -> bool:
-    return _on_all_cores(seconds) <= QUICK_SECONDS
+    return on_workers(seconds, local_workers()) <= QUICK_SECONDS
 
 
-def _on_all_cores(seconds: float) -> float:
-    return seconds / local_workers() ** 0.7
-
-
-def result(key: Hashable, title: str, seconds: float, work: Callable[[Progress], T]) -> T | None:
+def result(
+    key: Hashable, title: str, seconds: float, work: Callable[[Progress], T], shared: bool = False
+) -> T | None:
     """The job's result, or None while it waits for its button. ``seconds`` is for one core."""
     desk, slot = _desk(), st.empty()
-    job = desk.jobs.get(key)
-    estimate = duration(_on_all_cores(seconds))
-    stopped = job is not None and job.stop.is_set()
-    if job is None or stopped:
-        if stopped or not is_quick(seconds):
+    job = desk.job(key)
+    if job is None:
+        stopped, wait = key in desk.tickets, on_workers(seconds, local_workers())
+        if stopped or not (is_quick(seconds) or (shared and desk.queue.has(key))):
             with slot.container(border=True, horizontal=True, vertical_alignment="center"):
                 pressed = st.button(title, type="primary", icon=":material/play_arrow:")
-                st.markdown(
-                    f"{'Stopped. ' * stopped}This takes about {estimate}, and you can stop it."
-                )
+                lead = "Stopped. " if stopped else ""
+                st.markdown(f"{lead}This takes about {duration(wait)}, and you can stop it.")
             if not pressed:
                 return None
-        job = desk.start(key, title, work)
-    desk.jobs.move_to_end(key)
+        job = desk.start(key, title, wait, work, shared)
     if not job.ended.wait(0.15):
         with slot.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.button("Stop", key=f"stop {title}", on_click=job.stop.set, icon=":material/stop:")
-            bar = st.progress(job.fraction, f"{title}: about {estimate} in all")
-        while not job.ended.wait(0.1):
-            bar.progress(job.fraction, f"{title}: about {estimate} in all")
+            stop = partial(desk.stop, key)
+            st.button("Stop", key=f"stop {title}", on_click=stop, icon=":material/stop:")
+            _show_progress(desk.queue, job, title)
     slot.empty()
-    if job.error:
-        raise job.error
-    return job.value
+    if job.error is None or isinstance(job.error, StoppedError):
+        return job.value
+    if isinstance(job.error, WorkerError) or not isinstance(job.error, InputError):
+        desk.forget(key)  # it may well work next time
+    raise job.error
+
+
+def _show_progress(queue: JobQueue, job: Job, title: str) -> None:
+    bar = st.empty()
+    while True:
+        if place := queue.place(job):
+            _server.stop_for_the_absent()
+            bar.progress(0.0, f"{title}: number {place} in the queue")
+        else:
+            bar.progress(job.fraction, f"{title}: about {duration(job.seconds)} in all")
+        # Redrawing takes time from the job itself, so a crowd is told less often.
+        if job.ended.wait(min(0.2 * max(job.wanted_by, place), 1.0)):
+            return
