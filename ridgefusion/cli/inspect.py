@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from ..tables import describe_subjects
 from ..wording import listed, named, quoted
 from .console import notes_json, print_json, print_notes
 from .reading import load_reading
@@ -20,6 +21,7 @@ def run(given: Namespace) -> None:
                 "classes": table.classes,
                 "unlabeled": unlabelled,
                 "test_rows": table.is_test.sum(),
+                "subjects": None if table.groups is None else len({*table.groups}),
                 "roles": table.roles,
                 **notes_json(table.notes),
             }
@@ -33,4 +35,6 @@ def run(given: Namespace) -> None:
     if table.classes:
         sizes = [f"{quoted(name)} {size:,}" for name, size in table.classes.items()]
         print(f"Classes:    {listed(sizes, most=100)}")
+    if table.groups is not None:
+        print(f"Subjects:   {describe_subjects(table.groups)}")
     print_notes(table.notes)

@@ -1,14 +1,18 @@
 """The flags on how to read a file. The reader loads only when used, so --help is quick."""
 
 import argparse
+import shlex
+from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .values import whole
 
 if TYPE_CHECKING:
     from ..tables import Reading, ReadOptions
+
+_SWITCH = argparse.BooleanOptionalAction
 
 
 def _role(text: str) -> tuple[str, str]:
@@ -18,10 +22,27 @@ def _role(text: str) -> tuple[str, str]:
     return name, role
 
 
-def add_reading_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, help="CSV, TSV, text, Excel or ARFF")
+def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> None:
+    """Without ``roles`` for new rows, whose columns a model has already settled."""
+    parser.add_argument(
+        "file", type=Path, help="a table or matrix: CSV, text, Excel, ARFF and more"
+    )
     group = parser.add_argument_group("reading the file (worked out unless given)")
-    switch = argparse.BooleanOptionalAction
+    if roles:
+        _add_role_flags(group)
+    group.add_argument(
+        "--labels", metavar="FILE", type=Path, help="a sheet of the samples' classes"
+    )
+    group.add_argument("--sheet", help="the workbook's sheet")
+    group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
+    group.add_argument("--encoding", help="for example cp1250")
+    group.add_argument("--header", action=_SWITCH, help="the columns have names")
+    group.add_argument("--skip", metavar="N", type=whole(0), default=0, help="lines to skip first")
+    group.add_argument("--transpose", action=_SWITCH, help="the samples stand in columns")
+
+
+def _add_role_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--label", metavar="COLUMN", help="the class column, by name or number")
     group.add_argument(
         "--role",
@@ -29,26 +50,72 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         type=_role,
         action="append",
         default=[],
-        help="feature, id, split or ignored; may be repeated",
+        help="feature, category, id, subject, split or ignored; may be repeated",
     )
-    group.add_argument("--sheet", help="the workbook's sheet")
-    group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
-    group.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
-    group.add_argument("--encoding", help="for example cp1250")
-    group.add_argument("--header", action=switch, help="the columns have names")
-    group.add_argument("--skip", metavar="N", type=whole(0), default=0, help="lines to skip first")
-    group.add_argument("--transpose", action=switch, help="the samples stand in columns")
     group.add_argument("--exact-labels", action="store_true", help="keep labels exactly as typed")
+    group.add_argument(
+        "--categories",
+        action=_SWITCH,
+        help="code yes/no and other text columns as features (analyze does, unless told not to)",
+    )
+    group.add_argument(
+        "--zeros-as-missing",
+        action="store_true",
+        help="where zeros lie far below a column's other values",
+    )
+    group.add_argument(
+        "--zeros-as-missing-in",
+        metavar="COLUMN",
+        action="append",
+        help="in this column instead; may be repeated",
+    )
 
 
 def read_options(given: argparse.Namespace) -> "ReadOptions":
     from ..tables import ReadOptions
 
-    names = [each.name for each in fields(ReadOptions) if each.name != "roles"]
-    return ReadOptions(**{name: getattr(given, name) for name in names}, roles=tuple(given.role))
+    said = vars(given)
+    options = {each.name: said[each.name] for each in fields(ReadOptions) if each.name in said}
+    if columns := said.get("zeros_as_missing_in"):
+        options["zeros_as_missing"] = tuple(columns)
+    if options.get("categories") is None and said.get("goal") == "best":
+        options["categories"] = True
+    return ReadOptions(**options, roles=tuple(said.get("role", ())))
 
 
 def load_reading(given: argparse.Namespace) -> "Reading":
     from ..tables import read_file
 
-    return read_file(given.file, read_options(given))
+    return read_file(given.file, read_options(given), given.labels)
+
+
+def shared_labels(given: argparse.Namespace) -> Path | None:
+    """The labels file, if it names its samples and so may list a test file's too."""
+    from ..tables import joins_by_order
+    from ..tables.reader import read_source
+
+    return None if not given.labels or joins_by_order(read_source(given.labels)) else given.labels
+
+
+def flags_for(changes: Mapping[str, Any]) -> str:
+    """A remedy's changes to the reading, as they would be typed. Other keys are passed over."""
+    from ..tables import ReadOptions
+
+    words = []
+    for name in (each.name for each in fields(ReadOptions) if each.name in changes):
+        flag, value = f"--{name.replace('_', '-')}", changes[name]
+        if name == "roles":
+            words += [_flag("--role", f"{column}={role}") for column, role in dict(value).items()]
+        elif isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+        elif name == "zeros_as_missing":
+            words += [_flag(f"{flag}-in", column) for column in value]
+        elif value is not None:
+            words.append(_flag(flag, str(value)))
+    return " ".join(words)
+
+
+def _flag(flag: str, value: str) -> str:
+    """A leading dash would pass for a flag, and a control character is not for a terminal."""
+    shown = "".join(char if char.isprintable() else "?" for char in value)
+    return f"{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(shown)}"

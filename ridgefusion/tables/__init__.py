@@ -1,8 +1,11 @@
 """Bytes in; a table with column roles and notes out."""
 
+from .interpretation import interpret
+from .layout import joins_by_order
 from .options import ReadOptions
-from .reader import interpret, read_file, read_new_rows, read_table
+from .reader import read_file, read_new_rows, read_table
 from .schema import Schema
+from .subjects import describe_subjects
 from .table import ROLES, Reading, Table, schema_of
 
 __all__ = [
@@ -11,7 +14,9 @@ __all__ = [
     "Reading",
     "Schema",
     "Table",
+    "describe_subjects",
     "interpret",
+    "joins_by_order",
     "read_file",
     "read_new_rows",
     "read_table",

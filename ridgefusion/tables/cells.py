@@ -13,7 +13,7 @@ from ..core.arrays import Array
 
 class Kind(IntEnum):
     EMPTY = 0
-    MISSING = 1  # NA, ?, #DIV/0!, <0.1, inf and the like
+    MISSING = 1  # NA, ?, #DIV/0!, inf and the like; also <0.1, though that has a value
     NUMBER = 2
     DATE = 3
     TEXT = 4
@@ -29,15 +29,31 @@ class Style(IntEnum):
     EITHER_COMMA = 4  # like 1,234
 
 
+class Mark(IntEnum):
+    """What stands beside a number, or in its place."""
+
+    NONE = 0
+    UNIT = 1  # 12% or $12
+    BELOW = 2  # <0.1, whose value is the limit
+    ABOVE = 3
+    UNDETECTED = 4  # <LOD, which names no limit
+
+
 _EXPONENT = r"([eE][-+]?\d+)?"
 _GAP = r"[ '’\x{a0}\x{202f}\x{2009}]"
 _SIMPLE = rf"^[-+]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
 _GROUPS = rf"(,\d{{2,3}})*,\d{{3}}|({_GAP}\d{{3}})+"  # 12,34,567 is how India writes it
 _POINT = rf"^[-+]?((\d+|[1-9]\d{{0,2}}({_GROUPS}))(\.\d*)?|\.\d+){_EXPONENT}$"
 _COMMA = rf"^[-+]?((\d+|[1-9]\d{{0,2}}((\.\d{{3}})+|({_GAP}\d{{3}})+))(,\d+)?|,\d+){_EXPONENT}$"
+_BOUND = r"^[<>≤≥＜＞]=?[ \x{a0}]*"
+_UNDETECTED = (
+    r"(?i)^((<|below|under)? ?(l?lo[dq]|mdl)|(<|below) ?(dl|ql|rl)|b\.?d\.?l\.?|blq|bql|bloq|blod"
+    r"|not detected|undetect(ed|able)|below detection( limit)?)$"
+)
 _MISSING = (
     r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
-    r"|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}|[<>≤≥]=? ?[-+]?[\d.,]+(e[-+]?\d+)?|<? ?(lod|loq|bdl))$"
+    r"|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}"
+    rf"|{_BOUND}[-+]?[\d.,]+(e[-+]?\d+)?( ?%)?)$"
 )
 _DATE = (
     r"(?i)^((\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
@@ -48,6 +64,7 @@ _UNIT = r"^([-+]?)[$€£¥] ?|[ \x{a0}]?[%$€£¥]$"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _REWRITES = (
     (r'^="(.*)"$|^\'(.*?)\'?$', r"\1\2"),  # how spreadsheets force text
+    (_BOUND, ""),
     (r"^[−–]([\d.,])", r"-\1"),
     (r"^\((.*\d.*)\)$", r"-\1"),  # accountants' negatives
     (_UNIT, r"\1"),
@@ -65,6 +82,7 @@ class Cells:
     kinds: Array
     styles: Array
     values: Array
+    marks: Array
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -77,7 +95,7 @@ class Cells:
         return self._mapped(np.transpose)
 
     def _mapped(self, change: Any) -> "Cells":
-        fields = ("positions", "kinds", "styles", "values")
+        fields = ("positions", "kinds", "styles", "values", "marks")
         return replace(self, **{name: change(getattr(self, name)) for name in fields})
 
     def text(self, strip: bool = True) -> Array:
@@ -85,15 +103,11 @@ class Cells:
         taken = _trimmed(taken) if strip else taken
         return taken.to_numpy(zero_copy_only=False).reshape(self.shape)
 
-    def has_units(self) -> bool:
-        numbers = self.source.take(self.positions[:20][self.kinds[:20] == Kind.NUMBER])
-        return bool(_matches(_trimmed(numbers), _UNIT).any())
-
 
 def classify(source: pa.Array, positions: Array) -> Cells:
     text = _trimmed(source)
     kinds = np.full(len(text), Kind.TEXT, dtype=np.uint8)
-    styles = np.zeros(len(text), dtype=np.uint8)
+    styles, marks = np.zeros((2, len(text)), dtype=np.uint8)
     values = np.full(len(text), np.nan)
     kinds[_mask(pc.equal(text, ""))] = Kind.EMPTY
 
@@ -107,18 +121,23 @@ def classify(source: pa.Array, positions: Array) -> Cells:
     # Labels repeat, so look at each distinct text once.
     encoded = text.take(rest).dictionary_encode()
     indices = np.asarray(encoded.indices)
-    for array, found in zip((kinds, styles, values), _dressed(encoded.dictionary), strict=True):
+    arrays = kinds, styles, values, marks
+    for array, found in zip(arrays, _dressed(encoded.dictionary), strict=True):
         array[rest] = found[indices]
-    kinds[np.isfinite(values)] = Kind.NUMBER
+    kinds[np.isfinite(values) & (marks < Mark.BELOW)] = Kind.NUMBER
     kinds[np.isinf(values)] = Kind.MISSING
     values[np.isinf(values)] = np.nan
-    return Cells(source, positions, kinds[positions], styles[positions], values[positions])
+    return Cells(source, positions, *(array[positions] for array in arrays))
 
 
-def _dressed(text: pa.Array) -> tuple[Array, Array, Array]:
-    """Kinds, styles and values of the cells that are not simple numbers."""
-    kinds = np.select(
-        [_matches(text, _MISSING), _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT
+def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
+    """Kinds, styles, values and marks of the cells that are not simple numbers."""
+    undetected, bound = _matches(text, _UNDETECTED), _matches(text, _BOUND)
+    missing = undetected | _matches(text, _MISSING)
+    kinds = np.select([missing, _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT)
+    marks = np.select(
+        [undetected, bound & _matches(text, "^[<≤＜]"), bound, _matches(text, "[%$€£¥]")],
+        [Mark.UNDETECTED, Mark.BELOW, Mark.ABOVE, Mark.UNIT],
     )
     if _matches(text, "[０-９]").any():
         text = pa.array([each.translate(_FULL_WIDTH) for each in text.to_pylist()], text.type)
@@ -135,7 +154,9 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array]:
     for chosen, grouping in ((with_comma, r"\."), (point & ~with_comma, ",")):
         digits = pc.replace_substring_regex(text.filter(chosen), f"{grouping}|{_GAP}", "")
         values[chosen] = _floats(pc.replace_substring(digits, ",", "."))
-    return kinds, styles, values
+    marks[np.isnan(values) & ~undetected] = Mark.NONE
+    kinds[marks >= Mark.BELOW] = Kind.MISSING
+    return kinds, styles, values, marks
 
 
 def _trimmed(text: pa.Array) -> pa.Array:

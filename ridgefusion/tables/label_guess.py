@@ -8,9 +8,12 @@ import pandas as pd
 
 from ..core.arrays import Array
 from .cells import Cells, Kind
+from .grouping import Grouping
+from .labels import folded, tidied
 from .layout import Layout
 from .limits import MAX_CLASSES
-from .vocabulary import label_hint
+from .subject_signs import are_codes
+from .vocabulary import REMARKS, label_hint, names_bookkeeping, subject_hint, tokens
 
 _CLEAR_LEAD = 1.2
 
@@ -19,6 +22,7 @@ class Candidate(NamedTuple):
     score: float
     column: int
     groups: Array  # a code for each row
+    hint: int
 
 
 def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
@@ -46,7 +50,7 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
             if layout.unnamed[column] or (has_x and name in "yY" and column not in edges)
             else label_hint(name)
         )
-        if column == layout.declared_label:
+        if name == layout.likely_label:
             hint = max(hint, 2)
         if hint > 0 or column in edges or whole[column] or not numeric[column]:
             cells = layout.body[:, column]
@@ -55,7 +59,9 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
             if numeric[column] and hint < 1 and alike[ranges[column]] > 3:
                 score = min(score, 1.4)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
-                found.append(Candidate(score, column, groups))
+                found.append(Candidate(score, column, groups, hint))
+    found = [_beside_others(layout, each, found) for each in found]
+    found = [each for each in found if each.score]
     if not found:
         return []
     best, *others = sorted(found, key=lambda each: (-each.score, numeric[each.column]))
@@ -69,15 +75,37 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
     return [best.column, *(other.column for other in others if other.score > best.score - 2 * lead)]
 
 
+def _beside_others(layout: Layout, one: Candidate, found: list[Candidate]) -> Candidate:
+    """Names of subjects repeat as classes do, but each has one class, or all of them alike."""
+    name, count = layout.names[one.column], one.groups.max() + 1
+    if one.hint > 0 or one.score <= 1:
+        return one
+    named = subject_hint(name) > 1 or names_bookkeeping(name) or {*tokens(name)} & REMARKS
+    rivals = [each for each in found if each.score > 2 and 1 < each.groups.max() + 1 < count]
+    if named and count > 2:
+        return one._replace(score=0.0 if rivals else min(one.score, 2.0))
+    given = one.groups >= 0
+    for rival in rivals[:20] if count > 5 else []:
+        groups = Grouping(one.groups[given], rival.groups[given], np.empty(0))
+        if count >= 2 * groups.n_classes and (groups.is_pure or groups.is_paired):
+            cells = layout.body[given, one.column][:2000]
+            if (cells.kinds == Kind.NUMBER).all():
+                return one
+            if subject_hint(name) or are_codes([*{*cells.text()}]):
+                return one._replace(score=0.0)
+            return one._replace(score=min(one.score, rival.score))
+    return one
+
+
 def _groups(cells: Cells, numeric: bool) -> Array:
     if numeric:
         return pd.factorize(cells.values)[0]
     codes, distinct = pd.factorize(cells.text())
     absent = ("", "NA", "?")
-    folded = [None if text in absent else text.casefold() for text in distinct]
-    if len(set(folded) - {None}) == 1:  # AA, Aa and aa
-        folded = [None if text in absent else text for text in distinct]
-    return pd.factorize(np.array(folded, dtype=object))[0][codes]
+    names = [None if text in absent else folded(tidied(text)) for text in distinct]
+    if len(set(names) - {None}) == 1:  # AA, Aa and aa
+        names = [None if text in absent else text for text in distinct]
+    return pd.factorize(np.array(names, dtype=object))[0][codes]
 
 
 def _score(groups: Array, hint: int, numeric: bool, whole: bool, at_edge: bool) -> float:

@@ -5,14 +5,19 @@ import unicodedata
 from collections import Counter, defaultdict
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..notes import Remedy, remark
 from ..wording import counted, listed, named, quoted
 from . import vocabulary
 
 _NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "."}
-_REGIONS = {"EU", "EMEA", "APAC", "LATAM", "SA", "AS", "AF", "OC"}  # beside these, NA is a place
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_LOOKALIKES = str.maketrans("‐‑‒–—−‘’", "------''")
+_FLAG_WORDS = re.compile("^(?:is|in|for|used?)+|(?:set|indicator|ind|flag|mask|row|sample|data)+$")
+_AS_TYPED = Remedy("Keep labels as typed", {"exact_labels": True})
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 
 
@@ -31,8 +36,8 @@ def read_labels(texts: Array, exact: bool, notes: list[str]) -> Array:
     return np.array([label[text] for text in texts], dtype=object)
 
 
-def _tidied(text: str) -> str:
-    text = unicodedata.normalize("NFC", text).strip().strip("\u200b")
+def tidied(text: str) -> str:
+    text = " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
     # pandas writes 1.0 for 1 as soon as a column has a blank, and numpy 1.000e+00.
     if re.fullmatch(r"-?[0-9]{1,15}[.,](0+|[0-9]+e\+0[0-9])", text):
         number = float(text.replace(",", "."))
@@ -40,29 +45,36 @@ def _tidied(text: str) -> str:
     return text
 
 
+def folded(name: str) -> str:
+    """The same for spellings that differ only in case, or in characters that look the same."""
+    return unicodedata.normalize("NFKC", name).translate(_LOOKALIKES).casefold()
+
+
+def is_blank(texts: Array) -> Array:
+    codes, distinct = pd.factorize(texts)
+    return np.array([text.casefold() in {"", "-", *_NO_LABEL} for text in distinct], dtype=bool)[
+        codes
+    ]
+
+
 def _merged(counts: Counter[str], notes: list[str]) -> dict[str, str]:
-    spelling = {text: _tidied(text) for text in counts}
+    spelling = {text: tidied(text) for text in counts}
     marks = {name for name in spelling.values() if name.casefold() in _NO_LABEL}
-    if _REGIONS & {*spelling.values()}:
-        marks.discard("NA")
     if marks:
         rows = sum(counts[text] for text, name in spelling.items() if name in marks)
-        notes.append(
-            f"{counted(rows, 'row')} labelled {named(sorted(marks))} count as unlabelled. "
-            "Keep labels exactly as typed if that is a class."
-        )
+        text = f"{counted(rows, 'row')} labelled {named(sorted(marks))} count as unlabelled."
+        notes.append(remark(f"{text} Keep labels exactly as typed if that is a class.", _AS_TYPED))
     spelling = {text: "" if name in marks else name for text, name in spelling.items()}
 
     families: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for text, name in spelling.items():
         if name:
-            families[name.casefold()][name] += counts[text]
+            families[folded(name)][name] += counts[text]
     for text, name in spelling.items():
         if name and len(families) > 1 and not _GENOTYPE.fullmatch(name.casefold()):
-            family = families[name.casefold()]
+            family = families[folded(name)]
             usual = min(family, key=lambda each: (-family[each], each))
-            # In a code of a letter or two, case may be the whole point, so only a rarity is a slip.
-            if len(name) > 2 or 3 * family[name] <= family[usual]:
+            if not _case_may_matter(name, usual) or 3 * family[name] <= family[usual]:
                 spelling[text] = usual
 
     variants = Counter(spelling.values())
@@ -72,37 +84,60 @@ def _merged(counts: Counter[str], notes: list[str]) -> dict[str, str]:
         if name and text != name and variants[name] > 1
     ]
     if merges:
-        notes.append(
-            f"Merged stray spellings of labels: {listed(merges)}. "
-            "Keep labels exactly as typed to undo this."
-        )
+        text = f"Merged stray spellings of labels: {listed(merges)}."
+        notes.append(remark(f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED))
     return spelling
 
 
-def split_marks(name: str, texts: Array) -> dict[str, bool] | None:
-    """For each distinct text, whether it marks a test row; None if this is no train/test column."""
+def _case_may_matter(one: str, other: str) -> bool:
+    """In a code of a letter or two, or in hid and hId, so that only a rarity is a slip."""
+    if one.casefold() != other.casefold():
+        return False
+    return len(one) <= 2 or any(re.fullmatch("[a-z][A-Z][a-z]?", name) for name in (one, other))
+
+
+def split_flag(name: str) -> str | None:
+    """What yes means in a column of this name: "train", "test", or "rarer" for the fewer rows."""
+    word = _FLAG_WORDS.sub("", "".join(vocabulary.tokens(name)))
+    if word in vocabulary.TRAIN:
+        return "train"
+    if word in vocabulary.TEST | {"validation", "heldout"}:
+        return "test"
+    either = re.fullmatch("(train(ing)?(or|vs)?test(ing)?|test(or|vs)?train)(split)?|split", word)
+    return "rarer" if either else None
+
+
+def split_marks(name: str, texts: Array, told: bool = False) -> dict[str, bool] | None:
+    """For each distinct text, whether it marks a test row; None if this is no train/test column.
+
+    If the user has ``told`` that it is one, yes and no need no telling name.
+    """
     words = {text: text.casefold() for text in set(texts.tolist())}
-    given, heading = set(words.values()) - {""}, set(vocabulary.tokens(name)) - {"is", "set"}
+    given, flag = set(words.values()) - {""}, split_flag(name) or ("rarer" if told else None)
     if not given:
         return None
     if given <= vocabulary.TRAIN | vocabulary.TEST | vocabulary.VALIDATION:
         test = vocabulary.TEST if given & vocabulary.TEST else vocabulary.VALIDATION
-    elif given <= vocabulary.YES | vocabulary.NO and heading and heading <= vocabulary.TRAIN:
-        test = vocabulary.NO
-    elif given <= vocabulary.YES | vocabulary.NO and heading and heading <= vocabulary.TEST:
-        test = vocabulary.YES
+    elif flag and given <= vocabulary.YES | vocabulary.NO:
+        if flag == "rarer":
+            mostly_yes = np.mean([words[text] in vocabulary.YES for text in texts]) > 0.5
+            flag = "train" if mostly_yes else "test"
+        test = vocabulary.YES if flag == "test" else vocabulary.NO
     else:
         return None
     return {text: word in test for text, word in words.items()}
 
 
 def read_split(name: str, texts: Array, notes: list[str]) -> Array:
-    marks = split_marks(name, texts)
+    marks = split_marks(name, texts, told=True)
     if marks is None:
         raise InputError(
             f"{quoted(name)} cannot be the train/test column, because it holds "
             f"{named(sorted(set(texts)), 3)}; write train or test in each cell."
         )
+    tested = sorted(text for text, is_test in marks.items() if is_test)
+    if tested and tested[0].casefold() in vocabulary.YES | vocabulary.NO:
+        notes.append(f"Rows with {named(tested)} in {quoted(name)} are the test rows.")
     unclear = [
         text
         for text, is_test in marks.items()

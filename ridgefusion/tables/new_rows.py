@@ -1,6 +1,7 @@
 """Reading further rows, to test on or to predict, against a known schema."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -9,48 +10,37 @@ from ..errors import InputError
 from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Cells, Kind
+from .features import known_features
 from .header import tidy
-from .labels import read_labels
-from .layout import Layout, arrange, load_cells
-from .numbers import numeric_values
+from .labels import folded, read_labels
+from .layout import Data, Layout, arrange, load_cells
 from .options import SEPARATORS, ReadOptions
 from .raw import RawCells
 from .schema import Schema
+from .stems import Stem
+from .subjects import Subjects, read_groups
 from .table import Table
 from .vocabulary import names_an_id
 
 
-def read_like(data: bytes, schema: Schema, options: ReadOptions) -> Table:
+def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | None) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
     notes: list[str] = []
     if schema.form.separator not in SEPARATORS.values():  # it cannot be worked out again
         options = replace(options, separator=options.separator or schema.form.separator)
-    raw, cells = load_cells(data, options, notes)
-    layout = _arrange_like(raw, cells, schema, notes)
+    raw, cells = load_cells(data, options, notes, known=schema.inputs)
+    layout = _arrange_like(raw, cells, schema, notes, sheet)
     places = _places(layout, schema, notes)
-    absent = [name for name in schema.features if name not in places]
-    if absent:
-        raise InputError(
-            f"The new rows lack {counted(len(absent), 'column')} that the model uses: "
-            f"{named(absent, 8)}; add {'it' if len(absent) == 1 else 'them'} under the same name."
-        )
-    columns = np.array([places[name] for name in schema.features])
-    if not (layout.body.kinds[:, columns] == Kind.NUMBER).any():
-        raise InputError("The new rows hold no numbers; add a row of values for each sample.")
-    if wordy := [name for name in schema.features if _holds_words(layout, places[name])]:
-        raise InputError(
-            f"In the new rows, {named(wordy)} holds words where the model needs numbers; check "
-            "that the columns line up with their names."
-        )
+    _check_columns(layout, schema, places)
     if layout.has_header and raw.separator and layout.unnamed[-2:].all():
         raise InputError(
             "The new rows have more cells than their header has names; check the separator and the "
             "decimal mark."
         )
-    X, _ = numeric_values(layout, columns, options.decimal, notes, usual=schema.form.decimal)
+    X = known_features(layout, places, schema, options.decimal, notes)
 
     extra = sorted(set(range(len(layout.names))) - set(places.values()))
-    id_column = places.get(schema.column("id") or "")
+    id_column = places.get(schema.row_names or "")
     if id_column is None:
         id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
     if ignored := [layout.names[each] for each in extra if each != id_column]:
@@ -62,33 +52,66 @@ def read_like(data: bytes, schema: Schema, options: ReadOptions) -> Table:
             read_labels(texts, schema.form.exact_labels, notes), schema, notes
         )
     roles = {name: role for name, role in schema.roles.items() if name in places and role != "id"}
-    if id_column is not None:
+    if id_column is not None and id_column != places.get(schema.column("subject") or ""):
         roles[layout.names[id_column]] = "id"
     no_test = np.zeros(len(X), dtype=bool)
     # Without ids, a row's number is its place in the file, whatever was left out above it.
     numbers = (layout.origins - layout.above).astype(str).astype(object)
     ids = numbers if id_column is None else layout.ids(id_column)
-    return Table(X, labels, ids, no_test, as_notes(notes), replace(schema, roles=roles))
+    groups = _groups(layout, schema, places, id_column)
+    return Table(X, labels, ids, no_test, as_notes(notes), replace(schema, roles=roles), groups)
 
 
-def _arrange_like(raw: RawCells, cells: Cells, schema: Schema, notes: list[str]) -> Layout:
+def _check_columns(layout: Layout, schema: Schema, places: dict[str, int]) -> None:
+    if absent := [name for name in schema.inputs if name not in places]:
+        raise InputError(
+            f"The new rows lack {counted(len(absent), 'column')} that the model uses: "
+            f"{named(absent, 8)}; add {'it' if len(absent) == 1 else 'them'} under the same name."
+        )
+    numeric = [name for name in schema.inputs if name not in schema.levels]
+    values = layout.body.values[:, [places[name] for name in numeric]]
+    if not schema.levels and not np.isfinite(values).any():
+        raise InputError("The new rows hold no numbers; add a row of values for each sample.")
+    if wordy := [name for name in numeric if _holds_words(layout, places[name])]:
+        raise InputError(
+            f"In the new rows, {named(wordy)} holds words where the model needs numbers; check "
+            "that the columns line up with their names."
+        )
+
+
+def _groups(
+    layout: Layout, schema: Schema, places: dict[str, int], id_column: int | None
+) -> Array | None:
+    """By the training table's rule. Ids that gave the subjects may go by another name here."""
+    name = schema.column("subject")
+    column = places.get(name or "", id_column if name and name == schema.row_names else None)
+    if column is None:
+        return None
+    stem = cast(Stem, tuple(schema.stem)) if schema.stem else None
+    return read_groups(layout, Subjects(column, stem), loner="new row")
+
+
+def _arrange_like(
+    raw: RawCells, cells: Cells, schema: Schema, notes: list[str], sheet: Data | None
+) -> Layout:
     """Where the known names stand tells the header and the orientation, even of a single row."""
+    options = ReadOptions(label=schema.label)
     if schema.form.has_header:
-        known = {name.casefold() for name in schema.features}
+        known = {name.casefold() for name in schema.inputs}
 
         def hits(lines: Cells) -> list[int]:
             return [len(known & {tidy(text).casefold() for text in row}) for row in lines.text()]
 
         across, down = hits(cells[:30]), hits(cells.transposed()[:5])
         if max(down) > max(across):
-            return arrange(raw, cells, ReadOptions(header=True, transpose=True), notes)
+            return arrange(raw, cells, replace(options, header=True, transpose=True), notes, sheet)
         if max(across):
             row = int(np.argmax(across))
             if row:
                 notes.append(f"Skipped {counted(row, 'line')} above the table.")
             below = replace(raw, lines=raw.lines[row:], lengths=raw.lengths[row:], has_header=True)
-            return arrange(below, cells[row:], ReadOptions(), notes)
-    return arrange(raw, cells, ReadOptions(transpose=False), notes)
+            return arrange(below, cells[row:], options, notes, sheet)
+    return arrange(raw, cells, replace(options, transpose=False), notes, sheet)
 
 
 def _places(layout: Layout, schema: Schema, notes: list[str]) -> dict[str, int]:
@@ -101,7 +124,7 @@ def _places(layout: Layout, schema: Schema, notes: list[str]) -> dict[str, int]:
         found = {name: exact.get(name, spare.get(name.casefold())) for name in schema.roles}
         return {name: column for name, column in found.items() if column is not None}
     unlabelled = [name for name in schema.roles if name != schema.label]
-    for names in (list(schema.roles), unlabelled, schema.features):
+    for names in (list(schema.roles), unlabelled, schema.inputs):
         places = {name: column for column, name in enumerate(names)}
         if len(names) == len(layout.names) and _label_fits(
             layout, schema, places.get(schema.label or "")
@@ -138,9 +161,9 @@ def _looks_like_id(layout: Layout, column: int) -> bool:
 
 
 def _known_spellings(labels: Array, schema: Schema, notes: list[str]) -> Array:
-    by_case = {name.casefold(): name for name in schema.classes}
+    by_case = {folded(name): name for name in schema.classes}
     given = {str(label) for label in labels if label is not None}
-    strays = {name: by_case.get(name.casefold(), name) for name in given - {*schema.classes}}
+    strays = {name: by_case.get(folded(name), name) for name in given - {*schema.classes}}
     if respelled := sorted(name for name in strays if strays[name] != name):
         notes.append(f"Matched to the training table's spelling: {named(respelled)}.")
     typed = {str(label): label for label in schema.labels}

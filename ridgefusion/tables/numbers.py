@@ -1,10 +1,10 @@
-"""Settling decimal marks, and reporting the cells of numeric columns that hold no number."""
+"""Settling decimal marks and limits, and reporting the cells of features that hold no number."""
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..wording import counted, listed, named, quoted
-from .cells import Cells, Kind, Style
+from .cells import Cells, Kind, Mark, Style
 from .layout import Layout
 
 
@@ -43,9 +43,9 @@ def numeric_values(
     elif commas.any():
         both = " as well as decimal points" if points.any() else ""
         notes.append(f"Numbers were read with decimal commas{both}.")
-    if cells.has_units():
+    if (cells.marks == Mark.UNIT).any():
         notes.append("Currency and percent signs were dropped from numbers: 12% is read as 12.")
-    notes += _gap_notes(layout, cells, names)
+    notes += _bounded(cells, values, names)
     return values, shown
 
 
@@ -60,12 +60,53 @@ def _guess_mark(column: Cells, separator: str | None) -> str:
     return "," if thousands and separator == ";" else "."
 
 
-def _gap_notes(layout: Layout, cells: Cells, names: list[str]) -> list[str]:
-    gaps = cells.kinds != Kind.NUMBER
+def _bounded(cells: Cells, values: Array, names: list[str]) -> list[str]:
+    """Halves the values that lie below a limit, in place."""
+    values[(cells.marks == Mark.BELOW) & (values > 0)] /= 2
+    notes = []
+    for mark, taken_as in (
+        (Mark.BELOW, "below a limit, taken as half of it"),
+        (Mark.ABOVE, "above a limit, taken as the limit"),
+    ):
+        rows, columns = np.nonzero(cells.marks == mark)
+        if len(rows):
+            which = named([names[column] for column in np.unique(columns)])
+            example = quoted(cells[rows[:1], columns[:1]].text()[0])
+            notes.append(
+                f"In {which}, {counted(len(rows), 'value')} {taken_as}: {example} is read as "
+                f"{values[rows[0], columns[0]]:g}."
+            )
+    return notes
+
+
+def detection_floors(cells: Cells, values: Array, names: list[str]) -> dict[str, float]:
+    """For cells like <LOD: half of the least that their column did detect."""
+    columns = np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0))
+    least = {names[each]: values[values[:, each] != 0, each] for each in columns}
+    least = {name: np.fmin.reduce(given, initial=np.inf) for name, given in least.items()}
+    return {name: float(value) / 2 for name, value in least.items() if 0 < value < np.inf}
+
+
+def fill_undetected(
+    cells: Cells, values: Array, names: list[str], floors: dict[str, float], notes: list[str]
+) -> None:
+    filled = {}
+    for column in np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0)):
+        if names[column] in floors:
+            rows = cells.marks[:, column] == Mark.UNDETECTED
+            values[rows, column], filled[names[column]] = floors[names[column]], rows.sum()
+    if filled:
+        notes.append(
+            f"In {named([*filled])}, {counted(sum(filled.values()), 'value')} below detection, "
+            "taken as half of the column's smallest."
+        )
+
+
+def gap_notes(layout: Layout, cells: Cells, gaps: Array, names: list[str]) -> list[str]:
     if not gaps.any():
         return []
     notes = []
-    stray = gaps & (cells.kinds != Kind.EMPTY)
+    stray = gaps & (cells.kinds != Kind.EMPTY) & (cells.kinds != Kind.NUMBER)
     columns = np.flatnonzero(stray.any(axis=0))
     for column in columns[:8]:
         rows = np.flatnonzero(stray[:, column]).tolist()

@@ -1,11 +1,13 @@
 """What a user can tell the reader. None always means "work it out"."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 from ..errors import InputError
 
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
+SINGLE_ROLES = ("label", "id", "subject", "split")  # which only one column can have
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class ReadOptions:
     label: str | None = None
     roles: tuple[tuple[str, str], ...] = ()  # (column, role)
     exact_labels: bool = False
+    categories: bool | None = None  # None is off, unless a front end's goal turns it on
+    zeros_as_missing: bool | tuple[str, ...] = False  # where they look so, or in these columns
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -41,3 +45,16 @@ class ReadOptions:
             if getattr(self, each.name) != each.default
         }
         return {**given, "roles": dict(self.roles)} if self.roles else given
+
+    def changed(self, changes: Mapping[str, Any]) -> "ReadOptions":
+        """With a remedy's changes. Its roles join the present ones, and win over them."""
+        changes = dict(changes)
+        new = dict(changes.pop("roles", {}))
+        if label := changes.pop("label", None):
+            new[label] = "label"
+        taken = {*new.values()} & {*SINGLE_ROLES}
+        old = dict(self.roles) | ({self.label: "label"} if self.label else {})
+        roles = {name: role for name, role in old.items() if role not in taken} | new
+        label = next((name for name, role in roles.items() if role == "label"), None)
+        others = tuple((name, role) for name, role in roles.items() if name != label)
+        return replace(self, **changes, label=label, roles=others)

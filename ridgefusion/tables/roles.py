@@ -1,156 +1,198 @@
-"""Guessing each column's role, and applying the user's corrections."""
+"""Guessing each column's role."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..errors import InputError
+from ..notes import Remedy, remark
 from ..wording import named, quoted
-from .cells import Kind
+from .bookkeeping import counters, id_strength, is_bookkeeping
+from .categories import can_be_coded
+from .cells import Kind, Mark
+from .corrections import chosen_roles, with_declared
 from .label_guess import label_candidates
-from .labels import split_marks
+from .labels import read_labels, split_flag, split_marks
 from .layout import Layout
 from .options import ReadOptions
-from .table import ROLES
-from .vocabulary import BOOKKEEPING, SURELY_ID, label_hint, names_an_id, tokens
+from .subjects import Subjects, find_subjects
+from .vocabulary import label_hint, subject_hint, tokens
+
+UNCODED = "categories"
+_CODE_THEM = Remedy("Use them as categories", {"categories": True})
 
 
-class Roles(NamedTuple):
-    by_column: list[str]
-    candidates: list[str]  # for the label, when it could not be chosen
+class Roles:
+    """Given out in steps, each among the columns that the earlier ones left open."""
+
+    def __init__(self, layout: Layout, options: ReadOptions, notes: list[str]) -> None:
+        self._layout, self._options, self._notes = layout, options, notes
+        self._chosen = chosen_roles(layout, options)
+        self._roles = with_declared(layout, self._chosen)
+        self._declared = np.array([layout.declared.get(name, "") for name in layout.names])
+        self._described = np.array([name in layout.described for name in layout.names])
+        self.candidates: list[str] = []  # for the label, when it could not be chosen
+        self.left_out: defaultdict[str, list[str]] = defaultdict(list)  # by reason
+
+        self._guess_split()
+        self._ids = self._id_columns()
+        self._guess_label()
+        self.subjects = self._guess_subjects()
+        self.row_names = self._settle_ids()
+        self._settle_the_rest()
+        self.by_column = [self._roles[column] for column in range(len(layout.names))]
 
     def column(self, role: str) -> int | None:
-        return self.by_column.index(role) if role in self.by_column else None
+        return next((column for column, its in self._roles.items() if its == role), None)
 
+    def _open(self) -> Array:
+        """Whether each column is still to be guessed. A matrix's genes never are."""
+        is_open = self._declared != "feature"
+        is_open[list(self._roles)] = False
+        return is_open
 
-def assign_roles(layout: Layout, options: ReadOptions, notes: list[str]) -> Roles:
-    roles = _chosen_roles(layout, options)
-    kinds = layout.body.kinds
-    n_numbers, n_words = (kinds == Kind.NUMBER).sum(axis=0), (kinds >= Kind.DATE).sum(axis=0)
-    numeric = (n_numbers > n_words) & (n_words <= np.maximum(2, n_numbers / 3))
-    left_out: defaultdict[str, list[str]] = defaultdict(list)
+    def _name(self, column: int) -> str:
+        return quoted(self._layout.names[column])
 
-    def open_columns() -> list[int]:
-        return [column for column in range(len(numeric)) if column not in roles]
+    @cached_property
+    def _numeric(self) -> Array:
+        body = self._layout.body
+        numbers, words = (
+            (body.kinds == Kind.NUMBER).sum(axis=0),
+            (body.kinds >= Kind.DATE).sum(axis=0),
+        )
+        numbers += (numbers > 0) * (body.marks >= Mark.BELOW).sum(axis=0)
+        return (numbers > words) & (words <= np.maximum(2, numbers / 3))
 
-    if "split" not in roles.values():
-        for column in open_columns():
-            if _is_split(layout, column, numeric[column]):
-                roles[column] = "split"
-                notes.append(f"{quoted(layout.names[column])} tells training rows from test rows.")
-                break
+    @cached_property
+    def _varies(self) -> Array:
+        body = self._layout.body
+        limited = (body.marks >= Mark.BELOW).any(axis=0)
+        return limited | (np.fmax.reduce(body.values) > np.fmin.reduce(body.values))
 
-    ids = {column: _id_strength(layout, column, numeric) for column in open_columns()}
-    for column in sorted((each for each in ids if ids[each]), key=lambda each: -ids[each]):
-        if "id" in roles.values():
-            roles[column] = "ignored"
-            left_out["further ids"].append(layout.names[column])
-        else:
-            roles[column] = "id"
-            notes.append(
-                f"{quoted(layout.names[column])} looks like an id, so it names the rows and stays "
-                "out of the model."
+    @cached_property
+    def _y(self) -> Array:
+        label, body = self.column("label"), self._layout.body
+        if label is None:
+            return np.full(body.shape[0], None)
+        return read_labels(body[:, label].text(strip=False), self._options.exact_labels, [])
+
+    def _guess_split(self) -> None:
+        for column in np.flatnonzero(self._open()).tolist() if self.column("split") is None else []:
+            name = self._layout.names[column]
+            if (self._numeric[column] and not split_flag(name)) or label_hint(name) == 3:
+                continue
+            if split_marks(name, self._layout.body[:, column].text()) is not None:
+                self._roles[column] = "split"
+                self._notes.append(f"{quoted(name)} tells training rows from test rows.")
+                return
+
+    def _id_columns(self) -> list[int]:
+        """The likeliest first."""
+        columns = np.flatnonzero(self._open()).tolist()
+        strength = {each: id_strength(self._layout, each, self._numeric) for each in columns}
+        return sorted(filter(strength.get, columns), key=lambda column: -strength[column])
+
+    def _guess_label(self) -> None:
+        layout = self._layout
+        if self.column("label") is not None or layout.problem:
+            return
+        free = self._open()
+        free[self._ids] = False
+        # A second file is given for its labels, unless it holds only subjects or a split.
+        about = free & self._described
+        about[about] = [subject_hint(layout.names[each]) < 2 for each in np.flatnonzero(about)]
+        found = label_candidates(layout, about, self._numeric)
+        found = found or label_candidates(layout, free, self._numeric)
+        if len(found) != 1:
+            self.candidates = [layout.names[column] for column in found]
+            return
+        self._roles[found[0]] = "label"
+        if layout.names[found[0]].lower() not in ("label", "class", "target"):
+            self._notes.append(f"{self._name(found[0])} was taken as the class label.")
+
+    def _guess_subjects(self) -> Subjects | None:
+        roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
+        free = (self._declared != "feature") & ~np.isin(roles, ("label", "split"))
+        measures = self._numeric & self._varies & ~self._described & np.isin(roles, ("", "feature"))
+        measures[self._ids] = False
+        columns = np.flatnonzero(free), np.flatnonzero(measures)
+        subjects = find_subjects(self._layout, self._chosen, *columns, self._y, self._notes)
+        if subjects:
+            self._roles[subjects.column] = "subject"
+        return subjects
+
+    def _settle_ids(self) -> int | None:
+        """The column that names the rows. Ids whose stems are the subjects do both jobs."""
+        naming = self.column("id")
+        if naming is None and self.subjects and self.subjects.stem:
+            naming = self.subjects.column
+        for column in (each for each in self._ids if each not in self._roles):
+            if naming is not None:
+                self._leave_out(column, "further ids")
+                continue
+            naming, self._roles[column] = column, "id"
+            self._notes.append(
+                f"{self._name(column)} looks like an id, so it names the rows and stays out of "
+                "the model."
             )
+        if naming is None and self.subjects:
+            is_id = id_strength(self._layout, self.subjects.column, self._numeric)
+            return self.subjects.column if is_id else None
+        return naming
 
-    candidates = []
-    if "label" not in roles.values():
-        candidates = label_candidates(layout, np.isin(range(len(numeric)), open_columns()), numeric)
-        if len(candidates) == 1:
-            column = candidates.pop()
-            roles[column] = "label"
-            if layout.unnamed[column] or layout.names[column].lower() not in (
-                "label",
-                "class",
-                "target",
+    def _leave_out(self, column: int, reason: str) -> None:
+        self._roles[column] = "ignored"
+        self.left_out[reason].append(self._layout.names[column])
+
+    def _settle_the_rest(self) -> None:
+        layout, unknown = self._layout, np.flatnonzero(self._open() & self._numeric)
+        counting = counters(layout, unknown, self._y) if self.column("label") is not None else []
+        if self.subjects and not self.subjects.stem:
+            counting += counters(layout, unknown, layout.body[:, self.subjects.column].text())
+        for column in range(len(layout.names)):
+            if column in self._roles:
+                continue
+            reason = "bookkeeping" if column in counting else self._reason_to_leave_out(column)
+            if reason == UNCODED and self._options.categories:
+                self._roles[column] = "category"
+            elif reason:
+                self._leave_out(column, reason)
+            else:
+                self._roles[column] = "feature"
+        self._notes += [self._left_out_note(*each) for each in self.left_out.items()]
+
+    def _reason_to_leave_out(self, column: int) -> str | None:
+        layout, numeric = self._layout, self._numeric[column]
+        if numeric and self._declared[column] == "feature":
+            return None if self._varies[column] else "constant"
+        cells = layout.body[:, column]
+        if self._described[column]:
+            return "descriptions of the samples (give one a role to use it)"
+        if numeric and {"date", "timestamp"} & {*tokens(layout.names[column])}:
+            return "dates"
+        if is_bookkeeping(layout, column) and (cells.kinds > Kind.MISSING).any():
+            return "bookkeeping"
+        if numeric:
+            # Two codes are a 0/1 column already; more would pass for amounts.
+            if (
+                self._declared[column] == "category"
+                and len({*cells.values[cells.kinds == Kind.NUMBER]}) > 2
             ):
-                notes.append(f"{quoted(layout.names[column])} was taken as the class label.")
+                return UNCODED if can_be_coded(layout, column) else "codes of too many levels"
+            return None if self._varies[column] else "constant"
+        if (cells.kinds == Kind.DATE).sum() > (cells.kinds == Kind.TEXT).sum():
+            return "dates"
+        if self._declared[column] != "feature" and can_be_coded(layout, column):
+            return UNCODED
+        return "empty" if (cells.kinds <= Kind.MISSING).all() else "text"
 
-    values = layout.body.values
-    varies = np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0)
-    for column in open_columns():
-        reason = _reason_to_leave_out(layout, column, numeric[column], varies[column])
-        roles[column] = "ignored" if reason else "feature"
-        if reason:
-            left_out[reason].append(layout.names[column])
-    notes += [f"Left out as {reason}: {named(names, 8)}." for reason, names in left_out.items()]
-    by_column = [roles[column] for column in range(len(numeric))]
-    return Roles(by_column, [layout.names[column] for column in candidates])
-
-
-def _chosen_roles(layout: Layout, options: ReadOptions) -> dict[int, str]:
-    roles: dict[int, str] = {}
-    label = () if options.label is None else ((options.label, "label"),)
-    for name, role in (*options.roles, *label):
-        if role not in ROLES:
-            raise InputError(f"A role must be one of {', '.join(ROLES)}, not {role!r}.")
-        column = _find(layout.names, name)
-        if role == "feature" and not (layout.body.kinds[:, column] == Kind.NUMBER).any():
-            raise InputError(f"{quoted(name)} holds no numbers, so it cannot be a feature.")
-        roles[column] = role
-    for role in ("label", "id", "split"):
-        holders = [layout.names[column] for column in roles if roles[column] == role]
-        if len(holders) > 1:
-            raise InputError(f"Only one column can be the {role}; choose among {named(holders)}.")
-    return roles
-
-
-def _find(names: list[str], wanted: str) -> int:
-    """By name, or failing that by its place, counted from 1."""
-    for spelled in (names, [name.casefold() for name in names]):
-        for name in (wanted, wanted.casefold().strip()):
-            if name in spelled:
-                return spelled.index(name)
-    place = wanted.removeprefix("column ")
-    if place.isdecimal() and 1 <= int(place[:9]) <= len(names):
-        return int(place) - 1
-    raise InputError(f"There is no column {quoted(wanted)}; the columns are {named(names, 8)}.")
-
-
-def _is_split(layout: Layout, column: int, numeric: bool) -> bool:
-    name = layout.names[column]
-    if (numeric and not {"train", "training", "test"} & {*tokens(name)}) or label_hint(name) == 3:
-        return False
-    return split_marks(name, layout.body[:, column].text()) is not None
-
-
-def _id_strength(layout: Layout, column: int, numeric: Array) -> int:
-    """3 for one named as an id, 2 for distinct words, 1 for row numbers or codes, else 0."""
-    name, cells = layout.names[column], layout.body[:, column]
-    named_id = not layout.unnamed[column] and names_an_id(name)
-    if not layout.unnamed[column] and label_hint(name) > (0 if named_id else 1):
-        return 0
-    if not numeric[column]:
-        words = cells[cells.kinds == Kind.TEXT].text()
-        distinct = len({*words.tolist()})
-        if named_id and distinct > len(words) / 3:
-            return 3
-        return 2 * (len(words) > 0.9 * len(cells.kinds) and distinct > max(0.9 * len(words), 2))
-    values = cells.values[np.isfinite(cells.values)]
-    if not (named_id or values[0] % 1 == 0) or (values % 1).any():
-        return 0
-    # NO may be a gas and CASE a gene, so such a name also needs an id's place or order.
-    if named_id and (column == 0 or SURELY_ID & {*tokens(name)} or (np.diff(values) >= 0).all()):
-        return 1 if tokens(name)[:1] == ["unnamed"] else 3
-    if len(values) > 5 and (np.diff(values) == 1).all() and (column == 0 or values[0] in (0, 1)):
-        return 1
-    if column or len(np.unique(values)) < 0.9 * len(values):
-        return 0
-    if layout.has_header and layout.unnamed[column]:
-        return 1
-    others = np.abs(layout.body.values[:500, 1:])
-    return int(values.min() >= 1000 and np.median(values) > 100 * np.nanmax(others, initial=100))
-
-
-def _reason_to_leave_out(layout: Layout, column: int, numeric: bool, varies: bool) -> str | None:
-    kinds = layout.body.kinds[:, column]
-    if not numeric:
-        if (kinds <= Kind.MISSING).all():
-            return "empty"
-        return "dates" if (kinds == Kind.DATE).sum() > (kinds == Kind.TEXT).sum() else "text"
-    if {"date", "timestamp"} & {*tokens(layout.names[column])}:
-        return "dates"
-    if layout.names[column].lower() in BOOKKEEPING:
-        return "bookkeeping"
-    return None if varies else "constant"
+    def _left_out_note(self, reason: str, names: list[str]) -> str:
+        if reason == UNCODED:
+            return remark(
+                f"Left out as text or codes: {named(names, 8)}. To use them, turn on categories, "
+                "as Best predictions does.",
+                _CODE_THEM,
+            )
+        return f"Left out as {reason}: {named(names, 8)}."

@@ -1,6 +1,7 @@
 """What new rows are read against, without the table that it came from."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +22,19 @@ class Schema:
     """Plain values only, because a saved model stores it."""
 
     roles: dict[str, str]  # of every column, in the file's order
-    features: list[str]
+    features: list[str]  # the columns of X: numbers by their names, categories by their levels
     labels: list[int | str]  # the classes, sorted
     form: Form
+    row_names: str | None = None  # the id column, or the subject column if that serves as one
+    stem: list[Any] | None = None  # which part of the subject column counts; see stems.py
+    levels: dict[str, list[str]] = field(default_factory=dict)  # of each category column
+    zeros_as_missing: list[str] = field(default_factory=list)  # columns
+    floors: dict[str, float] = field(default_factory=dict)  # what <LOD is in each column
+
+    @property
+    def inputs(self) -> list[str]:
+        """The columns that the features are made from."""
+        return [name for name, role in self.roles.items() if role in ("feature", "category")]
 
     @property
     def label(self) -> str | None:

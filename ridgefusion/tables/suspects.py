@@ -1,39 +1,73 @@
 """Features that are kept as they are, but deserve a second look."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import warning
+from ..notes import Remedy, remark, warning
 from ..wording import listed, named, quoted
 from .layout import Layout
+from .table import Table
 
 _EXTREME = 25  # times as far from the median as nineteen in twenty of a column's values
 
 
-def suspect_notes(layout: Layout, X: Array, y: Array, names: list[str]) -> list[str]:
-    found = (_extremes(layout, X, names), _copies(X, names), _dates(X, names), _labels(X, y, names))
+def suspect_notes(layout: Layout, table: Table) -> list[str]:
+    X, names = table.X, table.features
+    found = (*_tails(layout, X, names), _copies(X, names), _dates(X, names))
     return [note for note in found if note]
 
 
-def _extremes(layout: Layout, X: Array, names: list[str]) -> str | None:
-    sample = pd.DataFrame(X[:: len(X) // 2000 + 1])
+def _tails(layout: Layout, X: Array, names: list[str]) -> Iterator[str]:
+    """A huge value is a slip among ordinary measurements, but is expected among intensities."""
+    sample = X[:: len(X) // 2000 + 1]
+    skewed, (extreme, centre) = _skewed(sample), _extremes(X, sample)
+
+    def examples(columns: Array) -> str:
+        places = []
+        for column in columns[:3]:
+            row = int(np.nanargmax(np.abs(X[:, column] / 2 - centre[column] / 2)))
+            places.append(f"{X[row, column]:g} in {quoted(names[column])} ({layout.place(row)})")
+        return listed(places, 3, len(columns))
+
+    if len(slips := extreme[~skewed[extreme]]):
+        yield warning(
+            f"Extreme values were kept, and can mislead tuning: {examples(slips)}. "
+            "Correct or blank any that is a slip or a code for missing."
+        )
+    if skewed.any():
+        text = (
+            "The features are skewed, as intensities and counts are, so logs may help: Best "
+            "predictions (ridgefusion analyze) tries them."
+        )
+        if len(peaks := extreme[skewed[extreme]]):
+            text += f" Without logs, extreme values can mislead tuning: {examples(peaks)}."
+        yield (warning if len(peaks) else remark)(text, Remedy("Try logs", {"goal": "best"}))
+
+
+def _skewed(X: Array) -> Array:
+    """The columns without negatives, if enough of them have a long upper tail."""
+    eligible = (np.fmin.reduce(X) >= 0) & ((X > 0).sum(axis=0) >= 8)
+    values = np.sort(np.where(X[:, eligible] > 0, X[:, eligible], np.nan), axis=0)
+    last = np.isfinite(values).sum(axis=0) - 1
+    edge = np.maximum(1, last // 20)  # never the very end, so that one slip makes no tail
+    low, high = (values[place, np.arange(len(last))] for place in (edge, last - edge))
+    middle = np.nanmedian(values / 2, axis=0) * 2
+    tailed = (high / 3 > low) & ((high - middle) / 1.5 > middle - low) & (middle > low)
+    return eligible & (tailed.sum() >= max(2, 0.4 * X.shape[1]))
+
+
+def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:
+    """The columns with a value far from the rest, the worst first; and every column's median."""
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        centre = sample.median().to_numpy()
-        gaps = np.sort(np.nan_to_num(np.abs(sample.to_numpy() - centre)), axis=0)
+        centre = pd.DataFrame(sample).median().to_numpy()
+        gaps = np.sort(np.nan_to_num(np.abs(sample - centre)), axis=0)
         usual = gaps[int(0.95 * (len(gaps) - 1))]
         ratios = np.maximum(np.fmax.reduce(X) - centre, centre - np.fmin.reduce(X)) / usual
-    columns = [each for each in np.argsort(-ratios) if usual[each] and ratios[each] > _EXTREME]
-    if len(X) < 10 or not columns:
-        return None
-    places = []
-    for column in columns[:3]:
-        row = int(np.nanargmax(np.abs(X[:, column] / 2 - centre[column] / 2)))
-        places.append(f"{X[row, column]:g} in {quoted(names[column])} ({layout.place(row)})")
-    return warning(
-        f"Extreme values were kept, and can mislead tuning: {listed(places, 3, len(columns))}. "
-        "Correct or blank any that is a slip or a code for missing."
-    )
+    order = np.argsort(-ratios)
+    return order[(usual[order] > 0) & (ratios[order] > _EXTREME) & (len(X) >= 10)], centre
 
 
 def _copies(X: Array, names: list[str]) -> str | None:
@@ -51,16 +85,3 @@ def _dates(X: Array, names: list[str]) -> str | None:
     days = (np.fmin.reduce(X) > 36_525) & (np.fmax.reduce(X) < 51_136)
     dates = [names[each] for each in np.flatnonzero(days) if not (X[:, each] % 1 > 0).any()]
     return f"Kept as numbers, though they could be Excel dates: {named(dates)}." if dates else None
-
-
-def _labels(X: Array, y: Array, names: list[str]) -> str | None:
-    codes = pd.factorize(y)[0]
-    groups = (X[codes == code] for code in range(codes.max() + 1))
-    flat = np.all([np.fmax.reduce(each) == np.fmin.reduce(each) for each in groups], axis=0)
-    if not flat.any() or (codes >= 0).sum() <= 2 * (codes.max() + 1):
-        return None
-    which = named([names[each] for each in np.flatnonzero(flat)])
-    return warning(
-        f"Constant within every class: {which}. If that only restates the label, mark it "
-        "as ignored."
-    )

@@ -4,13 +4,14 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..notes import Note
 from .schema import Form, Schema
 
-ROLES = ("feature", "label", "id", "split", "ignored")
+ROLES = ("feature", "category", "label", "id", "subject", "split", "ignored")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,12 +22,13 @@ class Table:
     ----------
     X : (n, p) floats, NaN where a value is missing.
     y : (n,) labels, None where there is none. They are ints if all are whole numbers, else text.
-    features : the p column names.
+    features : the p column names. A category gives one for each level, or one in all for two.
     label : the label column's name; None if no column could be chosen, and then a note says why.
     ids : (n,) text that names each row: the id column, or else the row's number.
     is_test : (n,) booleans from the train/test column; all False without one.
-    groups : (n,) each row's subject, or None if every row stands alone.
-    roles : each column's role: "feature", "label", "id", "split" or "ignored".
+    groups : (n,) each row's subject as text, or None if every row stands alone.
+    roles : each column's role: "feature", "category", "label", "id", "subject", "split" or
+        "ignored".
     classes : the number of rows of each class.
     notes : sentences on everything that was guessed, changed or left out. Each has a
         ``level``, "remark" or "warning".
@@ -57,6 +59,17 @@ class Table:
         counts = Counter(label for label in self.y if label is not None)
         return {str(label): counts[label] for label in sorted(counts)}
 
+    def labelled(self) -> tuple[Array, Array]:
+        """``X`` and ``y`` of the labelled rows, with ``y`` in a dtype that scikit-learn stratifies.
+
+        Their subjects are ``groups[is_labelled]``.
+        """
+        return self.X[self.is_labelled], np.array(self.y[self.is_labelled].tolist())
+
+    @cached_property
+    def is_labelled(self) -> Array:
+        return pd.notna(self.y)
+
     def __repr__(self) -> str:
         rows, features = self.X.shape
         return f"<Table: {rows} rows, {features} features, {len(self.classes)} classes>"
@@ -68,7 +81,8 @@ class Reading:
 
     table: Table
     preview: pd.DataFrame
-    problem: str | None  # why it cannot be analysed as it stands
+    problem: Note | None  # why it cannot be analysed as it stands; its remedies name labels
+    has_uncoded: bool = False  # whether ``categories=True`` would give more features
 
     @property
     def form(self) -> Form:

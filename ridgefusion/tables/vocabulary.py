@@ -18,8 +18,8 @@ RARELY_LABEL = _words(
     "sex gender batch site operator plate run year month day age date time note notes comment "
     "comments remark remarks unit units replicate rep fold count"
 )
+REMARKS = _words("note notes comment comments remark remarks description annotation memo")
 
-BOOKKEEPING = _words("batch plate replicate fold")
 TRAIN = _words("train training learn calibration cal")
 TEST = _words("test testing holdout hold-out")
 VALIDATION = _words("val valid validation dev")
@@ -31,6 +31,49 @@ _ID = _words(
     "patient participant case specimen record obs observation key"
 )
 _ID_ENDINGS = _words("id no nr name number code names")
+
+
+def _any_of(text: str) -> str:
+    return f"(?:{'|'.join(text.split())})"
+
+
+# These match a name with its gaps closed up, so that run_order, RunOrder and RUNORDER are alike.
+_NUMBERING = _any_of(
+    "id ids identifier no nr num number numero nummer code name index idx key barcode tag uid n "
+    "编号 番号 号 номер"
+)
+_BEING = _any_of(
+    "subject subjects subj sub sbj patient pat pt participant ppt proband volunteer person "
+    "individual indiv ind donor respondent speaker talker writer signer user athlete player child "
+    "infant student animal mouse rat pig cow dog horse sheep monkey bird fish molecule eartag "
+    "sujet sujeto sujeito soggetto paciente paziente pacjent patiënt participante individu "
+    "individuo teilnehmer versuchsperson vp tier maus souris raton ratón hasta denek "
+    "пациент испытуемый 患者 病人 受试者 被试 被験者 个体 個体"
+)
+_SUBJECT = re.compile(
+    rf"(?:study|unique|anon|test|u)?{_NUMBERING}?(?:de|of|du)?{_BEING}(?:en)?{_NUMBERING}*"
+    r"|pid|ptid|mrn|eid|iid"
+)
+# Alone, these may as well be a measurement or a category.
+_TWO_FACED = _words("sub pat pt ppt ind vp tier child fish user subjects")
+_THING = re.compile(
+    _any_of("sample specimen case plant tree leaf fruit cell compound mol file filename image")
+    + f"{_NUMBERING}*"
+)
+_BATCH = _any_of("batch plate run lane chip flowcell slide lot tray")
+_PLACE = _any_of("site centre center hospital lab operator technician instrument scanner machine")
+_REPEAT = _any_of(
+    "replicate replication repl rep repetition repeat recording specimen trial session scan take "
+    "injection inj acquisition measurement fold vial well serial sequence seq"
+)
+_KIND_OF = _any_of("tech technical bio biological cv analytical analysis sample extraction ms")
+_BOOKKEEPING = re.compile(
+    rf"{_KIND_OF}?(?:(?:{_BATCH}|(?!measurement$){_REPEAT})+(?:order|position|{_NUMBERING})*|order)"
+    rf"|(?:sample|visit|record|row|case|image|file|frame|subject|patient)(?!n$){_NUMBERING}"
+    rf"|orderof(?:{_BATCH}|{_REPEAT})"
+)
+_BATCH_LIKE = re.compile(rf"(?:{_KIND_OF}|seq|sequencing|study)?(?:{_BATCH}|{_PLACE}){_NUMBERING}*")
+_OCCASION = re.compile(rf"{_BATCH}|{_PLACE}|{_REPEAT}|day|week|month|year|time|visit|dose|group")
 
 
 def tokens(name: str) -> list[str]:
@@ -57,3 +100,32 @@ def label_hint(name: str) -> int:
     if any(word in LABEL | LABEL_LIKE for word in words if word != "y"):
         return 1
     return -1 if any(word in RARELY_LABEL for word in words) else 0
+
+
+def _closed_up(name: str) -> str:
+    return "".join(tokens(name))
+
+
+def subject_hint(name: str) -> int:
+    """3 for "patient_id", 2 for "patient", 1 for "id" or "specimen", else 0."""
+    word = _closed_up(name)
+    if _SUBJECT.fullmatch(word) and word not in _TWO_FACED and not re.match("no?(?!um|am)", word):
+        return 2 if re.fullmatch(_BEING, word) and "#" not in name else 3
+    return int(names_an_id(name) or bool(_THING.fullmatch(word)))
+
+
+def names_bookkeeping(name: str) -> bool:
+    """Whether it says when or where a row was measured, rather than what was found."""
+    return bool(_BOOKKEEPING.fullmatch(_closed_up(name)))
+
+
+def names_a_batch(name: str) -> bool:
+    return bool(_BATCH_LIKE.fullmatch(_closed_up(name))) or "batch" in tokens(name)
+
+
+def names_an_order(name: str) -> bool:
+    return names_bookkeeping(name) and bool(re.search("order|inj|seq|run", _closed_up(name)))
+
+
+def names_an_occasion(word: str) -> bool:
+    return bool(_OCCASION.fullmatch(word))

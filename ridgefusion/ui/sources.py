@@ -1,8 +1,10 @@
 """Where a visitor's table comes from: a sample, an upload or a simulation."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import Any
 
 import streamlit as st
 
@@ -10,7 +12,8 @@ from ..analysis.samples import SAMPLES, Sample
 from ..core.arrays import Array
 from ..errors import InputError
 from ..figures.style import Palette
-from ..tables import Reading, ReadOptions, Table, interpret, read_table
+from ..tables import Reading, ReadOptions, Table, interpret, joins_by_order, read_table
+from ..tables.interpretation import OnlyCategoriesError
 from ..tables.reader import check_extension
 from . import choices, display, jobs
 
@@ -21,14 +24,32 @@ class File:
     data: bytes
     options: ReadOptions = ReadOptions()  # noqa: RUF009 - it is frozen
     true_covariances: Array | None = None
+    labels: "File | None" = None
+    coded_for_goal: bool = False  # ``options.categories`` is the goal's doing, not the visitor's
 
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
 
     @property
-    def key(self) -> tuple[str, ReadOptions]:
-        return self.digest, self.options
+    def key(self) -> tuple[str, ReadOptions, str | None]:
+        return self.digest, self.options, self.labels.digest if self.labels else None
+
+    def widget_key(self, part: str) -> str:
+        """A new reading gets new widgets, which start from what was found."""
+        return f"{part}_{hash(self.key)}"
+
+    def as_asked(self) -> "File":
+        if not self.coded_for_goal:
+            return self
+        return replace(self, options=replace(self.options, categories=None), coded_for_goal=False)
+
+    def with_categories(self) -> "File":
+        return replace(self, options=replace(self.options, categories=True), coded_for_goal=True)
+
+    def read(self) -> Reading:
+        check_extension(self.name, self.data)
+        return interpret(self.data, self.options, self.labels.data if self.labels else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +68,22 @@ class Source:
 
     @property
     def is_plain_sample(self) -> bool:
-        return self.sample is not None and self.file.options == ReadOptions()
+        return self.sample is not None and self.file.key[1:] == (ReadOptions(), None)
 
     @cached_property
     def palette(self) -> Palette:
         return Palette(self.table.y)
+
+    @cached_property
+    def for_best_predictions(self) -> "Source":
+        """With its categories coded, unless it has none or the visitor has decided."""
+        if self.file.options.categories is not None or not self.reading.has_uncoded:
+            return self
+        file = self.file.with_categories()
+        try:
+            return replace(self, file=file, reading=file.read())
+        except InputError:  # so many levels that the table would be too large
+            return self
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +112,10 @@ def own() -> Source | None:
 
 def current() -> Source:
     name = choices.get("data")
-    return _held().get(name) or _sample(name)
+    source = _held().get(name) or _sample(name)
+    return (
+        source.for_best_predictions if getattr(choices.settings(), "goal", "") == "best" else source
+    )
 
 
 def choose(name: str) -> None:
@@ -100,8 +135,7 @@ def offer(file: File) -> None:
     """Make this the data in use if it reads well, and else leave it pending."""
     reading = None
     try:
-        check_extension(file.name, file.data)
-        reading = interpret(file.data, file.options)
+        file, reading = _read(file)
         if reading.problem:
             raise InputError(reading.problem)
     except InputError as error:
@@ -121,8 +155,34 @@ def offer(file: File) -> None:
         choices.put(classes=table.classes)
 
 
+def _read(file: File) -> tuple[File, Reading]:
+    try:
+        return file, file.read()
+    except OnlyCategoriesError:
+        if file.options.categories is False:
+            raise
+        return file.with_categories(), file.with_categories().read()
+
+
+def amend(changes: Mapping[str, Any], file: File | None = None) -> None:
+    """Read the file in use, or this one, again with a remedy's changes."""
+    file = (file or current().file).as_asked()
+    _reread(replace(file, options=file.options.changed(changes)))
+
+
+def set_labels(file: File, labels: File | None) -> None:
+    """The label is guessed afresh, since the columns to choose from are no longer the same."""
+    file = file.as_asked()
+    roles = () if file.labels else file.options.roles
+    offer(replace(file, labels=labels, options=replace(file.options, label=None, roles=roles)))
+
+
 def reread(file: File, options: ReadOptions) -> None:
-    offer(replace(file, options=options))
+    _reread(replace(file, options=options).as_asked())
+
+
+def _reread(file: File) -> None:
+    offer(file)
     if refused := pending():
         st.toast(
             display.escaped(f"That reading was not applied. {refused.problem}"), duration="long"
@@ -154,6 +214,10 @@ def set_companion(purpose: str, file: File | None) -> None:
 
 def _read_like_current(file: File) -> Table:
     source = current()
+    sheet = source.file.labels
+    # A sheet of names may list these samples too; labels in order are for their own matrix alone.
+    labels = sheet.data if sheet and not joins_by_order(sheet.data) else None
     return jobs.view(
-        (file.digest, source.file.key), lambda: read_table(file.data, like=source.table)
+        (file.digest, source.file.key),
+        lambda: read_table(file.data, like=source.table, labels=labels),
     )

@@ -11,7 +11,7 @@ N = 24
 @pytest.mark.parametrize(
     ("name", "values", "role"),
     [
-        ("PatientID", [100 + i // 2 for i in range(N)], "id"),
+        ("PatientID", [100 + i // 2 for i in range(N)], "subject"),
         ("tube", [f"T{i}" for i in range(N)], "id"),
         ("", range(N), "id"),
         ("n", range(1, N + 1), "id"),
@@ -87,7 +87,7 @@ def test_a_toss_up_and_no_label_are_questions():
         (["A", "a", "B"] * 2, {"A": 2, "B": 2, "a": 2}),
         (["M"] * 5 + ["m", "F", "F"], {"F": 2, "M": 6}),
         (["None", "Mild", "NA", "?"] * 2, {"Mild": 2, "None": 2}),
-        (["NA", "EU"] * 2, {"EU": 2, "NA": 2}),
+        (["NA", "AF", "SR"] * 2, {"AF": 2, "SR": 2}),
     ],
 )
 def test_labels(labels, classes):

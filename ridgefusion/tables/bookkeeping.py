@@ -1,0 +1,59 @@
+"""Columns that name or count the rows, rather than measure them."""
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from .cells import Kind
+from .layout import Layout
+from .vocabulary import SURELY_ID, label_hint, names_an_id, names_bookkeeping, tokens
+
+
+def id_strength(layout: Layout, column: int, numeric: Array) -> int:
+    """3 for one named as an id, 2 for distinct words, 1 for row numbers or codes, else 0."""
+    name, cells = layout.names[column], layout.body[:, column]
+    named_id = not layout.unnamed[column] and names_an_id(name)
+    if not layout.unnamed[column] and label_hint(name) > (0 if named_id else 1):
+        return 0
+    if not numeric[column]:
+        words = cells[cells.kinds == Kind.TEXT].text()
+        distinct = len({*words.tolist()})
+        if named_id and distinct > len(words) / 3:
+            return 3
+        return 2 * (len(words) > 0.9 * len(cells.kinds) and distinct > max(0.9 * len(words), 2))
+    values = cells.values[np.isfinite(cells.values)]
+    if not (named_id or values[0] % 1 == 0) or (values % 1).any():
+        return 0
+    # NO may be a gas and CASE a gene, so such a name also needs an id's place or order.
+    if named_id and (column == 0 or SURELY_ID & {*tokens(name)} or (np.diff(values) >= 0).all()):
+        return 1 if tokens(name)[:1] == ["unnamed"] else 3
+    if len(values) > 5 and (np.diff(values) == 1).all() and (column == 0 or values[0] in (0, 1)):
+        return 1
+    if column or len(np.unique(values)) < 0.9 * len(values):
+        return 0
+    if layout.has_header and layout.unnamed[column]:
+        return 1
+    others = np.abs(layout.body.values[:500, 1:])
+    return int(values.min() >= 1000 and np.median(values) > 100 * np.nanmax(others, initial=100))
+
+
+def is_bookkeeping(layout: Layout, column: int) -> bool:
+    """By its name. A "recording" or a "run" with fractions is a measurement all the same."""
+    name = layout.names[column]
+    if name.lower() in ("batch", "plate", "replicate", "fold"):
+        return True
+    return names_bookkeeping(name) and not (layout.body.values[:, column] % 1 > 0).any()
+
+
+def counters(layout: Layout, columns: Array, within: Array) -> list[int]:
+    """The columns that number the rows 1, 2, 3 afresh within each class, or each subject."""
+    codes = pd.factorize(within)[0]
+    places = pd.Series(codes).groupby(codes).cumcount().to_numpy()
+    if np.count_nonzero(places) < 10 or places.max() < 2:
+        return []
+    first = layout.body.values[0, columns]
+    return [
+        column
+        for column, start in zip(columns.tolist(), first, strict=True)
+        if start in (0, 1) and np.mean(layout.body.values[:, column] == places + start) >= 0.9
+    ]

@@ -1,0 +1,107 @@
+"""From named columns to a table, with notes on every guess."""
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..notes import as_notes
+from ..wording import counted, named
+from .cells import Kind
+from .features import learn_features
+from .label_problems import label_problem
+from .labels import read_labels, read_split
+from .layout import Data, Layout, lay_out
+from .leaks import leak_notes
+from .options import ReadOptions
+from .roles import UNCODED, Roles
+from .schema import Form, Schema
+from .subjects import read_groups, subjects_note
+from .suspects import suspect_notes
+from .table import Reading, Table
+
+
+class OnlyCategoriesError(InputError):
+    """The table can be read with ``categories=True``."""
+
+
+def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
+    """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
+    notes: list[str] = []
+    layout = lay_out(data, options, notes, labels)
+    if len(layout.names) < 2:
+        raise InputError(
+            "Only one column was found; a table needs a label column and numeric ones, so check "
+            "the separator."
+        )
+    if layout.body.shape[0] < 2:
+        raise InputError("The file has a single row of data; add a row for each sample.")
+    roles = Roles(layout, options, notes)
+    layout = _measured_rows(layout, roles, notes)
+    label, split = roles.column("label"), roles.column("split")
+    n_rows = layout.body.shape[0]
+    y, is_test, groups = np.full(n_rows, None), np.zeros(n_rows, dtype=bool), None
+    if label is not None:
+        y = read_labels(layout.body[:, label].text(strip=False), options.exact_labels, notes)
+    if split is not None:
+        is_test = read_split(layout.names[split], layout.body[:, split].text(), notes)
+    if subjects := roles.subjects:
+        groups = read_groups(layout, subjects)
+        undo = "id" if subjects.column == roles.row_names else "ignored"
+        notes.append(subjects_note(layout, subjects, groups, undo))
+    X, schema = learn_features(layout, _schema(layout, roles, options, {*y}), options, notes)
+
+    table = Table(X, y, layout.ids(roles.row_names), is_test, as_notes(notes), schema, groups)
+    problem = label_problem(layout, roles, y, table.notes)
+    doubts = [problem] if problem else [*suspect_notes(layout, table), *leak_notes(layout, table)]
+    table.notes.extend(note for note in as_notes(doubts) if note not in table.notes)
+    return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
+
+
+def _measured_rows(layout: Layout, roles: Roles, notes: list[str]) -> Layout:
+    by_column = np.array(roles.by_column)
+    features, categories = by_column == "feature", by_column == "category"
+    if not (features | categories).any():
+        if uncoded := roles.left_out.get(UNCODED):
+            raise OnlyCategoriesError(
+                "No column holds numbers that vary, only words or codes; turn on categories "
+                f"(--categories) to use {named(uncoded, 3)}."
+            )
+        raise InputError(
+            "No column holds numbers that vary, so there is nothing to learn from; check the "
+            "separator and the header, or add numeric columns."
+        )
+    measured = np.isfinite(layout.body.values[:, features]).any(axis=1)
+    measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
+    if measured.all():
+        return layout
+    notes.append(
+        f"Left out {counted((~measured).sum(), 'row')} with no measurements: "
+        f"{layout.places(np.flatnonzero(~measured))}."
+    )
+    return layout.without(~measured)
+
+
+def _schema(layout: Layout, roles: Roles, options: ReadOptions, labels: set) -> Schema:
+    """As far as it is known before the features are made."""
+    form = Form(
+        has_header=layout.has_header,
+        transposed=layout.transposed,
+        separator=layout.separator,
+        sheet=layout.sheet,
+        sheets=layout.sheets,
+        exact_labels=options.exact_labels,
+    )
+    return Schema(
+        roles=dict(zip(layout.names, roles.by_column, strict=True)),
+        features=[],
+        labels=sorted(labels - {None}),
+        form=form,
+        row_names=None if roles.row_names is None else layout.names[roles.row_names],
+        stem=list(roles.subjects.stem) if roles.subjects and roles.subjects.stem else None,
+    )
+
+
+def _preview(layout: Layout, roles: Roles) -> pd.DataFrame:
+    """The first rows as typed, with the label and other special columns in front."""
+    order = np.argsort([role == "feature" for role in roles.by_column], kind="stable")[:60]
+    return pd.DataFrame(layout.body[:50][:, order].text(), columns=[layout.names[i] for i in order])

@@ -1,0 +1,167 @@
+"""Columns that give the class away."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import bdtr, chdtrc
+
+from ..core.arrays import Array
+from ..notes import Note, Remedy, warning
+from ..wording import named, quoted
+from .cells import Mark
+from .features import sources_of
+from .labels import is_blank
+from .layout import Layout
+from .table import Table, schema_of
+from .vocabulary import names_a_batch, names_an_order
+
+_NEARLY = 0.94  # of the rows
+_FEW = 5  # more columns than this that part the classes mean classes far apart, and no slip
+
+
+def leak_notes(layout: Layout, table: Table) -> list[Note]:
+    rows = np.flatnonzero(table.is_labelled)
+    if len(rows) > 5000:
+        rows = np.sort(np.random.default_rng(0).choice(rows, 5000, replace=False))
+    classes = pd.factorize(table.y[rows])[0]
+    if len(rows) <= 2 * (classes.max() + 1) or not classes.any():
+        return []
+    return [*_restatements(layout, table, rows, classes), *_batches(layout, table, rows, classes)]
+
+
+def _restatements(layout: Layout, table: Table, rows: Array, classes: Array) -> list[Note]:
+    X, schema = table.X[rows], schema_of(table)
+    sources = np.array(sources_of(schema), dtype=object)
+    by_class = [X[classes == code] for code in range(classes.max() + 1)]
+    low, high = (np.array([f.reduce(each) for each in by_class]) for f in (np.fmin, np.fmax))
+    flat = (low == high).all(axis=0) & (low != low[0]).any(axis=0)
+    # One level of several may well belong to one class alone.
+    exact = [name for name in dict.fromkeys(sources[flat]) if name not in schema.levels]
+    nearly = [*sources[_near_copies(X, by_class)], *sources[_cut_points(X, classes, low, high)]]
+    nearly = [name for name in nearly if name not in schema.levels and not _limited(layout, name)]
+    for name in schema.levels:
+        coding = X[:, sources == name]
+        if flat[sources == name].all():
+            exact.append(name)
+        elif _tells_the_class(coding @ np.arange(1, coding.shape[1] + 1), classes):
+            nearly.append(name)
+    nearly = [name for name in dict.fromkeys(nearly) if name not in exact]
+    return [
+        warning(
+            f"{finding}: {named(names)}. If that only restates the label, ignore it, or the error "
+            "rate will be too low.",
+            Remedy(f"Ignore {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "ignored")}),
+        )
+        for finding, names in (
+            ("Constant within every class", exact),
+            ("Gives the class away by itself in all or nearly all rows", nearly),
+        )
+        if names
+    ]
+
+
+def _limited(layout: Layout, name: str) -> bool:
+    """Values below a limit are all alike, but were measured."""
+    return bool((layout.body.marks[:, layout.names.index(name)] >= Mark.BELOW).any())
+
+
+def _beyond_chance(wrong: Array, n_rows: Array, guessing: float, n_columns: int) -> Array:
+    few = (wrong <= (1 - _NEARLY) * n_rows) & (wrong <= 0.25 * guessing * n_rows)
+    return few & (bdtr(wrong, n_rows, guessing) * n_columns < 1e-3)
+
+
+def _near_copies(X: Array, by_class: list[Array]) -> Array:
+    """Columns in which each class has a value of its own, bar a few rows or a little noise."""
+    n_rows = np.isfinite(X).sum(axis=0)
+    usual = np.array([_middle(each) for each in by_class])
+    right = sum((each == value).sum(axis=0) for each, value in zip(by_class, usual, strict=True))
+    guessing = 1 - max(map(len, by_class)) / len(X)
+    distinct = (np.diff(np.sort(usual, axis=0), axis=0) > 0).all(axis=0)
+    copies = distinct & _beyond_chance(n_rows - right, n_rows, guessing, X.shape[1])
+    with np.errstate(over="ignore", invalid="ignore"):
+        noise = sum(
+            np.nansum((x - mid) ** 2, axis=0) for x, mid in zip(by_class, usual, strict=True)
+        )
+        blurred = distinct & (noise < 0.02 * n_rows * usual.var(axis=0)) & (n_rows >= 20)
+    return copies | (blurred if blurred.sum() <= min(_FEW, X.shape[1] / 2) else False)
+
+
+def _middle(values: Array) -> Array:
+    """Each column's median, as one of its values."""
+    places = np.isfinite(values).sum(axis=0) // 2
+    return np.sort(values, axis=0)[places, np.arange(values.shape[1])]
+
+
+def _cut_points(X: Array, classes: Array, low: Array, high: Array) -> Array:
+    """Columns that the classes were cut from, such as a score and its bands."""
+    apart = np.asarray((np.sort(low, axis=0)[1:] > np.sort(high, axis=0)[:-1]).all(axis=0))
+    if np.bincount(classes).min() < 10 or len(X) < 40 or apart.sum() > _FEW:
+        return np.zeros_like(apart)
+    for column in np.flatnonzero(apart):
+        order = np.argsort(X[:, column])[: np.isfinite(X[:, column]).sum()]
+        values, codes = pd.Series(X[order, column]), classes[order]
+        spread = (values - values.groupby(codes).transform("mean")).std()
+        borders, reach = np.flatnonzero(np.diff(codes)), max(2, len(order) // 20)
+        ends = np.clip([borders + 1 - reach, borders + reach], 0, len(order) - 1)
+        # Classes that merely lie far apart thin out towards their border.
+        crowded = np.ptp(values.to_numpy()[ends], axis=0).mean() <= 0.9 * spread
+        apart[column] = crowded or (low[:, column] == high[:, column]).any()
+    return apart
+
+
+def _tells_the_class(levels: Array, classes: Array) -> bool:
+    counts = pd.crosstab(levels, classes).to_numpy()
+    if not counts.size:
+        return False
+    # Each level's first row is right by construction.
+    n_rows, wrong = counts.sum() - len(counts), counts.sum() - counts.max(axis=1).sum()
+    guessing = 1 - counts.sum(axis=0).max() / counts.sum()
+    return bool(_beyond_chance(wrong, n_rows, guessing, 1))
+
+
+def _batches(layout: Layout, table: Table, rows: Array, classes: Array) -> list[Note]:
+    notes = []
+    units = rows if table.groups is None else table.groups[rows]
+    for column, (name, role) in enumerate(table.roles.items()):
+        if role in ("label", "subject", "split") or layout.declared.get(name) == "feature":
+            continue
+        if not (names_a_batch(name) or names_an_order(name)):
+            continue
+        cells = layout.body[rows, column]
+        batches, given = cells.text(), ~is_blank(cells.text())
+        is_order = len({*batches}) > len(rows) / 2
+        if is_order:  # its stretches are as good as batches
+            if not names_an_order(name):
+                continue
+            stretches = 2 * (classes.max() + 1)
+            batches = np.ceil(pd.Series(cells.values).rank(pct=True).to_numpy() * stretches)
+        seen = pd.DataFrame({"unit": units, "batch": batches, "class": classes})[given]
+        seen = seen.drop_duplicates()
+        counts = pd.crosstab(seen["batch"], seen["class"]).to_numpy()
+        if _go_together(counts):
+            can_part = not is_order and (counts > 0).sum(axis=0).min() > 1
+            nested = seen.groupby("unit")["batch"].nunique().max() == 1
+            notes.append(_batch_note(name, role, can_part and nested))
+    return notes
+
+
+def _go_together(counts: Array) -> bool:
+    if min(counts.shape) < 2:
+        return False
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    statistic, df = np.sum((counts - expected) ** 2 / expected), np.prod(np.array(counts.shape) - 1)
+    strength = (statistic - df) / counts.sum() / (min(counts.shape) - 1)  # Cramér's V, squared
+    return bool(strength >= 0.2 and chdtrc(df, statistic) < 0.005)
+
+
+def _batch_note(name: str, role: str, can_part: bool) -> Note:
+    remedies = []
+    if role in ("feature", "category"):
+        remedies.append(Remedy(f"Ignore {quoted(name)}", {"roles": {name: "ignored"}}))
+    if can_part:
+        remedies.append(Remedy("Test on unseen batches", {"roles": {name: "subject"}}))
+    advice = "Keep each batch together to find out" if can_part else "These rows cannot tell which"
+    return warning(
+        f"{quoted(name)} goes with the class, so the model may be learning when or where a row "
+        f"was measured, and not its class. {advice}.",
+        *remedies,
+    )

@@ -1,0 +1,90 @@
+"""Which column, or which stem of an id, tells the rows of one subject."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from .cells import Kind
+from .grouping import Grouping, ranks_of
+from .labels import is_blank
+from .layout import Layout
+from .stems import Stem, every_stem
+from .subject_signs import Belief, Guess
+from .vocabulary import label_hint, names_a_batch, subject_hint
+
+_MOST_ROWS, _MOST_MEASURES, _MOST_COLUMNS = 6000, 200, 200
+
+
+def best_guess(guesses: list[Guess]) -> Guess | None:
+    """Of sessions within subjects it is the subjects, since that keeps both together."""
+
+    def rank(guess: Guess) -> tuple[int, int, bool, bool, float]:
+        named = 0 if guess.stem or guess.hint < 2 else guess.hint
+        groups = guess.groups
+        return guess.belief, named, groups.is_pure, not guess.stem, groups.likeness[0]
+
+    believed = [guess for guess in guesses if guess.belief]
+    best = max(believed, key=rank, default=None)
+    if best is None or (best.hint > 1 and not best.stem):
+        return best
+    for other in sorted(believed, key=lambda guess: -guess.groups.count):
+        within = best.groups.gathered(other.groups) if other.belief == Belief.SURE else None
+        leads = not other.stem or other.stem[1] == 0
+        if within and (within.is_pure or (leads and within.is_paired) or within.is_alike):
+            best = other
+    return best
+
+
+def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array) -> Iterator[Guess]:
+    """Each grouping that these columns give. ``measures`` are the columns to judge likeness by."""
+    if not columns:
+        return
+    rows = _sample(len(classes))
+    measures = measures[:: len(measures) // _MOST_MEASURES + 1]
+    ranks = ranks_of(layout.body.values[np.ix_(rows, measures)])
+    for column in columns:
+        name = "" if layout.unnamed[column] else layout.names[column]
+        hint = max(subject_hint(name), layout.declared.get(name) == "id")
+        cells = layout.body[rows, column]
+        texts = cells.text()
+        given = ~is_blank(texts)
+        cells, texts = cells[given], texts[given]
+        is_number = bool((cells.kinds == Kind.NUMBER).all())
+        ways: list[tuple[Stem | None, list[str]]] = [(None, texts.tolist())]
+        if len({*texts}) > 7 and (not is_number or (cells.values % 1).any()):
+            ways += every_stem(texts)
+        own, seen = ranks[np.ix_(given, measures != column)], set()
+        for stem, subjects in ways:
+            codes, distinct = pd.factorize(np.array(subjects, dtype=object))
+            if 1 < len(distinct) < len(codes) and codes.tobytes() not in seen:
+                seen.add(codes.tobytes())
+                is_amount = is_number and not stem and not hint
+                numbers = cells.values if is_amount else None
+                groups = Grouping(codes, classes[rows][given], own, numbers)
+                yield Guess(column, stem, name, hint, distinct.tolist(), groups)
+
+
+def _sample(n_rows: int) -> Array:
+    """Of a long table, stretches from all over it: a subject's rows tend to stand together."""
+    if n_rows <= _MOST_ROWS:
+        return np.arange(n_rows)
+    length = _MOST_ROWS // 4
+    return (np.linspace(0, n_rows - length, 4).astype(int)[:, None] + np.arange(length)).ravel()
+
+
+def worth_a_look(layout: Layout, columns: Array) -> list[int]:
+    top = np.s_[:300, columns]
+    whole = np.count_nonzero(layout.body.values[top] % 1 > 0, axis=0) == 0
+    dated = (layout.body.kinds[top] == Kind.DATE).mean(axis=0) > 0.5
+    worded = (layout.body.kinds[top] == Kind.TEXT).mean(axis=0) > 0.5
+    if whole.sum() > _MOST_COLUMNS:  # counts; a subject's number would stand beside them
+        whole[5:-5] = False
+    plain = (whole | worded) & ~dated
+    found = []
+    for column, is_plain in zip(columns.tolist(), plain, strict=True):
+        name = layout.names[column]
+        if (is_plain or subject_hint(name)) and label_hint(name) <= 0 and not names_a_batch(name):
+            found.append(column)
+    return sorted(found, key=lambda column: -subject_hint(layout.names[column]))[:_MOST_COLUMNS]

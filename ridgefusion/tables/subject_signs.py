@@ -1,0 +1,152 @@
+"""How far to believe that a grouping of rows is by subject, from its name and its evidence."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+
+from .grouping import Grouping
+from .stems import Stem
+from .vocabulary import label_hint, names_an_occasion, tokens
+
+
+class Belief(IntEnum):
+    NONE = 0
+    FAINT = 1  # worth a remark
+    UNSURE = 2  # worth a warning
+    SURE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Guess:
+    column: int
+    stem: Stem | None
+    name: str  # "" if the column has none
+    hint: int  # as ``subject_hint`` gives it
+    subjects: list[str]
+    groups: Grouping
+
+    @cached_property
+    def belief(self) -> Belief:
+        groups = self.groups
+        if self.hint > 1 and not self.stem:
+            return self._of_named()
+        if groups.coverage < 0.3:
+            is_id = self.hint or (not self.name and self.column == 0)
+            return (
+                Belief.FAINT if is_id and not self.stem and groups.is_surely_pure else Belief.NONE
+            )
+        if groups.count < 4 or (groups.is_pure and groups.count <= groups.n_classes):
+            return Belief.NONE
+        if self.stem:
+            belief = self._of_stems()
+        elif self.hint:
+            belief = self._of_ids()
+        else:
+            belief = self._of_words() if groups.numbers is None else self._of_numbers()
+        if self._is_occasion():
+            return min(belief, Belief.UNSURE if groups.is_pure else Belief.NONE)
+        return belief
+
+    def _is_occasion(self) -> bool:
+        """Rows of one day or plate are alike too. Pieces of one recording do belong together."""
+        words = [word for word in tokens(self.subjects[0]) if not word.isdigit()][-1:]
+        if self.stem:
+            return any(map(names_an_occasion, words))
+        if self.hint and self.groups.is_pure:
+            return False
+        named = tokens(self.name) if "specimen" not in self.name.lower() else []
+        return label_hint(self.name) < 0 or any(map(names_an_occasion, [*words, *named]))
+
+    @property
+    def _plenty(self) -> bool:
+        return self.groups.count >= max(6, 3 * self.groups.n_classes * self.groups.is_pure)
+
+    @property
+    def _coded(self) -> bool:
+        return are_codes(self.subjects)
+
+    def _of_named(self) -> Belief:
+        groups = self.groups
+        if self.hint == 3:
+            return Belief.SURE
+        if groups.count < 3:
+            return Belief.NONE  # "patient": yes or no
+        planned = groups.count > 4 and (groups.is_even or groups.in_runs)
+        if groups.count > 7 or planned or self._coded or groups.is_pure or groups.is_alike:
+            return Belief.SURE
+        return Belief.UNSURE  # "subject": maths, physics or art
+
+    def _of_ids(self) -> Belief:
+        groups = self.groups
+        if groups.is_pure:
+            return Belief.SURE if groups.is_surely_pure or groups.is_alike else Belief.UNSURE
+        small = np.median(groups.sizes) <= 10
+        if groups.is_alike:
+            return Belief.SURE if self._plenty and (small or groups.is_even) else Belief.UNSURE
+        return Belief.FAINT if groups.is_paired and groups.in_runs else Belief.NONE
+
+    def _of_stems(self) -> Belief:
+        groups, leads = self.groups, self.stem is not None and self.stem[1] == 0
+        if groups.is_pure:
+            planned = groups.is_surely_pure and (
+                groups.is_even or groups.is_erratic or self.hint > 1
+            )
+            if not (planned or groups.is_alike):
+                return Belief.NONE
+            if self._plenty or self.hint > 1:
+                return Belief.SURE
+            return Belief.UNSURE if groups.is_alike else Belief.NONE
+        if groups.is_alike:
+            # The 1 that ctl_1 and trt_1 share may be a pair, or only a count.
+            is_name = leads or (self._coded and groups.is_paired)
+            return Belief.SURE if is_name and (self._plenty or self.hint > 1) else Belief.UNSURE
+        if leads and groups.is_paired and groups.count > 4:
+            return Belief.SURE if self.hint > 1 else Belief.FAINT
+        return Belief.NONE
+
+    def _of_words(self) -> Belief:
+        groups = self.groups
+        orderly = groups.is_even or groups.in_runs
+        if groups.is_pure:
+            evident = groups.is_surely_pure or groups.is_alike
+            if evident and self._plenty and (self._coded or (orderly and groups.count > 7)):
+                return Belief.SURE
+            return Belief.UNSURE if groups.count > 5 and groups.is_alike else Belief.NONE
+        small = groups.count > 11 and np.median(groups.sizes) <= 10
+        if not (self._plenty and (orderly or small) and groups.is_alike):
+            return Belief.NONE
+        if groups.count > 7 and (self._coded or (groups.is_even and not self.name)):
+            return Belief.SURE
+        return Belief.UNSURE if groups.count > 7 or self._coded else Belief.NONE
+
+    def _of_numbers(self) -> Belief:
+        groups = self.groups
+        assert groups.numbers is not None
+        if not self._plenty:
+            return Belief.NONE
+        counted_off = groups.count >= 0.7 * (np.ptp(groups.numbers) + 1)
+        in_front = self.column == 0 and not self.name
+        if groups.is_pure:
+            if not (groups.is_surely_pure or groups.is_alike):
+                return Belief.NONE
+            # An amount that decides the class is pure too, and orderly if rows are sorted by it.
+            signs = sum([groups.is_erratic, groups.is_alike])
+            order = sum([groups.is_even or groups.in_runs, groups.is_even and not self.name])
+            if (counted_off or in_front) and signs + order > 1:
+                return Belief.SURE
+            return Belief.UNSURE if signs else Belief.NONE
+        orderly = groups.is_paired or groups.in_runs or groups.is_even
+        if not (orderly and (counted_off or in_front) and groups.is_alike):
+            return Belief.NONE
+        planned = groups.is_even or groups.is_paired or groups.likeness[0] > 0.3
+        return Belief.SURE if planned and not self.name else Belief.UNSURE
+
+
+def are_codes(texts: list[str]) -> bool:
+    """Like P01 or MOL-100: neither words nor bare numbers."""
+    return bool(
+        np.mean([bool(re.search(r"[^\W\d].*\d|\d.*[^\W\d]", x)) for x in texts[:200]]) > 0.8
+    )

@@ -1,0 +1,112 @@
+"""Settling the subjects, and saying what was found."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..notes import Note, Remedy, remark, warning
+from ..wording import counted, quoted
+from .labels import is_blank, tidied
+from .layout import Layout
+from .stems import Stem, stems
+from .subject_guess import best_guess, guesses, worth_a_look
+from .subject_signs import Belief, Guess
+from .vocabulary import subject_hint
+
+
+class Subjects(NamedTuple):
+    column: int
+    stem: Stem | None = None
+
+
+def find_subjects(
+    layout: Layout, chosen: dict[int, str], free: Array, measures: Array, y: Array, notes: list[str]
+) -> Subjects | None:
+    """``chosen`` holds the user's roles, and ``free`` the columns that may be the subject."""
+    classes = pd.factorize(y)[0]
+    told = next((column for column, role in chosen.items() if role == "subject"), None)
+    if told is not None:
+        return Subjects(told, _stem_of(list(guesses(layout, [told], measures, classes))))
+    if classes.max() < 1:  # without classes, any group that differs would pass for a subject
+        free = np.array([each for each in free if subject_hint(layout.names[each]) > 1], dtype=int)
+    found = list(guesses(layout, worth_a_look(layout, free), measures, classes))
+    best = best_guess(found)
+    if best is None:
+        return None
+    overruled = [each for each in found if each.column in chosen and each.belief == Belief.SURE]
+    # Undoing the subjects must not bring them back through another column that says the same.
+    undone = next((each for each in overruled if each.groups.count == best.groups.count), None)
+    if best.belief == Belief.SURE and best.column not in chosen and undone is None:
+        return Subjects(best.column, best.stem)
+    if best.column not in chosen or best.belief == Belief.SURE:
+        notes.append(_doubt(layout, undone or best))
+    return None
+
+
+def _stem_of(found: list[Guess]) -> Stem | None:
+    """A column that the user names counts as it stands, unless its values hardly repeat."""
+    if any(not each.stem and each.groups.coverage >= 0.3 for each in found):
+        return None
+    if best := best_guess(found):
+        return best.stem
+    leading = (each for each in found if each.stem and each.stem[1] == 0)
+    usable = (
+        each.stem
+        for each in leading
+        if each.groups.count > each.groups.n_classes and each.groups.coverage >= 0.3
+    )
+    return next(usable, None)
+
+
+def _doubt(layout: Layout, guess: Guess) -> Note:
+    name, groups = layout.names[guess.column], guess.groups
+    signs = {"are much alike": groups.is_alike, "share their class": groups.is_pure}
+    seen = " and ".join(sign for sign, holds in signs.items() if holds)
+    what = f"the stem of {quoted(name)}" if guess.stem else quoted(name)
+    example = quoted(guess.subjects[int(groups.sizes.argmax())])
+    say = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
+    return say(
+        f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. They "
+        "count as independent. If they come from one subject, keep them together, or the error "
+        "rate will be too low.",
+        Remedy("Keep them together", {"roles": {name: "subject"}}),
+    )
+
+
+def read_groups(layout: Layout, subjects: Subjects, loner: str = "row") -> Array:
+    """Each row's subject, as text. A row without one is called by ``loner`` and its number."""
+    texts = layout.body[:, subjects.column].text()
+    codes, distinct = pd.factorize(texts)
+    names = [
+        tidied(text) for text in (stems(distinct, subjects.stem) if subjects.stem else distinct)
+    ]
+    spelling = {name.casefold(): name for name in sorted(names, reverse=True)}
+    groups = np.array([spelling[name.casefold()] for name in names], dtype=object)[codes]
+    for row in np.flatnonzero(is_blank(texts)):
+        groups[row] = f"({loner} {row + 1})"
+    return groups
+
+
+def subjects_note(layout: Layout, subjects: Subjects, groups: Array, undo: str) -> Note:
+    name, texts = layout.names[subjects.column], layout.body[:, subjects.column].text()
+    given = ~is_blank(texts)
+    source = f"by {quoted(name)}"
+    if subjects.stem:
+        row = int(given.argmax())
+        source = f"by the stem of {quoted(name)} ({quoted(groups[row])} in {quoted(texts[row])})"
+    alone = (
+        "" if given.all() else f" Each of {counted((~given).sum(), 'row')} with none stands alone."
+    )
+    return remark(
+        f"{describe_subjects(groups)}, kept together {source}.{alone}",
+        Remedy("Treat rows as independent", {"roles": {name: undo}}),
+    )
+
+
+def describe_subjects(groups: Array) -> str:
+    """ "72 subjects, 15 rows each"."""
+    sizes = np.bincount(pd.factorize(groups)[0])
+    least = f"{sizes.min():,} to " if sizes.min() < sizes.max() else ""
+    return f"{counted(len(sizes), 'subject')}, {least}{counted(sizes.max(), 'row')} each"
