@@ -3,13 +3,22 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import closing, contextmanager, suppress
+from functools import cache, partial
 from typing import Any, Literal
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
+from .errors import WorkerError
+from .remote import run_on_cluster
+
+Task = Callable[[], Any]
+Outcomes = Generator[tuple[int, Any], None, None]
+"""Each task's place and result, as they end."""
+
+_pool = threading.Lock()
 _lock = threading.Lock()
 _holders = 0
 _limiter: Any = None
@@ -43,7 +52,7 @@ def one_blas_thread() -> Iterator[None]:
                 _limiter.restore_original_limits()
 
 
-def _run_one(task: Callable[[], Any]) -> Any:
+def _run_one(task: Task) -> Any:
     with one_blas_thread():
         return task()
 
@@ -56,7 +65,7 @@ def local_workers() -> int:
 
 
 def run_tasks(
-    tasks: Sequence[Callable[[], Any]],
+    tasks: Sequence[Task],
     n_jobs: int | None,
     prefer: Literal["serial", "threads", "processes"] = "threads",
     in_order: bool = True,
@@ -65,21 +74,71 @@ def run_tasks(
 
     Threads start at once but only take turns on small matrices; processes suit longer jobs.
     """
-    from joblib import Parallel, delayed
     from joblib.parallel import ThreadingBackend, get_active_backend
 
-    if prefer == "serial" and isinstance(get_active_backend(prefer="threads")[0], ThreadingBackend):
+    backend = get_active_backend(prefer="threads")[0]
+    if prefer == "serial" and isinstance(backend, ThreadingBackend):
         n_jobs = 1
+    if type(backend).__name__ == "DaskDistributedBackend":
+        outcomes = run_on_cluster(backend, [partial(_run_one, task) for task in tasks])
+    else:
+        outcomes = _run_locally(tasks, n_jobs, prefer == "processes")
+    early, due = {}, 0
+    with closing(outcomes):
+        for place, result in outcomes:
+            early[place if in_order else due] = result
+            while due in early:
+                yield early.pop(due)
+                due += 1
+
+
+def _run_locally(tasks: Sequence[Task], n_jobs: int | None, processes: bool) -> Outcomes:
+    """If a worker process dies, what is left gets one more try on new ones."""
+    left = dict(enumerate(tasks))
+    for last_try in (False, True):
+        try:
+            with (
+                _kind_of_worker(processes, n_jobs) as kind,
+                closing(_through_joblib(left.copy(), n_jobs, kind)) as outcomes,
+            ):
+                for place, result in outcomes:
+                    del left[place]
+                    yield place, result
+            return
+        except BrokenProcessPool as error:
+            if last_try:
+                raise WorkerError(
+                    "A worker process died twice, most likely for lack of memory; use fewer "
+                    "workers or fewer features."
+                ) from error
+
+
+@contextmanager
+def _kind_of_worker(processes: bool, n_jobs: int | None) -> Iterator[str]:
+    """There is one pool of processes. Rather than wait behind another job's tasks, use threads."""
+    if not processes or n_jobs in (None, 1):
+        yield "processes" if processes else "threads"
+    elif _pool.acquire(blocking=False):
+        try:
+            yield "processes"
+        finally:
+            _pool.release()
+    else:
+        yield "threads"
+
+
+def _run_at(place: int, task: Task) -> tuple[int, Any]:
+    return place, _run_one(task)
+
+
+def _through_joblib(tasks: dict[int, Task], n_jobs: int | None, prefer: str) -> Outcomes:
+    from joblib import Parallel, delayed
+
     stopped = threading.Event()
-    calls = (delayed(_run_one)(task) for task in tasks if not stopped.is_set())
-    options = {"prefer": "processes" if prefer == "processes" else "threads", "max_nbytes": None}
+    calls = (delayed(_run_at)(*each) for each in tasks.items() if not stopped.is_set())
+    options = {"prefer": prefer, "max_nbytes": None}
     try:
-        parallel = Parallel(
-            n_jobs,
-            return_as="generator" if in_order else "generator_unordered",
-            batch_size=1,
-            **options,
-        )
+        parallel = Parallel(n_jobs, return_as="generator_unordered", batch_size=1, **options)
     except ValueError:  # a backend that cannot stream its results
         parallel = Parallel(n_jobs, **options)
     results = iter(parallel(calls))
@@ -87,6 +146,7 @@ def run_tasks(
         for result in results:  # noqa: UP028 - "yield from" would close joblib's generator
             yield result
     except GeneratorExit:
-        # Let the running tasks end: an abort would kill workers that other jobs share.
+        # Let the running tasks end: an abort would kill workers that the next job needs.
         stopped.set()
-        deque(results, maxlen=0)
+        with suppress(Exception):  # nobody wants their results, or their errors
+            deque(results, maxlen=0)

@@ -11,7 +11,7 @@ from tests.helpers import ROOT
 
 LAYERS = [
     {"errors", "files", "notes", "wording", "locations", "__version__"},
-    {"core"},
+    {"core", "remote"},
     {"parallel", "splits"},
     {"covariances", "estimators", "tables"},
     {"analysis"},

@@ -1,10 +1,12 @@
 """Where a command's work runs, and what the user hears while it does."""
 
+import logging
 import sys
 import time
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from joblib import effective_n_jobs, parallel_config
 
@@ -27,7 +29,7 @@ def running(
     A long job says so at once. ``shorter`` completes "To shorten it, use ...".
     """
     with _workers(given) as n_jobs:
-        expected = on_workers(seconds, effective_n_jobs(n_jobs))
+        expected = on_workers(seconds, n_jobs)
         told = expected > LONG_SECONDS
         if told:
             _tell(f"{title} will take about {_minutes(expected)}.", shorter)
@@ -56,25 +58,45 @@ def _tell(how_long: str, shorter: str) -> None:
 @contextmanager
 def _workers(given: Namespace) -> Iterator[int]:
     if not given.scheduler:
-        yield given.jobs or local_workers()
+        yield effective_n_jobs(given.jobs or local_workers())
         return
-    with _cluster(given.scheduler), parallel_config(backend="dask"):
-        yield given.jobs or -1
+    with _cluster(given.scheduler) as threads, parallel_config(backend="dask"):
+        yield threads
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[None]:
+def _cluster(address: str) -> Iterator[int]:
+    """Yields how many tasks it runs at once."""
     try:
         from distributed import Client
     except ImportError as error:
         raise InputError('--scheduler needs Dask; run: pip install "dask[distributed]".') from error
+    with _dask_silenced():
+        try:
+            client = Client(address, timeout=5)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {address}; start one or check it."
+            ) from error
+        try:
+            threads = sum(client.nthreads().values())
+            if not threads:
+                raise InputError(f"The Dask scheduler at {address} has no workers; start one.")
+            yield threads
+        finally:
+            with suppress(OSError):  # a scheduler that is lost never answers
+                client.close(timeout=2)
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """It logs tracebacks for failures that get their own sentence here."""
+    logger = logging.getLogger("distributed")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
     try:
-        client = Client(address, timeout=5)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {address}; start one or check it."
-        ) from error
-    with client:
-        if not client.nthreads():
-            raise InputError(f"The Dask scheduler at {address} has no workers; start one.")
-        yield
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            yield
+    finally:
+        logger.setLevel(level)
