@@ -11,7 +11,7 @@ from ridgefusion.parallel import local_workers
 from ridgefusion.simulation.models import MODELS
 from ridgefusion.simulation.runner import Results, plan, run_trials
 from ridgefusion.simulation.studies import STUDIES, Study
-from ridgefusion.simulation.summary import error_cells, timing_maps
+from ridgefusion.simulation.summary import error_cells, finding, timing_maps
 from ridgefusion.simulation.trials import Arm, Case, as_csv, seconds_for_trial
 from ridgefusion.ui import display, jobs, shell, sources
 
@@ -30,7 +30,7 @@ def page() -> None:
             for case in study.cases
         }
         case = cases[st.selectbox("Case", cases)]
-        replications = st.slider("Replications", 1, 20, 1 if study.is_timing else 5)
+        replications = st.slider("Replications", 1, study.replications, 1 if study.is_timing else 5)
         seed = st.number_input("Seed", 0, 999_999, 0)
     st.markdown(f"**{study.title}.** {study.about}")
     results = run(study, case, replications, seed)
@@ -63,18 +63,19 @@ def run(study: Study, case: Case, replications: int, seed: int) -> Results:
         seconds = replications * sum(seconds_for_trial(case, arm) for arm in arms)
         work = partial(run_trials, trials, local_workers() if seconds > 3 else 1, None)
         title = "Run " + " and ".join(arm.label for arm in arms)
-        results |= jobs.result(tuple(trials), title, seconds, work) or {}
+        results |= jobs.result(tuple(trials), title, seconds, work, shared=True) or {}
     return results
 
 
 def errors(study: Study, results: Results) -> None:
     cells = error_cells(study, results)
+    st.markdown(f"**{display.escaped(finding(cells))}**")
     display.chart(figures.errors(cells), "errors")
     frame = pd.DataFrame([cell.as_row() for cell in cells]).drop(columns="case")
     display.table(frame.rename(columns=lambda name: name.replace("_", " ")))
     st.caption(
-        "A cell agrees when its gap from the paper is within rounding and two standard errors, "
-        "which is lenient when there are few replications."
+        "A gap from the paper counts once it passes rounding and two standard errors. A method "
+        "agrees only when the replications also rule out a gap as large as the paper's spread."
     )
 
 

@@ -9,7 +9,7 @@ from tqdm import tqdm
 
 from ridgefusion.simulation.runner import Results, Trial, plan, run_trials
 from ridgefusion.simulation.studies import STUDIES, Study
-from ridgefusion.simulation.summary import ErrorCell, error_cells, timing_maps
+from ridgefusion.simulation.summary import UNDECIDED, ErrorCell, error_cells, timing_maps
 from ridgefusion.simulation.trials import Arm
 
 from .markdown import table
@@ -30,9 +30,11 @@ INTRODUCTION = """\
 
 A cell is the mean test error over replications, with its standard deviation in brackets. The paper
 calls its brackets standard errors, but they behave as standard deviations, and are treated so here.
-A cell **agrees** when the two means differ by no more than the paper's rounding (0.005) plus two
-standard errors of the difference. That is a strict test: with 100 replications it notices a gap of
-about 0.015.
+A cell has a **lower** or **higher error** when the two means differ by more than the paper's
+rounding (0.005) plus two standard errors of the difference. That is a strict test: with 100
+replications it notices a gap of about 0.015. Any other cell **agrees** if its gap plus those two
+standard errors stays within the paper's bracket and rounding. If not, its replications are
+**too few to tell**, as is usual with the five that the dashboard starts on.
 
 The paper gives neither its grids nor its fold count. These runs use seed 0, no standardizing,
 automatic grids (`search="valley"` for ridge and FGL) and 5 folds, or 3 in the semi-supervised
@@ -132,11 +134,12 @@ def overview(cells: list[ErrorCell]) -> str:
             verdicts["agrees"],
             verdicts["lower error"],
             verdicts["higher error"],
+            verdicts[UNDECIDED],
             near,
         ]
         rows.append([label, *map(str, counts)])
-    header = ["Method", "Cells", "Agree", "Ours lower", "Ours higher", "Within the paper's bracket"]
-    return table(header, rows)
+    header = ["Method", "Cells", "Agree", "Ours lower", "Ours higher", "Too few to tell"]
+    return table([*header, "Within the paper's bracket"], rows)
 
 
 def main(names: list[str]) -> None:

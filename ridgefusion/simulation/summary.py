@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.arrays import Array
+from ..wording import listed
 from .runner import Results
 from .studies import Study
 from .trials import Arm, Case, timing_grid
 
 _ROUNDING = 0.005  # the paper prints two decimals
+UNDECIDED = "too few to tell"
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +37,22 @@ class ErrorCell:
 
     @property
     def verdict(self) -> str:
-        """Agreement is a gap within the paper's rounding plus two standard errors."""
+        """A gap is real beyond the paper's rounding plus two standard errors.
+
+        Failing to find one is not agreement: that needs enough replications to rule out a gap as
+        large as the paper's own spread.
+        """
         if self.paper_spread is None:
             return "not comparable"
         # A handful of replications can understate the spread; the paper's is the safer guess.
         ours = self.spread or 0.0
         if len(self.errors) < 10:
-            ours = max(ours, self.paper_spread)
+            ours = max(ours, self.paper_spread, _ROUNDING)
         variance = ours**2 / len(self.errors) + self.paper_spread**2 / self.paper_replications
-        gap = self.mean - self.paper_mean
-        if abs(gap) <= _ROUNDING + 2 * np.sqrt(variance):
-            return "agrees"
-        return "lower error" if gap < 0 else "higher error"
+        gap, margin = self.mean - self.paper_mean, 2 * np.sqrt(variance)
+        if abs(gap) - margin > _ROUNDING:
+            return "lower error" if gap < 0 else "higher error"
+        return "agrees" if abs(gap) + margin <= self.paper_spread + _ROUNDING else UNDECIDED
 
     def as_row(self) -> dict[str, object]:
         return {
@@ -108,6 +114,22 @@ def error_cells(study: Study, results: Results) -> list[ErrorCell]:
         for arm in study.arms
         if (case, arm) in cells
     ]
+
+
+def finding(cells: list[ErrorCell]) -> str:
+    """The verdicts on one case, in words."""
+    openings = {
+        "agrees": "In line with the paper",
+        "lower error": "A lower error than in the paper",
+        "higher error": "A higher error than in the paper",
+        UNDECIDED: "Too few replications to tell, so add more",
+        "not comparable": "Not comparable with the paper",
+    }
+    return " ".join(
+        f"{opening}: {listed(methods)}."
+        for verdict, opening in openings.items()
+        if (methods := [cell.arm.label for cell in cells if cell.verdict == verdict])
+    )
 
 
 def timing_maps(results: Results) -> list[TimingMap]:

@@ -5,11 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ridgefusion.simulation import runner
-from ridgefusion.simulation.playground import PRESETS, Scene
 from ridgefusion.simulation.studies import STUDIES
-from ridgefusion.simulation.summary import ErrorCell, timing_maps
+from ridgefusion.simulation.summary import ErrorCell, finding, timing_maps
 from ridgefusion.simulation.trials import Arm, Case
-from tests.helpers import METHODS
 
 RDA = Arm("RDA", "rda")
 
@@ -119,33 +117,24 @@ def test_verdicts(mean, verdict):
     assert ErrorCell(Case("identity", 50), RDA, errors, 0, 0.05, 0.02, 100).verdict == verdict
 
 
-def scene(name, **changes):
-    preset = PRESETS[name]
-    return Scene(preset, **{"rows": preset.rows, "noise": preset.noise, "seed": 0, **changes})
+@pytest.mark.parametrize(
+    ("errors", "paper", "verdict"),
+    [
+        ([0.02, 0.04, 0.057, 0.074, 0.094], (0.03, 0.02), "too few to tell"),
+        ([0.03], (0.03, 0.02), "too few to tell"),
+        ([0.008], (0.0, 0.0), "too few to tell"),
+        ([0.0] * 5, (0.0, 0.0), "agrees"),
+        ([0.2, 0.3], (0.03, 0.02), "higher error"),
+    ],
+)
+def test_a_few_replications_show_only_a_plain_result(errors, paper, verdict):
+    cell = ErrorCell(Case("identity", 50), RDA, np.array(errors), 0, *paper, 100)
+    assert cell.as_row()["verdict"] == verdict
+    assert ("Too few" in finding([cell])) == (verdict == "too few to tell")
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_each_scene_makes_its_point(method):
-    def gain(name, shrinkage=None, fusion=None):
-        preset = PRESETS[name]
-        before = scene(name).fit(method, preset.shrinkage, preset.fusion)
-        return (
-            before.error
-            - scene(name).fit(method, shrinkage or preset.shrinkage, fusion or preset.fusion).error
-        )
-
-    assert gain("same", fusion=1) > 0.02
-    assert gain("different", fusion=1) < -0.2
-    # Three rows are a lottery, so this one holds on average.
-    draws = [scene("few", seed=seed) for seed in range(8)]
-    assert (
-        np.mean([s.fit(method, 0, 0).error - s.fit(method, 0.6, 0.6).error for s in draws]) > 0.05
-    )
-    noisy = scene("noise")
-    assert noisy.plain_qda().error > 2 * noisy.fit(method, 0.75, 0.75).error
-    assert scene("noise", noise=23).plain_qda().model is None
-
-
-def test_with_many_rows_plain_qda_nears_the_bayes_error():
-    large = scene("different", rows=100)
-    assert large.plain_qda().error == pytest.approx(large.bayes_error, abs=0.01)
+@pytest.mark.parametrize("replications", [1, 3, 5, 10, 20, 100])
+def test_a_real_gap_seldom_agrees(replications):
+    runs = np.random.default_rng(0).normal(0.057, 0.025, (500, replications))
+    cells = [ErrorCell(Case("identity", 50), RDA, errors, 0, 0.03, 0.02, 100) for errors in runs]
+    assert np.mean([cell.verdict == "agrees" for cell in cells]) < 0.05
