@@ -1,58 +1,33 @@
 """Two features and a known truth, to see what each penalty does."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from ridgefusion.core.methods import METHODS
 from ridgefusion.figures import playground as figures
-from ridgefusion.simulation.playground import MOST_NOISE, MOST_ROWS, PRESETS, Scene
-from ridgefusion.ui import display, jobs, shell
+from ridgefusion.simulation.playground import BORDERS, BREAKDOWN, EM, SUBJECTS
+from ridgefusion.simulation.repeated import MEASUREMENTS, repeated
+from ridgefusion.simulation.scene import MOST_NOISE, Scene
+from ridgefusion.ui import display, jobs, shell, tour
+from ridgefusion.ui.scene import TAB_KEY, controls
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
 
 def page() -> None:
     with st.sidebar:
-        name = st.radio(
-            "Scene",
-            PRESETS,
-            format_func=lambda each: PRESETS[each].title,
-            key="scene",
-            persist_state="session",
-        )
-        preset = PRESETS[name]
-
-        def slider(label: str, low: Any, high: Any, start: Any, step: Any = 1) -> Any:
-            return st.slider(
-                label, low, high, start, step, key=f"{name} {label}", persist_state="session"
-            )
-
-        knobs = (
-            slider("Shrinkage", 0.0, 1.0, preset.shrinkage, 0.05),
-            slider("Fusion", 0.0, 1.0, preset.fusion, 0.05),
-        )
-        st.caption("From weak to strong; each panel gives its own penalties.")
-        rows, noise = (
-            slider("Rows in each class", 3, MOST_ROWS, preset.rows),
-            slider("Noise features", 0, MOST_NOISE, preset.noise),
-        )
-        seed = st.session_state.setdefault("scene_seed", 0)
-        st.button(
-            "Draw new rows",
-            on_click=st.session_state.update,
-            kwargs={"scene_seed": seed + 1},
-            icon=":material/casino:",
-            width="stretch",
-        )
-    scene = Scene(preset, rows, noise, seed)
-    st.html(f'<p style="font-size: 1.25rem; margin: 0"><b>{preset.title}.</b> {preset.lesson}</p>')
-    st.latex(preset.formula)
-    views = {"Borders": borders, "More features than rows": breakdown, "EM, step by step": em}
-    display.tabs(
-        "playground_tab", {title: partial(draw, scene, knobs) for title, draw in views.items()}
-    )
+        scene, knobs = controls()
+    if tour.current() is None:
+        st.markdown(f"**{scene.preset.title}.** {scene.preset.lesson}")
+    views = {
+        BORDERS: borders,
+        BREAKDOWN: breakdown,
+        SUBJECTS: subjects,
+        EM: em,
+    }
+    display.tabs(TAB_KEY, {title: partial(draw, scene, knobs) for title, draw in views.items()})
+    st.latex(scene.preset.formula)
 
 
 def borders(scene: Scene, knobs: tuple[float, float]) -> None:
@@ -62,11 +37,11 @@ def borders(scene: Scene, knobs: tuple[float, float]) -> None:
         if plain.model is None
         else f"gets **{plain.error:.1%}** wrong"
     )
+    display.chart(figures.boundaries(scene, outcomes), "borders")
     st.markdown(
         f"The Bayes error, the least possible, is **{scene.bayes_error:.1%}**. Plain QDA, "
         f"without penalties, {unpenalized}."
     )
-    display.chart(figures.boundaries(scene, outcomes), "borders")
     if scene.noise:
         st.caption(
             f"The {scene.noise} noise features are held at zero in the pictures, but count in "
@@ -91,9 +66,27 @@ def breakdown(scene: Scene, knobs: tuple[float, float]) -> None:
         st.warning(f"{failures} of these fits did not converge. Raise the shrinkage.")
 
 
+def subjects(scene: Scene, knobs: tuple[float, float]) -> None:
+    found = jobs.view(
+        ("repeated", scene, knobs),
+        lambda: {name: repeated(scene, name, *knobs) for name in METHODS},
+    )
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        display.chart(figures.subjects(next(iter(found.values()))), "subjects")
+    with right:
+        display.chart(figures.flattery(found), "flattery")
+    st.caption(
+        f"Here each of the scene's rows is a subject, measured {MEASUREMENTS} times. In your own "
+        "table, give such a column the role “subject”, and every split keeps its rows together."
+    )
+    if not all(each.converged for each in found.values()):
+        st.warning("Some of these fits did not converge. Raise the shrinkage.")
+
+
 def em(scene: Scene, knobs: tuple[float, float]) -> None:
-    picture, controls = st.columns([3, 2], gap="large")
-    with controls:
+    picture, side = st.columns([3, 2], gap="large")
+    with side:
         name = st.segmented_control(
             "Method",
             METHODS,

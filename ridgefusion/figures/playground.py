@@ -6,8 +6,10 @@ import plotly.graph_objects as go
 from ..core.arrays import UNLABELED, Array
 from ..core.em import MixtureData, Step
 from ..core.gaussian import GaussianClasses
+from ..core.methods import METHODS
 from ..core.precisions import safe_inverse
-from ..simulation.playground import Outcome, Scene
+from ..simulation.repeated import Repeated
+from ..simulation.scene import Outcome, Scene
 from ..wording import penalty_text
 from .panels import Panels
 from .style import FAINT, GREY, Chart, Palette, ellipse, finish, method_line
@@ -26,9 +28,8 @@ def _panels(titles: list[str], height: int) -> Panels:
 
 def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses) -> None:
     """Any noise features are held at zero for the borders, and ignored for the ellipses."""
-    # Wider than the axes' range, because a wide screen shows more at equal scales.
-    up = np.linspace(-6, 6, 37)
-    across = np.r_[-13, -10, -8, -7, up, 7, 8, 10, 13]
+    # Beyond the axes' range, because a wide or a tall panel shows more at equal scales.
+    up = across = np.r_[-16, -12, -9, -7, np.linspace(-6, 6, 37), 7, 9, 12, 16]
     plane = np.zeros((len(across) * len(up), model.means.shape[1]))
     plane[:, :2] = np.dstack(np.meshgrid(across, up)).reshape(-1, 2)
     scores = model.log_joint(plane)
@@ -89,7 +90,7 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
             f"{knob.symbol} {penalty_text(float(f'{value:.2g}'))}" for knob, value in knobs
         )
         error = "no estimate" if outcome.model is None else f"{outcome.error:.1%}"
-        titles.append(f"<b>{method.title}: {error}</b> ({values})")
+        titles.append(f"<b>{method.title}: {error}</b><br>{values}")
     panels = _panels(titles, height=290)
     for index, outcome in enumerate(outcomes):
         if outcome.model is not None:
@@ -99,7 +100,11 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
         "Dotted ellipses are the truth and solid ones the estimates; each title gives the "
         "test error."
     )
-    return finish(panels.figure(equal_scales=True), reading, height=panels.height)
+    chart = finish(panels.figure(equal_scales=True), reading, height=panels.height)
+    # The titles take two lines, so the legend goes below.
+    legend = {"yref": "container", "y": 0, "yanchor": "bottom"}
+    chart.figure.update_layout(legend=legend, margin={"t": 56})
+    return chart
 
 
 def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome]]) -> Chart:
@@ -126,6 +131,36 @@ def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome
         "has no answer at all; the others carry on, and hold up best with strong penalties."
     )
     return finish(figure, reading, "Features, two of them useful", "Test error", height=380)
+
+
+def subjects(found: Repeated) -> Chart:
+    panels = Panels([""], columns=1, x={"title": "Feature 1"}, y={"title": "Feature 2"})
+    _draw_rows(panels, 0, found.rows, found.codes, size=6)
+    reading = "Each clump is one made-up subject's rows."
+    return finish(panels.figure(equal_scales=True), reading, height=panels.height)
+
+
+def flattery(found: dict[str, Repeated]) -> Chart:
+    """``found`` is by method name."""
+    accounts = [
+        "Rows split<br>at random",
+        "Subjects kept<br>together",
+        "The truth:<br>new subjects",
+    ]
+    figure = go.Figure()
+    for name, each in found.items():
+        figure.add_bar(
+            x=accounts,
+            y=[each.rows_at_random, each.subjects_together, each.new_subjects],
+            name=METHODS[name].title,
+            marker_color=method_line(name)["color"],
+            texttemplate="%{y:.0%}",
+            textposition="outside",
+            cliponaxis=False,
+        )
+    figure.update_yaxes(tickformat=".0%", rangemode="tozero")
+    reading = "Two ways to cross-validate the same rows, beside the truth."
+    return finish(figure, reading, y="Error", height=380)
 
 
 def em_step(scene: Scene, data: MixtureData, steps: list[Step], shown: int) -> Chart:

@@ -1,0 +1,165 @@
+"""What the tour says. tests/dashboard/test_tour.py holds each figure here to the screen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ..simulation.playground import BREAKDOWN, EM
+from .scene import state_of
+
+SAMPLE = "libras"
+
+
+@dataclass(frozen=True)
+class Step:
+    """``controls`` are the page's widgets by key; ``settings`` those that are not the defaults."""
+
+    title: str
+    text: str
+    page: str
+    controls: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Question(NamedTuple):
+    text: str
+    answer: str
+
+
+STEPS = (
+    Step(
+        "One ellipse a class",
+        "QDA gives each class a mean and a shape. Here the means nearly coincide, yet the shapes "
+        "alone bring the error to 17% to 18%, near the least possible, 16%.",
+        "playground",
+        state_of("different"),
+    ),
+    Step(
+        "Too many features",
+        "A shape has p(p+1)/2 numbers to learn. With 25 rows a class, plain QDA gets 38% wrong at "
+        "22 features, and from 25 features on it has no answer at all.",
+        "playground",
+        state_of("noise", BREAKDOWN),
+    ),
+    Step(
+        "Hardly any penalty",
+        "The same 22 features, with shrinkage at its weakest and no fusion. All three methods "
+        "trust their noisy shapes, and get 23% to 32% wrong.",
+        "playground",
+        state_of("noise", shrinkage=0.0, fusion=0.0),
+    ),
+    Step(
+        "First remedy: shrink",
+        "Shrinkage pulls each shape towards a simple one, so that chance patterns count for less. "
+        "Nothing else has changed, and the errors fall to 4% to 8%.",
+        "playground",
+        state_of("noise", shrinkage=0.75, fusion=0.0),
+    ),
+    Step(
+        "One shape, three estimates",
+        "These classes share one true shape, dotted. From 6 rows each, the solid estimates all "
+        "differ, the borders bend, and the errors are 12% to 14%.",
+        "playground",
+        state_of("same"),
+    ),
+    Step(
+        "Second remedy: fuse",
+        "Fusion lets the classes borrow from each other. At full fusion they have one shape, the "
+        "borders are straight, as in LDA, and the errors fall to 9%.",
+        "playground",
+        state_of("same", fusion=1.0),
+    ),
+    Step(
+        "Fusion can go too far",
+        "Back in the first scene, the shapes were the only evidence. Full fusion erases it, and "
+        "49% of rows come out wrong. So the data must choose the penalties.",
+        "playground",
+        state_of("different", fusion=1.0),
+    ),
+    Step(
+        "Real data",
+        "Three hand movements from Brazilian sign language. Each path is a row of 90 features, "
+        "and a class has only 18 rows to train on.",
+        "data",
+        {f"data_tab_{SAMPLE}": "Hand paths"},
+    ),
+    Step(
+        "Let held-out rows choose",
+        "Each cell is a pair of penalties, scored by the likelihood of rows that its fit did not "
+        "see. The best has some shrinkage, and lies between no fusion and full fusion.",
+        "tuning",
+        {"tuning_tab": "Heatmap"},
+    ),
+    Step(
+        "One row is noise",
+        "This is the worst cell, yet it makes 1 error in 18 and the tuned point 2. So few test "
+        "rows cannot tell them apart, and picking by them would flatter the error.",
+        "tuning",
+        {"tuning_tab": "Heatmap"},
+        {"shrinkage": 1e-5, "fusion": 0.0},
+    ),
+    Step(
+        "What shrinkage mends",
+        "With 18 rows, only 17 of a class's 90 sample variances are above zero, so its covariance "
+        "has no inverse. The estimates lift every one above zero.",
+        "shrinkage",
+        {"shrinkage_tab": "Eigenvalues"},
+    ),
+    Step(
+        "Two ways to shrink",
+        "RDA moves the variances along a straight line, so it lowers the large ones. Ridge lifts "
+        "the small ones most, and lowers none.",
+        "shrinkage",
+        {"shrinkage_tab": "Ridge against RDA"},
+    ),
+    Step(
+        "How good is it?",
+        "2 of 18 test rows are wrong: curved swings taken for horizontal ones. With so few rows, "
+        "the true error could be anywhere from 3% to 33%.",
+        "classification",
+        {"classification_tab": "Confusion matrix"},
+    ),
+    Step(
+        "Too sure of itself",
+        "The model is over 99% sure of every test row, its 2 mistakes included. With many "
+        "features, check a probability against held-out rows before you trust it.",
+        "classification",
+        {"classification_tab": "Calibration"},
+    ),
+    Step(
+        "Repeated subjects flatter",
+        "Made-up subjects, 5 rows each. With rows split at random, the model has met every test "
+        "subject: 0% error. Keep subjects together and it is 32% to 40%; the truth is 38%.",
+        "playground",
+        state_of("subjects"),
+    ),
+    Step(
+        "Unlabelled rows can help",
+        "Only 3 rows a class have labels. Drag Step to its end: the grey points take colours and "
+        "reshape the ellipses, and the error falls from 14% to 8%.",
+        "playground",
+        state_of("few", EM),
+    ),
+    Step("Questions", "That is the lesson. Here are three questions to leave with.", "tour"),
+)
+
+QUESTIONS = (
+    Question(
+        "In the playground, raising shrinkage from 0 to 0.5 helps in **Useless features** and "
+        "hurts in **Ill-conditioned**. Why?",
+        "Shrinkage lifts small variances. Among useless features they are small by chance. In the "
+        "thin classes they are truly small, and the signal lies along them.",
+    ),
+    Question(
+        "Stay in **Ill-conditioned** at shrinkage 0.5, and go from 15 rows to 100. Ridge's error "
+        "falls from 28% to 8%, but RDA's only from 21% to 16%. Why?",
+        "Ridge weighs a fixed penalty against a likelihood that grows with the rows, so the data "
+        "win in the end. RDA mixes in a fixed share of a sphere, however many rows there are.",
+    ),
+    Question(
+        "The hand movements gave 2 errors in 18, with an interval 30 points wide. At that error "
+        "rate, how many test rows would halve it?",
+        "About four times as many: 8 errors in 72 give an interval 15 points wide. They must come "
+        "from new subjects, since more rows of the same ones add much less.",
+    ),
+)
