@@ -6,9 +6,9 @@ joblib's own Dask backend waits for ever once the workers have gone, so only its
 import pickle
 import time
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import CancelledError
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from itertools import islice
-from queue import Empty, SimpleQueue
+from threading import Thread
 from typing import Any
 from uuid import uuid4
 
@@ -70,8 +70,8 @@ def run_on_cluster(
 
     client, name = backend.client, uuid4().hex
     watch = _Watch(client, backend.wait_for_workers_timeout or _PATIENCE)
-    unsent, ended = enumerate(tasks), SimpleQueue[Any]()
-    sent: dict[Any, int] = {}
+    unsent = enumerate(tasks)
+    sent: dict[Future[Any], tuple[int, Any]] = {}
     threads = watch.threads()
     try:
         with backend.retrieval_context():  # inside a worker, this frees its thread
@@ -79,17 +79,16 @@ def run_on_cluster(
                 for place, task in islice(unsent, max(0, 2 * threads + 2 - len(sent))):
                     call, key = cloudpickle.dumps(_Call(task)), f"ridgefusion-{name}-{place}"
                     future = client.submit(pickle.loads, call, key=key, **backend.submit_kwargs)
-                    sent[future] = place
-                    future.add_done_callback(ended.put)
+                    fetched: Future[Any] = Future()
+                    sent[fetched] = place, future
+                    Thread(target=_fetch, args=(future, fetched), daemon=True).start()
                 if not sent:
                     return
-                try:
-                    future = ended.get(timeout=1)
-                except Empty:
+                ended = wait(sent, timeout=1, return_when=FIRST_COMPLETED).done
+                if not ended:
                     threads = watch.threads()
-                    continue
-                result = _result(future, watch)
-                yield sent.pop(future), result
+                for fetched in ended:
+                    yield sent.pop(fetched)[0], fetched.result()
     except KilledWorker as error:
         raise WorkerError(
             "Several Dask workers died on the same task; give them more memory, or use fewer "
@@ -106,16 +105,13 @@ def run_on_cluster(
         watch.threads()  # a closed client has many ways to fail
         raise
     finally:
-        for future in sent:
+        for _, future in sent.values():
             future.release()
 
 
-def _result(future: Any, watch: _Watch) -> Any:
-    """The worker that holds a result may be lost before it is fetched."""
-    while True:
-        try:
-            return future.result(timeout=1)
-        except TimeoutError:
-            if future.status == "error":
-                raise
-            watch.threads()
+def _fetch(future: Any, fetched: Future[Any]) -> None:
+    """In a thread of its own, since it never returns if the workers are gone."""
+    try:
+        fetched.set_result(future.result())
+    except BaseException as error:
+        fetched.set_exception(error)

@@ -11,7 +11,7 @@ from tests.helpers import ROOT
 
 LAYERS = [
     {"errors", "files", "notes", "wording", "locations", "__version__"},
-    {"core", "remote"},
+    {"core", "remote", "privacy"},
     {"parallel", "splits"},
     {"covariances", "estimators", "tables"},
     {"analysis"},
@@ -21,7 +21,7 @@ LAYERS = [
     {"cli", "ui"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
-HOMES = {"streamlit": {"ui", "cli"}, "plotly": {"figures", "export"}}
+HOMES = {"streamlit": {"ui", "cli", "privacy"}, "plotly": {"figures", "export"}}
 FILES = [
     path
     for path in sorted(ROOT.glob("ridgefusion/**/*.py"))

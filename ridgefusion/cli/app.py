@@ -4,12 +4,14 @@ import sys
 from argparse import Namespace
 
 from ..locations import APP_HOME
+from ..privacy import prevent_address_lookup
 
 
 def run(given: Namespace) -> None:
     """Streamlit takes its other settings from the .streamlit folder beside app.py."""
     from streamlit.web.cli import main
 
+    prevent_address_lookup()
     flags = [f"--server.address={given.address}"]
     if given.port:
         flags.append(f"--server.port={given.port}")

@@ -1,5 +1,6 @@
 """Where a command's work runs, and what the user hears while it does."""
 
+import gc
 import logging
 import sys
 import time
@@ -74,12 +75,12 @@ def _cluster(address: str) -> Iterator[int]:
     with _dask_silenced():
         try:
             client = Client(address, timeout=5)
+            threads = sum(client.nthreads().values())
         except (OSError, ValueError) as error:
             raise InputError(
                 f"No Dask scheduler answers at {address}; start one or check it."
             ) from error
         try:
-            threads = sum(client.nthreads().values())
             if not threads:
                 raise InputError(f"The Dask scheduler at {address} has no workers; start one.")
             yield threads
@@ -91,12 +92,11 @@ def _cluster(address: str) -> Iterator[int]:
 @contextmanager
 def _dask_silenced() -> Iterator[None]:
     """It logs tracebacks for failures that get their own sentence here."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    logging.disable()
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             yield
     finally:
-        logger.setLevel(level)
+        gc.collect()  # its abandoned tasks log as they go
+        logging.disable(logging.NOTSET)
