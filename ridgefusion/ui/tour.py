@@ -1,5 +1,6 @@
 """The guided tour. Each step sets the page, the data, the settings and every control."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,7 +15,7 @@ from .lesson import SAMPLE, STEPS, Step
 
 @dataclass
 class _Tour:
-    source: sources.Source  # the visitor's data and settings, to give back at the end
+    file: Hashable  # the visitor's data and settings, to give back at the end
     settings: dict[str, Any]
     place: int = 0
     stage: Literal["leaving", "arriving", "there"] = "there"
@@ -22,6 +23,10 @@ class _Tour:
 
 def _tour() -> _Tour | None:
     return st.session_state.get("tour")
+
+
+def _file_in_use() -> Hashable:
+    return sources.current().file.as_asked().key
 
 
 def current() -> Step | None:
@@ -32,7 +37,7 @@ def current() -> Step | None:
 def go_to(place: int) -> None:
     """For a button's ``on_click``. It starts the tour if need be."""
     kept = {name: choices.get(name) for name in ("data", "classes", *OPTIONS)}
-    tour = st.session_state.setdefault("tour", _Tour(sources.current(), kept))
+    tour = st.session_state.setdefault("tour", _Tour(_file_in_use(), kept))
     tour.place, tour.stage = place, "leaving"
     sources.choose(SAMPLE)
     if not sources.current().is_plain_sample:
@@ -53,7 +58,7 @@ def leave() -> None:
     if tour is None or choices.get("data") == choices.OWN:  # they have moved on to their own table
         return
     sources.choose(tour.settings["data"])
-    if sources.current() is tour.source:
+    if _file_in_use() == tour.file:
         choices.put(**tour.settings)
 
 

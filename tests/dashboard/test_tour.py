@@ -164,8 +164,12 @@ def _(app):
 
 @claim("Unlabelled rows can help")
 def _(app):
-    before, slider = errors(app), labelled(app.slider, "Step")
-    app.session_state.playground_tab = EM  # AppTest does not remember tabs
+    before = errors(app)
+    for _ in range(2):  # AppTest forgets the open tab on each run, and the first run mends that
+        app.session_state["playground_tab"] = EM
+        app.run()
+    app.session_state["playground_tab"] = EM
+    slider = labelled(app.slider, "Step")
     after = errors(slider.set_value(int(slider.max)).run())
     return f"{app.slider(key='scene_rows').value} rows", f"from {span(before)} to {span(after)}"
 
