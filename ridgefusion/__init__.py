@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .covariances import estimate_precisions
     from .errors import InputError
-    from .estimators import FusedMixture, FusedQDA
+    from .estimators import FusedClassifier, FusedMixture, FusedQDA
     from .splits import Splitter
     from .tables import read_table
 
 __version__ = "0.1.0"
 __all__ = [
+    "FusedClassifier",
     "FusedMixture",
     "FusedQDA",
     "InputError",
@@ -25,6 +26,7 @@ __all__ = [
 
 # Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
 _HOMES = {
+    "FusedClassifier": "estimators",
     "FusedMixture": "estimators",
     "FusedQDA": "estimators",
     "InputError": "errors",

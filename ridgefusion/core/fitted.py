@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Array
+from .calibration import Calibration
 from .gaussian import GaussianClasses, normalized
 from .space import Space
 
@@ -16,6 +17,7 @@ class Fitted:
     labels: Array
     space: Space
     classes: GaussianClasses
+    calibration: Calibration | None = None  # None keeps the Gaussian probabilities
 
     @property
     def n_features(self) -> int:
@@ -35,7 +37,50 @@ class Fitted:
             return self.space.transform(rows)
 
     def log_proba(self, rows: Array) -> Array:
-        return normalized(self.classes.log_joint(self.coordinates(rows)))[0]
+        distances = self.classes.distances(self.coordinates(rows))
+        scores = self.classes.constants() - distances / 2
+        if self.calibration is None:
+            return normalized(scores)[0]
+        return self.calibration.log_proba(scores, distances.min(axis=1))
+
+    def scores(self, rows: Array) -> Array:
+        """The raw class scores, (n, C): ``classes.constants()`` plus the contributions."""
+        return self.classes.log_joint(self.coordinates(rows))
+
+    def contributions(self, rows: Array) -> Array:
+        """Each feature's part of each class score, (n, C, p); zero for an unused feature."""
+        parts = np.zeros((len(rows), len(self.labels), self.n_features))
+        scaled = self.space.scaled(rows)
+        for code in range(len(self.labels)):
+            parts[:, code, self.used] = self._contributions_to(code, scaled)
+        return parts
+
+    def used_contributions(self, rows: Array) -> Array:
+        """The same for the ``used`` columns alone."""
+        scaled = self.space.scaled(rows)
+        parts = [self._contributions_to(code, scaled) for code in range(len(self.labels))]
+        return np.stack(parts, axis=1)
+
+    def gap_contributions(self, rows: Array, first: Array, second: Array) -> Array:
+        """How far each used column pushes row i to class ``first[i]`` from ``second[i]``."""
+        scaled = self.space.scaled(rows)
+        gaps = np.zeros_like(scaled)
+        for sign, codes in ((1, first), (-1, second)):
+            for code in np.unique(codes):
+                gaps[codes == code] += sign * self._contributions_to(code, scaled[codes == code])
+        return gaps
+
+    def _contributions_to(self, code: int, scaled: Array) -> Array:
+        """-½ (x - μ)_j [Θ (x - μ)]_j, which is the same in any units."""
+        basis, precisions = self.space.basis, self.classes.precisions
+        mean, root = self.classes.means[code], precisions.roots[code]
+        if basis is None:
+            apart = scaled - mean
+            return apart * (apart @ root @ root.T) / -2
+        apart, tail = scaled - basis @ mean[:-1], precisions.tails[code]
+        inside = apart @ basis
+        pulled = (inside @ root[:-1] @ root[:-1].T - tail * inside) @ basis.T + tail * apart
+        return apart * pulled / -2
 
     def squared_distances(self, rows: Array) -> Array:
         return self.classes.precisions.squared_distances(self.coordinates(rows), self.classes.means)
@@ -51,7 +96,7 @@ class Fitted:
         """A block in the model's units, for sorted columns that it uses; and their scales."""
         positions = np.searchsorted(self.used, columns)
         block = self.space.scaled_block(self.classes.precisions.matrices, positions)
-        return block, self.space.scale[positions]
+        return block, self.space.units[positions]
 
     def telling_columns(self, most: int) -> Array:
         """The columns whose rows of the precision matrices differ most between classes."""

@@ -13,16 +13,23 @@ class GaussianClasses:
     priors: Array
     means: Array
     precisions: Precisions
+    offsets: Array | None = None  # added to each class's score
 
-    def log_joint(self, rows: Array) -> Array:
-        """log π_c φ(x; μ_c, Θ_c), of shape (n, C)."""
+    def constants(self) -> Array:
+        """Each class's score at its own mean."""
+        n_features = self.means.shape[1] + self.precisions.repeats
+        volumes = self.precisions.log_determinants - n_features * np.log(2 * np.pi)
+        return np.log(self.priors) + volumes / 2 + (0 if self.offsets is None else self.offsets)
+
+    def distances(self, rows: Array) -> Array:
         with np.errstate(over="ignore", invalid="ignore"):
             distances = self.precisions.squared_distances(rows, self.means)
         # An absurdly distant row must still get probabilities, not NaN.
-        distances = np.fmin(distances, 1e300)
-        n_features = rows.shape[1] + self.precisions.repeats
-        constants = self.precisions.log_determinants - n_features * np.log(2 * np.pi)
-        return np.log(self.priors) + (constants - distances) / 2
+        return np.fmin(distances, 1e300)
+
+    def log_joint(self, rows: Array) -> Array:
+        """log π_c φ(x; μ_c, Θ_c), of shape (n, C)."""
+        return self.constants() - self.distances(rows) / 2
 
 
 def normalized(log_joint: Array) -> tuple[Array, Array]:

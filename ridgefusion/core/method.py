@@ -93,6 +93,16 @@ class Ladder:
         rungs = np.array([float(f"{10.0**exponent:.3g}") for exponent in exponents])
         return cls(rungs, 10.0**first, 10.0**last)
 
+    def whole(self) -> "Ladder":
+        """One on which the search starts from end to end."""
+        return Ladder(self.rungs, self.rungs[0], self.rungs[-1])
+
+    def spaced(self, count: int) -> list[float]:
+        """At most so many rungs, evenly spread from ``low`` to ``high``."""
+        inner = self.rungs[(self.rungs > self.low * 0.99) & (self.rungs < self.high * 1.01)]
+        places = ((np.arange(count) + 0.5) / count * len(inner)).astype(int)
+        return inner[np.unique(places)].tolist()
+
 
 @dataclass(frozen=True)
 class Method(ABC):
@@ -146,9 +156,20 @@ class Method(ABC):
     ) -> Array | None:
         """What sample eigenvalues become without fusion, if a formula exists.
 
-        ``mean`` is the mean of all the class's eigenvalues, and ``count`` its size.
+        ``mean`` is the mean of all the class's eigenvalues, and ``count`` its size. At full
+        fusion the same formula must hold for the pooled covariance and the mean size.
         """
         return None
+
+    @property
+    def has_closed_edges(self) -> bool:
+        """Whether one spectrum serves every shrinkage value at no fusion and at full fusion."""
+        return self.low_rank and self.shrunk_eigenvalues(np.ones(1), 1.0, 1.0, 0.5) is not None
+
+    @property
+    def edges(self) -> list[float]:
+        """No fusion and full fusion."""
+        return [0.0, self.fusion.highest]
 
     def is_costly(self, moments: Moments) -> bool:
         """If so, a search scores only the cells beside the best once the coarse grid is full."""

@@ -1,6 +1,6 @@
 """Class sizes, means and covariances: all that a method needs to know of the rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,10 @@ class Moments:
     @property
     def n_features(self) -> int:
         return int(self.covariances.shape[-1]) + self.repeats
+
+    def evened(self) -> "Moments":
+        """As if the classes had one size."""
+        return replace(self, counts=np.full(len(self.counts), self.counts.mean()))
 
     @cached_property
     def pooled(self) -> Array:
@@ -71,8 +75,18 @@ def weighted_moments(rows: Array, weights: Array, repeats: int = 0) -> Moments:
     means = weights.T @ rows / counts[:, None]
     covariances = np.empty((len(counts), rows.shape[1], rows.shape[1]))
     for code, weight in enumerate(weights.T):
-        # Negligible weights would only slow the product down with subnormal numbers.
-        present = weight > 1e-30
-        spread = (rows[present] - means[code]) * np.sqrt(weight[present, None])
+        spread = weighted_spread(rows, weight, means[code])
         covariances[code] = spread.T @ spread / counts[code]
     return Moments(counts, means, covariances, repeats)
+
+
+def weighted_spread(rows: Array, weight: Array, mean: Array) -> Array:
+    """R such that RᵀR is a class's scatter."""
+    # Negligible weights would only slow the product down with subnormal numbers.
+    present = weight > 1e-30
+    return (rows[present] - mean) * np.sqrt(weight[present, None])
+
+
+def class_weights(codes: Array, n_classes: int) -> Array:
+    """(n, C): one for a row's label, and nothing for a row without one."""
+    return (codes[:, None] == np.arange(n_classes)).astype(float)

@@ -1,26 +1,39 @@
 """The coordinates that a model works in, learnt from its training rows alone."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from ..errors import InputError
-from .arrays import UNLABELED, Array
+from .arrays import Array
+from .columns import Ordered, Spreads, bounds_around, informative_columns, log_knees, usual_range
 from .precisions import expand
+
+SCALINGS = {
+    "standard": "each feature in its own standard deviations",
+    "log": "logarithms, each feature in its own standard deviations",
+    "none": "one common scale for all features",
+}
 
 
 @dataclass(frozen=True)
 class Preparation:
-    """How rows are prepared for a method."""
+    """How rows are prepared for a method. The defaults are the paper's."""
 
-    standardize: bool = True
+    scaling: str | None = "standard"  # one of SCALINGS; None keeps the user's units
     low_rank: bool = True
-    max_features: int | None = None
+    max_features: int | None = None  # keeps the most variable
+    n_best: int | None = None  # of those, keeps the ones that tell the classes apart best
+    guarded: bool = False  # against wild values, and spreads that are tiny by chance
+    even: bool = False  # the method weighs the classes alike, whatever their sizes
 
 
 @dataclass(frozen=True, eq=False)
 class Space:
     """Fills gaps, keeps the ``used`` columns, centres, scales and, if wide, projects.
+
+    Before centring, ``knees`` turn x into asinh(x / knee), and ``bounds`` (2, used) clip that.
 
     With a ``basis`` B (p, r), a row has r + 1 coordinates: its projection on B, then its
     distance from the span of B. That distance is zero for every training row.
@@ -31,20 +44,56 @@ class Space:
     centre: Array
     scale: Array
     basis: Array | None = None
+    knees: Array | None = None
+    bounds: Array | None = None
+    standardized: bool = True  # each column has a scale of its own
 
     @property
     def repeats(self) -> int:
         return 0 if self.basis is None else self.basis.shape[0] - self.basis.shape[1] - 1
+
+    @property
+    def scaling(self) -> str:
+        """Its name in ``SCALINGS``."""
+        if self.knees is not None:
+            return "log"
+        return "standard" if self.standardized else "none"
 
     def filled(self, rows: Array) -> Array:
         finite = np.isfinite(rows)
         return rows if finite.all() else np.where(finite, rows, self.fill)
 
     def scaled(self, rows: Array) -> Array:
-        scaled = self.filled(rows).take(self.used, axis=1)
+        scaled = self._unclipped(rows)
+        if self.bounds is not None:
+            np.clip(scaled, self.bounds[0], self.bounds[1], out=scaled)
         scaled -= self.centre
         scaled /= self.scale
         return scaled
+
+    def clipped(self, rows: Array) -> Array:
+        """Which cells of the used columns lie beyond the bounds, (n, used)."""
+        values = self._unclipped(rows)
+        low, high = (-np.inf, np.inf) if self.bounds is None else self.bounds
+        return (values < low) | (values > high)
+
+    def _unclipped(self, rows: Array) -> Array:
+        values = self.filled(rows).take(self.used, axis=1)
+        return values if self.knees is None else np.arcsinh(values / self.knees)
+
+    @property
+    def units(self) -> Array:
+        """One scaled unit in the user's units; under logarithms, at the centre."""
+        if self.knees is None:
+            return self.scale
+        return self.scale * self.knees * np.cosh(self.centre)
+
+    def narrowed(self, positions: Array) -> "Space":
+        """With only these of the used columns."""
+        used, centre, scale = (each[positions] for each in (self.used, self.centre, self.scale))
+        knees = None if self.knees is None else self.knees[positions]
+        bounds = None if self.bounds is None else self.bounds[:, positions]
+        return replace(self, used=used, centre=centre, scale=scale, knees=knees, bounds=bounds)
 
     def project(self, scaled: Array) -> Array:
         if self.basis is None:
@@ -60,7 +109,8 @@ class Space:
         """Class means in the user's units; a column that the model leaves out gets its centre."""
         scaled = means if self.basis is None else means[:, :-1] @ self.basis.T
         original = np.tile(self.fill, (len(means), 1))
-        original[:, self.used] = scaled * self.scale + self.centre
+        values = scaled * self.scale + self.centre
+        original[:, self.used] = values if self.knees is None else np.sinh(values) * self.knees
         return original
 
     def scaled_block(self, matrices: Array, positions: Array) -> Array:
@@ -78,7 +128,7 @@ class Space:
         known = np.flatnonzero(np.isin(columns, self.used))
         positions = np.searchsorted(self.used, columns[known])
         block = self.scaled_block(matrices, positions)
-        block /= np.outer(self.scale[positions], self.scale[positions])
+        block /= np.outer(self.units[positions], self.units[positions])
         if len(known) == len(columns):
             return block
         padded = np.tile(np.eye(len(columns)), (len(matrices), 1, 1))
@@ -88,59 +138,60 @@ class Space:
 
 def learn_space(rows: Array, codes: Array, preparation: Preparation) -> tuple[Space, Array]:
     """The space of these training rows, and the rows in it."""
-    fill = _column_fill(rows)
-    finite = np.isfinite(rows)
-    if not finite.all():
-        rows = np.where(finite, rows, fill)
-    used = _informative_columns(rows, preparation.max_features)
-    scaled = rows.take(used, axis=1)
-    centre = scaled.mean(axis=0)
-    scaled -= centre
-    scale = (
-        _within_class_deviation(scaled, codes) if preparation.standardize else np.ones(len(used))
-    )
-    scaled /= scale
-    space = Space(fill, used, centre, scale)
-    if not preparation.low_rank or len(used) <= len(rows):
+    ((space, scaled),) = learn_scalings(rows, codes, [preparation])
+    if not preparation.low_rank or len(space.used) <= len(rows):
         return space, scaled
     # Centred rows sum to zero, so all but one of them already span the rest.
     basis = np.linalg.qr(scaled[:-1].T)[0]
     return replace(space, basis=basis), np.column_stack([scaled @ basis, np.zeros(len(rows))])
 
 
-def _column_fill(rows: Array) -> Array:
-    """Medians of the finite values; zero for a column that has none."""
-    ordered = np.where(np.isfinite(rows.T), rows.T, np.nan)
-    ordered = np.ascontiguousarray(ordered)
-    ordered.sort(axis=1)
-    present = np.isfinite(ordered).sum(axis=1)
-    each = np.arange(len(ordered))
-    return np.nan_to_num(ordered[each, (present - 1) // 2] / 2 + ordered[each, present // 2] / 2)
+def learn_scalings(
+    rows: Array, codes: Array, preparations: Sequence[Preparation]
+) -> Iterator[tuple[Space, Array]]:
+    """Each one's space, without a basis, and the scaled rows.
 
+    They may differ in ``scaling`` and ``n_best`` only, and share the rest of the work.
+    """
+    guarded = preparations[0].guarded
+    ordered = Ordered.of(rows)
+    fill, finite = ordered.medians(), np.isfinite(rows)
+    if not finite.all():
+        rows = np.where(finite, rows, fill)
+    used = informative_columns(rows, preparations[0].max_features)
+    if len(used) < rows.shape[1]:
+        rows, ordered = rows.take(used, axis=1), Ordered(*(each[used] for each in ordered))
+    knees = log_knees(ordered) if any(each.scaling == "log" for each in preparations) else None
+    ends = usual_range(ordered, rows, codes) if guarded else None
+    del ordered, finite
 
-def _informative_columns(rows: Array, most: int | None) -> Array:
-    high, low = rows.max(axis=0), rows.min(axis=0)
-    size = np.maximum(np.abs(high), np.abs(low))
-    if size.max() > 1e150:
-        raise InputError(
-            f"Feature {size.argmax() + 1} holds a value of {size.max():.3g}, too large to square. "
-            "Blank it if it marks a missing value, or use a larger unit."
-        )
-    used = np.flatnonzero(high - low > np.maximum(4 * np.finfo(float).eps * size, 1e-150))
-    if not len(used):
-        raise InputError("Every feature is constant on the training rows. Add one that varies.")
-    if most is not None and len(used) > most:
-        used = np.sort(used[np.argsort(-rows.var(axis=0)[used], kind="stable")[:most]])
-    return used
+    @lru_cache(maxsize=1)
+    def centred(log: bool) -> tuple[Space, Array, Spreads]:
+        def bent(values: Array) -> Array:
+            return np.arcsinh(values / knees) if log else values.copy()
 
+        values, bounds = bent(rows), None if ends is None else bounds_around(bent(ends))
+        if bounds is not None:
+            np.clip(values, bounds[0], bounds[1], out=values)
+        centre = values.mean(axis=0)
+        values -= centre
+        space = Space(fill, used, centre, np.ones(len(used)), None, knees if log else None, bounds)
+        return space, values, Spreads.of(values, codes)
 
-def _within_class_deviation(centred: Array, codes: Array) -> Array:
-    """The pooled within-class standard deviation, or the overall one where that is zero."""
-    squares = np.zeros(centred.shape[1])
-    for code in range(codes.max() + 1):
-        members = centred[codes == code]
-        members -= members.mean(axis=0)
-        squares += np.einsum("ij,ij->j", members, members)
-    within = np.sqrt(squares / np.count_nonzero(codes != UNLABELED))
-    overall = np.sqrt(np.einsum("ij,ij->j", centred, centred) / len(centred))
-    return np.where(within > 1e-9 * overall, within, overall)
+    @lru_cache(maxsize=1)
+    def ranking(log: bool) -> Array:
+        return centred(log)[2].ranking()
+
+    for preparation in preparations:
+        scaling = preparation.scaling
+        space, values, spreads = centred(scaling == "log")
+        if scaling is not None:
+            scale = spreads.guarded_deviations() if guarded else spreads.deviations()
+            space = replace(space, scale=scale)
+        if preparation.n_best is not None and preparation.n_best < len(used):
+            best = np.sort(ranking(scaling == "log")[: preparation.n_best])
+            space, values = space.narrowed(best), values.take(best, axis=1)
+        if scaling == "none":
+            common = np.sqrt(np.mean(space.scale**2))
+            space = replace(space, scale=np.full(len(space.used), common))
+        yield replace(space, standardized=scaling in ("standard", "log")), values / space.scale

@@ -3,101 +3,103 @@
 An automatic search first finds the valley along the two cheap edges, no fusion and full fusion.
 It then fills a coarse grid around that valley, and adds values at half that spacing beside the
 best cell until no neighbour is better. That also grows the grid when the best is on an open edge.
+
+Where whole edges come at the price of one cell, it scores those, and a few cells between them.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..notes import warning
-from .grid import Axis, paths
+from .calibration import HeldOut
+from .grid import Axis
 from .method import Method, NoSolutionError
+from .moments import Moments
+from .scores import Progress, Runner, Scores
 from .surface import Surface
-from .validation import Cell, Fold, Score
+from .validation import Cell, Fold
 
-Runner = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
-"""Runs tasks, perhaps in parallel, and yields their results in order."""
-
-Progress = Callable[[int, int], None]
-"""Called with the work done and the work foreseen, which may grow. Raising stops the job."""
+__all__ = ["SEARCHES", "Grids", "Plan", "Progress", "Tuned", "tune"]
 
 SEARCHES = {"grid": 90, "valley": 35}
 """Each kind of search, with about how many cells it scores."""
+
+INNER_COLUMNS = 4  # fusion values between the edges, in a search from the edges
+_ROWS_AROUND = 3  # and the shrinkage values that it keeps on each side of the best
+
+Grids = tuple[Sequence[float] | None, Sequence[float] | None]  # shrinkage, fusion; None: automatic
+
+
+class Plan(NamedTuple):
+    """``search="valley"`` scores only the cells on the way downhill, and ``"edges"`` both edges
+    and ``inner_rows`` rows between them.
+    """
+
+    grids: Grids
+    search: str
+    inner_rows: int = 0
 
 
 class Tuned(NamedTuple):
     best: Cell
     surface: Surface
+    likelihood_surface: Surface
     notes: list[str]
-
-
-class _Scores(dict[Cell, Score]):
-    """The cells scored so far, summed over the folds."""
-
-    def __init__(
-        self, method: Method, folds: list[Fold], run: Runner, progress: Progress, foreseen: int
-    ) -> None:
-        self._method, self._folds, self._run = method, folds, run
-        self._progress, self._foreseen = progress, foreseen * len(folds)
-
-    def fill(self, cells: Iterable[Cell]) -> bool:
-        """Score those that are missing; False if none was."""
-        missing = set(cells) - self.keys()
-        if not missing:
-            return False
-        done = len(self) * len(self._folds)
-        self._foreseen = max(self._foreseen, done + len(missing) * len(self._folds) + 1)
-        jobs = list(product(paths(missing, self._method.walks_fusion), self._folds))
-        tasks = [partial(fold.walk, self._method, path) for path, fold in jobs]
-        for scores, (path, _) in zip(self._run(tasks), jobs, strict=True):
-            for cell, score in zip(path, scores, strict=True):
-                earlier = self.get(cell, (0, 0, 0))
-                self[cell] = Score(*(a + b for a, b in zip(earlier, score, strict=True)))
-            done += len(path)
-            self._progress(done, self._foreseen)
-        return True
-
-    def best(self, cells: Iterable[Cell]) -> Cell:
-        """The lowest, preferring any cell that converged and, in a tie, strong penalties."""
-
-        def rank(cell: Cell) -> tuple[Any, ...]:
-            loss, likelihood, failures = self[cell]
-            return (not np.isfinite(loss), failures > 0, loss, likelihood, -cell[0], -cell[1])
-
-        return min((cell for cell in cells if cell in self), key=rank)
+    held: HeldOut | None = None  # at the best cell, if the folds hand their scores back
 
 
 def tune(
-    method: Method,
-    folds: list[Fold],
-    grids: tuple[Sequence[float] | None, Sequence[float] | None],
-    search: str,
-    n_held: int,
-    run: Runner,
-    progress: Progress,
+    method: Method, folds: list[Fold], plan: Plan, n_held: int, run: Runner, progress: Progress
 ) -> Tuned:
-    """Search the shrinkage and fusion ``grids``; None is automatic.
+    """``n_held`` is the number of held-out labelled rows, which turns sums into rates."""
+    foreseen = SEARCHES.get(plan.search, 0) if plan.grids == (None, None) else 0
+    scores = Scores(method, folds, run, progress, foreseen)
+    explore = _from_the_edges if plan.search == "edges" else _down_the_valley
+    rows, columns = explore(scores, method, folds[0].moments, plan)
+    best = scores.best(product(rows, columns))
+    if not np.isfinite(scores[best].loss):
+        raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
+    rows = [row for row in rows if any((row, column) in scores for column in columns)]
+    surface, likelihood = (
+        scores.surface(rows, columns, criterion, n_held)
+        for criterion in (folds[0].rules.criterion, "likelihood")
+    )
+    return Tuned(best, surface, likelihood, _notes(method, surface, best), scores[best].held)
 
-    ``search="valley"`` scores only the cells on the way downhill. ``n_held`` is the number of
-    held-out labelled rows, which turns error counts into rates.
-    """
-    moments = folds[0].moments
-    foreseen = SEARCHES[search] if grids == (None, None) else 0
-    scores = _Scores(method, folds, run, progress, foreseen)
-    edges = [0.0, method.fusion.highest]
+
+def _from_the_edges(
+    scores: Scores, method: Method, moments: Moments, plan: Plan
+) -> tuple[list[float], list[float]]:
+    given = plan.grids[0]
+    axis = Axis(given) if given else Axis(ladder=method.shrinkage_ladder(moments).whole())
+    rows = axis.values
+    scores.fill(product(rows, method.edges))
+    centre = rows.index(scores.best(scores)[0])
+    nearest = [rows[place] for place in np.argsort(np.abs(np.arange(len(rows)) - centre - 0.1))]
+    if not given:
+        rows = sorted(nearest[: 2 * _ROWS_AROUND + 1])
+    inner = method.fusion_ladder(moments, nearest[0]).spaced(INNER_COLUMNS)
+    scores.fill(product(nearest[: min(plan.inner_rows, 2 * _ROWS_AROUND - 1)], inner))
+    return rows, sorted([*method.edges, *inner])
+
+
+def _down_the_valley(
+    scores: Scores, method: Method, moments: Moments, plan: Plan
+) -> tuple[list[float], list[float]]:
+    grids, search, _ = plan
     if grids[0] is None:
         rows = Axis(ladder=method.shrinkage_ladder(moments))
-        guides = edges if grids[1] is None else [min(grids[1]), max(grids[1])]
+        guides = method.edges if grids[1] is None else [min(grids[1]), max(grids[1])]
         valley = _find_valley(scores, rows, guides)
         rows.centre_on(valley, method.margins)
     else:
         rows = Axis(grids[0])
         valley = rows.values
     if grids[1] is None:
-        columns = Axis(edges, method.fusion_ladder(moments, min(valley)))
+        columns = Axis(method.edges, method.fusion_ladder(moments, min(valley)))
     else:
         columns = Axis(grids[1])
 
@@ -115,17 +117,10 @@ def tune(
         else:
             found = _look_around(scores, centre, rows.around(centre[0]), columns.around(centre[1]))
         if not found:
-            break
-
-    if not np.isfinite(scores[best()].loss):
-        raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
-    scored = [cell for cell in product(rows.values, columns.values) if cell in scores]
-    shrinkages = [value for value in rows.values if any(cell[0] == value for cell in scored)]
-    surface = _surface(scores, shrinkages, columns.values, folds, n_held)
-    return Tuned(best(), surface, _notes(method, surface, best()))
+            return rows.values, columns.values
 
 
-def _find_valley(scores: _Scores, rows: Axis, guides: list[float]) -> list[float]:
+def _find_valley(scores: Scores, rows: Axis, guides: list[float]) -> list[float]:
     """The best shrinkage at each guiding fusion value, by the criterion and by likelihood."""
     wanted = list(product(rows.values, guides))
     while scores.fill(wanted):
@@ -139,7 +134,7 @@ def _find_valley(scores: _Scores, rows: Axis, guides: list[float]) -> list[float
     return valley
 
 
-def _look_around(scores: _Scores, centre: Cell, rows: list[float], columns: list[float]) -> bool:
+def _look_around(scores: Scores, centre: Cell, rows: list[float], columns: list[float]) -> bool:
     """Score the next few neighbours of the best cell, cheapest first; False if none is left."""
     shrinkage, fusion = centre
     above_and_below = [(value, fusion) for value in rows if value != shrinkage]
@@ -149,19 +144,6 @@ def _look_around(scores: _Scores, centre: Cell, rows: list[float], columns: list
     if not (above_and_below and beside):
         return False
     return scores.fill([(scores.best(above_and_below)[0], scores.best(beside)[1])])
-
-
-def _surface(
-    scores: _Scores, shrinkage: list[float], fusion: list[float], folds: list[Fold], n_held: int
-) -> Surface:
-    absent = Score(np.nan, np.nan, 0)
-    table = np.array(
-        [[scores.get((row, column), absent) for column in fusion] for row in shrinkage]
-    )
-    criterion = folds[0].rules.criterion
-    losses = table[..., 0] / (1 if criterion == "likelihood" else n_held)
-    converged = table[..., 2] == 0
-    return Surface(np.array(shrinkage), np.array(fusion), losses, converged, criterion, len(folds))
 
 
 def _notes(method: Method, surface: Surface, best: Cell) -> list[str]:

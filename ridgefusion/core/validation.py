@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import UNLABELED, Array
+from .calibration import HeldOut
 from .em import MixtureData, em_steps
 from .gaussian import GaussianClasses, normalized, responsibilities
 from .method import Method, NoSolutionError
@@ -15,6 +17,10 @@ from .moments import Moments, class_moments
 from .space import Preparation, learn_space
 
 CRITERIA = {"likelihood": "validation likelihood", "error": "error rate", "brier": "Brier score"}
+"""What the paper's search can minimise."""
+
+SCORES = CRITERIA | {"log_loss": "calibrated log loss"}
+"""What a surface can hold."""
 
 _EM_TOL = 1e-3
 _EM_MAX_ITER = 500
@@ -28,6 +34,7 @@ class Score(NamedTuple):
     loss: float
     likelihood: float
     failures: int  # fits that did not converge
+    held: HeldOut | None = None  # for a loss that needs the rows of all folds together
 
 
 @dataclass(frozen=True)
@@ -43,13 +50,47 @@ class Rules:
 
 @dataclass(frozen=True, eq=False)
 class Fold(ABC):
+    """What the search asks of a fold."""
+
     rules: Rules
-    moments: Moments  # of the labelled training rows
+
+    @property
+    @abstractmethod
+    def moments(self) -> Moments:
+        """Of the labelled training rows."""
+
+    @abstractmethod
+    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
+        """Score the cells in turn, each starting from the one before."""
+
+
+@dataclass(frozen=True, eq=False)
+class RebuiltFold(Fold):
+    """Stands in for a fold where keeping them all would take too much memory."""
+
+    build: Callable[[], Fold]
+
+    @property
+    def moments(self) -> Moments:
+        return self.build().moments
+
+    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
+        return self.build().walk(method, cells)
+
+
+@dataclass(frozen=True, eq=False)
+class _PaperFold(Fold):
+    """A fold whose loss is a plain sum over its held-out rows."""
+
+    labelled: Moments
     held_rows: Array
     held_codes: Array
 
+    @property
+    def moments(self) -> Moments:
+        return self.labelled
+
     def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
-        """Score the cells in turn, each starting from the one before."""
         scores, warm = [], None
         for cell in cells:
             try:
@@ -78,7 +119,7 @@ class Fold(ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class LabelledFold(Fold):
+class LabelledFold(_PaperFold):
     """The paper's V: Σ_c n_c {tr(S_c Θ_c) - log det Θ_c} over the held-out classes."""
 
     held_counts: Array
@@ -116,7 +157,7 @@ class LabelledFold(Fold):
 
 
 @dataclass(frozen=True, eq=False)
-class MixtureFold(Fold):
+class MixtureFold(_PaperFold):
     """The negative log-likelihood of held-out labelled and unlabelled rows together."""
 
     data: MixtureData

@@ -1,7 +1,16 @@
 """The scikit-learn face."""
 
-from .base import FusedModel, fitted_of
+from .base import FusedModel, as_chosen, fitted_of, restore
+from .classifier import FusedClassifier
 from .mixture import FusedMixture
 from .qda import FusedQDA
 
-__all__ = ["FusedMixture", "FusedModel", "FusedQDA", "fitted_of"]
+__all__ = [
+    "FusedClassifier",
+    "FusedMixture",
+    "FusedModel",
+    "FusedQDA",
+    "as_chosen",
+    "fitted_of",
+    "restore",
+]

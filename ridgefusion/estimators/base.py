@@ -1,43 +1,34 @@
-"""The steps of a fit, and the predictions, that both estimators share."""
+"""The steps of a fit, and the predictions, that the estimators share."""
 
 from collections.abc import Collection
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
 from ..core.arrays import Array
+from ..core.candidates import Candidate
 from ..core.fitted import Fitted
 from ..core.limits import check_size
-from ..core.method import Solution
-from ..core.methods import make_method
-from ..core.space import Preparation
-from ..core.tuning import SEARCHES, Progress
-from ..core.validation import CRITERIA, Cell, LabelledFold, MixtureFold, Rules
+from ..core.tuning import Progress
+from ..core.validation import Rules
 from ..errors import InputError, warn_not_converged
 from ..notes import as_notes
 from ..parallel import one_blas_thread
-from ..splits import Splitter
+from ..splits import Splitter, subjects_by_class
 from ..wording import counted
 from .checks import check_choice, checked_grid, checked_priors
-from .findings import overshrunk, unused_features
-from .labels import has_label, label_array
-from .search import Meter, Task, choose_penalties
+from .findings import findings
+from .goals import Goal, Shape
+from .labels import has_label, label_array, native, warn_of_objects
+from .search import Estimate, Meter, Task
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _FLOATS: dict[str, Any] = {"dtype": np.float64, "ensure_all_finite": False}
-
-
-class Estimate(NamedTuple):
-    """The final fit. ``attributes`` are those that only one kind of estimator has."""
-
-    fitted: Fitted
-    solution: Solution
-    shortfalls: list[str]  # warnings that something besides the solver did not converge
-    attributes: dict[str, Any]
 
 
 class FusedModel(ClassifierMixin, BaseEstimator):
@@ -46,25 +37,22 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     method: str
     shrinkage: Any
     fusion: Any
-    standardize: bool
-    criterion: str
     cv: Any
     priors: Any
     n_jobs: int | None
     random_state: Any
-    search: str
     missing: str
-    max_features: int | None
-    solver: str | None
-    penalize_diagonal: bool
-    tol: float | None
-    max_iter: int | None
 
-    _allowed: ClassVar[dict[str, Collection[str]]] = {
-        "criterion": CRITERIA,
-        "search": SEARCHES,
-        "missing": ("error", "median"),
-    }
+    classes_: Array
+    means_: Array
+    priors_: Array
+    scaling_: str
+    support_: Array
+    n_features_in_: int
+    candidates_: list[Candidate]
+
+    _fitted: Fitted
+    _allowed: ClassVar[dict[str, Collection[str]]]
 
     def fit(
         self, X: ArrayLike, y: ArrayLike, groups: Any = None, *, progress: Progress | None = None
@@ -76,19 +64,18 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         """
         task, meter = self._task(X, y, groups), Meter(progress)
         with one_blas_thread():
-            tuned = choose_penalties(task, self._fold_kind(), meter)
-            fitted, solution, shortfalls, attributes = self._estimate(task, tuned.best, meter)
-            findings = unused_features(task, fitted) + overshrunk(task, fitted)
+            tuned, fitted, solution, shortfalls, attributes = self._estimate(task, meter)
+            found = findings(task, fitted, attributes.get("label_distributions_"))
         if not solution.converged:
             shortfalls = [solution.shortfall(), *shortfalls]
         meter.finish()
 
         validate_data(self, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
-        self._fitted = fitted
-        self.classes_, self.means_, self.priors_ = task.labels, fitted.means, fitted.classes.priors
-        (self.shrinkage_, self.fusion_), self.surface_ = tuned.best, tuned.surface
+        restore(self, fitted)
+        self.shrinkage_, self.fusion_ = tuned.best
+        self.surface_, self.likelihood_surface_ = tuned.surface, tuned.likelihood_surface
         self.converged_, self.n_iter_ = not shortfalls, max(solution.n_iter, 1)
-        self.notes_ = as_notes([*tuned.notes, *solution.notes, *findings, *shortfalls])
+        self.notes_ = as_notes([*task.notes, *tuned.notes, *solution.notes, *found, *shortfalls])
         for name, value in attributes.items():
             setattr(self, name, value)
         for shortfall in shortfalls:
@@ -120,6 +107,13 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         """The squared Mahalanobis distance of each row from each class, (n, C)."""
         return fitted_of(self).squared_distances(self._new_rows(X))
 
+    def contributions(self, X: ArrayLike) -> Array:
+        """Each feature's part of each class's raw score, (n, C, p).
+
+        They sum to -½ ``mahalanobis(X)``, and the raw score is that plus a constant a class.
+        """
+        return fitted_of(self).contributions(self._new_rows(X))
+
     @property
     def precisions_(self) -> Array:
         """(C, p, p) in the original units, built each time it is asked for."""
@@ -149,57 +143,68 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         tags.input_tags.allow_nan = self.missing == "median"
         return tags
 
+    def _estimate(self, task: Task, meter: Meter) -> Estimate:
+        """Tune, and fit all the rows."""
+        raise NotImplementedError
+
+    def _goal(self, shape: Shape) -> Goal:
+        """What this estimator's own arguments ask of a table of this shape."""
+        raise NotImplementedError
+
     def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
         """The rows, each one's class code, and the classes' labels."""
-        raise NotImplementedError
-
-    def _fold_kind(self) -> type[LabelledFold | MixtureFold]:
-        return LabelledFold
-
-    def _estimate(self, task: Task, cell: Cell, meter: Meter) -> Estimate:
-        """Fit all the rows at these penalties."""
-        raise NotImplementedError
+        if y is not None and (blanks := np.count_nonzero(~has_label(y))):
+            raise InputError(
+                f"y has {blanks:,} blank or NaN labels. Drop those rows, or use FusedMixture."
+            )
+        rows, given = self._training_rows(X, y)
+        given = native(given)
+        check_classification_targets(given)
+        labels, codes = np.unique(given, return_inverse=True)
+        return rows, codes, labels
 
     def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
         """Check the settings against the data, before any work is done."""
         for name, choices in self._allowed.items():
             check_choice(name, getattr(self, name), choices)
-        if not isinstance(self.standardize, bool | np.bool_):
-            raise InputError(f"standardize must be True or False, not {self.standardize!r}.")
-        most = self.max_features
-        if most is not None and not (isinstance(most, int | np.integer) and most > 0):
-            raise InputError(f"max_features must be None or a whole number above 0, not {most!r}.")
         rows, codes, labels = self._encoded(X, y)
+        warn_of_objects(y)
         if len(labels) < 2:
             raise InputError(f"y holds {len(labels)} class; at least two are needed. Add another.")
-        method = make_method(
-            self.method,
-            solver=self.solver,
-            penalize_diagonal=self.penalize_diagonal,
-            tol=self.tol,
-            max_iter=self.max_iter,
+        named = pd.Categorical.from_codes(codes, labels.astype(object))
+        splitter = Splitter(rows, named, groups, self.random_state, join_copies=self._calibrates)
+        if self._calibrates and subjects_by_class(codes, splitter.groups).min() < 2:
+            # A class that is all copies of one row could never be held out.
+            splitter = Splitter(rows, named, groups, self.random_state)
+        goal = self._goal(
+            Shape(len(rows), rows.shape[1], subjects_by_class(codes, splitter.groups))
         )
-        check_size(method, len(rows), min(rows.shape[1], most or rows.shape[1]), len(labels))
-        preparation = Preparation(bool(self.standardize), method.low_rank, most)
-        priors = checked_priors(self.priors, len(labels))
+        method, priors = goal.method, checked_priors(self.priors, len(labels))
         grids = (
             checked_grid(method.shrinkage, self.shrinkage),
-            checked_grid(method.fusion, self.fusion),
+            checked_grid(method.fusion, self.fusion) or goal.fusions,
         )
-        named = pd.Categorical.from_codes(codes, labels.astype(object))
-        return Task(
+        task = Task(
             rows,
             codes,
             labels,
-            Splitter(rows, named, groups, self.random_state),
+            splitter,
             method,
-            Rules(len(labels), preparation, self.criterion, priors),
+            Rules(len(labels), goal.ways[0], goal.criterion, priors),
+            goal.ways,
             grids,
-            is_fixed=None not in grids and np.isscalar(self.shrinkage) and np.isscalar(self.fusion),
+            is_fixed=all(np.isscalar(x) and x != "auto" for x in (self.shrinkage, self.fusion)),
             cv=self.cv,
-            search=self.search,
+            search=goal.search,
             n_jobs=self.n_jobs,
+            notes=goal.notes,
         )
+        check_size(method, len(rows), max(map(task.width, goal.ways)), len(labels))
+        return task
+
+    @property
+    def _calibrates(self) -> bool:
+        return False
 
     def _training_rows(self, X: ArrayLike, y: Any) -> tuple[Array, Array]:
         rows, labels = check_X_y(X, y, estimator=self, **_FLOATS)
@@ -217,9 +222,31 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         return rows
 
 
+Model = TypeVar("Model", bound=FusedModel)
+
+
 def fitted_of(model: FusedModel) -> Fitted:
     check_is_fitted(model)
     return model._fitted
+
+
+def restore(model: Model, fitted: Fitted) -> Model:
+    """Make the estimator predict from this record, and give it the attributes that follow."""
+    model._fitted, model.n_features_in_ = fitted, fitted.n_features
+    model.classes_, model.means_, model.priors_ = fitted.labels, fitted.means, fitted.classes.priors
+    model.scaling_ = fitted.space.scaling
+    model.support_ = np.isin(np.arange(fitted.n_features), fitted.used)
+    return model
+
+
+def as_chosen(model: Model) -> Model:
+    """An unfitted copy, fixed at all that tuning chose."""
+    fitted = fitted_of(model)
+    chosen: dict[str, Any] = {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
+    if model._calibrates:
+        (winner,) = (each for each in model.candidates_ if each.chosen)
+        chosen |= {"scaling": fitted.space.scaling, "n_features": winner.n_features}
+    return clone(model).set_params(**chosen)
 
 
 class _TooLargeError(InputError, AttributeError):

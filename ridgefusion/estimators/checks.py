@@ -7,6 +7,8 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.method import Knob
 from ..errors import InputError
+from ..splits import subjects_by_class
+from ..wording import quoted
 
 
 def check_choice(name: str, value: Any, choices: Any) -> None:
@@ -34,3 +36,17 @@ def checked_priors(given: Any, n_classes: int) -> Array | None:
     if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
         raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
     return priors / priors.sum()
+
+
+def is_count(value: Any) -> bool:
+    return isinstance(value, int | np.integer) and bool(value > 0)
+
+
+def check_two_a_class(codes: Array, subjects: Array | None, labels: Array) -> None:
+    sizes = subjects_by_class(codes, subjects)
+    if sizes.min() < 2:
+        unit = "sample" if subjects is None else "subject"
+        raise InputError(
+            f"Class {quoted(labels[sizes.argmin()])} has only 1 {unit}, too few to "
+            f"estimate its spread. Add {unit}s to it, or leave it out."
+        )

@@ -1,5 +1,6 @@
 """Telling labels from blanks."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -26,3 +27,17 @@ def has_label(y: Any, unlabeled: Any = None) -> Array:
 def native(labels: Array) -> Array:
     """Numbers held as objects, as a table's labels are, in a dtype that scikit-learn accepts."""
     return np.array(labels.tolist()) if labels.dtype == object else labels
+
+
+def warn_of_objects(y: Any) -> None:
+    """scikit-learn takes numbers held as objects for no classes, and then does not stratify."""
+    if getattr(y, "dtype", None) != np.dtype(object):
+        return
+    labels = np.asarray(y).ravel()
+    if native(labels).dtype.kind in "biuf" and has_label(labels).all():
+        warnings.warn(
+            "y holds numbers as objects, so scikit-learn's cross-validation would not stratify "
+            "by it, and its scores would be wrong. Use X, y = table.labelled(), or y.astype(int).",
+            UserWarning,
+            stacklevel=4,
+        )

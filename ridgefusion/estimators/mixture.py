@@ -1,7 +1,6 @@
 """Semi-supervised model-based clustering."""
 
-from collections.abc import Collection
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,12 +11,14 @@ from ..core.em import MixtureData, em_steps
 from ..core.fitted import Fitted
 from ..core.moments import class_moments
 from ..core.space import learn_space
-from ..core.validation import Cell, LabelledFold, MixtureFold
+from ..core.validation import LabelledFold, MixtureFold
 from ..errors import InputError
 from ..notes import warning
-from .base import Estimate, FusedModel
+from .base import FusedModel
+from .crossfit import crossfit
+from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
 from .labels import has_label, label_array, native
-from .search import Meter, Task
+from .search import Estimate, Meter, Task, choose_penalties
 
 
 class FusedMixture(FusedModel):
@@ -27,6 +28,10 @@ class FusedMixture(FusedModel):
 
     Parameters
     ----------
+    algorithm : "em" is the paper's. "crossfit" weighs each row by a model that never saw it,
+        and tunes and calibrates as ``FusedClassifier`` does; it predicts better. It has no use
+        for ``criterion``, ``search``, ``tune_on`` and ``em_tol``.
+    scaling, n_features : as in ``FusedClassifier``, for "crossfit" only.
     unlabeled : a value of y that means "no label", as None, NaN and "" always do.
     tune_on : "all" scores held-out labelled and unlabelled rows; "labeled" tunes as FusedQDA
         would on the labelled rows alone.
@@ -37,14 +42,16 @@ class FusedMixture(FusedModel):
     transduction_ : (n,) the given or assigned class of each row.
     label_distributions_ : (n, C) responsibilities; one-hot for a labelled row.
     objective_history_ : -2 log-likelihood + penalty, at the start and after each iteration. It
-        never rises for ridge and FGL.
+        never rises for ridge and FGL. For "crossfit", the labelled rows' out-of-fold log loss.
+    changes_ : for "crossfit", how many rows changed class in each round.
     n_iter_ : EM iterations.
     """
 
-    _allowed: ClassVar[dict[str, Collection[str]]] = {
-        **FusedModel._allowed,
-        "tune_on": ("all", "labeled"),
-    }
+    _allowed = (
+        PAPER_CHOICES
+        | PREDICTION_CHOICES
+        | {"tune_on": ("all", "labeled"), "algorithm": ("em", "crossfit")}
+    )
     transduction_: Array
     label_distributions_: Array
     objective_history_: Array
@@ -61,6 +68,9 @@ class FusedMixture(FusedModel):
         n_jobs: int | None = None,
         random_state: Any = 0,
         *,
+        algorithm: str = "em",
+        scaling: str = "auto",
+        n_features: Any = "auto",
         unlabeled: Any = None,
         tune_on: str = "all",
         em_tol: float = 1e-7,
@@ -73,6 +83,9 @@ class FusedMixture(FusedModel):
         tol: float | None = None,
         max_iter: int | None = None,
     ) -> None:
+        self.algorithm = algorithm
+        self.scaling = scaling
+        self.n_features = n_features
         self.unlabeled = unlabeled
         self.tune_on = tune_on
         self.em_tol = em_tol
@@ -107,15 +120,28 @@ class FusedMixture(FusedModel):
         labels, codes[known] = np.unique(given, return_inverse=True)
         return *self._training_rows(X, codes), labels
 
-    def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
+    @property
+    def _calibrates(self) -> bool:
+        return self.algorithm == "crossfit"
+
+    def _goal(self, shape: Shape) -> Goal:
         if not (self.em_tol > 0 and self.em_max_iter >= 1):
             raise InputError("em_tol must be above 0, and em_max_iter at least 1.")
-        return super()._task(X, y, groups)
+        paper = paper_goal(self.get_params(deep=False))
+        if self._calibrates:
+            scaling = "none" if self.scaling == "auto" and not self.standardize else self.scaling
+            return prediction_goal(paper.method, scaling, self.n_features, shape, self.max_features)
+        if (self.scaling, self.n_features) != ("auto", "auto"):
+            raise InputError("scaling and n_features need algorithm='crossfit'. Leave them out.")
+        return paper
 
-    def _fold_kind(self) -> type[LabelledFold | MixtureFold]:
-        return MixtureFold if self.tune_on == "all" else LabelledFold
-
-    def _estimate(self, task: Task, cell: Cell, meter: Meter) -> Estimate:
+    def _estimate(self, task: Task, meter: Meter) -> Estimate:
+        if self._calibrates:
+            return crossfit(task, self.em_max_iter, meter)
+        tuned = choose_penalties(
+            task, MixtureFold if self.tune_on == "all" else LabelledFold, meter
+        )
+        cell = tuned.best
         space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
         labelled = class_moments(inside, task.codes, len(task.labels), space.repeats)
         data = MixtureData(inside, task.codes, labelled, task.rules.priors)
@@ -141,4 +167,4 @@ class FusedMixture(FusedModel):
             "transduction_": task.labels[step.weights.argmax(axis=1)],
         }
         fitted = Fitted(task.labels, space, step.model)
-        return Estimate(fitted, step.solution, shortfalls, attributes)
+        return Estimate(tuned, fitted, step.solution, shortfalls, attributes)

@@ -2,22 +2,15 @@
 
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-from sklearn.utils.multiclass import check_classification_targets
-
-from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
 from ..core.moments import class_moments
 from ..core.space import learn_space
-from ..core.validation import Cell
-from ..errors import InputError
-from ..splits import subjects_by_class
-from ..wording import quoted
-from .base import Estimate, FusedModel
-from .labels import has_label, native
-from .search import Meter, Task
+from ..core.validation import LabelledFold
+from .base import FusedModel
+from .checks import check_two_a_class
+from .goals import PAPER_CHOICES, Goal, Shape, paper_goal
+from .search import Estimate, Meter, Task, choose_penalties
 
 
 class FusedQDA(FusedModel):
@@ -44,9 +37,13 @@ class FusedQDA(FusedModel):
     means_, precisions_, priors_ : (C, p), (C, p, p) and (C,), in the original units.
     shrinkage_, fusion_ : the penalties in use.
     surface_ : the search, as ``shrinkage``, ``fusion``, ``scores[i, j]`` and ``converged[i, j]``.
+    likelihood_surface_ : the validation likelihood at the same cells.
+    support_ : (p,) True for the features in use.
     converged_, n_iter_ : of the final fit.
     notes_ : sentences on anything that was adjusted or fell short.
     """
+
+    _allowed = PAPER_CHOICES
 
     def __init__(
         self,
@@ -85,33 +82,15 @@ class FusedQDA(FusedModel):
         self.tol = tol
         self.max_iter = max_iter
 
-    def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
-        if y is not None and (blanks := np.count_nonzero(~has_label(y))):
-            raise InputError(
-                f"y has {blanks:,} blank or NaN labels. Drop those rows, or use FusedMixture."
-            )
-        rows, given = self._training_rows(X, y)
-        given = native(given)
-        check_classification_targets(given)
-        labels, codes = np.unique(given, return_inverse=True)
-        return rows, codes, labels
+    def _goal(self, shape: Shape) -> Goal:
+        return paper_goal(self.get_params(deep=False))
 
-    def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
-        task = super()._task(X, y, groups)
-        subjects = None if task.is_fixed else task.splitter.groups
-        sizes = subjects_by_class(task.codes, subjects)
-        if sizes.min() < 2:
-            unit = "sample" if subjects is None else "subject"
-            raise InputError(
-                f"Class {quoted(task.labels[sizes.argmin()])} has only 1 {unit}, too few to "
-                f"estimate its spread. Add {unit}s to it, or leave it out."
-            )
-        return task
-
-    def _estimate(self, task: Task, cell: Cell, meter: Meter) -> Estimate:
+    def _estimate(self, task: Task, meter: Meter) -> Estimate:
+        check_two_a_class(task.codes, None if task.is_fixed else task.splitter.groups, task.labels)
+        tuned = choose_penalties(task, LabelledFold, meter)
         space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
         moments = class_moments(inside, task.codes, len(task.labels), space.repeats)
-        solution = task.method.solve(moments, *cell)
+        solution = task.method.solve(moments, *tuned.best)
         priors = moments.counts / len(inside) if task.rules.priors is None else task.rules.priors
         classes = GaussianClasses(priors, moments.means, solution.precisions)
-        return Estimate(Fitted(task.labels, space, classes), solution, [], {})
+        return Estimate(tuned, Fitted(task.labels, space, classes), solution, [], {})

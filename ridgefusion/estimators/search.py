@@ -1,23 +1,31 @@
 """Handing a search to the core: its folds, its workers and its progress."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.limits import EM_FITS, units_for
-from ..core.method import Method
+from ..core.fitted import Fitted
+from ..core.limits import EM_FITS, units_for, working_width
+from ..core.method import Method, Solution
+from ..core.scores import Runner
+from ..core.space import Preparation
 from ..core.surface import Surface
-from ..core.tuning import SEARCHES, Progress, Runner, Tuned, tune
-from ..core.validation import Fold, LabelledFold, MixtureFold, Rules
+from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
+from ..core.validation import Fold, LabelledFold, MixtureFold, RebuiltFold, Rules
 from ..errors import InputError
 from ..parallel import run_tasks
 from ..splits import Splitter, tuning_folds
 
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
 _WORTH_THREADS = 64  # narrower matrices spend their time in Python, where threads take turns
+_KEPT_ENTRIES = 100_000_000  # numbers in all the folds that a search keeps: 0.8 GB
+_BUSY_ENTRIES = 400_000_000  # and in all the tasks that run at once
+_SOLVER_COPIES = 14  # stacks of class matrices that one solve holds
+_TABLE_COPIES = 5  # copies of the table that preparing one fold holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,38 +38,73 @@ class Task:
     splitter: Splitter
     method: Method
     rules: Rules
+    ways: list[Preparation]  # those to choose among; the rules hold the first
     grids: tuple[list[float] | None, list[float] | None]  # shrinkage, fusion; None is automatic
     is_fixed: bool  # both penalties are numbers
     cv: Any
     search: str
     n_jobs: int | None
+    notes: list[str]
+
+    def width(self, way: Preparation) -> int:
+        """The number of features that this way keeps, at most."""
+        return min(each for each in (self.rows.shape[1], way.max_features, way.n_best) if each)
+
+    def side(self, way: Preparation) -> int:
+        return working_width(self.method, len(self.rows), self.width(way))
+
+    def workers(self, entries: int) -> int | None:
+        """``n_jobs``, unless so many tasks of this size would not fit in memory together."""
+        from joblib import effective_n_jobs
+
+        room = max(_BUSY_ENTRIES // max(entries, _TABLE_COPIES * self.rows.size), 1)
+        return self.n_jobs if effective_n_jobs(self.n_jobs) <= room else room
+
+
+class Estimate(NamedTuple):
+    """The final fit. ``attributes`` are those that only one kind of estimator has."""
+
+    tuned: Tuned
+    fitted: Fitted
+    solution: Solution
+    shortfalls: list[str]  # warnings that something besides the solver did not converge
+    attributes: dict[str, Any]
 
 
 class Meter:
-    """Passes on the search's progress, and counts the final fit as its last step."""
+    """Passes on the progress of each search, and counts the final fit as the last step."""
 
     def __init__(self, progress: Progress | None) -> None:
         self._progress, self._done = progress, 0
+        self._before, self._later, self._stages = 0, 0, 0
 
     def __call__(self, done: int, total: int) -> None:
-        self._done = done
+        self._done = self._before + done
         if self._progress:
-            self._progress(done, total)
+            self._progress(self._done, self._before + total * (1 + self._later) + self._stages)
+
+    def next_stage(self, later: int) -> None:
+        """Start to count again, with so many more stages of about the same size to come."""
+        self._before, self._later, self._stages = self._done, later, 1
 
     def still_working(self) -> None:
-        self(self._done, self._done + 1)
+        if self._progress:
+            self._progress(self._done, self._done + 1)
 
     def finish(self) -> None:
-        self(self._done + 1, self._done + 1)
+        if self._progress:
+            self._progress(self._done + 1, self._done + 1)
 
 
 def choose_penalties(task: Task, kind: type[LabelledFold | MixtureFold], meter: Meter) -> Tuned:
+    """The paper's search."""
     shrinkages, fusions = task.grids
     if task.is_fixed and shrinkages and fusions:
         unscored, converged = np.full((1, 1), np.nan), np.ones((1, 1), dtype=bool)
         axes = np.array(shrinkages), np.array(fusions)
         surface = Surface(*axes, unscored, converged, task.rules.criterion, n_folds=0)
-        return Tuned((shrinkages[0], fusions[0]), surface, [])
+        likelihood = replace(surface, criterion="likelihood")
+        return Tuned((shrinkages[0], fusions[0]), surface, likelihood, [])
     labelled = kind is LabelledFold
     folds = tuning_folds(task.splitter, task.cv, paired=labelled, labelled_only=labelled)
     n_held = sum(int((task.codes[held] != UNLABELED).sum()) for _, held in folds.splits)
@@ -69,18 +112,41 @@ def choose_penalties(task: Task, kind: type[LabelledFold | MixtureFold], meter: 
         raise InputError("No labelled row can be held out. Tune by likelihood instead.")
     rules = replace(task.rules, own_means=folds.own_means)
     builders = [partial(kind.build, task.rows, task.codes, *split, rules) for split in folds.splits]
-    built = list(run_tasks(builders, task.n_jobs))
-    rough = replace(task.method, rough=True)
-    tuned = tune(rough, built, task.grids, task.search, n_held, _runner(task, built), meter)
+    plan = Plan(task.grids, task.search)
+    tuned = search(task, rules, builders, plan, n_held, meter, 1 if labelled else EM_FITS)
     return tuned._replace(notes=folds.notes + tuned.notes)
 
 
-def _runner(task: Task, folds: list[Fold]) -> Runner:
-    n_classes, width, _ = folds[0].moments.covariances.shape
-    fits = len(folds) * SEARCHES[task.search]
-    if isinstance(folds[0], MixtureFold):
-        fits *= EM_FITS
-    if units_for(task.method, width, n_classes, fits) > _WORTH_PROCESSES:
-        return partial(run_tasks, n_jobs=task.n_jobs, prefer="processes")
-    narrow = width < _WORTH_THREADS
-    return partial(run_tasks, n_jobs=task.n_jobs, prefer="serial" if narrow else "threads")
+def search(
+    task: Task,
+    rules: Rules,
+    builders: Sequence[Callable[[], Fold]],
+    plan: Plan,
+    n_held: int,
+    meter: Meter,
+    fits_a_cell: int = 1,
+) -> Tuned:
+    side, n_classes = task.side(rules.preparation), rules.n_classes
+    stack = n_classes * side**2
+    keeps_rows = fits_a_cell > 1 or rules.criterion == "log_loss"
+    # Besides its covariances, a fold keeps held-out scatters and eigenvectors, or its rows.
+    size = (len(task.rows) * (side + n_classes) if keeps_rows else stack) + 2 * stack
+    if len(builders) * size <= _KEPT_ENTRIES:
+        folds = list(run_tasks(builders, task.workers(size), _light_backend(task.rows.size)))
+    else:
+        folds = [RebuiltFold(rules, build) for build in builders]
+    cells = SEARCHES.get(plan.search, plan.inner_rows * INNER_COLUMNS)
+    units = units_for(task.method, side, n_classes, len(folds) * cells * fits_a_cell)
+    threads = "serial" if side < _WORTH_THREADS else "threads"
+    prefer: Any = "processes" if units > _WORTH_PROCESSES else threads
+    run = partial(run_tasks, n_jobs=task.workers(_SOLVER_COPIES * stack), prefer=prefer)
+    return tune(replace(task.method, rough=True), folds, plan, n_held, run, meter)
+
+
+def light_runner(task: Task) -> Runner:
+    """For tasks that mostly pass over the table."""
+    return partial(run_tasks, n_jobs=task.workers(0), prefer=_light_backend(task.rows.size))
+
+
+def _light_backend(cells: int) -> Any:
+    return "serial" if cells < 5 * _WORTH_THREADS**2 else "threads"

@@ -175,7 +175,8 @@ def test_frames_pipelines_clones_and_pickles(estimator):
 
 def test_numbers_held_as_objects_are_labels():
     X, y = blobs(gap=9)
-    model = FusedQDA(**fixed("rda")).fit(X, y.astype(object))
+    with pytest.warns(UserWarning, match=r"table\.labelled\(\)"):
+        model = FusedQDA(**fixed("rda")).fit(X, y.astype(object))
     assert model.score(X, y.astype(object)) == 1
 
 

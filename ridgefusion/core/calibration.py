@@ -1,0 +1,144 @@
+"""Probabilities that can be trusted, fitted to scores from rows that the model never saw.
+
+With gap_c a row's best score minus class c's, and d its distance from the nearest class,
+
+    P(c) ∝ (1 + gap_c / (width + widening d)) ** -power
+
+Gaps have heavy tails, which a plain temperature cannot follow, and they grow with d, so that a
+stray row would otherwise look the surest. The best score always keeps the highest probability.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .gaussian import normalized
+
+_DOUBT = 0.5  # rows' worth of wrong labels assumed, or separable classes would give certainty
+_EVIDENCE = 3.0  # the log-likelihood by which another shape must beat the usual one
+
+
+class Shape(NamedTuple):
+    """The denominator as a multiple of the typical gap, and the share of it that follows d."""
+
+    size: float
+    following: float
+
+
+_USUAL_SHAPE = Shape(0.5, 0.8)
+# With many rows of Gaussian data, the last of these is all but the raw probability.
+_OTHER_SHAPES = [Shape(size, following) for following in (0.8, 0) for size in (0.1, 2, 8, 500)]
+
+
+@dataclass(frozen=True)
+class Calibration:
+    width: float
+    widening: float
+    power: float
+
+    def log_proba(self, scores: Array, nearest: Array) -> Array:
+        gaps = scores.max(axis=1, keepdims=True) - scores
+        widths = self.width + self.widening * nearest[:, None]
+        return normalized(-self.power * np.log1p(gaps / widths))[0]
+
+
+class HeldOut(NamedTuple):
+    """Held-out rows at one pair of penalties, or at several stacked on a first axis."""
+
+    scores: Array  # (C, m), without priors
+    nearest: Array  # (m,), the squared distance from the nearest class
+    noise: Array  # (C, m), the share of a squared distance that is the error of the class's mean
+    codes: Array  # (m,)
+
+    @classmethod
+    def joined(cls, folds: Sequence["HeldOut"]) -> "HeldOut":
+        return cls(*(np.concatenate(parts, axis=-1) for parts in zip(*folds, strict=True)))
+
+    @classmethod
+    def stacked(cls, cells: Sequence["HeldOut"]) -> "HeldOut":
+        scores, nearest, noise, codes = zip(*cells, strict=True)
+        return cls(np.stack(scores), np.stack(nearest), noise[0], codes[0])
+
+    def full_scores(self, priors: Array, typical: Array | float) -> Array:
+        offsets = mean_offsets(np.asarray(typical)[..., None, None], self.noise)
+        return self.scores + (np.log(priors)[:, None] + offsets)
+
+
+class Verdict(NamedTuple):
+    """How held-out rows fared. The classes weigh as their priors do."""
+
+    calibration: Calibration
+    typical: float  # the median distance from the nearest class
+    loss: float
+    error: float
+
+
+def mean_noise(counts: Array) -> Array:
+    return 1 / (counts + 1)
+
+
+def mean_offsets(typical: Array | float, noise: Array) -> Array:
+    """What gives a small class back the distance that the error of its mean adds to every row."""
+    return typical * noise / 2
+
+
+def judge(held: HeldOut, priors: Array, shape: Shape = _USUAL_SHAPE) -> list[Verdict]:
+    """Calibrate each of the stacked cells."""
+    n_classes, codes = len(priors), held.codes
+    weights = (priors / np.maximum(np.bincount(codes, minlength=n_classes), 1))[codes]
+    weights /= weights.sum()
+    doubt = _DOUBT / (1 / (weights @ weights) + 2)
+    is_own = codes == np.arange(n_classes)[:, None]
+    targets = np.where(is_own, 1 - doubt, doubt / (n_classes - 1)) * weights
+
+    typical = np.maximum(np.median(held.nearest, axis=-1), 1e-100)
+    scores = held.full_scores(priors, typical)
+    gaps = scores.max(axis=1, keepdims=True) - scores
+    errors = (scores.argmax(axis=1) != codes) @ weights
+    gaps /= (1 - shape.following + shape.following * held.nearest / typical[:, None])[:, None]
+    runner_up = np.partition(gaps, 1, axis=1)[:, 1]
+    usual = np.median(runner_up, axis=-1)
+    # Where most rows tie, those that do not set the scale.
+    usual = np.where(usual > 0, usual, runner_up.mean(axis=-1)) + 1e-100
+    widths = shape.size * usual
+    powers, losses = _best_powers(
+        np.log1p(gaps / widths[:, None, None]), targets, 60 * max(shape.size, 0.5)
+    )
+    fixed, widenings = widths * (1 - shape.following), widths * shape.following / typical
+    table = np.column_stack([fixed, widenings, powers, typical, losses, errors]).tolist()
+    return [Verdict(Calibration(*row[:3]), *row[3:]) for row in table]
+
+
+def final_verdict(held: HeldOut, priors: Array) -> Verdict:
+    """For the chosen cell, which may take another shape where there are rows enough to tell."""
+    cell = HeldOut.stacked([held])
+    (usual,) = judge(cell, priors)
+    others = [judge(cell, priors, shape)[0] for shape in _OTHER_SHAPES]
+    other = min(others, key=lambda verdict: verdict.loss)
+    return other if (usual.loss - other.loss) * len(held.codes) > _EVIDENCE else usual
+
+
+def _best_powers(logs: Array, targets: Array, highest: float) -> tuple[Array, Array]:
+    """Minimise the log loss of softmax(-power logs), which is convex, by bracketed Newton steps."""
+    weights, wanted = targets.sum(axis=0), np.einsum("lcm,cm->l", logs, targets)
+    low, high = np.full(len(logs), 0.01), np.full(len(logs), highest)
+    powers = np.full(len(logs), highest / 15)
+    for _ in range(30):
+        odds = np.exp(np.maximum(logs * -powers[:, None, None], -80))
+        totals = odds.sum(axis=1)
+        odds *= logs
+        means = odds.sum(axis=1) / totals
+        slopes = wanted - means @ weights
+        curvatures = (np.einsum("lcm,lcm->lm", odds, logs) / totals - means**2) @ weights
+        low, high = np.where(slopes < 0, powers, low), np.where(slopes < 0, high, powers)
+        steps = powers - slopes / np.maximum(curvatures, 1e-100)
+        steps = np.where((low <= steps) & (steps <= high), steps, np.sqrt(low * high))
+        found, losses = powers, powers * wanted + np.log(totals) @ weights
+        moving = np.abs(slopes * (steps - powers)) > 1e-6
+        if not moving.any():
+            break
+        powers = np.where(moving, steps, powers)
+    return found, losses

@@ -1,0 +1,132 @@
+"""What the training rows say of each column: its usual values, its spread and its worth."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .arrays import UNLABELED, Array
+
+_REACH = 2.0  # a bound lies this many interdecile ranges beyond a decile: 6.4 normal deviations
+_SPREAD_ROWS = 2  # pseudo-rows that pull a within-class variance to the overall one
+_CLASS_ROWS = 4  # pseudo-rows that pull a class's variance to the pooled one
+
+
+class Ordered(NamedTuple):
+    """Each column's finite values in rising order, (p, n), and how many they are."""
+
+    values: Array
+    present: Array
+
+    @classmethod
+    def of(cls, rows: Array) -> "Ordered":
+        values = np.array(rows.T, order="C")
+        finite = np.isfinite(values)
+        values[~finite] = np.nan
+        values.sort(axis=1)
+        return cls(values, finite.sum(axis=1))
+
+    def at(self, places: Array) -> Array:
+        return self.values[np.arange(len(self.values)), places]
+
+    def inside(self, skipped: Array | int) -> Array:
+        """The lowest and the highest value, (2, p), once so many at each end are passed over."""
+        places = np.minimum(skipped, (self.present - 1) // 2)
+        return np.stack([self.at(places), self.at(self.present - 1 - places)])
+
+    def medians(self) -> Array:
+        """Zero for a column without values."""
+        low, high = self.inside(self.present)
+        return np.nan_to_num(low / 2 + high / 2)
+
+
+def informative_columns(rows: Array, most: int | None) -> Array:
+    high, low = rows.max(axis=0), rows.min(axis=0)
+    size = np.maximum(np.abs(high), np.abs(low))
+    if size.max() > 1e150:
+        raise InputError(
+            f"Feature {size.argmax() + 1} holds a value of {size.max():.3g}, too large to square. "
+            "Blank it if it marks a missing value, or use a larger unit."
+        )
+    used = np.flatnonzero(high - low > np.maximum(4 * np.finfo(float).eps * size, 1e-150))
+    if not len(used):
+        raise InputError("Every feature is constant on the training rows. Add one that varies.")
+    if most is not None and len(used) > most:
+        used = np.sort(used[np.argsort(-rows.var(axis=0)[used], kind="stable")[:most]])
+    return used
+
+
+def usual_range(ordered: Ordered, rows: Array, codes: Array) -> Array:
+    """The outer deciles, (2, p), widened where they tie and to take in every small class."""
+    ends = ordered.inside(np.maximum(ordered.present // 10, 1))
+    for skipped in (1, 0):
+        ends = np.where(ends[0] < ends[1], ends, ordered.inside(skipped))
+    sizes = np.bincount(codes[codes != UNLABELED])
+    for code in np.flatnonzero(5 * sizes <= len(rows)):
+        members = np.sort(rows[codes == code], axis=0)
+        ends[0] = np.minimum(ends[0], members[len(members) // 2])
+        ends[1] = np.maximum(ends[1], members[(len(members) - 1) // 2])
+    return ends
+
+
+def bounds_around(ends: Array) -> Array:
+    margin = _REACH * (ends[1] - ends[0])
+    return np.stack([ends[0] - margin, ends[1] + margin])
+
+
+def log_knees(ordered: Ordered) -> Array:
+    """Where asinh(x / knee) turns from straight to logarithmic: the lowest decile of |x|."""
+    if (ordered.values[:, 0] < 0).any():
+        ordered = Ordered(np.sort(np.abs(ordered.values), axis=1), ordered.present)
+    knees = ordered.at(ordered.present // 10)
+    zero = knees == 0
+    knees[zero] = np.nanmean(ordered.values[zero], axis=1) / 2
+    return np.maximum(knees, 1e-150)
+
+
+class Spreads(NamedTuple):
+    """The ``sizes`` (C,), ``means`` and sums of ``squares`` (C, p) of the labelled classes, and
+    the variance of all ``n_rows``.
+    """
+
+    sizes: Array
+    means: Array
+    squares: Array
+    overall: Array
+    n_rows: int
+
+    @classmethod
+    def of(cls, centred: Array, codes: Array) -> "Spreads":
+        sizes = np.bincount(codes[codes != UNLABELED])
+        means, squares = np.empty((2, len(sizes), centred.shape[1]))
+        for code in range(len(sizes)):
+            members = centred[codes == code]
+            means[code] = members.mean(axis=0)
+            members -= means[code]
+            squares[code] = np.einsum("ij,ij->j", members, members)
+        overall = np.einsum("ij,ij->j", centred, centred) / len(centred)
+        return cls(sizes, means, squares, overall, len(centred))
+
+    @property
+    def within(self) -> Array:
+        return self.squares.sum(axis=0) / self.sizes.sum()
+
+    def deviations(self) -> Array:
+        """The pooled within-class standard deviation, or the overall one where that is zero."""
+        within, overall = np.sqrt(self.within), np.sqrt(self.overall)
+        return np.where(within > 1e-9 * overall, within, overall)
+
+    def guarded_deviations(self) -> Array:
+        """The same, leaning on the overall one where few labels could make it tiny by chance."""
+        own = self.sizes.sum() - len(self.sizes)
+        lent = _SPREAD_ROWS + self.n_rows - self.sizes.sum()
+        return np.sqrt((own * self.within + lent * self.overall) / (own + lent))
+
+    def ranking(self) -> Array:
+        """The columns, best first, by how far the classes differ in level or in spread."""
+        shares, floor = self.sizes / self.sizes.sum(), 1e-9 * self.overall
+        pooled = self.within
+        total = pooled + shares @ (self.means - shares @ self.means) ** 2
+        own = (self.squares + _CLASS_ROWS * pooled) / (self.sizes[:, None] + _CLASS_ROWS)
+        worth = shares @ np.log((total + floor) / (own + floor))
+        return np.argsort(-worth.round(10), kind="stable")

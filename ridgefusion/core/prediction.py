@@ -1,0 +1,100 @@
+"""The fold of a search for the best predictions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import UNLABELED, Array
+from .calibration import HeldOut, mean_noise
+from .edges import Training, along_edge, in_span
+from .method import Method, NoSolutionError
+from .moments import Moments
+from .space import Preparation, learn_scalings
+from .validation import Cell, Fold, Rules, Score
+
+_FAILED = Score(np.inf, np.inf, 0)
+
+
+class Rows(NamedTuple):
+    """A table: the ``codes`` that are known, and each row's ``weights`` in the classes."""
+
+    values: Array
+    codes: Array
+    weights: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PredictionFold(Fold):
+    """Hands back the held-out rows' scores, since calibration needs those of all folds.
+
+    Its likelihood centres the held-out rows on the training means.
+    """
+
+    training: Training
+    held_rows: Array
+    held_codes: Array
+
+    @classmethod
+    def build(cls, rows: Rows, train: Array, held: Array, rules: Rules) -> "PredictionFold":
+        (fold,) = cls.build_each(rows, train, held, rules, [rules.preparation])
+        return fold
+
+    @classmethod
+    def build_each(
+        cls, rows: Rows, train: Array, held: Array, rules: Rules, ways: Sequence[Preparation]
+    ) -> Iterator["PredictionFold"]:
+        """The same split, prepared in each of these ways."""
+        spaces = learn_scalings(rows.values[train], rows.codes[train], ways)
+        unseen, weights = rows.values[held], rows.weights[train]
+        for way, (space, inside) in zip(ways, spaces, strict=True):
+            with np.errstate(over="ignore"):
+                held_rows, repeats = space.scaled(unseen), 0
+            if way.low_rank and len(space.used) > len(train):
+                inside, held_rows, repeats = in_span(inside, held_rows)
+            training = Training(inside, weights, repeats, way.even)
+            yield cls(replace(rules, preparation=way), training, held_rows, rows.codes[held])
+
+    @property
+    def moments(self) -> Moments:
+        return self.training.moments()
+
+    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
+        scores: list[Score] = []
+        edges = method.edges if method.has_closed_edges else []
+        for edge, run in groupby(cells, lambda cell: cell[1] if cell[1] in edges else None):
+            if edge is None:
+                scores += self._solved(method, list(run))
+            else:
+                shrinkages = [cell[0] for cell in run]
+                found = along_edge(method, self.training, self.held_rows, shrinkages, edge > 0)
+                scores += self._scores(*found)
+        return scores
+
+    def _solved(self, method: Method, cells: list[Cell]) -> Iterator[Score]:
+        moments, warm = self.moments, None
+        for cell in cells:
+            try:
+                solution = method.solve(moments, *cell, warm)
+            except NoSolutionError:
+                yield _FAILED
+                continue
+            precisions, warm = solution.precisions, solution.warm
+            distances = precisions.squared_distances(self.held_rows, moments.means).T
+            (score,) = self._scores(distances[None], precisions.log_determinants[None])
+            yield score._replace(failures=not solution.converged)
+
+    def _scores(self, distances: Array, log_determinants: Array) -> list[Score]:
+        scores, codes = (log_determinants[:, :, None] - distances) / 2, self.held_codes
+        known = np.flatnonzero(codes != UNLABELED)
+        likelihoods = (-2 * scores[:, codes[known], known].sum(axis=1)).tolist()
+        noise = np.broadcast_to(mean_noise(self.training.counts)[:, None], scores.shape[1:])
+        cells = zip(scores, distances.min(axis=1), likelihoods, strict=True)
+        return [
+            Score(0.0, likelihood, 0, HeldOut(own, nearest, noise, codes)) if exists else _FAILED
+            for (own, nearest, likelihood), exists in zip(
+                cells, np.isfinite(scores).all(axis=(1, 2)), strict=True
+            )
+        ]

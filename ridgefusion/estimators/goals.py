@@ -1,0 +1,95 @@
+"""The two goals, as settings of one search: the paper's best density, or the best predictions."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.candidates import feature_counts
+from ..core.method import Method
+from ..core.methods import make_method
+from ..core.space import SCALINGS, Preparation
+from ..core.tuning import SEARCHES
+from ..core.validation import CRITERIA
+from ..errors import InputError
+from ..notes import warning
+from .checks import is_count
+
+PAPER_CHOICES: dict[str, Collection[str]] = {
+    "criterion": CRITERIA,
+    "search": SEARCHES,
+    "missing": ("error", "median"),
+}
+PREDICTION_CHOICES: dict[str, Collection[str]] = {"scaling": ("auto", *SCALINGS)}
+
+_TOO_FEW = 3  # rows or subjects a class, with which a choice among many models is a lottery
+
+
+class Shape(NamedTuple):
+    n_rows: int
+    n_features: int
+    sizes: Array  # each class's labelled subjects, or rows
+
+
+class Goal(NamedTuple):
+    method: Method
+    criterion: str
+    search: str
+    ways: list[Preparation]
+    fusions: list[float] | None  # in place of an automatic grid
+    notes: list[str]
+
+
+def paper_goal(given: Mapping[str, Any]) -> Goal:
+    standardize, most = given["standardize"], given["max_features"]
+    if not isinstance(standardize, bool | np.bool_):
+        raise InputError(f"standardize must be True or False, not {standardize!r}.")
+    if most is not None and not is_count(most):
+        raise InputError(f"max_features must be None or a whole number above 0, not {most!r}.")
+    options = {name: given[name] for name in ("solver", "penalize_diagonal", "tol", "max_iter")}
+    method = make_method(given["method"], **options)
+    way = Preparation("standard" if standardize else None, method.low_rank, most)
+    return Goal(method, given["criterion"], given["search"], [way], None, [])
+
+
+def prediction_goal(
+    method: Method, scaling: str, n_features: Any, shape: Shape, most: int | None = None
+) -> Goal:
+    width, n_classes = min(shape.n_features, most or shape.n_features), len(shape.sizes)
+    if is_count(n_features):
+        counts = [min(int(n_features), width)]
+    elif isinstance(n_features, str) and n_features in ("auto", "all"):
+        counts = [width]
+        if n_features == "auto":
+            counts = feature_counts(method, shape.n_rows, width, n_classes)
+    else:
+        raise InputError(
+            f"n_features must be 'auto', 'all' or a whole number above 0, not {n_features!r}."
+        )
+    # Those that share their first steps come together.
+    scalings = ["standard", "none", "log"] if scaling == "auto" else [scaling]
+    fusions, notes = None, []
+    if np.sort(shape.sizes)[-2] <= _TOO_FEW:
+        scalings, counts, fusions = scalings[:1], counts[:1], [method.fusion.highest]
+        notes.append(
+            warning(
+                f"With only {_TOO_FEW} labelled rows or subjects a class, or fewer, there is too "
+                "little to choose a model by. What was left open is kept plain: standard scaling, "
+                "no choice of features, and one shape for all classes. Its probabilities are rough."
+            )
+        )
+    ways = [
+        Preparation(
+            each,
+            method.low_rank,
+            most,
+            n_best=count if count < width else None,
+            guarded=True,
+            # Else a small class is shrunk harder, in each of the many directions that no row spans.
+            even=count > shape.n_rows / n_classes,
+        )
+        for each in scalings
+        for count in counts
+    ]
+    return Goal(method, "log_loss", "edges", ways, fusions, list(notes))
