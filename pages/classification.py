@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification, describe_fit
+from ridgefusion.analysis.classify import Classification
+from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.figures import classification as figures
 from ridgefusion.ui import display, results, shell, sources
 from ridgefusion.wording import counted, quoted

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import describe_fit
 from ridgefusion.analysis.cluster import Clustering
+from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.analysis.projection import model_view
 from ridgefusion.figures import classification as confusion_figures
 from ridgefusion.figures import clustering as figures

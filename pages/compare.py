@@ -3,6 +3,7 @@
 import streamlit as st
 
 from ridgefusion.analysis.compare import MEASURES, Comparison
+from ridgefusion.analysis.ranking import Ranking
 from ridgefusion.figures import comparison as figures
 from ridgefusion.ui import choices, display, results, shell
 from ridgefusion.wording import listed
@@ -25,7 +26,9 @@ def page() -> None:
                 figures.confusions(comparison), "confusions"
             ),
         }
-        (left.info if comparison.waiting else left.success)(display.escaped(comparison.verdict()))
+        (left.info if comparison.waiting else left.success)(
+            display.escaped(Ranking(comparison).verdict())
+        )
         display.tabs("compare_tab", views)
         display.download("Every split's scores", "comparison.csv", comparison.by_split)
     display.notes(comparison.notes)
@@ -37,14 +40,16 @@ def scores(comparison: Comparison) -> None:
         measure = st.segmented_control(
             "Draw", MEASURES, default="error", format_func=MEASURES.__getitem__, required=True
         )
-        display.table(comparison.summary().rename(columns=MEASURES).reset_index(names="Method"))
+        display.table(
+            Ranking(comparison).summary().rename(columns=MEASURES).reset_index(names="Method")
+        )
         st.caption(
             "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
         )
         if refused := [entry.title for entry in comparison.entries if entry.problem]:
             st.caption(f"Could not run on this table: {listed(refused)}. The note below says why.")
     with left:
-        display.chart(figures.split_scores(comparison, measure), "splits")
+        display.chart(figures.split_scores(Ranking(comparison), measure), "splits")
 
 
 shell.show("Compare", page)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import describe_fit
 from ridgefusion.analysis.dataset import Dataset
+from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.figures import data as figures
 from ridgefusion.ui import choices, display, jobs, reading, results, shell, sources

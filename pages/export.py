@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import describe_fit
 from ridgefusion.analysis.dataset import SmallClassError
+from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.core.methods import METHODS
 from ridgefusion.export import sheets
-from ridgefusion.export.report import report
-from ridgefusion.export.snippet import snippet
+from ridgefusion.export.report import Extras, report
+from ridgefusion.export.scripts import Origin, classification_script
 from ridgefusion.ui import display, results, shell, sources
 
 
@@ -25,7 +25,9 @@ def page() -> None:
     tuned = results.already_tuned(result.settings.method) or result
     test = sources.companion_file("test")
     path = f"sample_data/{source.file.name}" if source.sample else source.file.name
-    script = snippet(result, path, source.file.options, test.name if test else None)
+    script = classification_script(
+        result, Origin(path, source.file.options, None, test.name if test else None)
+    )
     others = [results.already_tuned(name) for name in METHODS if name != result.settings.method]
     try:
         compared = results.comparison(run=False)
@@ -35,11 +37,8 @@ def page() -> None:
         report,
         source.title,
         result,
-        tuned,
         script,
-        tuple(filter(None, others)),
-        results.already_clustered(),
-        compared,
+        Extras(tuned, tuple(filter(None, others)), results.already_clustered(), compared),
     )
 
     left, right = st.columns([2, 5], gap="large")

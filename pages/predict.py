@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from ridgefusion.analysis.classify import at_point, describe_fit
+from ridgefusion.analysis.classify import at_point
+from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.analysis.estimates import seconds_to_fit
 from ridgefusion.analysis.predict import train_predictor
 from ridgefusion.ui import display, jobs, reading, results, shell, sources

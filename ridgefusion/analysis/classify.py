@@ -1,7 +1,10 @@
 """Tune, fit and test a classifier."""
 
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,104 +12,98 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..core.tuning import Progress
-from ..estimators import FusedModel, FusedQDA, fitted_of
+from ..errors import ignore_not_converged
+from ..estimators import FusedModel, fitted_of
 from ..notes import warning
-from ..splits import Split, Splitter
-from ..wording import counted, penalty_text
+from ..parallel import run_tasks
+from ..splits import Split
+from ..wording import counted
+from . import doubts
+from .chance import CROSS_VALIDATED_LEVEL, HELD_OUT_LEVEL, Verdict, judge
 from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .evaluation import Evaluation, probability_frame
+from .schemes import how_tested, scheme_of, splits_of
 from .settings import Settings
+
+_QUICK_FIT = 10.0  # seconds; longer ones run in turn, on all workers, and can be stopped midway
 
 
 @dataclass(frozen=True, eq=False)
 class Classification:
-    """``train`` and ``test`` index the dataset. Under cross-validation both are all labelled
-    rows: ``model`` saw them all, and each row's probabilities come from a fit that did not.
+    """Under cross-validation ``model`` saw every labelled row, and each row's probabilities come
+    from a fit that did not. ``splits`` index the dataset.
     """
 
     dataset: Dataset
     settings: Settings
     scheme: str  # "split", "holdout" or "cv"
-    model: FusedQDA
-    train: Array
-    test: Array
-    proba: Array
-    notes: list[str]
+    model: FusedModel
+    splits: list[Split]
+    evaluation: Evaluation  # of the rows ``test``
+    unconverged_folds: int
 
     @property
     def fitted(self) -> Fitted:
         return fitted_of(self.model)
 
     @cached_property
-    def evaluation(self) -> Evaluation:
-        return Evaluation(self.dataset.classes, self.dataset.codes[self.test], self.proba)
+    def test(self) -> Array:
+        return _tested(self.splits)
+
+    @property
+    def train(self) -> Array:
+        return self.test if self.scheme == "cv" else self.splits[0][0]
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        level = CROSS_VALIDATED_LEVEL if self.scheme == "cv" else HELD_OUT_LEVEL
+        is_new = np.zeros(len(self.dataset.y), dtype=bool)
+        for train, test in self.splits:
+            is_new[test] = self.dataset.is_new(train, test)
+        return judge(self.evaluation, self.dataset.independent[self.test], is_new[self.test], level)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Everything that goes with this result, from the reading of the file onwards."""
+        dataset, evaluation = self.dataset, self.evaluation
+        notes = [*dataset.all_notes, *doubts.copies(dataset, self.settings, self.splits)]
+        if self.scheme == "split":
+            notes += doubts.shared_subjects(dataset, self.splits[0])
+        if self.scheme == "holdout":
+            notes += doubts.thin_test(evaluation, self.verdict)
+        notes += doubts.classes_never_found(evaluation, self.settings)
+        notes += doubts.untested_classes(evaluation)
+        if self.unconverged_folds:
+            folds = f"{self.unconverged_folds} of {len(self.splits)} outer folds"
+            notes.append(warning(f"The fit did not converge in {folds}."))
+        if unlabelled := np.count_nonzero(~dataset.labelled):
+            notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
+        return [*notes, *self.model.notes_]
 
     def predictions(self) -> pd.DataFrame:
         names, evaluation = self.dataset.labels, self.evaluation
         return probability_frame(
             self.dataset.ids[self.test],
             self.dataset.classes,
-            self.proba,
+            evaluation.proba,
             actual=names[evaluation.truth],
             predicted=names[evaluation.predicted],
         )
 
     def how_tested(self) -> str:
-        if self.scheme == "cv":
-            return (
-                f"Each of the {len(self.test):,} rows is predicted by a model that never saw it, "
-                f"in {outer_folds(self.dataset, self.settings)}-fold cross-validation."
-            )
-        source = "held out at random from each class"
-        if self.scheme == "split":
-            source = "of the test file" if self.dataset.has_test_table else "marked as test"
-        return (
-            f"Fitted to {len(self.train):,} rows, and tested on {len(self.test):,} rows {source}."
-        )
+        return how_tested(self.dataset, self.settings, self.splits)
 
 
-def describe_fit(settings: Settings, model: FusedModel) -> str:
-    method, shrinkage, fusion = settings.chosen_method, model.shrinkage_, model.fusion_
-    return (
-        f"{method.title}, {'set by hand' if settings.is_fixed else 'tuned'} to shrinkage "
-        f"{method.shrinkage.symbol} = {penalty_text(shrinkage)} and fusion {method.fusion.symbol} "
-        f"= {penalty_text(fusion)}."
-    )
-
-
-def scheme_of(dataset: Dataset, settings: Settings) -> str:
-    if settings.evaluation != "auto":
-        return settings.evaluation
-    return "split" if (dataset.is_test & dataset.labelled).any() else "holdout"
-
-
-def outer_folds(dataset: Dataset, settings: Settings) -> int:
-    return min(settings.folds, int(np.bincount(dataset.codes[dataset.labelled]).min()))
-
-
-def random_split(dataset: Dataset, share: float, seed: int) -> Split:
-    dataset.require(np.flatnonzero(dataset.labelled), 3, "to train and test")
-    train, test = Splitter(dataset.X, dataset.y, random_state=seed).holdout(share)
-    dataset.require(train, 2, "left to train on")
-    return train, test
-
-
-def copies_note(dataset: Dataset, splits: list[Split]) -> list[str]:
-    copies = sum(dataset.copies(*split) for split in splits)
-    if not copies:
-        return []
-    tested = sum(len(test) for _, test in splits)
-    return [
-        warning(
-            f"Exact copies of training rows make up {copies:,} of the {tested:,} test rows, so the "
-            "error may look better than it is."
-        )
-    ]
+class _Fit(NamedTuple):
+    model: FusedModel | None  # an outer fold's is not kept
+    proba: Array
+    converged: bool
 
 
 def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
-    return seconds_to_fit(dataset, settings) * (1 + settings.folds * (settings.evaluation == "cv"))
+    fits = 1 + settings.folds if scheme_of(dataset, settings) == "cv" else 1
+    return fits * seconds_to_fit(dataset, settings)
 
 
 def classify(
@@ -115,36 +112,28 @@ def classify(
     n_jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Classification:
-    scheme = scheme_of(dataset, settings)
-    splits = _splits(dataset, settings, scheme)
-    trainings = [train for train, _ in splits]
+    scheme, splits = scheme_of(dataset, settings), splits_of(dataset, settings)
+    fits = [partial(_fit, dataset, settings, *split, keep=scheme != "cv") for split in splits]
     if scheme == "cv":
-        trainings.append(np.flatnonzero(dataset.labelled))
-    proba, notes = np.empty((len(dataset.y), len(dataset.classes))), copies_note(dataset, splits)
-    unconverged = 0
-    for index, train in enumerate(trainings):
-        model = FusedQDA(**settings.estimator_options(), n_jobs=n_jobs)
-        model.fit(
-            dataset.X[train],
-            dataset.labels_of(train),
-            progress=part(progress, index, len(trainings)),
-        )
-        if index < len(splits):
-            proba[splits[index][1]] = model.predict_proba(dataset.X[splits[index][1]])
-            unconverged += not model.converged_
-    if scheme == "cv" and unconverged:
-        notes.append(
-            warning(f"The fit did not converge in {unconverged} of {len(splits)} outer folds.")
-        )
-    if unlabelled := np.count_nonzero(~dataset.labelled):
-        notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
-    test = np.sort(np.concatenate([test for _, test in splits]))
-    return Classification(
-        dataset, settings, scheme, model, train, test, proba[test], [*notes, *model.notes_]
+        everything = np.flatnonzero(dataset.labelled)
+        fits.append(partial(_fit, dataset, settings, everything, everything[:0], keep=True))
+    done = list(_run(fits, seconds_to_fit(dataset, settings), n_jobs, progress))
+    model, tested = done[-1].model, done[: len(splits)]
+    assert model is not None
+    unconverged = sum(not fit.converged for fit in done[:-1])
+    evaluation = _evaluation(dataset, settings, splits, tested)
+    return Classification(dataset, settings, scheme, model, splits, evaluation, unconverged)
+
+
+def held_out_evaluation(dataset: Dataset, settings: Settings) -> Evaluation:
+    """The test alone, on one worker."""
+    splits = splits_of(dataset, settings)
+    return _evaluation(
+        dataset, settings, splits, [_fit(dataset, settings, *split) for split in splits]
     )
 
 
-def at_point(settings: Settings, model: FusedQDA) -> Settings:
+def at_point(settings: Settings, model: FusedModel) -> Settings:
     """The same settings, fixed at this model's penalties."""
     return replace(settings, shrinkage=model.shrinkage_, fusion=model.fusion_)
 
@@ -156,15 +145,45 @@ def part(progress: Progress | None, index: int, count: int) -> Progress | None:
     return lambda done, total: progress(index * 100 + 100 * done // total, count * 100)
 
 
-def _splits(dataset: Dataset, settings: Settings, scheme: str) -> list[Split]:
-    rows = np.flatnonzero(dataset.labelled)
-    if scheme == "holdout":
-        return [random_split(dataset, settings.test_share, settings.seed)]
-    if scheme == "split":
-        splits = [(rows[~dataset.is_test[rows]], rows[dataset.is_test[rows]])]
-    else:
-        dataset.require(rows, 3, "to train and test")
-        splits = Splitter(dataset.X, dataset.y, random_state=settings.seed).folds(settings.folds)
-    for train, _ in splits:
-        dataset.require(train, 2, "to train on")
-    return splits
+def _run(
+    fits: list[partial[_Fit]], seconds: float, n_jobs: int | None, progress: Progress | None
+) -> Iterator[_Fit]:
+    if len(fits) == 1 or seconds > _QUICK_FIT:
+        for index, fit in enumerate(fits):
+            yield fit(n_jobs=n_jobs, progress=part(progress, index, len(fits)))
+        return
+    long = seconds * len(fits) > 3
+    with closing(run_tasks(fits, n_jobs, "processes" if long else "threads")) as outcomes:
+        for done, outcome in enumerate(outcomes, start=1):
+            if progress:
+                progress(done, len(fits))
+            yield outcome
+
+
+def _fit(
+    dataset: Dataset,
+    settings: Settings,
+    train: Array,
+    test: Array,
+    keep: bool = False,
+    n_jobs: int | None = 1,
+    progress: Progress | None = None,
+) -> _Fit:
+    ignore_not_converged()  # the notes say it, and a worker process has its own filters
+    model, groups = settings.estimator(n_jobs), dataset.groups_of(train, settings)
+    model.fit(dataset.X[train], dataset.labels_of(train), groups, progress=progress)
+    proba = np.exp(fitted_of(model).log_proba(dataset.X[test]))
+    return _Fit(model if keep else None, proba, model.converged_)
+
+
+def _tested(splits: list[Split]) -> Array:
+    return np.sort(np.concatenate([test for _, test in splits]))
+
+
+def _evaluation(
+    dataset: Dataset, settings: Settings, splits: list[Split], fits: list[_Fit]
+) -> Evaluation:
+    order = np.argsort(np.concatenate([test for _, test in splits]))
+    return dataset.evaluation(
+        _tested(splits), np.vstack([fit.proba for fit in fits])[order], settings
+    )

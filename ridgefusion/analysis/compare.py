@@ -1,48 +1,36 @@
-"""Every method, and two plain baselines, on the same repeated splits."""
+"""Our methods and their rivals, on the same repeated splits."""
 
 import time
-import warnings
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.impute import SimpleImputer
-from sklearn.naive_bayes import GaussianNB
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 from ..core.arrays import Array
-from ..core.methods import METHODS
 from ..core.tuning import Progress
 from ..errors import InputError, ignore_not_converged
-from ..estimators import FusedQDA
 from ..notes import warning
 from ..parallel import run_tasks
 from ..splits import Split
 from ..wording import listed
-from .classify import copies_note, part, random_split
+from . import doubts
+from .classify import part
+from .contenders import contenders, own_settings
 from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .evaluation import Evaluation
+from .rivals import RIVALS, rival_proba
+from .schemes import random_split
 from .settings import Settings
 
-BASELINES = {"lda": "Shrinkage LDA", "naive-bayes": "Naive Bayes"}
 MEASURES = {
     "error": "Error",
     "balanced_accuracy": "Balanced accuracy",
     "log_loss": "Log loss",
     "seconds": "Seconds",
 }
-_WIDEST_LDA = 3000  # scikit-learn's builds p x p matrices
-
-
-def contenders() -> dict[str, str]:
-    return {name: method.title for name, method in METHODS.items()} | BASELINES
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +48,20 @@ class Entry:
         return contenders()[self.name]
 
     @property
+    def where_to_find_it(self) -> str:
+        if self.name in RIVALS:
+            return "It is in scikit-learn."
+        if self.name == "best":
+            return "It is the dashboard's goal of that name, and the command analyze."
+        return "It is that method as in the paper, and the command classify."
+
+    @property
     def confusion(self) -> Array:
         return np.sum([each.confusion for each in self.evaluations], axis=0)
+
+    @property
+    def log_loss(self) -> float:
+        return float(self.scores["log_loss"].mean())
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -75,7 +75,7 @@ class Comparison:
     settings: Settings
     splits: list[Split]
     entries: list[Entry]
-    waiting: list[str] = field(default_factory=list)  # contenders that have not run yet
+    waiting: list[str] = field(default_factory=list)  # titles of those that have not run yet
 
     @property
     def finished(self) -> list[Entry]:
@@ -83,30 +83,37 @@ class Comparison:
 
     @property
     def notes(self) -> list[str]:
-        notes = copies_note(self.dataset, self.splits)
-        if self.dataset.is_test.any():
+        dataset, settings = self.dataset, self.settings
+        notes: list[str] = [*dataset.all_notes, *doubts.copies(dataset, settings, self.splits)]
+        if dataset.is_test.any():
             notes.append(
                 "These splits are random and ignore which rows are marked as test, so the errors "
                 "can differ widely from those on the marked rows."
             )
-        most = self.settings.max_features
-        if most and most < len(self.dataset.features):
+        most = settings.max_features
+        if most and most < len(dataset.features):
             notes.append(
-                f"The tuned methods use only the {most:,} most variable features; the two "
-                "baselines use them all."
+                f"The paper's methods use only the {most:,} most variable features; the others "
+                "use them all."
             )
         for entry in self.entries:
             if entry.problem:
                 notes.append(f"{entry.title} could not run. {entry.problem}")
             elif entry.not_converged:
-                notes.append(
-                    warning(f"{entry.title} did not converge on {entry.not_converged} splits.")
-                )
-        return notes
+                failures = f"{entry.title} did not converge on {entry.not_converged} splits."
+                notes.append(warning(failures))
+        return notes + self._blind_spots()
 
-    def summary(self) -> pd.DataFrame:
-        """Means over the splits, a row for each contender that ran."""
-        return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.finished}).T
+    def _blind_spots(self) -> list[str]:
+        blind = [
+            entry.title
+            for entry in self.finished
+            if entry.name != "baseline" and not np.diag(entry.confusion).all()
+        ]
+        if not blind:
+            return []
+        remedies = [] if self.settings.equal_priors else [doubts.EQUAL_PRIORS]
+        return [warning(f"Some class is never found by {listed(blind, 12)}.", *remedies)]
 
     def by_split(self) -> pd.DataFrame:
         rows = [
@@ -116,48 +123,22 @@ class Comparison:
         ]
         return pd.DataFrame(rows, columns=["method", "split", *MEASURES])
 
-    def verdict(self) -> str:
-        absent = [contenders()[name] for name in self.waiting]
-        return (f"So far, without {listed(absent)}: " if absent else "") + self._ranking()
 
-    def _ranking(self) -> str:
-        ranked = sorted(self.finished, key=lambda entry: entry.scores["error"].mean())
-        if len(ranked) < 2:
-            return "Fewer than two methods ran, so there is nothing to compare."
-        best, errors = ranked[0], ranked[0].scores["error"]
-        close = [entry.title for entry in ranked[1:] if not self._clearly_worse(entry, best)]
-        lead = f"{best.title} has the lowest mean error, {errors.mean():.1%}"
-        if not close:
-            runner_up = f"{ranked[1].title} at {ranked[1].scores['error'].mean():.1%}"
-            return f"{lead}, and its lead over the next best, {runner_up}, is more than noise."
-        if np.isclose(ranked[1].scores["error"].mean(), errors.mean()):
-            lead = f"{best.title} shares the lowest mean error, {errors.mean():.1%}"
-        return (
-            f"{lead}, but the difference from {listed(close)} is within the noise of these splits."
-        )
-
-    def _clearly_worse(self, entry: Entry, best: Entry) -> bool:
-        """Nadeau and Bengio's corrected t-test at 5%: it allows for the splits' overlap."""
-        gaps = entry.scores["error"] - best.scores["error"]
-        train, test = self.splits[0]
-        # Equal gaps on every split still carry the uncertainty of one test row.
-        variance = max(gaps.var(), 0.25 / len(test) ** 2) * (1 / len(gaps) + len(test) / len(train))
-        return bool(gaps.mean() > stats.t.ppf(0.975, len(gaps) - 1) * np.sqrt(variance))
+def split_seeds(settings: Settings) -> list[int]:
+    return np.random.default_rng(settings.seed).integers(2**31, size=settings.repeats).tolist()
 
 
 def comparison_splits(dataset: Dataset, settings: Settings) -> list[Split]:
-    seeds = np.random.default_rng(settings.seed).integers(2**31, size=settings.repeats)
-    return [random_split(dataset, settings.test_share, int(seed)) for seed in seeds]
+    return [random_split(dataset, settings, seed) for seed in split_seeds(settings)]
 
 
-def seconds_to_enter(dataset: Dataset, settings: Settings, name: str, repeats: int) -> float:
+def seconds_to_enter(dataset: Dataset, settings: Settings, name: str) -> float:
     """Zero for one that will refuse at once."""
-    n_rows, n_features = dataset.X.shape
-    if name not in METHODS:
-        cubic = (n_features / 1000) ** 3 / 3 * (name == "lda" and n_features <= _WIDEST_LDA)
-        return repeats * (cubic + n_rows * n_features * 1e-7)
+    if name in RIVALS:
+        rival, size = RIVALS[name], dataset.X.shape
+        return 0.0 if rival.refusal(*size) else settings.repeats * rival.seconds(*size)
     try:
-        return repeats * seconds_to_fit(dataset, settings.untuned(name), "valley")
+        return settings.repeats * seconds_to_fit(dataset, own_settings(name, settings), "valley")
     except InputError:
         return 0.0
 
@@ -171,10 +152,8 @@ def enter(
     progress: Progress | None = None,
 ) -> Entry:
     """Tune and test one contender on every split."""
-    tasks = [
-        partial(_attempt, name, settings, dataset.X, dataset.codes, *split) for split in splits
-    ]
-    long = seconds_to_enter(dataset, settings, name, len(splits)) > 3
+    tasks = [partial(_attempt, name, dataset, settings, *split) for split in splits]
+    long = seconds_to_enter(dataset, settings, name) > 2
     evaluations, seconds, failures = [], [], 0
     # Closing matters: a stopped job's traceback would otherwise keep the remaining tasks running.
     with closing(run_tasks(tasks, n_jobs, "processes" if long else "serial")) as outcomes:
@@ -182,7 +161,7 @@ def enter(
             if isinstance(outcome, str):
                 return Entry(name, problem=outcome)
             proba, elapsed, converged = outcome
-            evaluations.append(Evaluation(dataset.classes, dataset.codes[test], proba))
+            evaluations.append(dataset.evaluation(test, proba, settings))
             seconds.append(elapsed)
             failures += not converged
             if progress:
@@ -205,32 +184,24 @@ def compare(
     return Comparison(dataset, settings, splits, entries)
 
 
-def _model(name: str, settings: Settings, n_features: int, n_classes: int) -> Any:
-    if name in METHODS:
-        return FusedQDA(**settings.untuned(name).estimator_options(), search="valley", n_jobs=1)
-    priors = np.full(n_classes, 1 / n_classes) if settings.equal_priors else None
-    if name == "naive-bayes":
-        classifier = GaussianNB(priors=priors)
-    elif n_features > _WIDEST_LDA:
-        raise InputError(f"It takes at most {_WIDEST_LDA:,} features; there are {n_features:,}.")
-    else:
-        classifier = LinearDiscriminantAnalysis("lsqr", shrinkage="auto", priors=priors)
-    imputer = SimpleImputer(strategy="median", keep_empty_features=True)
-    return make_pipeline(imputer, StandardScaler(), classifier)
-
-
 def _attempt(
-    name: str, settings: Settings, X: Array, codes: Array, train: Array, test: Array
+    name: str, dataset: Dataset, settings: Settings, train: Array, test: Array
 ) -> tuple[Array, float, bool] | str:
     """Probabilities, seconds and convergence; or why there are none."""
-    started = time.perf_counter()
+    X, codes, groups = dataset.X[train], dataset.codes[train], dataset.groups_of(train, settings)
+    started, new, converged = time.perf_counter(), dataset.X[test], True
     try:
-        with warnings.catch_warnings():
+        if name not in RIVALS:
             ignore_not_converged()
-            model = _model(name, settings, X.shape[1], codes.max() + 1).fit(X[train], codes[train])
-            proba = model.predict_proba(X[test])
+            model = own_settings(name, settings).estimator(n_jobs=1, quick=True)
+            proba, converged = model.fit(X, codes, groups).predict_proba(new), model.converged_
+        elif refusal := RIVALS[name].refusal(*X.shape):
+            return refusal
+        else:
+            make = RIVALS[name].make
+            proba = rival_proba(make, X, codes, groups, new, settings.seed, settings.equal_priors)
     except (ValueError, np.linalg.LinAlgError) as error:
         return str(error)
     if not np.isfinite(proba).all():
         return "Its probabilities were not numbers."
-    return proba, time.perf_counter() - started, getattr(model, "converged_", True)
+    return proba, time.perf_counter() - started, converged

@@ -9,15 +9,19 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import from_another_file
+from ..notes import from_another_file, warning
+from ..splits import copy_codes, repeat_by_chance, subject_codes, subjects_by_class, with_copies
 from ..tables import Table
 from ..wording import counted, listed, named, quoted
+from .evaluation import Evaluation
+from .settings import Settings
 
 
 class SmallClassError(InputError):
-    """Leaving out ``classes`` would let the analysis go on."""
+    """``classes`` are too small. The analysis can go on if two or more ``others`` are left."""
 
     classes: Sequence[str] = ()
+    others: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +33,7 @@ class Dataset:
     y: Array  # objects; None is unlabelled
     ids: Array
     is_test: Array
+    groups: Array | None  # each row's subject
     drop_missing: bool = False
     has_test_table: bool = False
     notes: list[str] = field(default_factory=list)
@@ -60,33 +65,76 @@ class Dataset:
         parts = (((~self.labelled).sum(), "unlabelled"), (self.is_test.sum(), test))
         among = ", ".join(f"{count:,} {what}" for count, what in parts if count)
         rows = counted(len(self.y), "row") + (f" ({among})" if among else "")
+        if self.n_subjects:
+            rows += f" from {counted(self.n_subjects, 'subject')}"
         return f"{rows}, {counted(len(self.features), 'feature')}, {len(self.classes)} classes."
 
     def labels_of(self, rows: Array) -> Array:
         return self.labels[self.codes[rows]]
 
-    def require(self, rows: Array, least: int, purpose: str) -> None:
-        """Name every class that has fewer than ``least`` of these rows."""
-        sizes = np.bincount(self.codes[rows], minlength=len(self.classes))
-        small = np.flatnonzero(sizes < least)
-        if len(small):
-            which = listed(
-                [f"{quoted(self.classes[c])} ({counted(sizes[c], 'row')})" for c in small]
-            )
-            error = SmallClassError(
-                f"A class needs at least {least} rows {purpose}, which rules out {which}; add "
-                f"rows, or go on without {'it' if len(small) == 1 else 'them'}."
-            )
-            error.classes = [self.classes[code] for code in small]
-            raise error
-
-    def copies(self, train: Array, test: Array) -> int:
-        """How many test rows repeat a training row exactly."""
-        return int(np.isin(self._fingerprints[test], self._fingerprints[train]).sum())
+    @property
+    def all_notes(self) -> list[str]:
+        return [*self.table.notes, *self.notes]
 
     @cached_property
-    def _fingerprints(self) -> Array:
-        return np.array([hash(row.tobytes()) for row in self.X + 0.0])
+    def subjects(self) -> Array | None:
+        """A code for each row's subject; None if every row stands alone."""
+        return subject_codes(self.groups, len(self.y))
+
+    @property
+    def n_subjects(self) -> int | None:
+        return None if self.subjects is None else int(self.subjects.max()) + 1
+
+    @cached_property
+    def independent(self) -> Array:
+        """Codes that differ only for rows that share no subject and do not copy each other."""
+        joined = with_copies(self.subjects, self.X)
+        return np.arange(len(self.y)) if joined is None else joined
+
+    def groups_of(self, rows: Array, settings: Settings) -> Array | None:
+        """What stays together. The paper's goal parts exact copies, as it always has, and warns."""
+        if settings.goal == "paper":
+            return None if self.subjects is None else self.subjects[rows]
+        return None if self.independent.max() + 1 == len(self.y) else self.independent[rows]
+
+    def is_new(self, train: Array, test: Array) -> Array:
+        return ~np.isin(self.independent[test], self.independent[train])
+
+    def copies(self, train: Array, test: Array) -> int:
+        """How many test rows repeat a training row exactly, and not by chance."""
+        count = int(np.isin(self._copy_codes[test], self._copy_codes[train]).sum())
+        return 0 if not count or repeat_by_chance(self.X) else count
+
+    @cached_property
+    def _copy_codes(self) -> Array:
+        return copy_codes(self.X)
+
+    def evaluation(self, rows: Array, proba: Array, settings: Settings) -> Evaluation:
+        groups = self.groups_of(rows, settings)
+        return Evaluation(self.classes, self.codes[rows], proba, groups, self._unit(settings))
+
+    def require(self, rows: Array, least: int, purpose: str, settings: Settings) -> None:
+        """Name every class that has fewer than ``least`` subjects, or rows, among these."""
+        groups, unit = self.groups_of(rows, settings), self._unit(settings)
+        sizes = subjects_by_class(self.codes[rows], groups, len(self.classes))
+        small = np.flatnonzero(sizes < least)
+        if not len(small):
+            return
+        which = listed([f"{quoted(self.classes[c])} ({counted(sizes[c], unit)})" for c in small])
+        remedy = f"add {unit}s"
+        if len(self.classes) - len(small) > 1:
+            remedy += f", or go on without {'it' if len(small) == 1 else 'them'}"
+        error = SmallClassError(
+            f"A class needs at least {least} {unit}s {purpose}, which rules out {which}; {remedy}."
+        )
+        error.classes = [self.classes[code] for code in small]
+        error.others = [name for name in self.classes if name not in error.classes]
+        raise error
+
+    def _unit(self, settings: Settings) -> str:
+        if self.subjects is not None:
+            return "subject"
+        return "row" if self.groups_of(np.arange(0), settings) is None else "distinct row"
 
 
 def select(
@@ -103,7 +151,7 @@ def select(
         )
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
-    dataset = Dataset(table, table.X, table.y, table.ids, table.is_test, drop_missing)
+    dataset = Dataset(table, table.X, table.y, table.ids, table.is_test, table.groups, drop_missing)
     if test_table is not None:
         dataset = _with_test_table(dataset, test_table)
 
@@ -130,7 +178,8 @@ def select(
         )
     if chosen.all():
         return replace(dataset, notes=notes)
-    parts = {name: getattr(dataset, name)[chosen] for name in ("X", "y", "ids", "is_test")}
+    columns = {name: getattr(dataset, name) for name in ("X", "y", "ids", "is_test", "groups")}
+    parts = {name: values[chosen] for name, values in columns.items() if values is not None}
     return replace(dataset, notes=notes, **parts)
 
 
@@ -150,6 +199,13 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
     notes: list[str] = [*from_another_file("Test file", test.notes)]
     if not usable.all():
         notes.append(f"Test file: left out {counted((~usable).sum(), 'row')} of no known class.")
+    if dataset.groups is not None and test.groups is None:
+        notes.append(
+            warning(
+                "The test file names no subjects, so it cannot be checked for any that are in the "
+                "training rows too. Add that column to it."
+            )
+        )
     if dataset.is_test.any():
         notes.append("The test file replaces the train/test column: every row here trains.")
     return replace(
@@ -158,6 +214,15 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
         y=np.r_[dataset.y, test.y[usable]],
         ids=np.r_[dataset.ids, test.ids[usable]],
         is_test=np.arange(len(dataset.y) + usable.sum()) >= len(dataset.y),
+        groups=_joined_groups(dataset, test, usable),
         has_test_table=True,
         notes=notes,
     )
+
+
+def _joined_groups(dataset: Dataset, test: Table, usable: Array) -> Array | None:
+    parts = ((dataset.groups, len(dataset.y)), (test.groups, len(test.y)))
+    if all(groups is None for groups, _ in parts):
+        return None
+    ours, theirs = (np.full(size, None) if groups is None else groups for groups, size in parts)
+    return np.r_[ours, theirs[usable]]

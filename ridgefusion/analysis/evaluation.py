@@ -5,21 +5,27 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
 from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
+from ..wording import counted
 
 _LOG_LOSS_FLOOR = 1e-15
+_Z = 1.959963984540054  # for a 95% interval
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """``truth`` (n,) holds codes into ``classes``; ``proba`` is (n, C)."""
+    """``truth`` (n,) holds codes into ``classes``; ``proba`` is (n, C).
+
+    Rows of equal ``subjects`` are one ``unit`` of evidence.
+    """
 
     classes: list[str]
     truth: Array
     proba: Array
+    subjects: Array | None = None
+    unit: str = "row"
 
     @cached_property
     def predicted(self) -> Array:
@@ -40,9 +46,23 @@ class Evaluation:
         return self.errors / len(self.truth)
 
     @property
+    def baseline_error(self) -> float:
+        """That of always naming the largest class."""
+        return 1 - int(np.bincount(self.truth).max()) / len(self.truth)
+
+    @property
+    def n_subjects(self) -> int | None:
+        return None if self.subjects is None else len(np.unique(self.subjects))
+
+    @property
     def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval for the error rate."""
-        low, high = binomtest(self.errors, len(self.truth)).proportion_ci(method="wilson")
+        """Wilson's 95% interval. A subject counts once, and less if a few have most of the rows."""
+        rate, size = self.error_rate, float(len(self.truth))
+        if self.subjects is not None:
+            size *= size / (np.bincount(self.subjects) ** 2).sum()
+        centre = size * rate + _Z**2 / 2
+        reach = _Z * np.sqrt(size * rate * (1 - rate) + _Z**2 / 4)
+        low, high = np.clip(np.array([centre - reach, centre + reach]) / (size + _Z**2), 0, 1)
         return float(low), float(high)
 
     @property
@@ -88,11 +108,28 @@ class Evaluation:
             confidence=("confidence", "mean"), right=("right", "mean"), rows=("right", "size")
         )
 
+    def at_threshold(self, code: int, threshold: float) -> tuple[float, float]:
+        """Sensitivity and specificity, when the class is called from this probability upwards."""
+        called, present = self.proba[:, code] >= threshold, self.truth == code
+        return float(called[present].mean()), float(1 - called[~present].mean())
+
+    def undecided_curve(self) -> pd.DataFrame:
+        """Accuracy on the rows that remain, as ever more of the least sure are left undecided."""
+        doubt = np.sort(self.proba, axis=1)[:, :-1].sum(
+            axis=1
+        )  # exact where confidence rounds to 1
+        levels, places = np.unique(doubt, return_inverse=True)
+        decided = np.bincount(places).cumsum()
+        right = np.bincount(places, self.truth == self.predicted).cumsum()
+        curve = {"undecided": 1 - decided / len(doubt), "accuracy": right / decided}
+        return pd.DataFrame({**curve, "least_confidence": 1 - levels, "decided": decided})[::-1]
+
     def sentence(self) -> str:
         low, high = self.interval
+        counting = f", counting {counted(self.n_subjects, self.unit)}" if self.n_subjects else ""
         return (
             f"{self.errors:,} of {len(self.truth):,} held-out rows are misclassified: an error of "
-            f"{self.error_rate:.1%} (95% interval {low:.1%} to {high:.1%})."
+            f"{self.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}{counting})."
         )
 
 

@@ -11,10 +11,17 @@ from .options import Choice, Number, Option, Switch, option
 
 EVERY_JOB = ("classify", "cluster", "compare")
 ONE_METHOD = ("classify", "cluster")
+GOALS = {"paper": "As in the paper", "best": "Best predictions"}
 EVALUATIONS = {
-    "auto": "Marked test rows, else a share",
+    "auto": "Automatic",
     "holdout": "A held-out share",
     "cv": "Cross-validation",
+}
+SCALINGS = {
+    "auto": "Whichever does best",
+    "standard": "Standardized",
+    "log": "Logarithms",
+    "none": "One common scale",
 }
 _MOST = 2**32 - 1
 _INFINITY = float("inf")
@@ -22,6 +29,17 @@ _INFINITY = float("inf")
 
 @dataclass(frozen=True)
 class Settings:
+    goal: str = option(
+        "paper",
+        "Goal",
+        "The paper tunes for the best fit, and uses unlabelled rows by EM. Best predictions tunes "
+        "for probabilities to trust, also chooses the scaling and the features, and uses "
+        "unlabelled rows by cross-fitting.",
+        Choice(lambda: GOALS, words={"em": "paper", "crossfit": "best"}),
+        "--algorithm",
+        EVERY_JOB,
+        flag_jobs=("cluster",),
+    )
     method: str = option(
         "ridge",
         "Method",
@@ -61,6 +79,7 @@ class Settings:
         Choice(lambda: {name: CRITERIA[name] for name in ("likelihood", "error", "brier")}),
         "--criterion",
         EVERY_JOB,
+        goal="paper",
         panel="tuning",
         argument="criterion",
     )
@@ -82,8 +101,34 @@ class Settings:
         Switch(),
         "--no-standardize",
         EVERY_JOB,
+        goal="paper",
         panel="tuning",
         argument="standardize",
+    )
+    scaling: str = option(
+        "auto",
+        "Scaling",
+        "Logarithms suit intensities and counts; a common scale suits curves and images.",
+        Choice(lambda: SCALINGS),
+        "--scaling",
+        ("classify",),
+        goal="best",
+        panel="tuning",
+        argument="scaling",
+        tied_to_data=True,
+    )
+    n_features: int | None = option(
+        None,
+        "Features to use",
+        "How many of the features to use, those that best tell the classes apart.",
+        Number(int, 1, _MOST, offered=(1, 100_000), words={"auto": None, "all": _MOST}),
+        "--n-features",
+        ("classify",),
+        goal="best",
+        panel="tuning",
+        argument="n_features",
+        stands_for={None: "auto", _MOST: "all"},
+        tied_to_data=True,
     )
     equal_priors: bool = option(
         False,
@@ -112,6 +157,7 @@ class Settings:
         Number(int, 1, _MOST, offered=(1, 100_000), words={"all": None}),
         "--max-features",
         EVERY_JOB,
+        goal="paper",
         panel="tuning",
         argument="max_features",
         tied_to_data=True,
@@ -119,7 +165,8 @@ class Settings:
     evaluation: str = option(
         "auto",
         "Test on",
-        "Left to itself, it tests on the rows marked as test if there are any.",
+        "Left to itself, it tests on the rows marked as test. Without any, the paper's way holds "
+        "out a share, and Best predictions cross-validates.",
         Choice(lambda: EVALUATIONS),
         "--evaluate",
         ("classify",),
@@ -159,6 +206,7 @@ class Settings:
         Choice(lambda: {"all": "All rows", "labeled": "Labelled rows only"}),
         "--tune-on",
         ("cluster",),
+        goal="paper",
         argument="tune_on",
     )
     repeats: int = option(
@@ -192,7 +240,11 @@ class Settings:
 
     def in_force(self, job: str) -> dict[str, Any]:
         """The values of the options that change this job's result."""
-        return {name: getattr(self, name) for name, each in OPTIONS.items() if job in each.jobs}
+        return {
+            name: getattr(self, name)
+            for name, each in OPTIONS.items()
+            if job in each.jobs and (each.goal in (None, self.goal) or job == "compare")
+        }
 
     def for_job(self, job: str) -> "Settings":
         """The rest at their defaults, so that changing one of those repeats no work."""
@@ -204,7 +256,26 @@ class Settings:
             for name, value in self.in_force(job).items()
             if (argument := OPTIONS[name].argument)
         }
-        return arguments | {"missing": "median"}
+        if job == "cluster" and self.goal == "best":
+            arguments["algorithm"] = "crossfit"
+        return (
+            arguments | {"missing": "median"} if self.kind(job) != "FusedClassifier" else arguments
+        )
+
+    def kind(self, job: str = "classify") -> str:
+        """The name of the estimator that does this job."""
+        if job == "cluster":
+            return "FusedMixture"
+        return "FusedClassifier" if self.goal == "best" else "FusedQDA"
+
+    def estimator(
+        self, n_jobs: int | None = None, job: str = "classify", quick: bool = False
+    ) -> Any:
+        """``quick`` scores only the cells on the way downhill, for when no surface is drawn."""
+        from .. import estimators  # slow to import, and the flags are built from this module
+
+        model = getattr(estimators, self.kind(job))(**self.estimator_options(job), n_jobs=n_jobs)
+        return model.set_params(search="valley") if quick and self.goal == "paper" else model
 
     def described(self, job: str) -> list[str]:
         return [

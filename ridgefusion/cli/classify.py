@@ -1,62 +1,91 @@
-"""``ridgefusion classify``."""
+"""``ridgefusion classify`` and ``ridgefusion analyze``: one job, with either goal."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
-from ..analysis.classify import Classification, classify, describe_fit, seconds_to_classify
+from ..analysis.classify import Classification, classify, seconds_to_classify
+from ..analysis.describe import describe_features, describe_fit
 from ..analysis.estimates import seconds_to_refit
+from ..analysis.permutation import Permutations, permute, seconds_to_permute
 from ..analysis.predict import train_predictor
 from ..errors import InputError
+from ..export.scripts import classification_script
 from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
-from ..export.snippet import snippet
 from ..notes import from_another_file
 from ..tables import read_table
-from .console import notes_json, print_frame, print_json, print_notes, progress_bar, write_files
+from .console import notes_json, print_frame, print_json, progress_bar, write_files
 from .flags import load_settings
-from .inputs import load_dataset
-from .reading import read_options
+from .inputs import input_files, load_dataset, origin
+from .outcome import judged_json, shortcut
+from .remedies import print_with_remedies
 from .workers import running
 
 
 def run(given: Namespace) -> None:
-    if given.test and getattr(given, "evaluation", "auto") != "auto":
-        raise InputError("--test and --evaluate each choose the test rows; give only one.")
     settings = load_settings(given)
+    if given.test and settings.evaluation != "auto":
+        raise InputError("--test and --evaluate each choose the test rows; give only one.")
     dataset = load_dataset(given, settings)
     new = read_table(given.predict, like=dataset.table) if given.predict else None
-    seconds = seconds_to_classify(dataset, settings)
+    seconds, shorter = seconds_to_classify(dataset, settings), shortcut(dataset, settings)
     if new is not None:
         seconds += seconds_to_refit(dataset, settings)
-    with running(given, "Tuning", seconds, "--max-features 100") as (n_jobs, progress):
+    if given.permutations:
+        seconds += seconds_to_permute(dataset, settings, given.permutations)
+        shorter = "fewer --permutations"
+    permutations, predictions = None, None
+    with running(given, "The analysis", seconds, shorter) as (n_jobs, progress):
         result = classify(dataset, settings, n_jobs, progress)
-    notes, predictions = [*dataset.table.notes, *dataset.notes, *result.notes], None
+        notes = list(result.notes)
+        if given.permutations:
+            with progress_bar("Shuffling") as shuffling:
+                permutations = permute(result, given.permutations, n_jobs, shuffling)
+            notes += permutations.doubts(result)
     if new is not None:
         with progress_bar("Refitting") as progress:
             predictions, remarks = train_predictor(result, progress).predict(new.X, new.ids)
         notes += from_another_file("New rows", [*new.notes, *remarks])
     if given.out:
         notes += precisions_note(result)
-        write_files(
-            given.out, _files(given, result, predictions), [given.file, given.test, given.predict]
-        )
-    print_notes(notes)
-    if given.json:
-        new_rows = {} if predictions is None else {"predictions": predictions.to_dict("records")}
-        print_json(_summary(result) | notes_json(notes) | new_rows)
-        return
-    print(describe_fit(settings, result.model))
-    print(result.how_tested(), result.evaluation.sentence(), sep="\n")
-    confusion = pd.DataFrame(result.evaluation.confusion, dataset.classes, dataset.classes)
+    try:
+        print_with_remedies(notes, given.command)
+        if given.json:
+            print_json(_summary(result, permutations, predictions) | notes_json(notes))
+        else:
+            _print(result, permutations, predictions)
+    finally:  # a closed pipe must not cost the files
+        if given.out:
+            files = _files(given, result, permutations, predictions)
+            write_files(given.out, files, input_files(given))
+
+
+def _print(
+    result: Classification, permutations: Permutations | None, new: pd.DataFrame | None
+) -> None:
+    classes = result.dataset.classes
+    lines = [
+        result.evaluation.sentence(),
+        result.verdict.sentence(),
+        permutations.sentence() if permutations else "",
+        result.how_tested(),
+        describe_fit(result.settings, result.model),
+        describe_features(result.model),
+    ]
+    print(*filter(None, lines), sep="\n")
+    confusion = pd.DataFrame(result.evaluation.confusion, classes, classes)
     print_frame(confusion.rename_axis(index="true", columns="predicted"), index=True)
-    if predictions is not None:
-        print_frame(predictions)
+    if new is not None:
+        print_frame(new)
 
 
-def _summary(result: Classification) -> dict[str, Any]:
+def _summary(
+    result: Classification, permutations: Permutations | None, new: pd.DataFrame | None
+) -> dict[str, Any]:
     evaluation = result.evaluation
-    return {
+    summary = {
         "method": result.settings.method,
         "shrinkage": result.model.shrinkage_,
         "fusion": result.model.fusion_,
@@ -67,20 +96,29 @@ def _summary(result: Classification) -> dict[str, Any]:
         "error_interval": evaluation.interval,
         "balanced_accuracy": evaluation.balanced_accuracy,
         "log_loss": evaluation.log_loss,
+        **judged_json(result.dataset, result.verdict),
         "classes": evaluation.classes,
         "confusion": evaluation.confusion,
     }
+    if permutations:
+        summary |= {"p_value": permutations.p_value, "permutations": len(permutations.shuffled)}
+    return summary if new is None else summary | {"predictions": new.to_dict("records")}
 
 
-def _files(given: Namespace, result: Classification, new: pd.DataFrame | None) -> dict[str, bytes]:
-    from ..export.report import report  # brings in Plotly
+def _files(
+    given: Namespace,
+    result: Classification,
+    permutations: Permutations | None,
+    new: pd.DataFrame | None,
+) -> dict[str, Callable[[], bytes]]:
+    from ..export.report import Extras, report  # brings in Plotly
 
-    script = snippet(result, str(given.file), read_options(given), given.test and str(given.test))
-    files = {
-        "held_out.csv": to_csv(result.predictions()),
-        "surface.csv": to_csv(surface_frame(result.model.surface_)),
-        "precisions.csv": to_csv(precisions_frame(result)),
-        "report.html": report(given.file.name, result, result, script),
-        "reproduce.py": script.encode(),
+    script, extras = classification_script(result, origin(given)), Extras(permutations=permutations)
+    return {
+        **({} if new is None else {"predictions.csv": lambda: to_csv(new)}),
+        "held_out.csv": lambda: to_csv(result.predictions()),
+        "surface.csv": lambda: to_csv(surface_frame(result.model.surface_)),
+        "reproduce.py": script.encode,
+        "report.html": lambda: report(given.file.name, result, script, extras),
+        "precisions.csv": lambda: to_csv(precisions_frame(result)),
     }
-    return files if new is None else {"predictions.csv": to_csv(new), **files}

@@ -9,10 +9,14 @@ from ..analysis.settings import DEFAULTS, OPTIONS, Settings
 from .values import whole
 
 
-def add_option_flags(parser: argparse.ArgumentParser, job: str) -> None:
+def add_option_flags(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:
+    """``goal`` is the command's own, or None if a flag chooses it."""
+    if goal:
+        parser.set_defaults(goal=goal)
     group = parser.add_argument_group("model and testing")
     for name, option in OPTIONS.items():
-        if job in (option.flag_jobs or option.jobs):
+        serves = goal is None or option.goal in (None, goal)
+        if serves and job in (option.flag_jobs or option.jobs):
             group.add_argument(option.flag, dest=name, **_flag(option, getattr(DEFAULTS, name)))
 
 

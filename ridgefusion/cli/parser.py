@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
+from ..analysis.contenders import contenders, usual_line_up
 from ..core.methods import METHODS
 from .flags import add_option_flags
 from .reading import add_reading_flags
@@ -58,32 +59,34 @@ def build_parser() -> argparse.ArgumentParser:
 
     classify = command(
         "classify",
-        "tune, fit and test a classifier",
+        "tune, fit and test a classifier as in the paper",
         "data.csv",
         "data.csv --method rda --evaluate cv",
         "data.csv --predict new.csv --out results",
     )
-    _analysis(classify, "classify")
-    testing = classify.add_argument_group("other files")
-    testing.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
-    testing.add_argument(
-        "--predict", metavar="NEW", type=Path, help="a file of new rows to classify"
-    )
+    _classifier(classify, "paper")
 
     cluster = command(
         "cluster", "label the unlabelled rows", "partly.csv --out results", "data.csv --hide 0.7"
     )
-    _analysis(cluster, "cluster")
+    _analysis(cluster, "cluster", None)
 
     compare = command(
         "compare",
-        "run all methods on the same splits",
+        "test several methods on the same splits, and recommend one",
         "data.csv",
-        "data.csv --methods ridge rda lda",
+        "data.csv --methods all",
+        "data.csv --methods best svm forest",
     )
-    _analysis(compare, "compare")
-    names = [*METHODS, "lda", "naive-bayes"]
-    compare.add_argument("--methods", nargs="+", choices=names, default=names, help="default: all")
+    _analysis(compare, "compare", "paper")
+    compare.add_argument(
+        "--methods",
+        nargs="+",
+        choices=[*contenders(), "all"],
+        default=usual_line_up(),
+        metavar="NAME",
+        help=f"any of {', '.join(contenders())}, or all (default: {' '.join(usual_line_up())})",
+    )
 
     simulate = command(
         "simulate",
@@ -113,12 +116,26 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _analysis(parser: argparse.ArgumentParser, job: str) -> None:
+def _classifier(parser: argparse.ArgumentParser, goal: str) -> None:
+    _analysis(parser, "classify", goal)
+    group = parser.add_argument_group("further work")
+    group.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
+    group.add_argument("--predict", metavar="NEW", type=Path, help="a file of new rows to classify")
+    group.add_argument(
+        "--permutations",
+        metavar="N",
+        type=whole(0, 100_000),
+        default=0,
+        help="rerun it all on up to N shuffles of the labels, for a p-value",
+    )
+
+
+def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:
     add_reading_flags(parser)
     group = parser.add_argument_group("classes")
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
     group.add_argument("--without", nargs="+", metavar="CLASS", default=[], help="leave these out")
-    add_option_flags(parser, job)
+    add_option_flags(parser, job, goal)
     _output(parser, files=True)
     _running(parser)
 

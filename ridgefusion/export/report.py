@@ -1,130 +1,148 @@
-"""One HTML file that holds everything, and loads nothing from anywhere."""
+"""The report: the answer and its warnings first, the methods and the citation last."""
 
 import platform
-from html import escape
+from dataclasses import dataclass
 from importlib.metadata import version
 
-import pandas as pd
-from plotly.offline import get_plotlyjs
-
 from .. import __version__
-from ..analysis.classify import Classification, describe_fit
+from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.compare import MEASURES, Comparison
+from ..analysis.describe import describe_features, describe_fit
 from ..analysis.links import links
+from ..analysis.permutation import Permutations
 from ..analysis.projection import model_view, principal_view
+from ..analysis.ranking import Ranking
 from ..analysis.spectra import spectra
-from ..figures import classification, clustering, comparison, data, shrinkage, surface
+from ..figures import chance, classification, clustering, comparison, data, shrinkage, surface
 from ..figures.links import network
-from ..figures.style import Chart, Palette
-from ..notes import as_notes
+from ..figures.style import Palette
+from ..notes import at_level
+from . import html
+from .methods_text import CITATION, methods_paragraph
 
-_PAGE = """<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data: blob:;
- style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'">
-<title>{title}</title>
-<style>
-body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem;
-  color: #1c2430; background: white; }}
-h2 {{ margin-top: 2.5rem; border-bottom: 1px solid #d8dde4; }}
-table {{ border-collapse: collapse; display: block; overflow-x: auto; }}
-th, td {{ padding: .2rem .8rem; border-bottom: 1px solid #e6e9ee; text-align: left; }}
-figure {{ margin: 1rem 0; }} figcaption {{ color: #56606e; }}
-pre {{ background: #f3f5f8; padding: 1rem; overflow-x: auto; }}
-</style>
-<script>{plotly}</script></head>
-<body><h1>{title}</h1>
-{body}
-</body></html>
-"""
+_LIBRARIES = ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
+_MOST_CLASSES_DRAWN = 15
 
 
-def report(
-    name: str,
-    result: Classification,
-    tuned: Classification,
-    script: str,
-    others: tuple[Classification, ...] = (),
-    clusters: Clustering | None = None,
-    compared: Comparison | None = None,
-) -> bytes:
-    """``result`` is the fit in use, ``tuned`` its search, ``others`` other methods' fits."""
-    dataset, model, evaluation = result.dataset, result.model, result.evaluation
-    palette, method = Palette(dataset.table.y), result.settings.chosen_method
-    point = model.shrinkage_, model.fusion_
-    eigenvalues, pairs = spectra([result, *others]), links(result.fitted, dataset.features)
-    parts = [
-        _text(describe_fit(result.settings, model), result.how_tested(), evaluation.sentence()),
-        "<h2>Data</h2>",
-        _text(dataset.description()),
-        _list([*dataset.table.notes, *dataset.notes, *result.notes]),
-        _chart(data.projection(dataset, principal_view(dataset), palette)),
-        "<h2>Classification</h2>",
-        _chart(classification.confusion(evaluation)),
-        _table(evaluation.per_class()),
-        _chart(classification.roc(evaluation, palette)),
-        _chart(classification.calibration(evaluation)),
-    ]
-    if tuned.model.surface_.n_folds:
-        best = tuned.model.shrinkage_, tuned.model.fusion_
-        parts += [
-            "<h2>Tuning</h2>",
-            _chart(surface.heatmap(tuned.model.surface_, method, best, point)),
-        ]
-    parts += [
-        "<h2>Shrinkage</h2>",
-        _chart(shrinkage.eigenvalues(eigenvalues, palette, list(range(len(dataset.classes))))),
-        "<h3>Condition numbers</h3>",
-        _table(eigenvalues.condition_numbers()),
-        "<h3>Partial correlations that differ most between classes</h3>",
-        _table(pairs.differing_pairs()),
-    ]
-    if method.sparse:
-        for code, label in enumerate(dataset.classes):
-            parts += [f"<h3>Network of {escape(label)}</h3>", _chart(network(pairs, code, palette))]
-    if clusters:
-        view = model_view(dataset, clusters.fitted, separating=True)
-        parts += ["<h2>Clustering</h2>", _text(clusters.sentence()), _list(clusters.notes)]
-        parts.append(_chart(clustering.assignments(clusters, view, palette)))
-    if compared and compared.finished:
-        summary = compared.summary().rename(columns=MEASURES).reset_index(names="Method")
-        parts += ["<h2>Comparison</h2>", _text(compared.verdict()), _list(compared.notes)]
-        parts += [_chart(comparison.split_scores(compared, "error")), _table(summary)]
+@dataclass(frozen=True)
+class Extras:
+    """Other results for the same rows, which the report includes if they are there."""
 
+    tuned: Classification | None = None  # the search, when the penalties were set by hand
+    others: tuple[Classification, ...] = ()  # the other methods' fits
+    clusters: Clustering | None = None
+    compared: Comparison | None = None
+    permutations: Permutations | None = None
+
+
+def report(name: str, result: Classification | Clustering, script: str, extras: Extras) -> bytes:
+    dataset, settings = result.dataset, result.settings
+    palette = Palette(dataset.table.y)
+    if isinstance(result, Classification):
+        parts = _answer(result, extras.permutations) + _classification(result, palette)
+        parts += _tuning(extras.tuned or result, result) + _shrinkage(result, extras, palette)
+        if extras.clusters:
+            parts += [html.heading("Clustering"), *_clustering(extras.clusters, palette, result)]
+    else:
+        parts = _clustering(result, palette) + _tuning(result, result)
+    if extras.compared and extras.compared.finished:
+        parts += _comparison(extras.compared, result)
     versions = {"ridgefusion": __version__, "Python": platform.python_version()}
-    versions |= {
-        each: version(each) for each in ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
-    }
+    versions |= {each: version(each) for each in _LIBRARIES}
     parts += [
-        "<h2>Settings</h2>",
-        _list(result.settings.described("classify")),
-        "<h2>To get these numbers again</h2>",
-        f"<pre>{escape(script)}</pre>",
-        _text(", ".join(f"{key} {value}" for key, value in versions.items())),
+        html.heading("Data"),
+        html.text(dataset.description()),
+        html.items(at_level("remark", result.notes)),
+        html.chart(data.projection(dataset, principal_view(dataset), palette)),
+        html.heading("To get these numbers again"),
+        html.items(settings.described("cluster" if isinstance(result, Clustering) else "classify")),
+        html.code(script),
+        html.text(", ".join(f"{key} {value}" for key, value in versions.items())),
+        html.heading("Methods"),
+        html.text(methods_paragraph(result, extras.permutations)),
+        html.heading("Citation", 3),
+        html.text(CITATION),
     ]
-    title = escape(f"ridgefusion report: {name}")
-    return _PAGE.format(title=title, plotly=get_plotlyjs(), body="\n".join(parts)).encode()
+    return html.page(f"ridgefusion report: {name}", parts)
 
 
-def _text(*sentences: str) -> str:
-    return f"<p>{escape(' '.join(sentences))}</p>"
+def _answer(result: Classification, permutations: Permutations | None) -> list[str]:
+    doubts = permutations.doubts(result) if permutations else []
+    parts = [
+        html.answer(result.evaluation.sentence(), result.verdict.headline),
+        html.warnings([*result.notes, *doubts]),
+        html.text(result.verdict.evidence, result.how_tested()),
+        html.text(describe_fit(result.settings, result.model), describe_features(result.model)),
+    ]
+    if permutations:
+        parts += [html.text(permutations.sentence()), html.chart(chance.shuffles(permutations))]
+    return parts
 
 
-def _list(items: list[str]) -> str:
-    marks = {"warning": "<b>Warning:</b> ", "remark": ""}
-    lines = (f"<li>{marks[note.level]}{escape(note)}</li>" for note in as_notes(items))
-    return f"<ul>{''.join(lines)}</ul>"
+def _classification(result: Classification, palette: Palette) -> list[str]:
+    evaluation = result.evaluation
+    return [
+        html.heading("Classification"),
+        html.chart(classification.confusion(evaluation)),
+        html.table(evaluation.per_class()),
+        html.chart(classification.roc(evaluation, palette)),
+        html.chart(classification.calibration(evaluation)),
+        html.chart(classification.undecided(evaluation)),
+    ]
 
 
-def _table(frame: pd.DataFrame) -> str:
-    if frame.empty:
-        return _text("None.")
-    return frame.to_html(index=False, border=0, na_rep="", float_format="{:,.3g}".format)
+def _tuning(tuned: Classification | Clustering, result: Classification | Clustering) -> list[str]:
+    if tuned.settings.is_fixed or not tuned.model.surface_.n_folds:
+        return []
+    best, point = ((each.model.shrinkage_, each.model.fusion_) for each in (tuned, result))
+    method = result.settings.chosen_method
+    return [
+        html.heading("Tuning"),
+        html.chart(surface.heatmap(tuned.model.surface_, method, best, point)),
+    ]
 
 
-def _chart(chart: Chart) -> str:
-    figure = chart.figure.update_layout(template="plotly_white")
-    plot = figure.to_html(full_html=False, include_plotlyjs=False, config={"displaylogo": False})
-    return f"<figure>{plot}<figcaption>{escape(chart.reading)}</figcaption></figure>"
+def _shrinkage(result: Classification, extras: Extras, palette: Palette) -> list[str]:
+    dataset = result.dataset
+    eigenvalues, pairs = spectra([result, *extras.others]), links(result.fitted, dataset.features)
+    drawn = list(range(min(len(dataset.classes), _MOST_CLASSES_DRAWN)))
+    parts = [html.heading("Shrinkage")]
+    if len(drawn) < len(dataset.classes):
+        parts.append(html.text(f"The charts show the first {len(drawn)} classes."))
+    parts += [
+        html.chart(shrinkage.eigenvalues(eigenvalues, palette, drawn)),
+        html.heading("Condition numbers", 3),
+        html.table(eigenvalues.condition_numbers()),
+        html.heading("Partial correlations that differ most between classes", 3),
+        html.table(pairs.differing_pairs()),
+    ]
+    for code in drawn if result.settings.chosen_method.sparse else []:
+        title = html.heading(f"Network of {dataset.classes[code]}", 3)
+        parts += [title, html.chart(network(pairs, code, palette))]
+    return parts
+
+
+def _clustering(
+    result: Clustering, palette: Palette, above: Classification | None = None
+) -> list[str]:
+    view = model_view(result.dataset, result.fitted, separating=True)
+    return [
+        html.answer(result.sentence()),
+        html.warnings(note for note in result.notes if not above or note not in above.notes),
+        html.text(result.against_guessing(), describe_fit(result.settings, result.model)),
+        html.chart(clustering.assignments(result, view, palette)),
+    ]
+
+
+def _comparison(compared: Comparison, above: Classification | Clustering) -> list[str]:
+    ranking = Ranking(compared)
+    return [
+        html.heading("Comparison"),
+        html.text(ranking.verdict(), ranking.against_guessing()),
+        html.warnings(note for note in compared.notes if note not in above.notes),
+        html.items(note for note in at_level("remark", compared.notes) if note not in above.notes),
+        html.chart(comparison.split_scores(ranking, ranking.measure)),
+        html.table(ranking.summary().rename(columns=MEASURES).reset_index(names="Method")),
+        html.answer(ranking.recommendation()),
+    ]

@@ -7,7 +7,19 @@ import plotly.graph_objects as go
 
 from ..analysis.evaluation import Evaluation
 from ..core.arrays import Array
-from .style import FAINT, SHARES, Chart, Palette, click_targets, finish, named_ticks, plain
+from .style import (
+    BLUE,
+    FAINT,
+    GREY,
+    ORANGE,
+    SHARES,
+    Chart,
+    Palette,
+    click_targets,
+    finish,
+    named_ticks,
+    plain,
+)
 
 EMPTY_CELLS = "rgba(138,143,152,0.1)"
 _PERCENT = {"range": [-0.03, 1.05], "tickformat": ".0%"}
@@ -93,7 +105,7 @@ def calibration(evaluation: Evaluation) -> Chart:
         mode="markers+text",
         marker={
             "size": 8 + 18 * np.sqrt(groups["rows"] / groups["rows"].sum()),
-            "color": "#0072B2",
+            "color": BLUE,
         },
         text=groups["rows"].tolist(),
         textposition="middle left",
@@ -105,3 +117,43 @@ def calibration(evaluation: Evaluation) -> Chart:
         f"{1 - evaluation.error_rate:.0%} right."
     )
     return finish(figure, reading, "Stated confidence", "Share that was right")
+
+
+def undecided(evaluation: Evaluation) -> Chart:
+    curve = evaluation.undecided_curve()
+    # An accuracy on the last handful of rows would be mostly luck.
+    curve = curve[(curve["undecided"] <= 0.8) | (curve["undecided"] == 0)]
+    curve = curve.iloc[:: len(curve) // 300 + 1]
+    figure = go.Figure()
+    figure.add_scatter(
+        x=curve["undecided"],
+        y=curve["accuracy"],
+        mode="lines+markers" if len(curve) < 40 else "lines",
+        line={"color": BLUE, "width": 3},
+        customdata=curve[["least_confidence", "decided"]],
+        hovertemplate="At least %{customdata[0]:.1%} sure: %{y:.1%} right, of %{customdata[1]:,} "
+        "rows<extra></extra>",
+    )
+    low = min(0.9, curve["accuracy"].min() - 0.05)
+    figure.update_xaxes(range=[-0.02, 0.82], tickformat=".0%")
+    figure.update_yaxes(range=[low, 1.01], tickformat=".0%")
+    reading = (
+        "From left to right, more of the least sure rows are left undecided; the line is the "
+        "accuracy on the rest."
+    )
+    return finish(figure, reading, "Rows left undecided", "Accuracy on the rest")
+
+
+def threshold(evaluation: Evaluation, code: int, chosen: float) -> Chart:
+    cuts = np.unique(np.r_[np.linspace(0.01, 0.99, 99), chosen])
+    rates = np.array([evaluation.at_threshold(code, cut) for cut in cuts])
+    figure = go.Figure()
+    looks = (("Sensitivity", BLUE, "solid"), ("Specificity", ORANGE, "dash"))
+    for values, (name, colour, dash) in zip(rates.T, looks, strict=True):
+        line = {"color": colour, "width": 3, "dash": dash}
+        figure.add_scatter(x=cuts, y=values, mode="lines", name=name, line=line)
+    figure.add_vline(chosen, line={"color": GREY, "width": 2})
+    figure.update_xaxes(_PERCENT).update_yaxes(_PERCENT)
+    reading = "A lower threshold finds more of the class, and raises more false alarms."
+    x = f"Probability from which a row is called {plain(evaluation.classes[code])}"
+    return finish(figure, reading, x, "Share of held-out rows that are right")

@@ -8,13 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from ..export.sheets import to_csv
-from ..figures.style import Chart
+from ..figures.style import PLOTLY_CONFIG, Chart
 from ..notes import at_level
 from ..wording import counted
 
 _MOST_ROWS = 5000
 _MOST_PLAIN_CELLS = 50
-_PLOTLY = {"displaylogo": False, "modeBarButtons": [["toImage", "resetViews"]]}
 
 
 def escaped(text: Any) -> str:
@@ -55,7 +54,7 @@ def chart(drawn: Chart, key: str, on_click: Callable[[int, int], None] | None = 
     """``on_click`` gets the row and column of a clicked cell."""
     st.caption(escaped(drawn.reading))
     if on_click is None:
-        st.plotly_chart(drawn.figure, key=key, config=_PLOTLY, alt=drawn.reading)
+        st.plotly_chart(drawn.figure, key=key, config=PLOTLY_CONFIG, alt=drawn.reading)
         return
     # A new key after each click clears the selection, so that any cell can be clicked again.
     clicks = st.session_state.setdefault("clicks", {})
@@ -69,7 +68,7 @@ def chart(drawn: Chart, key: str, on_click: Callable[[int, int], None] | None = 
     st.plotly_chart(
         drawn.figure,
         key=fresh,
-        config=_PLOTLY,
+        config=PLOTLY_CONFIG,
         alt=drawn.reading,
         on_select=clicked,
         selection_mode="points",

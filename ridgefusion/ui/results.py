@@ -9,6 +9,7 @@ import streamlit as st
 from ..analysis import compare
 from ..analysis.classify import Classification, classify, seconds_to_classify
 from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
+from ..analysis.contenders import contenders
 from ..analysis.dataset import Dataset, select
 from ..analysis.settings import Settings
 from ..parallel import local_workers
@@ -76,16 +77,15 @@ def already_clustered() -> Clustering | None:
 def comparison(run: bool = True) -> compare.Comparison:
     """With every contender that has finished. Quick ones go first; a slow one has a button."""
     data, settings = dataset(), choices.settings().for_job("compare")
-    key, repeats = ("compare", dataset_key(), settings), settings.repeats
+    key = "compare", dataset_key(), settings
     splits = jobs.view(key, lambda: compare.comparison_splits(data, settings))
-    seconds = {
-        name: compare.seconds_to_enter(data, settings, name, repeats)
-        for name in compare.contenders()
-    }
+    seconds = {name: compare.seconds_to_enter(data, settings, name) for name in contenders()}
     if run:
         for name in sorted(seconds, key=seconds.__getitem__):
             work = partial(compare.enter, data, settings, name, splits, local_workers())
-            jobs.result((key, name), f"Add {compare.contenders()[name]}", seconds[name], work)
+            jobs.result((key, name), f"Add {contenders()[name]}", seconds[name], work)
     entries = [entry for name in seconds if (entry := jobs.finished((key, name)))]
-    waiting = [name for name in seconds if name not in {entry.name for entry in entries}]
+    waiting = [
+        contenders()[name] for name in seconds if name not in {entry.name for entry in entries}
+    ]
     return compare.Comparison(data, settings, splits, entries, waiting)

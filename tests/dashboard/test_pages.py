@@ -89,6 +89,7 @@ def fits(monkeypatch):
 def steady_estimates(monkeypatch):
     """Whether a job counts as quick must not depend on the machine."""
     monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(jobs, "_server", jobs._Server())
     monkeypatch.setattr(jobs, "local_workers", lambda: 2)
 
 

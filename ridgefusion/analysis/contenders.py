@@ -1,0 +1,24 @@
+"""Who can enter a comparison."""
+
+from dataclasses import replace
+
+from ..core.methods import METHODS
+from .rivals import RIVALS
+from .settings import GOALS, Settings
+
+
+def contenders() -> dict[str, str]:
+    """Titles by name. A method's own name stands for that method as in the paper."""
+    ours = {"best": GOALS["best"]} | {name: method.title for name, method in METHODS.items()}
+    return ours | {name: rival.title for name, rival in RIVALS.items()}
+
+
+def usual_line_up() -> list[str]:
+    return [*METHODS, "lda", "naive-bayes"]
+
+
+def own_settings(name: str, settings: Settings) -> Settings:
+    """Those of one of our contenders."""
+    if name == "best":
+        return replace(settings.untuned(), goal="best")
+    return replace(settings.untuned(name), goal="paper")

@@ -1,0 +1,96 @@
+"""The whole analysis again on shuffled labels."""
+
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.tuning import Progress
+from ..errors import InputError
+from ..notes import warning
+from ..parallel import run_tasks
+from ..wording import counted
+from .chance import Shuffler
+from .classify import Classification, held_out_evaluation, seconds_to_classify
+from .dataset import Dataset
+from .settings import Settings
+
+ENOUGH = 10
+"""Once this many shuffles have done as well, more cannot make the result stand out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Permutations:
+    """Balanced accuracies: the true labels', and each shuffle's."""
+
+    observed: float
+    shuffled: Array
+    asked: int
+
+    @property
+    def as_good(self) -> int:
+        return int(np.count_nonzero(self.shuffled >= self.observed - 1e-12))
+
+    @property
+    def p_value(self) -> float:
+        """Besag and Clifford's, which allows for stopping early."""
+        if self.as_good >= ENOUGH:
+            return self.as_good / len(self.shuffled)
+        return (self.as_good + 1) / (len(self.shuffled) + 1)
+
+    def sentence(self) -> str:
+        if self.p_value <= 0.05:
+            meaning = "Luck is an unlikely explanation."
+        elif not self.as_good:
+            meaning = "It takes 19 shuffles or more to rule luck out."
+        else:
+            meaning = "Luck could explain this result."
+        early = f" (it stopped early, of {self.asked:,})" if len(self.shuffled) < self.asked else ""
+        return (
+            f"With the labels shuffled, {self.as_good:,} of {counted(len(self.shuffled), 'rerun')} "
+            f"did as well{early}: p = {self.p_value:.2g}. {meaning}"
+        )
+
+    def doubts(self, result: Classification) -> list[str]:
+        if result.verdict.beats_baseline and self.as_good and self.p_value > 0.05:
+            return [
+                warning("The shuffled reruns do not bear out “better than guessing”; trust them.")
+            ]
+        return []
+
+
+def seconds_to_permute(dataset: Dataset, settings: Settings, count: int) -> float:
+    return count * seconds_to_classify(dataset, settings)
+
+
+def permute(
+    result: Classification, count: int, n_jobs: int | None = None, progress: Progress | None = None
+) -> Permutations:
+    """Every choice is made afresh for each shuffle, and subjects are shuffled whole."""
+    dataset, settings = result.dataset, result.settings
+    rows = np.flatnonzero(dataset.labelled)
+    strata = dataset.is_test[rows] if result.scheme == "split" else None
+    shuffler = Shuffler(dataset.codes[rows], dataset.independent[rows], strata)
+    tasks = [partial(_rerun, dataset, settings, shuffler, number) for number in range(count)]
+    long = seconds_to_permute(dataset, settings, count) > 3
+    found = Permutations(result.evaluation.balanced_accuracy, np.empty(0), count)
+    with closing(run_tasks(tasks, n_jobs, "processes" if long else "serial")) as scores:
+        for score in scores:
+            found = replace(found, shuffled=np.append(found.shuffled, score))
+            if progress:
+                progress(len(found.shuffled), count)
+            if found.as_good >= ENOUGH:
+                break
+    return found
+
+
+def _rerun(dataset: Dataset, settings: Settings, shuffler: Shuffler, number: int) -> float:
+    rng = np.random.default_rng([settings.seed, number])
+    y = dataset.y.copy()
+    y[dataset.labelled] = dataset.labels.astype(object)[shuffler.rows(rng)]
+    try:
+        return held_out_evaluation(replace(dataset, y=y), settings).balanced_accuracy
+    except InputError:
+        return 1.0  # a shuffle that leaves a class too small counts against the result

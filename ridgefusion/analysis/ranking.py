@@ -1,0 +1,110 @@
+"""What a comparison shows: who leads, whether that is more than noise, and what to use."""
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ..core.arrays import Array
+from ..wording import listed
+from .chance import CROSS_VALIDATED_LEVEL, Verdict, judge
+from .compare import Comparison, Entry
+
+_UNEVEN = 2  # the largest class over the smallest
+
+
+class Ranking:
+    """The contenders that ran, best first. Uneven classes are ranked by balanced accuracy."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self.comparison, dataset = comparison, comparison.dataset
+        self._sizes = np.bincount(dataset.codes[dataset.labelled])
+        self._tested = np.concatenate([test for _, test in comparison.splits])
+        self.balanced = bool(self._sizes.max() >= _UNEVEN * self._sizes.min())
+        self.measure = "balanced_accuracy" if self.balanced else "error"
+        self.entries = sorted(
+            (entry for entry in comparison.finished if entry.name != "baseline"),
+            key=lambda entry: (self._losses(entry, self.balanced).mean().round(9), entry.log_loss),
+        )
+        self.chance = self._judge(self.entries[0]) if self.entries else None
+
+    @property
+    def recommended(self) -> Entry | None:
+        return self.entries[0] if self.chance and self.chance.beats_baseline else None
+
+    @property
+    def in_order(self) -> list[Entry]:
+        return self.entries + [each for each in self.comparison.finished if each.name == "baseline"]
+
+    def summary(self) -> pd.DataFrame:
+        """Means over the splits."""
+        return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.in_order}).T
+
+    def against_guessing(self) -> str:
+        return f"The best of them: {self.chance.sentence()}" if self.chance else ""
+
+    def verdict(self) -> str:
+        absent = self.comparison.waiting
+        return (f"So far, without {listed(absent)}: " if absent else "") + self._lead()
+
+    def recommendation(self) -> str:
+        if not self.chance:
+            return "No method could run, so none can be recommended."
+        best = self.recommended
+        if best is None:
+            return "None can be recommended: not even the best is clearly better than guessing."
+        return f"Recommended: {best.title}. {best.where_to_find_it}"
+
+    def _lead(self) -> str:
+        if len(self.entries) < 2:
+            return "Fewer than two methods ran, so there is nothing to compare."
+        best, *others = self.entries
+        close = [entry.title for entry in others if not self._clearly_behind(entry, best)]
+        verb = "shares" if self._figure(best) == self._figure(others[0]) else "has"
+        title = "highest balanced accuracy" if self.balanced else "lowest mean error"
+        lead = f"{best.title} {verb} the {title}, {self._figure(best)}"
+        why = " The classes are uneven, so the plain error would flatter." if self.balanced else ""
+        if not close:
+            runner_up = f"{others[0].title} at {self._figure(others[0])}"
+            return f"{lead}, and its lead over the next best, {runner_up}, is more than noise.{why}"
+        return (
+            f"{lead}, but the difference from {listed(close, 12)} is within the noise of these "
+            f"splits.{why}"
+        )
+
+    def _figure(self, entry: Entry) -> str:
+        return f"{entry.scores[self.measure].mean():.1%}"
+
+    def _judge(self, best: Entry) -> Verdict:
+        dataset, splits = self.comparison.dataset, self.comparison.splits
+        proba = np.vstack([each.proba for each in best.evaluations])
+        pooled = dataset.evaluation(self._tested, proba, self.comparison.settings)
+        is_new = np.concatenate([dataset.is_new(*split) for split in splits])
+        # The best of several is luckier than one, though less so than if they erred apart.
+        level = CROSS_VALIDATED_LEVEL / np.sqrt(len(self.entries))
+        return judge(pooled, dataset.independent[self._tested], is_new, level)
+
+    def _losses(self, entry: Entry, balanced: bool) -> Array:
+        """One for each test of a row. Balanced, every class weighs the same in their mean."""
+        wrong = np.concatenate([each.truth != each.predicted for each in entry.evaluations])
+        truth = self.comparison.dataset.codes[self._tested]
+        counts = np.bincount(truth)
+        return wrong * (counts.mean() / counts[truth] if balanced else 1.0)
+
+    def _clearly_behind(self, entry: Entry, best: Entry) -> bool:
+        return any(
+            self._exceeds_noise(self._losses(entry, balanced) - self._losses(best, balanced))
+            for balanced in {False, self.balanced}
+        )
+
+    def _exceeds_noise(self, gaps: Array) -> bool:
+        """A t-test at 5%, against the luck of both the table's rows and the draw of the splits."""
+        splits = self.comparison.splits
+        subjects = pd.factorize(self.comparison.dataset.independent[self._tested])[0]
+        ends = np.cumsum([len(test) for _, test in splits])
+        by_split = np.array([each.mean() for each in np.split(gaps, ends[:-1])])
+        by_subject = np.bincount(subjects, gaps - gaps.mean()) / len(gaps)
+        # Doubled, since the rows also trained each other's models; and never below one row's worth.
+        of_rows = max(2 * by_subject @ by_subject, 1 / len(by_subject) ** 2)
+        variance = of_rows + by_split.var(ddof=1) / len(splits)
+        freedom = min(len(splits), len(by_subject)) - 1
+        return bool(gaps.mean() > stats.t.ppf(0.975, freedom) * np.sqrt(variance))
