@@ -72,7 +72,8 @@ def _bits(text: str, encoding: str) -> float:
     )
     if encoding in _ASIAN:
         beside_latin = len(re.findall(r"(?<=[a-z])[^\0-\x7f]|[^\0-\x7f](?=[a-z])", text))
-        return bits + 2 + 5 * beside_latin + sum(_asian_bits(char, encoding) for char in foreign)
+        bits += 5 * beside_latin + (0.5 if encoding == "gbk" else 2)
+        return bits + sum(_asian_bits(char, encoding) for char in foreign)
     # A sign inside a word is a letter of some other code page.
     bits += 10 * len(re.findall(r"(?<=[^\W\d])[^\w\s’\0-\x7f](?=\w)|[³²½](?=[a-z])", text))
     if encoding in _LATIN:
@@ -81,8 +82,9 @@ def _bits(text: str, encoding: str) -> float:
         bits += 4 * len(re.findall(r"(?=[^\0-\x7f]{3})", text))
         languages, first = _LATIN[encoding], 4.5
     else:
-        letter = r"[^\W\0-\x7fµ]"
+        letter = rf"[^\0-\x7f{_SIGNS}]"
         bits += 10 * len(re.findall(rf"(?<=[A-Za-z]){letter}|{letter}(?=[A-Za-z])", text))
+        bits += 5 * len(re.findall(rf"(?<!\S){letter}(?!\S)", text))
         bits += 10 * len(re.findall(r"[ςםןףךץةى]\w|\b[ыьъ]", text))  # only ever end a word
         languages, first = _ALPHABETS[encoding], 2.0
     return bits + min(
@@ -94,8 +96,10 @@ def _bits(text: str, encoding: str) -> float:
 def _letter_bits(char: str, letters: str, first: float) -> float:
     rank = max(letters.find(char), letters.find(char.lower()))
     if rank >= 0:
-        by_rank = math.log2(rank + 1) if first > 2 else 1.2 + rank / 6
+        by_rank = math.log2(rank + 1) if first > 2 else 1.2 + rank / max(6, len(letters) / 6)
         return first + by_rank + (1.5 if char.isupper() else 0)
+    if char in "°µ\xa0–€":
+        return 3.5
     return 7.0 if char in _SIGNS else _INVALID if char == "\ufffd" else _ODD
 
 
@@ -112,7 +116,7 @@ def _asian_bits(char: str, encoding: str) -> float:
         return _INVALID
     code = char.encode(encoding, errors="replace")
     if len(code) < 2:
-        return 10.0  # half-width kana
+        return 7.5  # half-width kana
     if unicodedata.category(char)[0] in "PSZ" or char in "μαβγΔ":
         return 15.0
     return _ASIAN[encoding](char, code[0], code[1])

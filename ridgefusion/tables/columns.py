@@ -1,6 +1,7 @@
 """Named columns of sample rows: what every file becomes before roles are given out."""
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -29,7 +30,7 @@ class Layout:
     problem: str | None = None  # why the label must be asked for rather than guessed
     row_word: str = "line"
 
-    @property
+    @cached_property
     def declared_label(self) -> int | None:
         stated = next((name for name, role in self.declared.items() if role == "label"), None)
         name = stated or self.likely_label

@@ -6,7 +6,7 @@ from enum import Enum, auto
 import numpy as np
 
 from ..core.arrays import Array
-from .annotations import Parts, is_annotation, names_features
+from .annotations import Parts, is_annotation, names_features, parts_of
 from .cells import Cells, Kind
 from .name_groups import name_groups
 from .vocabulary import label_hint, tokens
@@ -27,10 +27,13 @@ class Samples(Enum):
     IN_COLUMNS = auto()
 
 
-def where_samples_stand(cells: Cells, parts: Parts) -> Samples:
+def where_samples_stand(cells: Cells) -> Samples:
     if min(cells.shape) >= 2 and cells.shape[1] >= 5 and _has_better_label_row(cells):
         return Samples.IN_COLUMNS
-    if parts.names is None or len(parts.samples) < 3 or cells.shape[0] < 5:
+    if cells.shape[0] < 5 or cells.shape[1] > max(cells.shape[0], 1000):
+        return Samples.IN_ROWS
+    parts = parts_of(cells, frozenset())
+    if parts.names is None or len(parts.samples) < 3:
         return Samples.IN_ROWS
     top = cells[:2000]
     headings, names = top[0].text(), top[1:, parts.names].text()

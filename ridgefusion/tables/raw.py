@@ -120,18 +120,17 @@ def is_numbered(name: str) -> bool:
 
 def number_texts(values: Array) -> pa.Array:
     """A block for ``from_blocks``, which reads back as exactly these numbers."""
+    if values.dtype.kind == "f" and (np.abs(values) < 1e15).all() and not (values % 1).any():
+        values = values.astype(np.int64)  # or a long id would be written with an exponent
     text = pc.cast(pa.array(values.ravel(order="F"), from_pandas=True), pa.large_string())
     return pc.replace_substring_regex(text.fill_null(""), _LIKE_THOUSANDS, r"\10")
 
 
 def value_text(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bytes):
-        return value.decode(errors="replace")
     if not isinstance(value, float):
-        return str(value)
+        plain = value.decode(errors="replace") if isinstance(value, bytes) else value
+        return "" if plain is None else str(plain)
     if value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     text = repr(float(value))
-    return text + "0" if text[-4:-3] == "." and re.match(_LIKE_THOUSANDS, text) else text
+    return text + "0" if text[-4:-3] == "." and 1 < abs(value) < 1000 else text

@@ -25,10 +25,11 @@ _MOST_KEYS = 60  # columns that are tried as the key, on either side
 class Sheet:
     cells: Cells  # with the header, if there is one, since only the match can tell
     notes: list[str]
+    turned: bool = False
 
     @cached_property
     def keys(self) -> dict[int, Names]:
-        columns = key_columns(self.cells, self.cells[0].text(), frozenset())
+        columns = [0] if self.turned else key_columns(self.cells, self.cells[0].text(), frozenset())
         names = {column: Names(self.cells[:, column].text().tolist()) for column in columns}
         return {at: each for at, each in names.items() if len(each.exact) > len(each.texts) / 5}
 
@@ -58,7 +59,7 @@ def read_sheets(labels: Data, main: RawCells, options: ReadOptions) -> list[Shee
             "order; put each sample's name beside its label, or add the labels to the table."
         )
     upright = [Sheet(cells, notes) for cells, notes in tables if min(cells.shape) > 1]
-    return upright + [Sheet(each.cells.transposed(), each.notes) for each in upright]
+    return upright + [Sheet(each.cells.transposed(), each.notes, turned=True) for each in upright]
 
 
 def _tables(
@@ -108,7 +109,10 @@ def best_match(
     best = None
     for column in key_columns(cells, headings, wanted):
         names = Names(cells[:, column].text().tolist())
+        n_distinct = len({*names.texts})
         for sheet in sheets:
+            if n_distinct > max(5_000, 10 * sheet.cells.shape[0]):  # genes, not samples
+                continue
             for key, keys in sheet.keys.items():
                 rows = match(names, keys, in_part)
                 shared = np.unique(rows[rows >= 0])

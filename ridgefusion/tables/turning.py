@@ -42,16 +42,21 @@ def matrix_parts(
         listed = across.rows >= 0
         listed[0] &= across.rows[0] > 0 or listed.all()  # the two headers may agree
         return parts_of(cells, known, across.column, listed)
-    parts = parts_of(cells, known)
-    if options.transpose:
-        return parts
-    if down:
-        return None
-    if in_order is not None:
-        is_across = len(parts.samples) == len(in_order) != cells.shape[0] - 1
-        if is_across or len(in_order) in (cells.shape[0], cells.shape[0] - 1):
-            return parts if is_across else None
-    return parts if _seems_turned(cells, parts, options, notes) else None
+    is_turned = options.transpose
+    if is_turned is None and down:
+        is_turned = False
+    if is_turned is None and in_order is not None:
+        is_turned = _by_count(cells, len(in_order))
+    if is_turned is None:
+        is_turned = _seems_turned(cells, options, notes)
+    return parts_of(cells, known) if is_turned else None
+
+
+def _by_count(cells: Cells, n_labels: int) -> bool | None:
+    """Whether it is the columns that number as many as the labels; None if that does not tell."""
+    fits_columns = len(parts_of(cells, frozenset()).samples) == n_labels
+    fits_rows = cells.shape[0] - n_labels in (0, 1)
+    return None if fits_columns == fits_rows else fits_columns
 
 
 def _match(cells: Cells, sheets: list[Sheet]) -> Match | None:
@@ -60,8 +65,8 @@ def _match(cells: Cells, sheets: list[Sheet]) -> Match | None:
     return first_good(*(best_match(cells, cells[0].text(), sheets, part) for part in (False, True)))
 
 
-def _seems_turned(cells: Cells, parts: Parts, options: ReadOptions, notes: list[str]) -> bool:
-    samples = where_samples_stand(cells, parts)
+def _seems_turned(cells: Cells, options: ReadOptions, notes: list[str]) -> bool:
+    samples = where_samples_stand(cells)
     label = chosen_label(options)
     if samples == Samples.IN_COLUMNS and label is not None and not has_label_row(cells):
         # Whoever names one of the file's columns as the label means its rows to be the samples.
@@ -69,7 +74,7 @@ def _seems_turned(cells: Cells, parts: Parts, options: ReadOptions, notes: list[
         place = label.removeprefix("column ")
         return label.casefold() not in headings and not place.isdecimal()
     if samples == Samples.PROBABLY_IN_ROWS and label is None:
-        first = cells[1:4, parts.names].text().tolist()
+        first = cells[1:4, parts_of(cells, frozenset()).names].text().tolist()
         notes.append(
             warning(
                 f"The rows ({named(first)}) were taken as the samples, though they are named like "

@@ -25,7 +25,7 @@ _BYTES = (
         "in SAS, run PROC EXPORT with DBMS=CSV",
     ),
     (
-        rb"MATLAB 7\.3",
+        rb"MATLAB.{118}\0\x02IM|MATLAB 7\.3",
         "a MATLAB 7.3 file, which is HDF5",
         "in MATLAB, save it again with save('table.mat', '-v7')",
     ),
@@ -63,7 +63,7 @@ _TEXT = (
     (r"<\?xml.*<(indexed)?mz(X?ML)", "an mzML or mzXML file of raw spectra", _PEAKS),
     (
         r'<(\?xml|!doctype|html|table)|\[?\s{0,99}\{\s*"|\[\s*\[',
-        "HTML, XML or JSON, not a plain table",
+        "in HTML, XML or JSON, not a plain table",
         _SAVE,
     ),
 )

@@ -8,6 +8,8 @@ import zipfile
 from functools import cached_property
 from typing import Any
 
+import pyarrow as pa
+import pyarrow.compute as pc
 from defusedxml.ElementTree import fromstring
 
 from ...errors import InputError
@@ -71,7 +73,9 @@ class Book:
     def _sheet(self, name: str) -> Any:
         if name not in self._sheets:
             # Calamine fills the whole rectangle at once, and ends the process if it cannot.
-            check_shape(*_extent(self._xml(name)))
+            xml = self._xml(name)
+            if not _is_plainly_small(xml):
+                check_shape(*_extent(xml))
             self._sheets[name] = self._book.get_sheet_by_name(name)
         return self._sheets[name]
 
@@ -100,21 +104,32 @@ class Book:
         ]
 
 
+def _is_plainly_small(xml: bytes) -> bool:
+    """A quick test that most sheets pass: every cell says its place, and no place is far out."""
+    text = pa.array([xml], pa.large_binary())
+
+    def has(pattern: str) -> bool:
+        return bool(pc.match_substring_regex(text, pattern)[0].as_py())
+
+    def fits(letters: int, digits: int) -> bool:
+        far = rf"[A-Za-z]{{{letters + 1}}}|[A-Za-z]+\d{{{digits + 1}}}"
+        return not has(rf"""\sr\s*=\s*["']({far})""")
+
+    is_unplaced = has(r"""<(\w+:)?c(>|\s+([^r\s]|r[^=]|r=.[^A-Z]))""")
+    return not is_unplaced and (fits(2, 4) or fits(1, 5) or fits(3, 3))
+
+
 def _extent(xml: bytes) -> tuple[int, int]:
     """At least as many rows and columns as hold a value."""
-    for text in (xml, None):
-        text = text or _EMPTY_CELL.sub(b"", xml)  # formatting alone can reach the sheet's end
-        columns = re.findall(_PLACE + rb"([A-Za-z]+)\d", text)
-        rows = {*re.findall(_PLACE + rb"[A-Za-z]+(\d+)", text)}
-        height = max((int(row[:12]) for row in rows), default=0)
-        width = max(map(_column_number, {*columns}), default=0)
-        if len(columns) < len(_CELL.findall(text)):  # cells may leave their places unsaid
-            lines = re.split(_TAG + rb"row[\s>/]", xml)
-            numbered = (int(row[:12]) for row in re.findall(_PLACE + rb"(\d+)", xml))
-            height = max(height, *numbered, 0) + sum(not re.match(rb"r=", each) for each in lines)
-            width += max(len(_CELL.findall(line)) for line in lines)
-        if height * width < 5_000_000:
-            break
+    filled = _EMPTY_CELL.sub(b"", xml)  # formatting alone can reach the sheet's end
+    places = re.findall(_PLACE + rb"([A-Za-z]+)(\d+)", filled)
+    height = max((int(row[:12]) for row in {row for _, row in places}), default=0)
+    width = max(map(_column_number, {letters for letters, _ in places}), default=0)
+    if len(places) < len(_CELL.findall(filled)):  # cells may leave their places unsaid
+        lines = re.split(_TAG + rb"row[\s>/]", xml)
+        numbered = (int(row[:12]) for row in re.findall(_PLACE + rb"(\d+)", xml))
+        height = max(height, *numbered, 0) + sum(not line.startswith(b"r=") for line in lines)
+        width += max(len(_CELL.findall(line)) for line in lines)
     return height, width
 
 
