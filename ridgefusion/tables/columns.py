@@ -1,7 +1,6 @@
 """Named columns of sample rows: what every file becomes before roles are given out."""
 
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -29,12 +28,6 @@ class Layout:
     described: frozenset[str] = frozenset()  # columns about the samples; no features unasked
     problem: str | None = None  # why the label must be asked for rather than guessed
     row_word: str = "line"
-
-    @cached_property
-    def declared_label(self) -> int | None:
-        stated = next((name for name, role in self.declared.items() if role == "label"), None)
-        name = stated or self.likely_label
-        return self.names.index(name) if name in self.names else None
 
     def place(self, row: int) -> str:
         return f"{'column' if self.transposed else self.row_word} {self.origins[row]:,}"

@@ -24,7 +24,7 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
     wordy = words[:, numeric].sum(axis=1) > numbers[:, numeric].sum(axis=1)
     data = full & ~wordy & numbers[:, numeric].any(axis=1)
     first = int(data.argmax()) if data.any() else len(data)
-    if expected is False:
+    if expected is False or (expected is None and _starts_with_answers(top[int(full.argmax()) :])):
         return None, int(full.argmax())
 
     # A line such as "Year,2024" can pass for data, so look a little past the first data row.
@@ -49,6 +49,16 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
         return first, first + 1
     sparse_data = np.flatnonzero((numbers[:first, numeric].any(axis=1)) & ~wordy[:first])
     return None, int(sparse_data[0]) if len(sparse_data) else min(first, len(data) - 1)
+
+
+def _starts_with_answers(top: Cells) -> bool:
+    """In a table that is mostly words, a first row whose cells recur below is no header."""
+    if top.shape[0] < 6 or top.shape[1] < 3 or (top.kinds == Kind.TEXT).mean() < 0.5:
+        return False
+    texts = top[:, :200].text()
+    same = texts[1:] == texts[0]
+    others = same[~same.all(axis=1)]  # the header may be repeated whole
+    return bool((others.any(axis=0) & (texts[0] != "")).mean() > 0.6)
 
 
 def _name_count(row: Cells) -> int:

@@ -1,6 +1,7 @@
 """Rows among the data that are no samples."""
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Array
 from ..wording import counted
@@ -15,6 +16,7 @@ def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layou
     other = ~(kinds == Kind.NUMBER).any(axis=1)
     if other.all():
         return layout
+    other &= ~_holds_categories(layout, other)
     first = layout.body[:, 0].text()
     for row in np.flatnonzero(~other & (first == header[0]))[:1000] if layout.has_header else []:
         other[row] = np.array_equal(layout.body[row].text(), header)
@@ -34,3 +36,15 @@ def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layou
         f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: {where}."
     )
     return layout.without(other)
+
+
+def _holds_categories(layout: Layout, rows: Array) -> Array:
+    """Those of the rows that are mostly words which recur in their columns, as answers do."""
+    is_word = layout.body.kinds == Kind.TEXT
+    columns = np.flatnonzero(is_word.mean(axis=0) > 0.1)
+    recurring = np.zeros(len(rows), dtype=int)
+    if rows.any() and len(columns) > len(layout.names) / 2:
+        for column in columns:
+            codes = pd.factorize(layout.body[:, column].text())[0]
+            recurring += is_word[:, column] & (np.bincount(codes)[codes] > 1)
+    return rows & (recurring > len(layout.names) / 2)

@@ -181,7 +181,7 @@ def test_an_ambiguous_number_is_reported_and_can_be_settled():
 
 
 def test_stray_cells_are_named_and_the_column_stays():
-    cells = ["n/a", "?", "<0.1", "#DIV/0!", "inf", "oops", *map(str, np.arange(14) * 0.37)]
+    cells = ["n/a", "?", "--", "#DIV/0!", "inf", "oops", *map(str, np.arange(14) * 0.37)]
     table = read(with_column("c", cells))
     assert np.isnan(table.X[:, 2]).tolist() == [True] * 6 + [False] * 14
     for line, cell in enumerate(cells[:6], start=2):
