@@ -23,6 +23,8 @@ from .chance import CROSS_VALIDATED_LEVEL, HELD_OUT_LEVEL, Verdict, judge
 from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .evaluation import Evaluation, probability_frame
+from .importance import Credit, Importance, credit
+from .reasons import Reasons, reasons, stacked
 from .schemes import how_tested, scheme_of, splits_of
 from .settings import Settings
 
@@ -41,6 +43,8 @@ class Classification:
     model: FusedModel
     splits: list[Split]
     evaluation: Evaluation  # of the rows ``test``
+    reasons: Reasons  # likewise, each by the fit that predicted it
+    credits: list[Credit]  # one for each split
     unconverged_folds: int
 
     @property
@@ -49,7 +53,7 @@ class Classification:
 
     @cached_property
     def test(self) -> Array:
-        return _tested(self.splits)
+        return _in_order(self.splits)[0]
 
     @property
     def train(self) -> Array:
@@ -64,10 +68,18 @@ class Classification:
         return judge(self.evaluation, self.dataset.independent[self.test], is_new[self.test], level)
 
     @cached_property
+    def importance(self) -> Importance:
+        logs = self.fitted.space.scaling == "log"
+        return Importance(self.dataset, self.credits, self.verdict.beats_baseline, logs)
+
+    @cached_property
     def notes(self) -> list[str]:
         """Everything that goes with this result, from the reading of the file onwards."""
         dataset, evaluation = self.dataset, self.evaluation
-        notes = [*dataset.all_notes, *doubts.copies(dataset, self.settings, self.splits)]
+        notes = [
+            *dataset.all_notes(self.settings),
+            *doubts.copies(dataset, self.settings, self.splits),
+        ]
         if self.scheme == "split":
             notes += doubts.shared_subjects(dataset, self.splits[0])
         if self.scheme == "holdout":
@@ -98,6 +110,8 @@ class Classification:
 class _Fit(NamedTuple):
     model: FusedModel | None  # an outer fold's is not kept
     proba: Array
+    reasons: Reasons
+    credit: Credit
     converged: bool
 
 
@@ -113,24 +127,31 @@ def classify(
     progress: Progress | None = None,
 ) -> Classification:
     scheme, splits = scheme_of(dataset, settings), splits_of(dataset, settings)
-    fits = [partial(_fit, dataset, settings, *split, keep=scheme != "cv") for split in splits]
-    if scheme == "cv":
-        everything = np.flatnonzero(dataset.labelled)
-        fits.append(partial(_fit, dataset, settings, everything, everything[:0], keep=True))
+    test, order = _in_order(splits)
+    everything = [(test, test[:0])] if scheme == "cv" else []
+    fits = [partial(_fit_and_test, dataset, settings, test, *each) for each in splits + everything]
     done = list(_run(fits, seconds_to_fit(dataset, settings), n_jobs, progress))
     model, tested = done[-1].model, done[: len(splits)]
     assert model is not None
-    unconverged = sum(not fit.converged for fit in done[:-1])
-    evaluation = _evaluation(dataset, settings, splits, tested)
-    return Classification(dataset, settings, scheme, model, splits, evaluation, unconverged)
+    return Classification(
+        dataset,
+        settings,
+        scheme,
+        model,
+        splits,
+        dataset.evaluation(test, np.vstack([fit.proba for fit in tested])[order], settings),
+        stacked([fit.reasons for fit in tested]).of(order),
+        [fit.credit for fit in tested],
+        unconverged_folds=sum(not fit.converged for fit in done[:-1]),
+    )
 
 
 def held_out_evaluation(dataset: Dataset, settings: Settings) -> Evaluation:
     """The test alone, on one worker."""
     splits = splits_of(dataset, settings)
-    return _evaluation(
-        dataset, settings, splits, [_fit(dataset, settings, *split) for split in splits]
-    )
+    proba = [_fit(dataset, settings, a).predict_proba(dataset.X[b]) for a, b in splits]
+    test, order = _in_order(splits)
+    return dataset.evaluation(test, np.vstack(proba)[order], settings)
 
 
 def at_point(settings: Settings, model: FusedModel) -> Settings:
@@ -163,27 +184,39 @@ def _run(
 def _fit(
     dataset: Dataset,
     settings: Settings,
+    rows: Array,
+    n_jobs: int | None = 1,
+    progress: Progress | None = None,
+) -> FusedModel:
+    ignore_not_converged()  # the notes say it, and a worker process has its own filters
+    model, groups = settings.estimator(n_jobs), dataset.groups_of(rows, settings)
+    return model.fit(dataset.X[rows], dataset.labels_of(rows), groups, progress=progress)
+
+
+def _fit_and_test(
+    dataset: Dataset,
+    settings: Settings,
+    all_tested: Array,
     train: Array,
     test: Array,
-    keep: bool = False,
     n_jobs: int | None = 1,
     progress: Progress | None = None,
 ) -> _Fit:
-    ignore_not_converged()  # the notes say it, and a worker process has its own filters
-    model, groups = settings.estimator(n_jobs), dataset.groups_of(train, settings)
-    model.fit(dataset.X[train], dataset.labels_of(train), groups, progress=progress)
-    proba = np.exp(fitted_of(model).log_proba(dataset.X[test]))
-    return _Fit(model if keep else None, proba, model.converged_)
-
-
-def _tested(splits: list[Split]) -> Array:
-    return np.sort(np.concatenate([test for _, test in splits]))
-
-
-def _evaluation(
-    dataset: Dataset, settings: Settings, splits: list[Split], fits: list[_Fit]
-) -> Evaluation:
-    order = np.argsort(np.concatenate([test for _, test in splits]))
-    return dataset.evaluation(
-        _tested(splits), np.vstack([fit.proba for fit in fits])[order], settings
+    model = _fit(dataset, settings, train, n_jobs, progress)
+    fitted, X, truth = fitted_of(model), dataset.X[test], dataset.codes[test]
+    proba = np.exp(fitted.log_proba(X))
+    weights = 1 / np.bincount(dataset.codes[all_tested])[truth]  # every class has the same say
+    is_outer_fold = 0 < len(test) < len(all_tested)
+    return _Fit(
+        None if is_outer_fold else model,
+        proba,
+        reasons(fitted, X, proba),
+        credit(fitted, X, truth, proba, weights),
+        model.converged_,
     )
+
+
+def _in_order(splits: list[Split]) -> tuple[Array, Array]:
+    """All the test rows, sorted; and the order that sorts results gathered split by split."""
+    rows = np.concatenate([test for _, test in splits])
+    return np.sort(rows), np.argsort(rows)

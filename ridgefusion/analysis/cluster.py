@@ -67,7 +67,7 @@ class Clustering:
 
     @cached_property
     def notes(self) -> list[str]:
-        notes = [*self.dataset.all_notes, *self.model.notes_]
+        notes = [*self.dataset.all_notes(self.settings), *self.model.notes_]
         if not self.alone_converged:
             notes.append(warning("The fit to the labelled rows alone did not converge."))
         if not self.hidden.any():

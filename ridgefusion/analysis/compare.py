@@ -84,7 +84,10 @@ class Comparison:
     @property
     def notes(self) -> list[str]:
         dataset, settings = self.dataset, self.settings
-        notes: list[str] = [*dataset.all_notes, *doubts.copies(dataset, settings, self.splits)]
+        notes: list[str] = [
+            *dataset.all_notes(settings),
+            *doubts.copies(dataset, settings, self.splits),
+        ]
         if dataset.is_test.any():
             notes.append(
                 "These splits are random and ignore which rows are marked as test, so the errors "

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import from_another_file, warning
+from ..notes import as_notes, from_another_file, warning
 from ..splits import copy_codes, repeat_by_chance, subject_codes, subjects_by_class, with_copies
 from ..tables import Table
 from ..wording import counted, listed, named, quoted
@@ -72,9 +72,14 @@ class Dataset:
     def labels_of(self, rows: Array) -> Array:
         return self.labels[self.codes[rows]]
 
-    @property
-    def all_notes(self) -> list[str]:
-        return [*self.table.notes, *self.notes]
+    def all_notes(self, settings: Settings) -> list[str]:
+        """The reader's and the selection's, but for advice to take the goal that is in force."""
+        taken = {"goal": settings.goal}
+        return [
+            note
+            for note in as_notes([*self.table.notes, *self.notes])
+            if not any(remedy.changes == taken for remedy in note.remedies)
+        ]
 
     @cached_property
     def subjects(self) -> Array | None:

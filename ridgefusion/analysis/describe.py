@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..estimators import fitted_of
 from ..wording import counted, penalty_text
 from .settings import Settings
 
@@ -22,11 +21,10 @@ def describe_fit(settings: Settings, model: Any) -> str:
     )
 
 
-def describe_features(model: Any) -> str:
-    """Empty for a model that chooses neither its features nor their scaling."""
-    if not hasattr(model, "scaling_"):
+def describe_features(settings: Settings, model: Any) -> str:
+    """Empty for the paper's goal, which chooses neither the features nor their scaling."""
+    if settings.goal == "paper":
         return ""
-    fitted = fitted_of(model)
-    used, total = len(fitted.used), fitted.n_features
+    used, total = int(model.support_.sum()), len(model.support_)
     which = f"{used:,} of the {total:,} features" if used < total else counted(total, "feature")
     return f"It uses {'all ' if 1 < used == total else ''}{which}, {_SCALED[model.scaling_]}."

@@ -72,11 +72,13 @@ def _print(
         permutations.sentence() if permutations else "",
         result.how_tested(),
         describe_fit(result.settings, result.model),
-        describe_features(result.model),
+        describe_features(result.settings, result.model),
+        result.importance.sentence(),
     ]
     print(*filter(None, lines), sep="\n")
-    confusion = pd.DataFrame(result.evaluation.confusion, classes, classes)
-    print_frame(confusion.rename_axis(index="true", columns="predicted"), index=True)
+    if result.settings.goal == "paper":
+        confusion = pd.DataFrame(result.evaluation.confusion, classes, classes)
+        print_frame(confusion.rename_axis(index="true", columns="predicted"), index=True)
     if new is not None:
         print_frame(new)
 
@@ -99,6 +101,10 @@ def _summary(
         **judged_json(result.dataset, result.verdict),
         "classes": evaluation.classes,
         "confusion": evaluation.confusion,
+        "scaling": result.model.scaling_,
+        "n_features": len(result.fitted.used),
+        "top_features": result.importance.top(20),
+        "features_stand_out": result.importance.stands_out.any(),
     }
     if permutations:
         summary |= {"p_value": permutations.p_value, "permutations": len(permutations.shuffled)}
@@ -117,6 +123,7 @@ def _files(
     return {
         **({} if new is None else {"predictions.csv": lambda: to_csv(new)}),
         "held_out.csv": lambda: to_csv(result.predictions()),
+        "features.csv": lambda: to_csv(result.importance.frame()),
         "surface.csv": lambda: to_csv(surface_frame(result.model.surface_)),
         "reproduce.py": script.encode,
         "report.html": lambda: report(given.file.name, result, script, extras),

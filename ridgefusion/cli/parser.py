@@ -26,7 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="ridgefusion",
         description="Classify and cluster tables with few rows and many columns.",
-        epilog="Start with: ridgefusion app",
+        epilog="Start with: ridgefusion analyze FILE, or ridgefusion app",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=__version__)
@@ -43,6 +43,15 @@ def build_parser() -> argparse.ArgumentParser:
         )
         sub.set_defaults(run=lambda given: import_module(f"{__package__}.{name}").run(given))
         return sub
+
+    analyze = command(
+        "analyze",
+        "find the best classifier for a table, and say how far to trust it",
+        "data.csv",
+        "counts.csv --labels samples.csv --permutations 99",
+        "data.csv --predict new.csv --out results",
+    )
+    _classifier(analyze, "best")
 
     app = command("app", "start the dashboard", "", "--port 8600 --no-browser")
     app.add_argument("--port", type=whole(1, 65535), help="default: the first free one from 8501")

@@ -7,7 +7,7 @@ from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.describe import describe_features
 from ..analysis.permutation import Permutations
-from ..core.validation import CRITERIA
+from ..core.validation import SCORES
 from ..wording import counted, penalty_text
 
 CITATION = (
@@ -48,7 +48,7 @@ def _preparation(result: Classification | Clustering) -> list[str]:
         sentences.append("Rows with missing values were dropped.")
     elif np.isnan(dataset.X).any():
         sentences.append("Missing values took the medians of the training rows.")
-    if chosen := describe_features(result.model):
+    if chosen := describe_features(result.settings, result.model):
         automatic = {"scaling": settings.scaling == "auto", "features": not settings.n_features}
         which = " and the ".join(name for name, is_tuned in automatic.items() if is_tuned)
         sentences.append(chosen.replace("It uses", "The final model used"))
@@ -70,7 +70,7 @@ def _tuning(result: Classification | Clustering) -> str:
     if result.settings.is_fixed or not model.surface_.n_folds:
         return f"{penalties} were fixed, not tuned."
     return (
-        f"{penalties} were chosen by {CRITERIA[model.surface_.criterion]} in "
+        f"{penalties} were chosen by {SCORES[model.surface_.criterion]} in "
         f"{model.surface_.n_folds}-fold cross-validation of the training rows."
     )
 

@@ -9,12 +9,23 @@ from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.compare import MEASURES, Comparison
 from ..analysis.describe import describe_features, describe_fit
+from ..analysis.importance import SHARED_CREDIT
 from ..analysis.links import links
 from ..analysis.permutation import Permutations
 from ..analysis.projection import model_view, principal_view
 from ..analysis.ranking import Ranking
 from ..analysis.spectra import spectra
-from ..figures import chance, classification, clustering, comparison, data, shrinkage, surface
+from ..figures import (
+    chance,
+    classification,
+    clustering,
+    comparison,
+    data,
+    features,
+    shrinkage,
+    surface,
+)
+from ..figures.candidates import scalings_and_features
 from ..figures.links import network
 from ..figures.style import Palette
 from ..notes import at_level
@@ -40,7 +51,8 @@ def report(name: str, result: Classification | Clustering, script: str, extras: 
     dataset, settings = result.dataset, result.settings
     palette = Palette(dataset.table.y)
     if isinstance(result, Classification):
-        parts = _answer(result, extras.permutations) + _classification(result, palette)
+        parts = _answer(result, extras.permutations) + _features(result, palette)
+        parts += _classification(result, palette)
         parts += _tuning(extras.tuned or result, result) + _shrinkage(result, extras, palette)
         if extras.clusters:
             parts += [html.heading("Clustering"), *_clustering(extras.clusters, palette, result)]
@@ -72,12 +84,27 @@ def _answer(result: Classification, permutations: Permutations | None) -> list[s
     parts = [
         html.answer(result.evaluation.sentence(), result.verdict.headline),
         html.warnings([*result.notes, *doubts]),
-        html.text(result.verdict.evidence, result.how_tested()),
-        html.text(describe_fit(result.settings, result.model), describe_features(result.model)),
+        html.text(result.verdict.evidence, result.how_tested(), result.importance.sentence()),
+        html.text(
+            describe_fit(result.settings, result.model),
+            describe_features(result.settings, result.model),
+        ),
     ]
     if permutations:
         parts += [html.text(permutations.sentence()), html.chart(chance.shuffles(permutations))]
     return parts
+
+
+def _features(result: Classification, palette: Palette) -> list[str]:
+    importance = result.importance
+    top, best = importance.frame(20), int(importance.order[0])
+    return [
+        html.heading("Which features matter"),
+        html.text(importance.sentence(), SHARED_CREDIT),
+        html.chart(features.ranking(top)),
+        html.table(top.dropna(axis=1).rename(columns=lambda name: name.replace("_", " "))),
+        html.chart(features.values_by_class(result.dataset, best, palette, importance.logs)),
+    ]
 
 
 def _classification(result: Classification, palette: Palette) -> list[str]:
@@ -97,10 +124,11 @@ def _tuning(tuned: Classification | Clustering, result: Classification | Cluster
         return []
     best, point = ((each.model.shrinkage_, each.model.fusion_) for each in (tuned, result))
     method = result.settings.chosen_method
-    return [
-        html.heading("Tuning"),
-        html.chart(surface.heatmap(tuned.model.surface_, method, best, point)),
-    ]
+    charts = [surface.heatmap(tuned.model.surface_, method, best, point)]
+    if result.settings.goal == "best":
+        charts.append(surface.heatmap(tuned.model.likelihood_surface_, method, best, point))
+        charts.append(scalings_and_features(tuned.model.candidates_))
+    return [html.heading("Tuning"), *map(html.chart, charts)]
 
 
 def _shrinkage(result: Classification, extras: Extras, palette: Palette) -> list[str]:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from ..analysis.cluster import Clustering
 from ..analysis.projection import Projection
 from ..core.arrays import Array
-from .style import GREY, Chart, Palette, ellipse, finish, plain
+from .style import BLUE, GREY, Chart, Palette, ellipse, finish, plain
 
 
 def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart:
@@ -21,7 +21,15 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
             for i in np.flatnonzero(members)
         ]
         x, y = view.points[members].T
-        figure.add_scatter(x=x, y=y, mode="markers", hovertext=hover, hoverinfo="text", **trace)
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="markers",
+            hovertext=hover,
+            hoverinfo="text",
+            customdata=view.rows[members].tolist(),
+            **trace,
+        )
 
     for code, name in enumerate(dataset.classes):
         group = {"legendgroup": str(code), "name": plain(name)}
@@ -60,7 +68,7 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
 
 
 def trace(history: Array) -> Chart:
-    figure = go.Figure(go.Scatter(y=history, mode="lines+markers", line={"color": "#0072B2"}))
+    figure = go.Figure(go.Scatter(y=history, mode="lines+markers", line={"color": BLUE}))
     figure.update_xaxes(dtick=max(1, len(history) // 10))
     rises = np.diff(history).max(initial=0) > 1e-8 * abs(history[0])
     reading = "Iteration 0 is the fit to the labelled rows alone; " + (
@@ -69,3 +77,16 @@ def trace(history: Array) -> Chart:
         else "each step lowers the objective until the assignments stop changing."
     )
     return finish(figure, reading, "EM iteration", "−2 log-likelihood + penalty")
+
+
+def rounds(losses: Array, changes: Array) -> Chart:
+    """Cross-fitting has no objective that must fall, so this shows how it settles."""
+    moved = ["", *(f"{count:,} moved" for count in changes)]
+    line = go.Scatter(y=losses, mode="lines+markers+text", line={"color": BLUE}, text=moved)
+    figure = go.Figure(line).update_traces(textposition="top center", cliponaxis=False)
+    figure.update_xaxes(dtick=1).update_yaxes(rangemode="tozero")
+    reading = (
+        "Round 0 is the labelled rows alone. The line is their loss when held out, and each label "
+        "counts the unlabelled rows that changed class."
+    )
+    return finish(figure, reading, "Round", "Log loss of the labelled rows")

@@ -8,11 +8,9 @@ import plotly.graph_objects as go
 from ..core.arrays import Array
 from ..core.method import Method
 from ..core.surface import Surface
-from ..core.validation import CRITERIA, Cell
+from ..core.validation import SCORES, Cell
 from ..wording import penalty_text
-from .style import GREY, Chart, click_targets, finish, named_ticks
-
-_RED = "#E4002B"
+from .style import GREY, RED, Chart, click_targets, finish, named_ticks
 
 
 def _heights(surface: Surface) -> tuple[Array, dict[str, Any]]:
@@ -90,10 +88,10 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
         )
 
     x, y = _place(surface, best)
-    mark("Best", [x], [y], symbol="star", size=18, color=_RED, line={"color": "white", "width": 1})
+    mark("Tuned", [x], [y], symbol="star", size=18, color=RED, line={"color": "white", "width": 1})
     if current is not None and current != best:
         x, y = _place(surface, current)
-        mark("Your choice", [x], [y], symbol="circle-open", size=20, color=_RED, line={"width": 3})
+        mark("Your choice", [x], [y], symbol="circle-open", size=20, color=RED, line={"width": 3})
     for name, where, symbol in (
         ("Did not converge", ~surface.converged, "x"),
         ("Not computed", np.isnan(surface.scores), "line-ew-open"),
@@ -109,7 +107,7 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
     x_axis, y_axis = _axes(surface, method)
     figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
     reading = (
-        f"Brighter cells fit the validation folds better, by {CRITERIA[surface.criterion]} over "
+        f"Brighter cells fit the validation folds better, by {SCORES[surface.criterion]} over "
         f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives them "
         "one shape."
     )
@@ -136,8 +134,8 @@ def landscape(surface: Surface, method: Method, best: Cell) -> Chart:
         name="Computed",
     )
     bottom = heights[round(y), round(x)]
-    marker = {"size": 7, "color": _RED, "symbol": "diamond"}
-    figure.add_scatter3d(x=[x], y=[y], z=[bottom], mode="markers", marker=marker, name="Best")
+    marker = {"size": 7, "color": RED, "symbol": "diamond"}
+    figure.add_scatter3d(x=[x], y=[y], z=[bottom], mode="markers", marker=marker, name="Tuned")
     x_axis, y_axis = (
         {"title": axis["title"]} | {key: axis[key][::2] for key in ("tickvals", "ticktext")}
         for axis in _axes(surface, method)

@@ -1,0 +1,155 @@
+"""Which features tell the classes apart, judged on held-out rows."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..core.arrays import Array
+from ..core.fitted import Fitted
+from ..wording import named
+from .dataset import Dataset
+from .reasons import gap_chunks
+
+SHARED_CREDIT = (
+    "Correlated features share their credit, so one that ranks low may only repeat another. A high "
+    "rank shows a link, not a cause."
+)
+_NEAR_THE_TOP = 20
+_CLEAR = 2.5  # standard errors above zero
+_STEADY = 0.6  # of the folds
+_MOST_DESCRIBED_ROWS = 3000
+
+
+class Credit(NamedTuple):
+    """One fold's part of each feature's mean share, (p,), and of that mean's variance."""
+
+    mean: Array
+    variance: Array
+
+
+def credit(fitted: Fitted, X: Array, truth: Array, proba: Array, weights: Array) -> Credit:
+    """Each feature's share of the gap between a row's true class and its nearest rival."""
+    rival = np.where(np.arange(proba.shape[1]) == truth[:, None], -1, proba).argmax(axis=1)
+    mean, variance = np.zeros((2, fitted.n_features))
+    for rows, gaps in gap_chunks(fitted, X, truth, rival):
+        # In units of a typical row's evidence; a row with more than that is scaled down to it.
+        sizes = np.abs(gaps).sum(axis=1)
+        shares = (
+            gaps * (weights[rows] / np.maximum(sizes, np.quantile(sizes, 0.9) + 1e-300))[:, None]
+        )
+        mean[fitted.used] += shares.sum(axis=0)
+        variance[fitted.used] += shares.var(axis=0) * len(shares)
+    return Credit(mean, variance)
+
+
+@dataclass(frozen=True, eq=False)
+class Importance:
+    dataset: Dataset
+    credits: list[Credit]
+    beats_baseline: bool
+    logs: bool  # the model took logarithms
+
+    @cached_property
+    def _mean(self) -> Array:
+        return np.sum([each.mean for each in self.credits], axis=0)
+
+    @cached_property
+    def order(self) -> Array:
+        """All the columns, best first."""
+        return np.argsort(-self._mean, kind="stable")
+
+    @cached_property
+    def share(self) -> Array:
+        """Of all the credit that any feature earned."""
+        return self._mean / (self._mean.clip(0).sum() or 1.0)
+
+    @property
+    def near_the_top(self) -> int:
+        return min(_NEAR_THE_TOP, -(-len(self.order) // 2))
+
+    @cached_property
+    def stability(self) -> Array:
+        """The share of the folds in which each ranks near the top; NaN for a single test."""
+        if len(self.credits) < 2:
+            return np.full(len(self.order), np.nan)
+        means = np.array([each.mean for each in self.credits])
+        cuts = np.sort(means, axis=1)[:, -self.near_the_top, None]
+        return ((means >= cuts) & (means > 0)).mean(axis=0)
+
+    @cached_property
+    def stands_out(self) -> Array:
+        """No feature can, unless the model itself is better than guessing."""
+        error = np.sqrt(np.sum([each.variance for each in self.credits], axis=0))
+        return (self._mean > _CLEAR * error) & ~(self.stability < _STEADY) & self.beats_baseline
+
+    def top(self, most: int) -> list[str]:
+        return [self.dataset.features[column] for column in self.order[:most]]
+
+    def sentence(self) -> str:
+        if not self.beats_baseline:
+            return "No feature stands out, since the model is not clearly better than guessing."
+        columns = self.order[self.stands_out[self.order]]
+        if not len(columns):
+            return "No feature stands out by itself: the evidence is spread thinly over many."
+        names = [self.dataset.features[column] for column in columns[:5]]
+        if len(columns) == 1:
+            return f"The feature that matters most is {named(names)}."
+        share = self.share[columns[:5]].sum()
+        return f"The features that matter most are {named(names)}, with {share:.0%} of the credit."
+
+    def frame(self, most: int | None = None) -> pd.DataFrame:
+        columns = self.order[:most]
+        differs, direction = differences(self.dataset, columns, self.logs)
+        return pd.DataFrame(
+            {
+                "rank": np.arange(1, len(columns) + 1),
+                "feature": [self.dataset.features[column] for column in columns],
+                "share": self.share[columns],
+                "stability": self.stability[columns],
+                "stands_out": self.stands_out[columns],
+                "differs_in": differs,
+                "direction": direction,
+            }
+        )
+
+
+def differences(dataset: Dataset, columns: Array, logs: bool) -> tuple[list[str], list[str]]:
+    """Whether the classes differ in level or in spread, and which way. It only describes."""
+    rows = np.flatnonzero(dataset.labelled)
+    rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
+    values, codes = pd.DataFrame(dataset.X[np.ix_(rows, columns)]), dataset.codes[rows]
+    if logs:
+        values = np.arcsinh(values / values.abs().where(values != 0).quantile(0.1))
+    deviations = (values - values.groupby(codes).transform("median")).abs()
+    classes = [dataset.classes[code] for code in np.unique(codes)]
+    level, spread = _rank_scores(values, codes), _rank_scores(deviations, codes)
+    described = [_described(*each, classes) for each in zip(level.T, spread.T, strict=True)]
+    return [differs for differs, _ in described], [direction for _, direction in described]
+
+
+def _rank_scores(values: pd.DataFrame, codes: Array) -> Array:
+    """How many standard errors each class's mean rank lies above the rest's, (C, k)."""
+    ranks = values.rank()
+    groups, total = ((ranks - ranks.mean()) / ranks.std()).groupby(codes), ranks.count()
+    counts = groups.count()
+    scores = groups.mean() * np.sqrt(counts / (1 - counts / total))
+    return np.nan_to_num(scores.to_numpy(), posinf=0, neginf=0)
+
+
+def _described(level: Array, spread: Array, classes: list[str]) -> tuple[str, str]:
+    clear = -special.ndtri(0.01 / len(classes))
+    strongest = max(np.abs(level).max(), np.abs(spread).max())
+    kinds, directions = [], []
+    for kind, scores, words in (
+        ("level", level, ("higher", "lower")),
+        ("spread", spread, ("wider", "narrower")),
+    ):
+        if np.abs(scores).max() >= max(clear, strongest / 2):
+            code = int((np.abs(scores) if len(classes) > 2 else scores).argmax())
+            kinds.append(kind)
+            directions.append(f"{words[int(scores[code] < 0)]} in {classes[code]}")
+    return " and ".join(kinds) or "neither alone", ", ".join(directions)

@@ -1,0 +1,58 @@
+"""Why a row got its class: the gap to the runner-up, split over the features."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.fitted import Fitted
+
+_KEPT = 10
+_CELLS_AT_ONCE = 2_000_000
+
+
+class Reasons(NamedTuple):
+    """For each row, ``pushes`` + ``rest`` + ``constant`` is the gap between two raw scores."""
+
+    chosen: Array
+    runner_up: Array
+    columns: Array  # (n, k) the features that push hardest either way; -1 pads a short list
+    pushes: Array  # (n, k) towards the chosen class
+    rest: Array  # of all the other features
+    constant: Array  # of the classes' sizes and overall spreads, whatever the row holds
+
+    def of(self, rows: Array | int) -> "Reasons":
+        return Reasons(*(values[rows] for values in self))
+
+
+def reasons(fitted: Fitted, X: Array, proba: Array) -> Reasons:
+    """The two classes are the likeliest by ``proba``."""
+    ranked = np.argsort(-proba, axis=1, kind="stable")
+    chosen, runner_up, kept = ranked[:, 0], ranked[:, 1], min(_KEPT, len(fitted.used))
+    columns = np.full((len(X), _KEPT), -1, dtype=np.int32)
+    pushes, rest = np.zeros((len(X), _KEPT), dtype=np.float32), np.zeros(len(X))
+    for rows, gaps in gap_chunks(fitted, X, chosen, runner_up):
+        top = np.argpartition(-np.abs(gaps), kept - 1, axis=1)[:, :kept]
+        columns[rows, :kept] = fitted.used[top]
+        pushes[rows, :kept] = np.take_along_axis(gaps, top, axis=1)
+        rest[rows] = gaps.sum(axis=1) - np.take_along_axis(gaps, top, axis=1).sum(axis=1)
+    constants = fitted.classes.constants()
+    constant = constants[chosen] - constants[runner_up]
+    return Reasons(chosen, runner_up, columns, pushes, rest, constant)
+
+
+def stacked(parts: Sequence[Reasons]) -> Reasons:
+    return Reasons(*(np.concatenate(values) for values in zip(*parts, strict=True)))
+
+
+def gap_chunks(
+    fitted: Fitted, X: Array, first: Array, second: Array
+) -> Iterator[tuple[slice, Array]]:
+    """A few rows at a time, with absurd values held to ones that can still be added up."""
+    step = max(1, _CELLS_AT_ONCE // X.shape[1])
+    for start in range(0, len(X), step):
+        rows = slice(start, start + step)
+        with np.errstate(over="ignore", invalid="ignore"):
+            gaps = fitted.gap_contributions(X[rows], first[rows], second[rows])
+        yield rows, np.nan_to_num(gaps).clip(-1e30, 1e30)
