@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .errors import InputError
     from .estimators import FusedClassifier, FusedMixture, FusedQDA
     from .splits import Splitter
+    from .storage import load_model, save_model
     from .tables import read_table
 
 __version__ = "0.1.0"
@@ -21,7 +22,9 @@ __all__ = [
     "InputError",
     "Splitter",
     "estimate_precisions",
+    "load_model",
     "read_table",
+    "save_model",
 ]
 
 # Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
@@ -32,7 +35,9 @@ _HOMES = {
     "InputError": "errors",
     "Splitter": "splits",
     "estimate_precisions": "covariances",
+    "load_model": "storage",
     "read_table": "tables",
+    "save_model": "storage",
 }
 
 

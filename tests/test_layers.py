@@ -14,6 +14,7 @@ LAYERS = [
     {"core", "remote", "privacy"},
     {"parallel", "splits"},
     {"covariances", "estimators", "tables"},
+    {"storage"},
     {"analysis"},
     {"simulation"},
     {"figures"},

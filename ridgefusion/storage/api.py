@@ -1,0 +1,86 @@
+"""``save_model`` and ``load_model``."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..estimators import FusedMixture, FusedModel, fitted_of
+from ..estimators.far import far_limit
+from ..files import write_atomically
+from ..notes import at_level
+from ..tables import Table, schema_of
+from ..wording import counted
+from .estimator_members import estimator_name
+from .model_file import Source, model_bytes, read_model
+from .saved import SavedModel
+
+
+def save_model(model: FusedModel, path: str | os.PathLike[str], table: Table | None = None) -> None:
+    """Write a fitted estimator to a file that holds no code. A failure leaves the old file whole.
+
+    With the ``table`` that it was fitted to, from ``read_table``, the file also knows the columns
+    by name, and how far from every class a new row may lie; that takes three quick refits.
+    """
+    estimator_name(model)
+    if not model.__sklearn_is_fitted__():
+        raise InputError("The model is not fitted yet; call fit before saving it.")
+    known = _known_from_its_file(model)
+    saved = known or SavedModel(model)
+    if table is not None:
+        _check_columns(model, table)
+        saved = replace(saved, schema=schema_of(table))
+        if known is None:
+            warnings = tuple(at_level("warning", table.notes))
+            saved = replace(saved, far=_far(model, table), warnings=warnings)
+    write_atomically(path, model_bytes(saved))
+
+
+def load_model(path: Source) -> Any:
+    """The estimator in a saved file, of its own class. A file that is unfit raises ``InputError``.
+
+    It has two more attributes, None where the file does not know. ``schema_`` is for
+    ``read_table(new, like=model.schema_)``. ``measured_`` has the held-out ``error`` and its
+    ``interval``; the warnings that came with it stand in ``notes_``.
+    """
+    saved = read_model(path)
+    model = saved.model
+    model.schema_, model.measured_, model.notes_ = saved.schema, saved.measured, saved.notes
+    model._loaded = fitted_of(model), saved
+    return model
+
+
+def _known_from_its_file(model: FusedModel) -> SavedModel | None:
+    """For a model that was loaded, and has not been fitted since."""
+    fitted, saved = getattr(model, "_loaded", (None, None))
+    return saved if fitted is fitted_of(model) else None
+
+
+def _check_columns(model: FusedModel, table: Any) -> None:
+    if not isinstance(table, Table):
+        raise InputError(
+            f"table must be what read_table returns, not a {type(table).__name__}; read it first."
+        )
+    if len(table.features) != model.n_features_in_:
+        raise InputError(
+            f"The table has {counted(len(table.features), 'feature')} and the model "
+            f"{model.n_features_in_:,}; give the table that the model was fitted to."
+        )
+    if list(getattr(model, "feature_names_in_", table.features)) != table.features:
+        raise InputError(
+            "The table's features differ from the model's in name or order; give the table that "
+            "the model was fitted to."
+        )
+
+
+def _far(model: FusedModel, table: Table) -> float | None:
+    classes = {str(label) for label in model.classes_}
+    rows = table.is_labelled
+    if classes <= table.classes.keys():  # else the labels were recoded before the fit
+        rows = rows & np.array([str(label) in classes for label in table.y])
+    if isinstance(model, FusedMixture):
+        rows = rows | ~table.is_labelled
+    groups = None if table.groups is None else table.groups[rows]
+    return far_limit(model, table.X[rows], table.y[rows], groups)

@@ -1,0 +1,140 @@
+"""A whole model to bytes, and back."""
+
+import io
+import os
+import platform
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import scipy
+import sklearn
+
+from .. import __version__
+from ..errors import InputError
+from ..estimators import fitted_of
+from ..wording import quoted
+from .archive import MOST_MB, Archive, ForeignError, OversizedError, packed
+from .estimator_members import estimator_member, read_estimator
+from .fields import DamagedError, Fields, printable, require
+from .fit_members import fit_members, read_fit
+from .saved import Measured, SavedModel
+from .schema_members import read_schema, schema_member
+
+MODEL_FILE = "model.ridgefusion"
+FORMAT = 1
+_KIND = "ridgefusion model"
+
+Source = str | os.PathLike[str] | bytes
+
+
+def model_bytes(saved: SavedModel) -> bytes:
+    members = {
+        "estimator.json": estimator_member(saved.model),
+        "evidence.json": _evidence_member(saved),
+        **({"schema.json": schema_member(saved.schema)} if saved.schema else {}),
+        **fit_members(fitted_of(saved.model)),
+    }
+    versions = {
+        "ridgefusion": __version__,
+        "python": platform.python_version(),
+        "numpy": np.__version__,
+        "scipy": scipy.__version__,
+        "scikit-learn": sklearn.__version__,
+    }
+    manifest = {"kind": _KIND, "format": FORMAT, "versions": versions, "members": list(members)}
+    try:
+        return packed({"manifest.json": manifest, **members})
+    except OversizedError:
+        raise InputError(
+            f"The model is too large to save, at over {MOST_MB:,} MB; fit it to fewer features."
+        ) from None
+
+
+def read_model(source: Source, name: str | None = None) -> SavedModel:
+    """From a path or from bytes. ``name`` is what a refusal calls the file."""
+    if isinstance(source, bytes):
+        return _read(io.BytesIO(source), quoted(name) if name else "The file")
+    path = Path(source)
+    try:
+        with path.open("rb") as file:
+            return _read(file, quoted(name or path.name))
+    except OSError as error:
+        reason = error.strerror or "it is not a plain file"
+        raise InputError(f"Cannot open {printable(str(path))}: {reason}; check the path.") from None
+
+
+def _read(file: IO[bytes], name: str) -> SavedModel:
+    try:
+        archive = Archive(file)
+        _check_manifest(archive, name)
+        return _saved_model(archive)
+    except ForeignError:
+        fault = (
+            f"is not a saved model; give the {MODEL_FILE} that ridgefusion analyze --out, the "
+            "Export page or save_model wrote"
+        )
+    except OversizedError:
+        fault = "is too large, or unpacks to too much, for a saved model; ask for another copy"
+    except DamagedError as error:
+        fault = f"is damaged: {error}; copy it or save the model again"
+    raise InputError(f"{name} {fault}.")
+
+
+def _check_manifest(archive: Archive, name: str) -> None:
+    if "manifest.json" not in archive.names:
+        raise ForeignError
+    manifest = archive.fields("manifest.json")
+    try:
+        manifest.check(manifest.get("kind", str) == _KIND, "kind")
+    except DamagedError:
+        raise ForeignError from None
+    number = manifest.get("format", int)
+    if number > FORMAT:
+        raise InputError(
+            f"{name} was saved by a newer ridgefusion, in format {number:.6g}, and this one reads "
+            f"up to format {FORMAT}; upgrade ridgefusion."
+        )
+    manifest.check(number == FORMAT, "format")
+    # Losing an optional member would otherwise change the predictions without a word.
+    listed = set(manifest.get("members", list[str]))
+    if lost := listed - archive.names:
+        raise DamagedError(f"it lacks {quoted(min(lost))}")
+    stray = [each for each in archive.names - listed if each.endswith(".npy") and "/" not in each]
+    require(not stray, "it holds an array that its manifest does not list")
+
+
+def _saved_model(archive: Archive) -> SavedModel:
+    fitted = read_fit(archive)
+    schema = None
+    if "schema.json" in archive.names:
+        schema = read_schema(archive.fields("schema.json"), fitted.n_features)
+    evidence = archive.fields("evidence.json")
+    n_rows, far = evidence.get("rows", int | None), evidence.get("far", float | None)
+    evidence.check(n_rows is None or n_rows > 0, "rows")
+    evidence.check(far is None or far >= 0, "far")
+    model = read_estimator(archive.fields("estimator.json"), fitted)
+    measured = _measured(evidence.inner("test"))
+    return SavedModel(model, schema, n_rows, far, measured, evidence.sentences("warnings"))
+
+
+def _evidence_member(saved: SavedModel) -> dict[str, Any]:
+    test = None
+    if measured := saved.measured:
+        test = {
+            "errors": measured.errors,
+            "rows": measured.rows,
+            "interval": measured.interval,
+            "how": measured.how,
+        }
+    return {"rows": saved.n_rows, "far": saved.far, "test": test, "warnings": saved.warnings}
+
+
+def _measured(test: Fields | None) -> Measured | None:
+    if test is None:
+        return None
+    errors, rows = test.get("errors", int), test.get("rows", int)
+    test.check(0 <= errors <= rows and rows > 0, "errors")
+    ends = test.get("interval", list[float])
+    test.check(len(ends) == 2 and 0 <= ends[0] <= ends[1] <= 1, "interval")
+    return Measured(errors, rows, (ends[0], ends[1]), printable(test.get("how", str)))

@@ -1,0 +1,45 @@
+"""What a model file holds."""
+
+from dataclasses import dataclass
+
+from ..estimators import FusedModel
+from ..notes import Note, as_notes, warning
+from ..tables import Schema
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The error on rows that the fit did not see."""
+
+    errors: int
+    rows: int
+    interval: tuple[float, float]
+    how: str
+
+    @property
+    def error(self) -> float:
+        return self.errors / self.rows
+
+    @property
+    def sentence(self) -> str:
+        low, high = self.interval
+        return (
+            f"When it was tested, {self.errors:,} of {self.rows:,} held-out rows came out wrong: "
+            f"an error of {self.error:.1%} (95% interval {low:.1%} to {high:.1%})."
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class SavedModel:
+    """A model, and what is known of it. None stands for what is not."""
+
+    model: FusedModel
+    schema: Schema | None = None
+    n_rows: int | None = None  # that it was fitted to
+    far: float | None = None  # the distance from the nearest class beyond which a row is flagged
+    measured: Measured | None = None
+    warnings: tuple[str, ...] = ()  # on the training table, and on the measured error
+
+    @property
+    def notes(self) -> list[Note]:
+        return as_notes([*self.model.notes_, *map(warning, self.warnings)])
