@@ -1,74 +1,96 @@
-"""Classes for new rows."""
-
-from functools import partial
+"""Classes for new rows, by the model in use or by a saved one."""
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from ridgefusion.analysis.classify import at_point
-from ridgefusion.analysis.describe import describe_fit
-from ridgefusion.analysis.estimates import seconds_to_fit
-from ridgefusion.analysis.predict import train_predictor
-from ridgefusion.ui import display, jobs, reading, results, shell, sources
-from ridgefusion.wording import counted, quoted
+from ridgefusion.analysis.dataset import Dataset
+from ridgefusion.analysis.describe import describe_features, describe_fit
+from ridgefusion.analysis.predict import FAR, Predictor
+from ridgefusion.core.arrays import Array
+from ridgefusion.notes import from_another_file
+from ridgefusion.ui import display, results, shell
+from ridgefusion.ui import predictor as predicting
+from ridgefusion.wording import counted, listed, named, quoted
 
 EXAMPLE_ROWS = 5
 
+Predicted = tuple[Array, pd.DataFrame, list[str]]  # the rows, their classes, and the notes on them
+
 
 def page() -> None:
-    dataset = results.dataset()
-    left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
+    finding = st.container()
+    left, right = st.columns(2, gap="medium")
     with left:
-        reading.companion_uploader(
-            "new", "Upload the rows to classify", "Any form of table that the app reads."
-        )
-    examples = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
+        predicting.rows_uploader()
     with right:
-        st.caption(
-            "Columns are matched by name, in any order. Extra ones are ignored, and no "
-            "label is needed."
-        )
-        template = partial(pd.DataFrame, dataset.X[examples], columns=dataset.features)
-        display.download("An example file", "new_rows.csv", template)
-    result = results.classification()
-    if result is None:
-        return
-    seconds = 4 * seconds_to_fit(dataset, at_point(result.settings, result.model))
-    predictor = jobs.result(
-        ("predictor", result),
-        "Refit on all labelled rows",
-        seconds,
-        partial(train_predictor, result),
-    )
-    if predictor is None:
-        return
-    fit = describe_fit(result.settings, predictor.model)
-    display.say(fit, f"Refitted on all {predictor.n_rows:,} labelled rows.")
-    new, file, blank = sources.companion("new"), sources.companion_file("new"), ~dataset.labelled
-    if new and file:
-        frame, notes = predictor.predict(new.X, new.ids)
-        title, notes = f"The rows of {quoted(file.name)}", [*new.notes, *notes]
+        predicting.model_uploader()
+    with finding:
+        if opened := predicting.opened():
+            predictor, dataset = opened.predictor, None
+            about = f"The saved model {quoted(opened.name)} tells {named(predictor.classes)} apart."
+        elif (result := results.classification()) and (live := predicting.predictor_of(result)):
+            predictor, dataset = live, result.dataset
+            about = describe_fit(result.settings, predictor.model)
+        else:
+            return
+    predicted = None
+    with finding, shell.guarded():  # rows that do not fit still get the example file below
+        predicted = predictions(predictor, dataset)
+    if predicted:
+        table(predictor, *predicted)
+    describe(predictor, about)
+
+
+def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | None:
+    """Also says the finding, and what to doubt."""
+    found: Predicted | None = None
+    if file := predicting.new_file():
+        new = predicting.new_rows(file, predictor)
+        frame, notes = predictor.predict_table(new)
+        found = new.X, frame, [*from_another_file("New rows", notes)]
+        headline = f"{counted(len(new.X), 'row')} of {quoted(file.name)}: {tally(found[1])}."
+    elif dataset is None:
+        headline = "The saved model is ready. Upload the rows to classify."
+    elif (blank := ~dataset.labelled).any():
+        found = dataset.X[blank], *predictor.predict(dataset.X[blank], dataset.ids[blank])
+        headline = f"This table's {counted(blank.sum(), 'unlabelled row')}: {tally(found[1])}."
     else:
-        rows = blank if blank.any() else examples
-        frame, notes = predictor.predict(dataset.X[rows], dataset.ids[rows])
-        title = (
-            "This table's unlabelled rows"
-            if blank.any()
-            else "Until you upload some: a few training rows, as an example"
+        rows = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
+        found = dataset.X[rows], *predictor.predict(dataset.X[rows], dataset.ids[rows])
+        headline = "Upload the rows to classify. Until then, a few training rows stand in below."
+    st.markdown(f"**{display.escaped(headline)}**  \n{display.escaped(predictor.track_record())}")
+    display.warnings([*predictor.doubts, *(found[2] if found else [])])
+    return found
+
+
+def tally(frame: pd.DataFrame) -> str:
+    counts = frame["predicted"].value_counts()
+    return listed([f"{count:,} {quoted(name)}" for name, count in counts.items()], most=6)
+
+
+def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str]) -> None:
+    display.table(frame.rename(columns={FAR: "far"}))
+    label = counted(len(frame), "prediction")
+    display.download(label, "predictions.csv", lambda: frame, type="primary")
+    display.remarks(notes)
+
+
+def describe(predictor: Predictor, about: str) -> None:
+    sentences = [about, describe_features(predictor.model)]
+    if predictor.n_rows:
+        sentences.append(f"It was fitted to {counted(predictor.n_rows, 'row')}.")
+    if predictor.measured:
+        sentences.append(f"Its test: {predictor.measured.how}")
+    if predictor.far is not None:
+        sentences.append(
+            f"A row is far when its distance from the nearest class passes {predictor.far:.1f}, "
+            "well beyond what held-out rows reach."
         )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(display.escaped(title), anchor=False, width="stretch")
-        if new or blank.any():
-            label = counted(len(frame), "prediction")
-            display.download(label, "predictions.csv", lambda: frame, type="primary")
-    display.notes(notes)
-    st.caption(
-        "A row is flagged as far when its distance from the nearest class passes "
-        f"{predictor.far:.1f}, well beyond what held-out labelled rows reach. With many features, "
-        "confidence runs high."
-    )
-    display.table(frame.rename(columns={"far_from_every_class": "far"}))
+    if predictor.fitted.calibration is None:
+        sentences.append("Its probabilities are not calibrated: with many features they run high.")
+    st.caption(display.escaped(" ".join(sentences)))
+    display.download("An example file", "new_rows.csv", predictor.example)
 
 
 shell.show("Predict", page)

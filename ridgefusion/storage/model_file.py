@@ -13,6 +13,7 @@ import sklearn
 from .. import __version__
 from ..errors import InputError
 from ..estimators import fitted_of
+from ..notes import warning
 from ..wording import quoted
 from .archive import MOST_MB, Archive, ForeignError, OversizedError, packed
 from .estimator_members import estimator_member, read_estimator
@@ -115,7 +116,8 @@ def _saved_model(archive: Archive) -> SavedModel:
     evidence.check(far is None or far >= 0, "far")
     model = read_estimator(archive.fields("estimator.json"), fitted)
     measured = _measured(evidence.inner("test"))
-    return SavedModel(model, schema, n_rows, far, measured, evidence.sentences("warnings"))
+    warnings = tuple(map(warning, evidence.sentences("warnings")))
+    return SavedModel(model, schema, n_rows, far, measured, warnings)
 
 
 def _evidence_member(saved: SavedModel) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..estimators import FusedModel
-from ..notes import Note, as_notes, warning
+from ..notes import Note, as_notes
 from ..tables import Schema
 
 
@@ -38,8 +38,8 @@ class SavedModel:
     n_rows: int | None = None  # that it was fitted to
     far: float | None = None  # the distance from the nearest class beyond which a row is flagged
     measured: Measured | None = None
-    warnings: tuple[str, ...] = ()  # on the training table, and on the measured error
+    warnings: tuple[Note, ...] = ()  # on the training table, and on the measured error
 
     @property
     def notes(self) -> list[Note]:
-        return as_notes([*self.model.notes_, *map(warning, self.warnings)])
+        return as_notes([*self.model.notes_, *self.warnings])

@@ -1,0 +1,37 @@
+"""``ridgefusion predict``."""
+
+import codecs
+import sys
+from argparse import Namespace
+from dataclasses import asdict
+
+from ..analysis.predict import FAR, Predictor
+from ..export.sheets import to_csv
+from ..notes import from_another_file
+from ..storage import read_model
+from ..tables import read_new_rows
+from .console import notes_json, print_json
+from .reading import read_options
+from .remedies import print_with_remedies
+
+
+def run(given: Namespace) -> None:
+    predictor = Predictor.of(read_model(given.model))
+    new = read_new_rows(given.file, predictor.columns, given.labels, read_options(given))
+    frame, row_notes = predictor.predict_table(new)
+    notes = [predictor.track_record(), *from_another_file("Model", predictor.doubts), *row_notes]
+    print_with_remedies(notes, "predict")
+    if not given.json:
+        # As bytes, so that a Windows code page cannot change a name.
+        sys.stdout.buffer.write(to_csv(frame).removeprefix(codecs.BOM_UTF8))
+        return
+    measured = predictor.measured
+    summary = {
+        "ids": frame["id"].tolist(),
+        "predicted": frame["predicted"].tolist(),
+        "probabilities": frame.iloc[:, -len(predictor.classes) :].to_numpy(),
+        "far": frame[FAR].tolist(),
+        "classes": predictor.classes,
+        "measured": measured and asdict(measured) | {"error": measured.error},
+    }
+    print_json(summary | notes_json(notes))

@@ -1,0 +1,84 @@
+"""The model that predicts, live or saved, and the new rows for it."""
+
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from ..analysis.classify import Classification
+from ..analysis.cluster import Clustering
+from ..analysis.predict import Predictor, seconds_to_train, train_predictor
+from ..errors import InputError
+from ..storage import MODEL_FILE, read_model
+from ..tables import Table, joins_by_order, read_new_rows
+from ..wording import quoted
+from . import display, jobs, sources
+from .sources import File
+from .uploads import _box as upload_box
+
+
+class Opened(NamedTuple):
+    name: str
+    predictor: Predictor
+
+
+def predictor_of(result: Classification | Clustering) -> Predictor | None:
+    work = partial(train_predictor, result)
+    return jobs.result(("predictor", result), "Refit on every row", seconds_to_train(result), work)
+
+
+def opened() -> Opened | None:
+    """The saved model that the visitor has uploaded."""
+    return st.session_state.get("opened_model")
+
+
+def new_file() -> File | None:
+    return st.session_state.get("new_rows")
+
+
+def new_rows(file: File, predictor: Predictor) -> Table:
+    # The table's sample sheet may list these samples too; a saved model came without one.
+    sheet = None if opened() else sources.current().file.labels
+    labels = sheet.data if sheet and not joins_by_order(sheet.data) else None
+    return jobs.view(
+        ("new rows", file.digest, predictor),
+        lambda: read_new_rows(file.data, predictor.columns, labels),
+    )
+
+
+def rows_uploader() -> None:
+    upload_box(
+        "Upload the rows to classify",
+        "new_rows",
+        lambda file: st.session_state.update(new_rows=file),
+        "Any form of table that the app reads. Columns are matched by name, in any order, and no "
+        "label is needed.",
+    )
+    if file := new_file():
+        _remover(f"Remove {quoted(file.name)}", "new_rows")
+
+
+def model_uploader() -> None:
+    def take(file: File) -> None:
+        try:
+            predictor = Predictor.of(read_model(file.data, file.name))
+        except InputError as error:
+            st.session_state.model_problem = str(error)
+        else:
+            st.session_state.opened_model = Opened(file.name, predictor)
+
+    upload_box(
+        "Use a saved model",
+        "model",
+        take,
+        f"A {MODEL_FILE} from the Export page or from ridgefusion analyze. It needs no training "
+        "table, and opening it runs no code.",
+    )
+    if problem := st.session_state.pop("model_problem", None):
+        st.error(display.escaped(problem))
+    if model := opened():
+        _remover(f"Close {quoted(model.name)}", "opened_model")
+
+
+def _remover(label: str, key: str) -> None:
+    st.button(display.escaped(label), on_click=st.session_state.pop, args=(key, None))
