@@ -31,7 +31,9 @@ def page() -> None:
             about = f"The saved model {quoted(opened.name)} tells {named(predictor.classes)} apart."
         elif (result := results.classification()) and (live := predicting.predictor_of(result)):
             predictor, dataset = live, result.dataset
-            about = describe_fit(result.settings, predictor.model)
+            about = " ".join(
+                say(result.settings, predictor.model) for say in (describe_fit, describe_features)
+            )
         else:
             return
     predicted = None
@@ -77,7 +79,7 @@ def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str])
 
 
 def describe(predictor: Predictor, about: str) -> None:
-    sentences = [about, describe_features(predictor.model)]
+    sentences = [about]
     if predictor.n_rows:
         sentences.append(f"It was fitted to {counted(predictor.n_rows, 'row')}.")
     if predictor.measured:

@@ -109,8 +109,8 @@ class Predictor(SavedModel):
             wild = self.fitted.space.clipped(X)
         if wild.any():
             notes.append(
-                f"Clipped {counted(wild.sum(), 'value')} in "
-                f"{counted(wild.any(axis=1).sum(), 'row')}, lying far outside the training rows' range."
+                f"Clipped {counted(wild.sum(), 'value')} far outside the training rows' range, in "
+                f"{counted(wild.any(axis=1).sum(), 'row')}."
             )
         if self.far is None:
             notes.append(

@@ -19,6 +19,7 @@ from .archive import Archive, OversizedError, Shape
 from .fields import Fields, is_a, require
 
 _LABELS = list[str] | list[bool] | list[int] | list[float]
+_LARGEST = 1e150  # that can be multiplied by its like
 _MOST_ENTRIES = 100_000_000  # of the class means, and of the class names padded to one length
 
 
@@ -121,5 +122,6 @@ def _calibration(fields: Fields | None) -> Calibration | None:
     if fields is None:
         return None
     width, widening, power = (float(fields.get(k, float)) for k in ("width", "widening", "power"))
-    fields.check(width > 0 and widening >= 0 and power > 0, "calibration")
+    in_range = min(width, power) > 0 and widening >= 0 and max(width, widening, power) < _LARGEST
+    fields.check(in_range, "calibration")
     return Calibration(width=width, widening=widening, power=power)
