@@ -6,13 +6,25 @@ import pandas as pd
 from ..core.arrays import Array
 from .cells import Kind
 from .layout import Layout
-from .vocabulary import SURELY_ID, label_hint, names_an_id, names_bookkeeping, tokens
+from .vocabulary import (
+    NO,
+    SURELY_ID,
+    YES,
+    label_hint,
+    names_a_batch,
+    names_an_id,
+    names_bookkeeping,
+    subject_hint,
+    tokens,
+)
 
 
 def id_strength(layout: Layout, column: int, numeric: Array) -> int:
     """3 for one named as an id, 2 for distinct words, 1 for row numbers or codes, else 0."""
     name, cells = layout.names[column], layout.body[:, column]
-    named_id = not layout.unnamed[column] and names_an_id(name)
+    hint = subject_hint(name)
+    named_subject = hint == 3 or (hint == 2 and len({*cells.text()}) > len(cells.kinds) / 2)
+    named_id = not layout.unnamed[column] and (named_subject or names_an_id(name))
     if not layout.unnamed[column] and label_hint(name) > (0 if named_id else 1):
         return 0
     if not numeric[column]:
@@ -25,7 +37,8 @@ def id_strength(layout: Layout, column: int, numeric: Array) -> int:
     if not (named_id or values[0] % 1 == 0) or (values % 1).any():
         return 0
     # NO may be a gas and CASE a gene, so such a name also needs an id's place or order.
-    if named_id and (column == 0 or SURELY_ID & {*tokens(name)} or (np.diff(values) >= 0).all()):
+    surely = named_subject or SURELY_ID & {*tokens(name)}
+    if named_id and (column == 0 or surely or (np.diff(values) >= 0).all()):
         return 1 if tokens(name)[:1] == ["unnamed"] else 3
     if len(values) > 5 and (np.diff(values) == 1).all() and (column == 0 or values[0] in (0, 1)):
         return 1
@@ -38,11 +51,14 @@ def id_strength(layout: Layout, column: int, numeric: Array) -> int:
 
 
 def is_bookkeeping(layout: Layout, column: int) -> bool:
-    """By its name. A "recording" or a "run" with fractions is a measurement all the same."""
+    """By its name. A "recording" or a "run" with fractions, or a yes/no "rep", is none."""
     name = layout.names[column]
     if name.lower() in ("batch", "plate", "replicate", "fold"):
         return True
-    return names_bookkeeping(name) and not (layout.body.values[:, column] % 1 > 0).any()
+    cells = layout.body[:2000, column]
+    if not names_bookkeeping(name) or (cells.values % 1 > 0).any():
+        return False
+    return names_a_batch(name) or not {text.lower() for text in cells.text()} <= {"", *YES, *NO}
 
 
 def counters(layout: Layout, columns: Array, within: Array) -> list[int]:

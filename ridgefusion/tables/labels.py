@@ -98,7 +98,7 @@ def _case_may_matter(one: str, other: str) -> bool:
 
 def split_flag(name: str) -> str | None:
     """What yes means in a column of this name: "train", "test", or "rarer" for the fewer rows."""
-    word = _FLAG_WORDS.sub("", "".join(vocabulary.tokens(name)))
+    word = _FLAG_WORDS.sub("", vocabulary.closed_up(name))
     if word in vocabulary.TRAIN:
         return "train"
     if word in vocabulary.TEST | {"validation", "heldout"}:

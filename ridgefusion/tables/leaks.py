@@ -81,7 +81,12 @@ def _near_copies(X: Array, by_class: list[Array]) -> Array:
         noise = sum(
             np.nansum((x - mid) ** 2, axis=0) for x, mid in zip(by_class, usual, strict=True)
         )
-        blurred = distinct & (noise < 0.02 * n_rows * usual.var(axis=0)) & (n_rows >= 20)
+        blurred = (
+            distinct
+            & (noise < 0.02 * n_rows * usual.var(axis=0))
+            & (n_rows >= 20)
+            & (len(usual) <= 10)
+        )
     return copies | (blurred if blurred.sum() <= min(_FEW, X.shape[1] / 2) else False)
 
 

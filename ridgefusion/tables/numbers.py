@@ -81,10 +81,14 @@ def _bounded(cells: Cells, values: Array, names: list[str]) -> list[str]:
 
 def detection_floors(cells: Cells, values: Array, names: list[str]) -> dict[str, float]:
     """For cells like <LOD: half of the least that their column did detect."""
-    columns = np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0))
-    least = {names[each]: values[values[:, each] != 0, each] for each in columns}
-    least = {name: np.fmin.reduce(given, initial=np.inf) for name, given in least.items()}
-    return {name: float(value) / 2 for name, value in least.items() if 0 < value < np.inf}
+    floors = {}
+    for column in np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0)):
+        detected = values[
+            (cells.kinds[:, column] == Kind.NUMBER) & (values[:, column] != 0), column
+        ]
+        if len(detected) and detected.min() > 0:
+            floors[names[column]] = float(detected.min()) / 2
+    return floors
 
 
 def fill_undetected(

@@ -118,9 +118,11 @@ class Roles:
         measures = self._numeric & self._varies & ~self._described & np.isin(roles, ("", "feature"))
         measures[self._ids] = False
         columns = np.flatnonzero(free), np.flatnonzero(measures)
-        subjects = find_subjects(self._layout, self._chosen, *columns, self._y, self._notes)
+        subjects, naming = find_subjects(self._layout, self._chosen, *columns, self._y, self._notes)
         if subjects:
             self._roles[subjects.column] = "subject"
+        for column in sorted({*naming} - {*self._roles, *self._ids}):
+            self._leave_out(column, "further ids")
         return subjects
 
     def _settle_ids(self) -> int | None:
@@ -147,7 +149,7 @@ class Roles:
         self.left_out[reason].append(self._layout.names[column])
 
     def _settle_the_rest(self) -> None:
-        layout, unknown = self._layout, np.flatnonzero(self._open() & self._numeric)
+        layout, unknown = self._layout, np.flatnonzero(self._open() & self._layout.unnamed)
         counting = counters(layout, unknown, self._y) if self.column("label") is not None else []
         if self.subjects and not self.subjects.stem:
             counting += counters(layout, unknown, layout.body[:, self.subjects.column].text())

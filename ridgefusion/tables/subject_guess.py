@@ -11,26 +11,30 @@ from .grouping import Grouping, ranks_of
 from .labels import is_blank
 from .layout import Layout
 from .stems import Stem, every_stem
-from .subject_signs import Belief, Guess
+from .subject_signs import Belief, Guess, are_codes
 from .vocabulary import label_hint, names_a_batch, subject_hint
 
 _MOST_ROWS, _MOST_MEASURES, _MOST_COLUMNS = 6000, 200, 200
+_MOST_STEMMED = 4  # columns
 
 
 def best_guess(guesses: list[Guess]) -> Guess | None:
     """Of sessions within subjects it is the subjects, since that keeps both together."""
 
-    def rank(guess: Guess) -> tuple[int, int, bool, bool, float]:
+    def rank(guess: Guess) -> tuple[float, ...]:
         named = 0 if guess.stem or guess.hint < 2 else guess.hint
         groups = guess.groups
-        return guess.belief, named, groups.is_pure, not guess.stem, groups.likeness[0]
+        signs = groups.is_alike, groups.is_pure, not guess.stem
+        return guess.belief, named, *signs, groups.likeness[0], groups.count
 
     believed = [guess for guess in guesses if guess.belief]
     best = max(believed, key=rank, default=None)
     if best is None or (best.hint > 1 and not best.stem):
         return best
     for other in sorted(believed, key=lambda guess: -guess.groups.count):
-        within = best.groups.gathered(other.groups) if other.belief == Belief.SURE else None
+        if other.belief < Belief.SURE or not np.array_equal(other.rows, best.rows):
+            continue
+        within = best.groups.gathered(other.groups)
         leads = not other.stem or other.stem[1] == 0
         if within and (within.is_pure or (leads and within.is_paired) or within.is_alike):
             best = other
@@ -44,6 +48,7 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
     rows = _sample(len(classes))
     measures = measures[:: len(measures) // _MOST_MEASURES + 1]
     ranks = ranks_of(layout.body.values[np.ix_(rows, measures)])
+    stemmed = 0
     for column in columns:
         name = "" if layout.unnamed[column] else layout.names[column]
         hint = max(subject_hint(name), layout.declared.get(name) == "id")
@@ -51,19 +56,31 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
         texts = cells.text()
         given = ~is_blank(texts)
         cells, texts = cells[given], texts[given]
-        is_number = bool((cells.kinds == Kind.NUMBER).all())
+        numbers = cells.values if (cells.kinds == Kind.NUMBER).all() else None
         ways: list[tuple[Stem | None, list[str]]] = [(None, texts.tolist())]
-        if len({*texts}) > 7 and (not is_number or (cells.values % 1).any()):
-            ways += every_stem(texts)
+        if stemmed < _MOST_STEMMED and _may_have_stems(texts, numbers, hint):
+            stemmed += 1
+            ways += [way for way in every_stem(texts) if _shortens(texts, way[1])]
         own, seen = ranks[np.ix_(given, measures != column)], set()
         for stem, subjects in ways:
             codes, distinct = pd.factorize(np.array(subjects, dtype=object))
             if 1 < len(distinct) < len(codes) and codes.tobytes() not in seen:
                 seen.add(codes.tobytes())
-                is_amount = is_number and not stem and not hint
-                numbers = cells.values if is_amount else None
-                groups = Grouping(codes, classes[rows][given], own, numbers)
-                yield Guess(column, stem, name, hint, distinct.tolist(), groups)
+                groups = Grouping(codes, classes[rows][given], own, None if stem else numbers)
+                yield Guess(column, stem, name, hint, distinct.tolist(), groups, rows[given])
+
+
+def _may_have_stems(texts: Array, numbers: Array | None, hint: int) -> bool:
+    distinct = pd.unique(texts).tolist()
+    if sum(map(len, distinct)) > 200 * len(distinct):
+        return False
+    if numbers is not None:
+        return bool(hint and (numbers % 1).any())  # 300.1 and 300.2
+    return len(distinct) > 5 and (len(distinct) > 0.7 * len(texts) or are_codes(distinct))
+
+
+def _shortens(texts: Array, stems: list[str]) -> bool:
+    return sum(text != stem for text, stem in zip(texts, stems, strict=True)) >= 0.4 * len(texts)
 
 
 def _sample(n_rows: int) -> Array:

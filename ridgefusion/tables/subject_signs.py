@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.arrays import Array
 from .grouping import Grouping
 from .stems import Stem
 from .vocabulary import label_hint, names_an_occasion, tokens
@@ -27,6 +28,7 @@ class Guess:
     hint: int  # as ``subject_hint`` gives it
     subjects: list[str]
     groups: Grouping
+    rows: Array  # those that were looked at, and have a value
 
     @cached_property
     def belief(self) -> Belief:
@@ -46,8 +48,11 @@ class Guess:
             belief = self._of_ids()
         else:
             belief = self._of_words() if groups.numbers is None else self._of_numbers()
+        # The first words of names, such as a car's make, seldom stand for one subject.
+        if self.stem and not (groups.is_even or self.hint or self._has_digits):
+            belief = min(belief, Belief.UNSURE)
         if self._is_occasion():
-            return min(belief, Belief.UNSURE if groups.is_pure else Belief.NONE)
+            return min(belief, Belief.UNSURE if groups.is_pure and groups.is_alike else Belief.NONE)
         return belief
 
     def _is_occasion(self) -> bool:
@@ -68,6 +73,10 @@ class Guess:
     def _coded(self) -> bool:
         return are_codes(self.subjects)
 
+    @property
+    def _has_digits(self) -> bool:
+        return bool(np.mean([bool(re.search(r"\d", text)) for text in self.subjects[:200]]) > 0.8)
+
     def _of_named(self) -> Belief:
         groups = self.groups
         if self.hint == 3:
@@ -83,17 +92,20 @@ class Guess:
         groups = self.groups
         if groups.is_pure:
             return Belief.SURE if groups.is_surely_pure or groups.is_alike else Belief.UNSURE
-        small = np.median(groups.sizes) <= 10
+        small = np.median(groups.sizes) <= 10 or groups.count >= 20
         if groups.is_alike:
             return Belief.SURE if self._plenty and (small or groups.is_even) else Belief.UNSURE
         return Belief.FAINT if groups.is_paired and groups.in_runs else Belief.NONE
 
     def _of_stems(self) -> Belief:
         groups, leads = self.groups, self.stem is not None and self.stem[1] == 0
+        if groups.sizes.max() > 0.4 * len(groups.codes):
+            return Belief.NONE
         if groups.is_pure:
-            planned = groups.is_surely_pure and (
-                groups.is_even or groups.is_erratic or self.hint > 1
-            )
+            # Wells A1 to A12 may hold one class too, so without likeness it takes a number.
+            numbered = self._has_digits and (leads or groups.count >= 10)
+            orderly = groups.is_even or groups.is_erratic or groups.count >= 10
+            planned = groups.is_surely_pure and (self.hint > 1 or (numbered and orderly))
             if not (planned or groups.is_alike):
                 return Belief.NONE
             if self._plenty or self.hint > 1:
@@ -132,12 +144,15 @@ class Guess:
         if groups.is_pure:
             if not (groups.is_surely_pure or groups.is_alike):
                 return Belief.NONE
-            # An amount that decides the class is pure too, and orderly if rows are sorted by it.
+            # An amount that decides the class is pure too, and in runs if rows are sorted by it.
+            orderly, many = groups.is_even or groups.in_runs, groups.count >= 10
             signs = sum([groups.is_erratic, groups.is_alike])
-            order = sum([groups.is_even or groups.in_runs, groups.is_even and not self.name])
+            as_listed = in_front and counted_off and many
+            order = sum([orderly, as_listed or (groups.is_even and not self.name)])
             if (counted_off or in_front) and signs + order > 1:
                 return Belief.SURE
-            return Belief.UNSURE if signs else Belief.NONE
+            hinted = signs or (groups.is_even and many)
+            return Belief.UNSURE if hinted and (orderly or counted_off) else Belief.NONE
         orderly = groups.is_paired or groups.in_runs or groups.is_even
         if not (orderly and (counted_off or in_front) and groups.is_alike):
             return Belief.NONE
@@ -147,6 +162,5 @@ class Guess:
 
 def are_codes(texts: list[str]) -> bool:
     """Like P01 or MOL-100: neither words nor bare numbers."""
-    return bool(
-        np.mean([bool(re.search(r"[^\W\d].*\d|\d.*[^\W\d]", x)) for x in texts[:200]]) > 0.8
-    )
+    coded = [re.search(r"\d", text) and re.search(r"[^\W\d]", text) for text in texts[:200]]
+    return sum(map(bool, coded)) > 0.8 * len(coded)

@@ -23,26 +23,34 @@ class Subjects(NamedTuple):
 
 def find_subjects(
     layout: Layout, chosen: dict[int, str], free: Array, measures: Array, y: Array, notes: list[str]
-) -> Subjects | None:
-    """``chosen`` holds the user's roles, and ``free`` the columns that may be the subject."""
+) -> tuple[Subjects | None, list[int]]:
+    """The subjects, and every column that names subjects, since none of them may be a feature.
+
+    ``chosen`` holds the user's roles, and ``free`` the columns that may be the subject.
+    """
     classes = pd.factorize(y)[0]
-    told = next((column for column, role in chosen.items() if role == "subject"), None)
-    if told is not None:
-        return Subjects(told, _stem_of(list(guesses(layout, [told], measures, classes))))
     if classes.max() < 1:  # without classes, any group that differs would pass for a subject
         free = np.array([each for each in free if subject_hint(layout.names[each]) > 1], dtype=int)
     found = list(guesses(layout, worth_a_look(layout, free), measures, classes))
+    sure = [each for each in found if each.belief == Belief.SURE]
+    naming = [
+        each.column
+        for each in sure
+        if not each.stem and (each.hint or each.groups.numbers is None or each.column == 0)
+    ]
+    told = next((column for column, role in chosen.items() if role == "subject"), None)
+    if told is not None:
+        return Subjects(told, _stem_of(list(guesses(layout, [told], measures, classes)))), naming
     best = best_guess(found)
     if best is None:
-        return None
-    overruled = [each for each in found if each.column in chosen and each.belief == Belief.SURE]
+        return None, naming
     # Undoing the subjects must not bring them back through another column that says the same.
-    undone = next((each for each in overruled if each.groups.count == best.groups.count), None)
-    if best.belief == Belief.SURE and best.column not in chosen and undone is None:
-        return Subjects(best.column, best.stem)
-    if best.column not in chosen or best.belief == Belief.SURE:
-        notes.append(_doubt(layout, undone or best))
-    return None
+    undone = [x for x in sure if x.column in chosen and x.groups.count == best.groups.count]
+    if best.belief == Belief.SURE and not undone:
+        return Subjects(best.column, best.stem), naming
+    if undone or best.column not in chosen:
+        notes.append(_doubt(layout, undone[0] if undone else best))
+    return None, naming
 
 
 def _stem_of(found: list[Guess]) -> Stem | None:

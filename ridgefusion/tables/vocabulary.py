@@ -43,21 +43,23 @@ _NUMBERING = _any_of(
     "编号 番号 号 номер"
 )
 _BEING = _any_of(
-    "subject subjects subj sub sbj patient pat pt participant ppt proband volunteer person "
-    "individual indiv ind donor respondent speaker talker writer signer user athlete player child "
-    "infant student animal mouse rat pig cow dog horse sheep monkey bird fish molecule eartag "
-    "sujet sujeto sujeito soggetto paciente paziente pacjent patiënt participante individu "
-    "individuo teilnehmer versuchsperson vp tier maus souris raton ratón hasta denek "
-    "пациент испытуемый 患者 病人 受试者 被试 被験者 个体 個体"
-)
-_SUBJECT = re.compile(
-    rf"(?:study|unique|anon|test|u)?{_NUMBERING}?(?:de|of|du)?{_BEING}(?:en)?{_NUMBERING}*"
-    r"|pid|ptid|mrn|eid|iid"
+    "subject subj sbj patient participant proband volunteer person individual indiv donor "
+    "respondent speaker talker writer signer athlete player infant student animal mouse rat pig "
+    "cow dog horse sheep monkey bird molecule eartag sujet sujeto sujeito soggetto paciente "
+    "paziente pacjent patiënt participante individu individuo teilnehmer versuchsperson maus "
+    "souris raton ratón hasta denek пациент испытуемый 患者 病人 受试者 被试 被験者 个体 個体"
 )
 # Alone, these may as well be a measurement or a category.
-_TWO_FACED = _words("sub pat pt ppt ind vp tier child fish user subjects")
+_TWO_FACED = _any_of("sub pat pt ppt ind vp tier child fish user subjects patients mice")
+_SUBJECT = re.compile(
+    rf"(?:study|unique|anon|test|u|(?:id|code|name|numero|nr)(?:de|del|du)?)?{_BEING}(?:en)?"
+    rf"{_NUMBERING}*|{_TWO_FACED}(?:id|no|nr|num|number|nummer)|pid|ptid|mrn|eid|iid"
+)
 _THING = re.compile(
-    _any_of("sample specimen case plant tree leaf fruit cell compound mol file filename image")
+    _any_of(
+        "sample specimen case plant tree leaf fruit cell compound mol file filename image sub pt "
+        "ind vp tier child fish user family"
+    )
     + f"{_NUMBERING}*"
 )
 _BATCH = _any_of("batch plate run lane chip flowcell slide lot tray")
@@ -102,29 +104,29 @@ def label_hint(name: str) -> int:
     return -1 if any(word in RARELY_LABEL for word in words) else 0
 
 
-def _closed_up(name: str) -> str:
-    return "".join(tokens(name))
+def closed_up(name: str) -> str:
+    return "".join(tokens(name[:80]))
 
 
 def subject_hint(name: str) -> int:
     """3 for "patient_id", 2 for "patient", 1 for "id" or "specimen", else 0."""
-    word = _closed_up(name)
-    if _SUBJECT.fullmatch(word) and word not in _TWO_FACED and not re.match("no?(?!um|am)", word):
+    word = closed_up(name)
+    if _SUBJECT.fullmatch(word):
         return 2 if re.fullmatch(_BEING, word) and "#" not in name else 3
     return int(names_an_id(name) or bool(_THING.fullmatch(word)))
 
 
 def names_bookkeeping(name: str) -> bool:
     """Whether it says when or where a row was measured, rather than what was found."""
-    return bool(_BOOKKEEPING.fullmatch(_closed_up(name)))
+    return bool(_BOOKKEEPING.fullmatch(closed_up(name)))
 
 
 def names_a_batch(name: str) -> bool:
-    return bool(_BATCH_LIKE.fullmatch(_closed_up(name))) or "batch" in tokens(name)
+    return bool(_BATCH_LIKE.fullmatch(closed_up(name))) or "batch" in tokens(name)
 
 
 def names_an_order(name: str) -> bool:
-    return names_bookkeeping(name) and bool(re.search("order|inj|seq|run", _closed_up(name)))
+    return names_bookkeeping(name) and bool(re.search("order|inj|seq|run", closed_up(name)))
 
 
 def names_an_occasion(word: str) -> bool:

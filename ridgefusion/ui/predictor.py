@@ -14,7 +14,7 @@ from ..tables import Table, joins_by_order, read_new_rows
 from ..wording import quoted
 from . import display, jobs, sources
 from .sources import File
-from .uploads import _box as upload_box
+from .uploads import upload_box as upload_box
 
 
 class Opened(NamedTuple):

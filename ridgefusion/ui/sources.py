@@ -113,9 +113,7 @@ def own() -> Source | None:
 def current() -> Source:
     name = choices.get("data")
     source = _held().get(name) or _sample(name)
-    return (
-        source.for_best_predictions if getattr(choices.settings(), "goal", "") == "best" else source
-    )
+    return source.for_best_predictions if choices.get("goal") == "best" else source
 
 
 def choose(name: str) -> None:

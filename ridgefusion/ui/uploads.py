@@ -25,7 +25,7 @@ def uploaders() -> None:
         labels_uploader("sidebar")
 
 
-def _box(label: str, place: str, take: Callable[[File], None], help: str) -> None:
+def upload_box(label: str, place: str, take: Callable[[File], None], help: str) -> None:
     key = f"{place}_upload_{st.session_state.setdefault('uploads', 0)}"
 
     def changed() -> None:
@@ -40,7 +40,7 @@ def table_uploader(place: str, label: str = "Or upload your own table") -> None:
     def take(file: File) -> None:
         sources.offer(replace(file, labels=st.session_state.pop("waiting_labels", None)))
 
-    _box(
+    upload_box(
         label,
         f"{place}_table",
         take,
@@ -66,7 +66,7 @@ def _set_labels(labels: File | None) -> None:
 
 
 def labels_uploader(place: str) -> None:
-    _box(
+    upload_box(
         "Labels file",
         f"{place}_labels",
         _set_labels,

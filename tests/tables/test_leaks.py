@@ -1,0 +1,105 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from ridgefusion import read_table
+from ridgefusion.notes import at_level
+
+N = 80
+Y = np.arange(N) // 40
+NOISE = np.random.default_rng(1).normal(size=N)
+SLIPPED = np.where(np.arange(N) % 27 == 5, 1 - Y, Y)
+
+
+def read(columns, header=True, y=Y, **options):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(N, 4)).round(3)).add_prefix("x")
+    frame = frame.assign(**columns, **{"class": np.array(["well", "ill"])[y]})
+    return read_table(frame.to_csv(index=False, header=header).encode(), **options)
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Specimen_Number", "Recording", "repetition", "RUNORDER", "injection order", "Inj.No", "rep"],
+)
+def test_bookkeeping_stays_out(name):
+    table = read({name: np.arange(N) * 7 % 9 + 1})
+    assert len(table.features) == 4
+    assert f"Left out as bookkeeping: “{name}”." in table.notes
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"recording": NOISE}, {"birth_order": np.arange(N) % 3 + 1}, {"rep": np.arange(N) % 2}],
+)
+def test_measurements_with_such_names_stay_in(columns):
+    assert len(read(columns).features) == 5
+
+
+def test_a_nameless_count_within_each_class_is_bookkeeping():
+    assert read({"n": np.arange(N) % 40 + 1}, header=False).roles["column 5"] == "ignored"
+
+
+@pytest.mark.parametrize(
+    ("name", "flipped"),
+    [("testIndicator", 0), ("IS_TEST", 0), ("holdout flag", 0), ("in_training", 1), ("split", 1)],
+)
+def test_a_test_indicator_is_the_split(name, flipped):
+    tested = np.arange(N) % 4 == 0
+    table = read({name: tested ^ flipped})
+    assert (table.is_test == tested).all()
+    assert len(table.features) == 4
+
+
+def test_a_test_result_is_a_feature_unless_told():
+    columns = {"test_result": (np.arange(N) % 4 == 0) * 1}
+    assert not read(columns).is_test.any()
+    assert read(columns, roles={"test_result": "split"}).is_test.sum() == 20
+
+
+@pytest.mark.parametrize(
+    ("values", "y"),
+    [
+        (Y * 2 + 2, Y),
+        (SLIPPED, Y),
+        (Y + NOISE / 50, Y),
+        (np.array(["no", "yes"])[SLIPPED], Y),
+        (np.array(list("pqrs"))[2 * Y + np.arange(N) % 2], Y),
+        (NOISE, (NOISE > 0) * 1),
+        (Y * np.exp(NOISE), Y),
+    ],
+    ids=["copy", "slips", "noise", "words", "finer words", "cut from it", "zero when well"],
+)
+def test_a_restated_label_is_named_and_can_be_ignored(values, y):
+    [note] = at_level("warning", read({"c": values}, y=y, categories=True).notes)
+    assert "“c”" in note
+    mended = read({"c": values}, y=y, categories=True, **note.remedies[0].changes)
+    assert (len(mended.features), at_level("warning", mended.notes)) == (4, [])
+
+
+@pytest.mark.parametrize("values", [NOISE + 5 * Y, (NOISE + 2 * Y > 1) * 1, np.arange(N) == 3])
+def test_a_good_or_a_rare_feature_is_no_leak(values):
+    assert not at_level("warning", read({"c": values * 1}).notes)
+
+
+def test_chance_in_a_wide_table_is_no_leak():
+    frame = pd.DataFrame(np.random.default_rng(0).integers(2, size=(20, 3000))).add_prefix("snp")
+    frame["snp0"] = [1, *[0] * 9, *[1] * 10]
+    table = read_table(frame.assign(label=np.repeat(["a", "b"], 10)))
+    assert not at_level("warning", table.notes)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "remedy"),
+    [
+        ("Batch", np.arange(N) // 10, "subject"),
+        ("plate_id", np.array(list("ABAB"))[np.arange(N) // 20], None),
+        ("scanner", SLIPPED + 1, "ignored"),
+        ("injection order", np.arange(N) + 1, ""),
+        ("injection order", np.arange(N) * 37 % N + 1, None),
+    ],
+)
+def test_a_batch_that_goes_with_the_class(name, values, remedy):
+    found = [note for note in read({name: values}).notes if f"“{name}” goes with the class" in note]
+    assert [note.level for note in found] == ["warning"] * (remedy is not None)
+    if remedy:
+        assert found[0].remedies[0].changes == {"roles": {name: remedy}}
