@@ -72,6 +72,8 @@ class FusedModel(ClassifierMixin, BaseEstimator):
 
         validate_data(self, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
         restore(self, fitted)
+        for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
+            vars(self).pop(name, None)
         self.shrinkage_, self.fusion_ = tuned.best
         self.surface_, self.likelihood_surface_ = tuned.surface, tuned.likelihood_surface
         self.converged_, self.n_iter_ = not shortfalls, max(solution.n_iter, 1)
