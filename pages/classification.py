@@ -1,11 +1,13 @@
 """How well rows that the model never saw are classified."""
 
+from functools import partial
+
+import numpy as np
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.figures import classification as figures
-from ridgefusion.ui import display, results, shell, sources
+from ridgefusion.ui import answers, display, notices, results, shell, sources, trust, why
 from ridgefusion.wording import counted, quoted
 
 
@@ -13,65 +15,74 @@ def page() -> None:
     result = results.classification()
     if result is None:
         return
-    evaluation, (low, high) = result.evaluation, result.evaluation.interval
-    display.say(
-        describe_fit(result.settings, result.model),
-        result.how_tested(),
-    )
-    columns = st.columns(4)
-    columns[0].metric("Errors", f"{evaluation.errors:,} of {len(result.test):,}")
-    columns[1].metric("Error rate", f"{evaluation.error_rate:.1%}")
-    columns[2].metric(
-        "95% interval",
-        f"{low:.0%} to {high:.0%}",
-        help="The true error rate is likely in here. Few test rows make it wide.",
-    )
-    columns[3].metric(
-        "Balanced accuracy",
-        f"{evaluation.balanced_accuracy:.1%}",
-        help="The share classified correctly, averaged over the classes.",
-    )
-    display.warnings(result.notes)
+    answers.headline(result)
     views = {
-        "Confusion matrix": lambda: confusion(result),
-        "ROC curves": lambda: display.chart(
-            figures.roc(evaluation, sources.current().palette), "roc"
-        ),
-        "Calibration": lambda: display.chart(figures.calibration(evaluation), "calibration"),
-        "Every row": lambda: display.table(result.predictions()),
+        "Confusion matrix": confusion,
+        "Why this row": every_row,
+        "Against chance": trust.against_chance,
+        "Calibration": trust.calibration,
+        "Uneven classes": trust.uneven_classes,
+        "Subjects": trust.subjects,
+        "ROC": roc,
     }
-    display.tabs("classification_tab", views)
-    display.remarks(result.dataset.notes + result.notes)
+    display.tabs(
+        "classification_tab", {name: partial(draw, result) for name, draw in views.items()}
+    )
+    answers.small_print(result)
+    notices.remarks(note for note in result.notes if note not in result.dataset.table.notes)
+
+
+def explain(result: Classification, place: int) -> None:
+    """By the fit that predicted the row, which never saw it."""
+    dataset, row = result.dataset, result.test[place]
+    reason, proba = result.reasons.of(place), result.evaluation.proba[place]
+    why.show(reason, dataset.X[row], proba, dataset.ids[row], dataset.features, dataset.classes)
 
 
 def confusion(result: Classification) -> None:
     evaluation, classes = result.evaluation, result.dataset.classes
-    left, right = st.columns([3, 2] if len(classes) > 6 else 2, gap="medium")
+    left, right = st.columns([3, 2], gap="medium")
 
-    def clicked(row: int, column: int) -> None:
-        st.session_state.confusion_cell = results.dataset_key(), row, column
+    def clicked(point: display.Point) -> None:
+        st.session_state.confusion_cell = results.dataset_key(), *display.cell_of(point)
 
     with right:
-        shares = st.toggle("Show shares instead of counts")
-        owner, true, called = st.session_state.get("confusion_cell", (None, 0, 0))
-        if owner == results.dataset_key():
-            rows = result.predictions()[
-                (evaluation.truth == true) & (evaluation.predicted == called)
-            ]
-            display.say(
-                f"{counted(len(rows), 'row')} of {quoted(classes[true])} predicted as "
-                f"{quoted(classes[called])}:"
+        with st.container(horizontal=True, gap="medium"):
+            errors, rows = evaluation.errors, len(result.test)
+            st.metric("Errors", f"{errors:,} of {rows:,}", width="content")
+            st.metric(
+                "Balanced accuracy",
+                f"{evaluation.balanced_accuracy:.1%}",
+                help="The share classified correctly, averaged over the classes.",
+                width="content",
             )
-            display.table(rows[["id", "actual", "predicted", "confidence"]], height=180)
-        else:
-            st.markdown("Click a cell to list its rows.")
         st.caption(
             "Precision is how often a prediction of the class is right; recall is how much of "
-            "the class is found."
+            "the class is found. Click a cell of the matrix to list its rows below."
         )
         display.table(evaluation.per_class(), "%.2f")
+        shares = st.toggle("Show shares instead of counts")
     with left:
-        display.chart(figures.confusion(evaluation, shares), "confusion", clicked)
+        display.chart(figures.confusion(evaluation, shares), "confusion", clicked, main=True)
+    owner, true, called = st.session_state.get("confusion_cell", (None, 0, 0))
+    if owner == results.dataset_key():
+        cell = result.predictions()[(evaluation.truth == true) & (evaluation.predicted == called)]
+        pair = f"{quoted(classes[true])} predicted as {quoted(classes[called])}"
+        said = f"{counted(len(cell), 'row')} of {pair}"
+        right.markdown(display.escaped(f"{said}: see below." if len(cell) else f"{said}."))
+        if len(cell):
+            why.row_table(cell, partial(explain, result), f"cell_{true}_{called}")
+
+
+def every_row(result: Classification) -> None:
+    """The surest mistakes come first."""
+    evaluation = result.evaluation
+    order = np.lexsort([-evaluation.proba.max(axis=1), evaluation.truth == evaluation.predicted])
+    why.row_table(result.predictions().iloc[order], partial(explain, result), "held_out")
+
+
+def roc(result: Classification) -> None:
+    display.chart(figures.roc(result.evaluation, sources.current().palette), "roc", main=True)
 
 
 shell.show("Classification", page)

@@ -1,72 +1,116 @@
 """Labels for the unlabelled rows, by semi-supervised EM."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from ridgefusion.analysis.cluster import Clustering
-from ridgefusion.analysis.describe import describe_fit
+from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.projection import model_view
 from ridgefusion.figures import classification as confusion_figures
 from ridgefusion.figures import clustering as figures
-from ridgefusion.ui import choices, display, jobs, results, shell, sources, surface_view
-from ridgefusion.wording import counted
+from ridgefusion.ui import (
+    answers,
+    choices,
+    display,
+    notices,
+    results,
+    shell,
+    sources,
+    surface_view,
+    why,
+)
 
 
 def page() -> None:
-    dataset = results.dataset()
-    left, right = st.columns([3, 2], gap="large")
-    with left:
-        if dataset.labelled.all():
-            label = "Every row has a label, so hide this share and see whether it is recovered"
-            choices.control("hide", label=label, help=None)
-        else:
-            blanks = counted((~dataset.labelled).sum(), "row")
-            st.markdown(
-                f"The label is blank in {blanks}. Each gets a class, and helps in turn to shape "
-                "the classes."
-            )
-    with right:
-        choices.control("tune_on", st.segmented_control)
-    result = results.clustering()
-    if result is None:
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        fit = describe_fit(result.settings, result.model)
-        st.markdown(
-            f"{display.escaped(fit)}  \n**{display.escaped(result.sentence())}**", width="stretch"
+    dataset, body = results.dataset(), st.container()
+    settings = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
+    with settings:
+        controls(dataset)
+    with body:
+        result = results.clustering()
+        if result is None:
+            return
+        answers.headline(result)
+        views: dict[str, Callable[[Clustering], None]] = {
+            "Map": assignment_map,
+            "Assignments": assignments,
+            "EM trace": trace,
+            "Validation surface": surface,
+            **({"Confusion matrix": confusion} if result.hidden.any() else {}),
+        }
+        display.tabs(
+            "clustering_tab", {name: partial(draw, result) for name, draw in views.items()}
         )
+    with settings:
         display.download("Assignments", "assignments.csv", result.assignments)
-    display.warnings(result.notes)
-    views = {
-        "Map": lambda: assignment_map(result),
-        "Assignments": lambda: display.table(result.assignments()),
-        "EM trace": lambda: display.chart(figures.trace(result.model.objective_history_), "trace"),
-        "Validation surface": surface,
-    }
-    if result.hidden.any():
-        views["Confusion matrix"] = lambda: display.chart(
-            confusion_figures.confusion(result.evaluation(result.proba)), "hidden"
-        )
-    display.tabs("clustering_tab", views)
-    display.remarks(dataset.notes + result.notes)
+    answers.small_print(result)
+    notices.remarks(note for note in result.notes if note not in dataset.table.notes)
+
+
+def controls(dataset: Dataset) -> None:
+    if dataset.labelled.all():
+        label = "Every row has a label, so hide this share and see whether it is recovered"
+        choices.control("hide", label=label, help=None)
+    if choices.get("goal") == "paper":
+        choices.control("tune_on", st.segmented_control)
+
+
+def explainer(result: Clustering) -> why.Explain:
+    dataset = result.dataset
+    return why.by_model(result.fitted, dataset.X, result.proba, dataset.ids, dataset.features)
 
 
 def assignment_map(result: Clustering) -> None:
+    def clicked(point: display.Point) -> None:
+        if "customdata" in point:
+            st.session_state.clustered_row = hash(result), point["customdata"]
+
+    owner, row = st.session_state.get("clustered_row", (None, 0))
     picture = st.container()
+    if owner == hash(result):
+        picture, reasons = st.columns(2, gap="medium")
+        with reasons:
+            if result.given[row]:
+                st.caption("This row came with its label.")
+            explainer(result)(row)
     principal = st.toggle("Draw the principal components instead")
-    view = jobs.view(
+    view = results.view(
         ("map", result, principal), lambda: model_view(result.dataset, result.fitted, not principal)
     )
     with picture:
-        display.chart(figures.assignments(result, view, sources.current().palette), "assignments")
+        drawn = figures.assignments(result, view, sources.current().palette)
+        display.chart(drawn, "assignments", clicked, main=True)
 
 
-def surface() -> None:
+def assignments(result: Clustering) -> None:
+    """The assigned rows come first, the least sure at the top."""
+    frame = result.assignments().sort_values(["source", "confidence"], kind="stable")
+    why.row_table(frame, explainer(result), "assigned")
+
+
+def trace(result: Clustering) -> None:
+    history = result.model.objective_history_
+    crossfit = result.settings.goal == "best"
+    drawn = figures.rounds(history, result.model.changes_) if crossfit else figures.trace(history)
+    display.chart(drawn, "trace", main=True)
+
+
+def surface(_: Clustering) -> None:
     if tuned := results.clustering(by_hand=False):
-        left, right = st.columns([4, 1], gap="medium")
-        with left:
-            surface_view.heatmap(tuned.model, "cluster_surface")
+        model = tuned.model
+        left, right = display.chart_and_controls()
         with right:
-            surface_view.penalty_boxes(tuned.model)
+            likelihood = tuned.settings.goal == "best" and st.toggle("Draw the likelihood instead")
+            surface_view.penalty_boxes(model)
+        with left:
+            shown = model.likelihood_surface_ if likelihood else model.surface_
+            surface_view.heatmap(model, shown, "cluster_surface")
+
+
+def confusion(result: Clustering) -> None:
+    display.chart(confusion_figures.confusion(result.evaluation(result.proba)), "hidden", main=True)
 
 
 shell.show("Clustering", page)

@@ -2,54 +2,55 @@
 
 import streamlit as st
 
-from ridgefusion.analysis.compare import MEASURES, Comparison
+from ridgefusion.analysis.compare import MEASURES
 from ridgefusion.analysis.ranking import Ranking
 from ridgefusion.figures import comparison as figures
-from ridgefusion.ui import choices, display, results, shell
-from ridgefusion.wording import listed
+from ridgefusion.ui import choices, display, notices, results, shell
 
 
 def page() -> None:
-    st.markdown(
+    top, running, body = st.container(), st.container(), st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        choices.control("repeats", width=140)
+        downloads = st.container(width="content")
+    st.caption(
         "Every method gets the same random splits, and is tuned afresh inside each training part. "
-        "Shrinkage LDA and naive Bayes are plain baselines."
+        "Ridge fusion, FGL and RDA run as in the paper; Best predictions uses ridge fusion; the "
+        "rest are scikit-learn's."
     )
-    left, right = st.columns([7, 1], vertical_alignment="center")
-    with right:
-        choices.control("repeats")
-    with left:
+    with running:
         comparison = results.comparison()
+    with top:
+        if comparison.finished:
+            ranking = results.view(("ranking", *comparison.entries), lambda: Ranking(comparison))
+            display.finding(ranking.recommendation())
+            display.say(ranking.verdict(), ranking.against_guessing())
+        notices.warnings(comparison.notes)
     if comparison.finished:
-        views = {
-            "Scores": lambda: scores(comparison),
-            "Confusion matrices": lambda: display.chart(
-                figures.confusions(comparison), "confusions"
-            ),
-        }
-        (left.info if comparison.waiting else left.success)(
-            display.escaped(Ranking(comparison).verdict())
-        )
-        display.tabs("compare_tab", views)
-        display.download("Every split's scores", "comparison.csv", comparison.by_split)
-    display.notes(comparison.notes)
+        with body:
+            views = {
+                "Scores": lambda: scores(ranking),
+                "Confusion matrices": lambda: display.chart(
+                    figures.confusions(comparison), "confusions"
+                ),
+            }
+            display.tabs("compare_tab", views)
+        with downloads:
+            display.download("Every split's scores", "comparison.csv", comparison.by_split)
+    notices.remarks(note for note in comparison.notes if note not in comparison.dataset.table.notes)
 
 
-def scores(comparison: Comparison) -> None:
-    left, right = st.columns([5, 4], gap="medium")
-    with right:
-        measure = st.segmented_control(
-            "Draw", MEASURES, default="error", format_func=MEASURES.__getitem__, required=True
-        )
-        display.table(
-            Ranking(comparison).summary().rename(columns=MEASURES).reset_index(names="Method")
-        )
-        st.caption(
-            "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
-        )
-        if refused := [entry.title for entry in comparison.entries if entry.problem]:
-            st.caption(f"Could not run on this table: {listed(refused)}. The note below says why.")
-    with left:
-        display.chart(figures.split_scores(Ranking(comparison), measure), "splits")
+def scores(ranking: Ranking) -> None:
+    picture = st.container()
+    measure = st.segmented_control(
+        "Draw", MEASURES, default=ranking.measure, format_func=MEASURES.__getitem__, required=True
+    )
+    with picture:
+        display.chart(figures.split_scores(ranking, measure), "splits")
+    display.table(ranking.summary().rename(columns=MEASURES).reset_index(names="Method"))
+    st.caption(
+        "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
+    )
 
 
 shell.show("Compare", page)

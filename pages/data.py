@@ -1,69 +1,94 @@
-"""What is in the table, and the tuned result in one line."""
+"""The first screen: the answer, the questions that follow from it, and the table itself."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
 from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.describe import describe_fit
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.figures import data as figures
-from ridgefusion.ui import choices, display, jobs, reading, results, shell, sources
+from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
 
-CLUSTERING_HINT = "The Clustering page gives the unlabelled rows a class."
+PURPOSE = (
+    "Learn to tell your classes apart from a table with few rows and many columns, and see how far "
+    "to trust the result. Upload yours on the left."
+)
+QUESTIONS = {
+    "Is it better than chance?": ("classification", "Against chance"),
+    "Which features matter?": ("features", None),
+    "Were repeated measures handled?": ("classification", "Subjects"),
+    "Why this row?": ("classification", "Why this row"),
+    "Can I trust a probability?": ("classification", "Calibration"),
+    "Should I take logs?": ("tuning", "Scaling and features"),
+    "What about uneven classes?": ("classification", "Uneven classes"),
+    "How do I keep the model?": ("export", None),
+}
 
 
 def page() -> None:
     source = sources.current()
-    headline = st.container()
+    st.markdown(PURPOSE)
+    top = st.container(border=True)
+    about = st.container()
     selectors(source)
     dataset = results.dataset()
-    about = f"{source.sample.about} " if source.sample else ""
-    display.say(about + dataset.description(), CLUSTERING_HINT * (not dataset.labelled.all()))
-    if not source.is_plain_sample:
-        display.notes([*source.table.notes, *dataset.notes])
-    views: dict[str, Callable[[], None]] = {
-        "Overview": lambda: overview(source, dataset),
+    with about:
+        display.say(source.sample.about if source.sample else "", dataset.description())
+    notes = [] if source.is_plain_sample else dataset.all_notes(choices.settings())
+    notices.remarks(notes)
+    display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
+    if source.sample:
+        usual = {*dataset.classes} <= {*source.sample.classes}
+        st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
+    with top:
+        answered = False
+        with shell.guarded():
+            answered = answer()
+        if not answered:
+            notices.warnings(notes, "reading")
+
+
+def answer() -> bool:
+    result = results.classification()
+    if result is None:
+        return False
+    display.finding(result.evaluation.sentence(), result.verdict.headline)
+    display.say(result.verdict.evidence, result.importance.sentence(), result.how_tested())
+    answers.doubts(result)
+    with st.container(horizontal=True, gap="xsmall"):
+        for question, place in QUESTIONS.items():
+            shell.link(question, *place)
+        if not result.dataset.labelled.all():
+            shell.link("What are my unlabelled rows?", "clustering")
+    return True
+
+
+def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], None]]:
+    found: dict[str, Callable[[], None]] = {
+        "Classes": lambda: overview(source, dataset),
         "Preview": lambda: preview(source),
         "Columns and reading": lambda: columns(source),
     }
-    if (
-        source.sample
-        and source.sample.is_paths
-        and len(dataset.features) == len(source.sample.table().features)
-    ):
-        paths = {
-            "Hand paths": lambda: display.chart(
-                figures.hand_paths(dataset, source.palette), "paths"
-            )
-        }
-        views = paths | views
-    display.tabs(f"data_tab_{choices.get('data')}", views)
-    if source.sample:
-        caveat = source.sample.caveat * (not set(dataset.classes) <= set(source.sample.classes))
-        st.caption(f"Data: {source.sample.credit} {caveat}")
-    with headline, shell.guarded():
-        result_so_far()
+    sample = source.sample
+    if sample and sample.is_paths and dataset.features == sample.table().features:
+        draw = lambda: display.chart(figures.hand_paths(dataset, source.palette), "paths")  # noqa: E731
+        return {"Hand paths": draw} | found
+    return found
 
 
 def selectors(source: sources.Source) -> None:
     everything = list(source.table.classes)
-    label, classes, rest = st.columns([1, 3, 1], vertical_alignment="bottom")
-    with label:
-        reading.label_picker(source.file, source.table, "data")
-    with classes:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=180):
+            reading.label_picker(source.file, source.table, "data")
         choices.widget(st.multiselect, "Classes to keep", "classes", options=everything, wrap=True)
-    rest.button(
-        f"All {len(everything)} classes",
-        on_click=choices.put,
-        kwargs={"classes": everything},
-        disabled=len(choices.get("classes")) == len(everything),
-        width="stretch",
-    )
+        if len(choices.get("classes")) < len(everything):
+            label = f"All {len(everything)} classes"
+            st.button(label, on_click=choices.put, kwargs={"classes": everything})
 
 
 def overview(source: sources.Source, dataset: Dataset) -> None:
-    view = jobs.view(("principal", results.dataset_key()), lambda: principal_view(dataset))
+    view = results.view(("principal", results.dataset_key()), lambda: principal_view(dataset))
     left, right = st.columns([2, 3])
     with left:
         display.chart(figures.class_sizes(dataset, source.palette), "sizes")
@@ -81,27 +106,11 @@ def preview(source: sources.Source) -> None:
 def columns(source: sources.Source) -> None:
     left, right = st.columns(2, gap="large")
     with left:
+        reading.subject_picker(source, "data")
         reading.roles_editor(source.file, source.table, "data")
         reading.exact_labels_switch(source.file, "data")
     with right:
         reading.layout_form(source.file, source.reading, "data")
 
 
-def result_so_far() -> None:
-    if result := results.classification():
-        fit = describe_fit(result.settings, result.model)
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"{display.escaped(fit)}  \n**{display.escaped(result.evaluation.sentence())}**",
-                width="stretch",
-            )
-            st.page_link(
-                shell.path_of("tuning"),
-                label="See how it was tuned",
-                icon=":material/arrow_forward:",
-                icon_position="right",
-            )
-        display.warnings(result.notes)
-
-
-shell.show("Data", page)
+shell.show("Overview", page)

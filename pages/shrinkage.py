@@ -10,7 +10,7 @@ from ridgefusion.core.limits import TooWideError
 from ridgefusion.core.methods import METHODS, make_method
 from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
-from ridgefusion.ui import choices, display, jobs, results, shell, sources
+from ridgefusion.ui import answers, choices, display, results, shell, sources
 from ridgefusion.wording import penalty_text
 
 MOST_PANELS = 6
@@ -19,14 +19,11 @@ CHOSEN_AT_FIRST = 30
 
 
 def page() -> None:
-    st.markdown(
-        "A few rows exaggerate a class's large variances and understate its small ones. Each "
-        "method corrects that in its own way."
-    )
     result = results.classification()
     if result is None:
         return
-    display.warnings(result.model.notes_)
+    display.finding(spectra_of([result]).sentence())
+    answers.in_brief(result)
     views = {
         "Eigenvalues": lambda: eigenvalues(result),
         "Ridge against RDA": lambda: eigenvalue_map(result),
@@ -35,6 +32,7 @@ def page() -> None:
         "Network": lambda: network(result),
     }
     display.tabs("shrinkage_tab", views)
+    answers.small_print(result)
 
 
 def spectra_of(fits: list[Classification]) -> Spectra:
@@ -42,7 +40,7 @@ def spectra_of(fits: list[Classification]) -> Spectra:
     # Once a class or a feature is left out, the true matrices no longer line up with the rest.
     if truth is not None and truth.shape[:2] != (len(dataset.classes), len(dataset.features)):
         truth = None
-    return jobs.view(("spectra", *fits), lambda: spectra(fits, truth))
+    return results.view(("spectra", *fits), lambda: spectra(fits, truth))
 
 
 def pick_class(label: str, classes: list[str], first: int = 0) -> int:
@@ -54,7 +52,7 @@ def eigenvalues(result: Classification) -> None:
     for name, method in METHODS.items():
         if name != result.settings.method:
             try:
-                fits += filter(None, [results.tuned(name)])
+                fits += filter(None, [results.beside(result, name)])
             except TooWideError:
                 st.caption(
                     f"{method.title} is not drawn, because there are too many features for it."
@@ -65,19 +63,20 @@ def eigenvalues(result: Classification) -> None:
         if len(classes) > MOST_PANELS:
             shown = st.multiselect("Classes to draw", classes, classes[:MOST_PANELS]) or classes[:1]
         codes = [classes.index(name) for name in shown]
-        display.chart(figures.eigenvalues(found, sources.current().palette, codes), "eigenvalues")
+        display.chart(
+            figures.eigenvalues(found, sources.current().palette, codes), "eigenvalues", main=True
+        )
     st.subheader("Condition numbers", anchor=False)
-    units = "standardized" if found.standardized else "original"
     st.caption(
         "The largest eigenvalue over the smallest; at ∞ a matrix has no inverse. All "
-        f"eigenvalues here are in {units} units."
+        f"eigenvalues here are of {found.units}."
     )
     display.table(found.condition_numbers())
 
 
 def eigenvalue_map(result: Classification) -> None:
     found = spectra_of([result])
-    picture, controls = st.columns([3, 1], gap="medium")
+    picture, controls = display.chart_and_controls()
     shrinkages = {}
     with controls:
         code = pick_class("Class", found.classes)
@@ -98,7 +97,7 @@ def eigenvalue_map(result: Classification) -> None:
         log = st.toggle("Log scales")
         st.caption("These sliders only move the picture.")
     with picture:
-        display.chart(figures.eigenvalue_map(found, code, shrinkages, log), "map")
+        display.chart(figures.eigenvalue_map(found, code, shrinkages, log), "map", main=True)
 
 
 def heatmaps(result: Classification) -> None:
@@ -109,8 +108,8 @@ def heatmaps(result: Classification) -> None:
             "Original units", help="Otherwise standardized, which makes the entries comparable."
         )
     columns = None
-    if len(features) > WHOLE_HEATMAP:
-        telling = jobs.view(
+    if len(result.fitted.used) > WHOLE_HEATMAP:
+        telling = results.view(
             ("telling", result), lambda: result.fitted.telling_columns(CHOSEN_AT_FIRST)
         )
         usable = [features[column] for column in result.fitted.used]
@@ -123,11 +122,13 @@ def heatmaps(result: Classification) -> None:
             )
         columns = np.flatnonzero(np.isin(features, chosen)) if chosen else telling
     block = links(result.fitted, features, columns)
-    display.chart(link_figures.precision_heatmaps(block, first, second, original), "precisions")
+    display.chart(
+        link_figures.precision_heatmaps(block, first, second, original), "precisions", main=True
+    )
 
 
 def links_of(result: Classification) -> Links:
-    return jobs.view(("links", result), lambda: links(result.fitted, result.dataset.features))
+    return results.view(("links", result), lambda: links(result.fitted, result.dataset.features))
 
 
 def differences(result: Classification) -> None:
@@ -139,7 +140,7 @@ def differences(result: Classification) -> None:
         )
         return
     screened = f" They are sought among the {SCREENED} features that differ most." * (
-        len(result.dataset.features) > SCREENED
+        len(result.fitted.used) > SCREENED
     )
     st.caption(
         "The pairs whose partial correlation (their correlation with all other features held "

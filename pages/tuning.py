@@ -1,45 +1,71 @@
 """The validation surface, and refitting at any point of it."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
-from ridgefusion.ui import choices, display, results, shell, surface_view
+from ridgefusion.analysis.describe import describe_penalties, describe_scaling
+from ridgefusion.figures.candidates import scalings_and_features
+from ridgefusion.ui import answers, choices, display, notices, results, shell, surface_view
 
 
 def page() -> None:
-    st.markdown(
-        "Which pair of penalties suits the data best? Click a cell or type values to refit "
-        "there; every page follows."
-    )
     tuned = results.tuned()
     if tuned is None:
         formula()
         return
-    left, right = st.columns([4, 1], gap="medium")
+    display.finding(describe_penalties(tuned.settings, tuned.model))
+    summary = st.container()
+    left, right = display.chart_and_controls()
     with left:
-        views = {
-            "Heatmap": lambda: surface_view.heatmap(tuned.model, "surface"),
-            "3-D": lambda: surface_view.landscape(tuned.model, "landscape"),
-            "Formula": formula,
-        }
-        display.tabs("tuning_tab", views)
+        display.tabs("tuning_tab", views(tuned))
     with right:
         surface_view.penalty_boxes(tuned.model)
-        result = results.classification()
-        if result:
-            errors(result, tuned)
-    display.notes(list(dict.fromkeys(tuned.model.notes_ + (result or tuned).model.notes_)))
+        result = results.classification() or tuned
+        errors(result, tuned)
+    with summary:
+        answers.in_brief(result)
+    notices.remarks([*tuned.model.notes_, *result.model.notes_])
+
+
+def views(tuned: Classification) -> dict[str, Callable[[], None]]:
+    model = tuned.model
+    found = {"Heatmap": lambda: surface_view.heatmap(model, model.surface_, "surface")}
+    if tuned.settings.goal == "best":
+        likelihood = model.likelihood_surface_
+        found["Likelihood"] = lambda: surface_view.heatmap(model, likelihood, "likelihood")
+    return found | {
+        "Scaling and features": lambda: scaling(tuned),
+        "3-D": lambda: surface_view.landscape(model, "landscape"),
+        "Formula": formula,
+    }
+
+
+def scaling(tuned: Classification) -> None:
+    if tuned.settings.goal == "best":
+        display.say(describe_scaling(tuned.settings, tuned.model))
+        display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
+        return
+    display.say(
+        "The paper's way takes the features as they are. Best predictions also tries logarithms "
+        "and fewer features, and shows here how each fared."
+    )
+    st.button("Try them", type="primary", on_click=choices.put, kwargs={"goal": "best"})
 
 
 def errors(result: Classification, tuned: Classification) -> None:
     change = result.evaluation.errors - tuned.evaluation.errors
+    is_noise = not result.evaluation.differs_from(tuned.evaluation)
     st.metric(
         "Test errors",
         f"{result.evaluation.errors:,} of {len(result.test):,}",
         f"{change:+,} against tuned" if change else None,
-        delta_color="inverse",
-        help="Tuning never sees these rows. Picking penalties by this number makes it optimistic.",
+        delta_color="off" if is_noise else "inverse",
+        help="Tuning never sees these rows.",
     )
+    if change and is_noise:
+        st.caption("A gap this small is noise: other test rows could turn it round.")
 
 
 def formula() -> None:

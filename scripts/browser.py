@@ -12,7 +12,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page, Playwright
 
-from ridgefusion.ui.shell import DATA_PAGES, LEARNING_PAGES
+from ridgefusion.ui.shell import DATA_PAGES, LEARNING_PAGES, SECTIONS
 
 ROOT = Path(__file__).resolve().parent.parent
 STREAMLIT = (
@@ -84,6 +84,11 @@ def visit(page: Page, address: str, name: str = "data") -> None:
 
 
 def follow(page: Page, title: str) -> None:
+    for section, names in SECTIONS.items():
+        if section and title.lower() in names:
+            page.get_by_test_id("stTopNavSection").filter(
+                has_text=section, visible=True
+            ).last.click()
     page.get_by_role("link", name=title, exact=True).click()
     page.get_by_role("heading", level=1, name=title).wait_for()
     settle(page)

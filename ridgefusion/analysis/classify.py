@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -152,11 +152,6 @@ def held_out_evaluation(dataset: Dataset, settings: Settings) -> Evaluation:
     proba = [_fit(dataset, settings, a).predict_proba(dataset.X[b]) for a, b in splits]
     test, order = _in_order(splits)
     return dataset.evaluation(test, np.vstack(proba)[order], settings)
-
-
-def at_point(settings: Settings, model: FusedModel) -> Settings:
-    """The same settings, fixed at this model's penalties."""
-    return replace(settings, shrinkage=model.shrinkage_, fusion=model.fusion_)
 
 
 def part(progress: Progress | None, index: int, count: int) -> Progress | None:

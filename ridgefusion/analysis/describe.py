@@ -28,3 +28,25 @@ def describe_features(settings: Settings, model: Any) -> str:
     used, total = int(model.support_.sum()), len(model.support_)
     which = f"{used:,} of the {total:,} features" if used < total else counted(total, "feature")
     return f"It uses {'all ' if 1 < used == total else ''}{which}, {_SCALED[model.scaling_]}."
+
+
+def describe_penalties(settings: Settings, model: Any) -> str:
+    """What the tuned fusion says about the classes."""
+    if not model.surface_.n_folds:
+        return "There were too few rows to tune on."
+    if model.fusion_ == 0:
+        return "Tuning kept the classes apart: each does best with a shape of its own."
+    if model.fusion_ == settings.chosen_method.fusion.highest:
+        return "Tuning gave all the classes one shape: these rows show no gain from separate ones."
+    return "Tuning chose a middle way: the classes borrow part of their shape from each other."
+
+
+def describe_scaling(settings: Settings, model: Any) -> str:
+    """The answer to "should I take logs?"."""
+    if len({each.scaling for each in model.candidates_}) < 2:
+        lead = "Only one scaling was tried."
+    elif model.scaling_ == "log":
+        lead = "Logarithms did best, and the model takes them itself: upload raw values."
+    else:
+        lead = "Logarithms were tried, and did not win."
+    return f"{lead} {describe_features(settings, model)}"

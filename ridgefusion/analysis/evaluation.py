@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.stats import binom, poisson
 from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
@@ -123,6 +124,29 @@ class Evaluation:
         right = np.bincount(places, self.truth == self.predicted).cumsum()
         curve = {"undecided": 1 - decided / len(doubt), "accuracy": right / decided}
         return pd.DataFrame({**curve, "least_confidence": 1 - levels, "decided": decided})[::-1]
+
+    def differs_from(self, other: "Evaluation") -> bool:
+        """Whether two errors on the same rows differ by more than noise: a sign test at 5%."""
+        gaps = (self.predicted != self.truth).astype(int) - (other.predicted != other.truth)
+        if self.subjects is not None:
+            gaps = np.bincount(self.subjects, gaps)
+        fewer = min(np.count_nonzero(gaps > 0), np.count_nonzero(gaps < 0))
+        return bool(2 * binom.cdf(fewer, np.count_nonzero(gaps), 0.5) <= 0.05)
+
+    def on_confidence(self) -> str:
+        """Whether the stated probabilities can be taken at their word."""
+        confidence, wrong = self.proba.max(axis=1), self.truth != self.predicted
+        expected = float((1 - confidence).sum())
+        if poisson.sf(self.errors - 1, expected) < 0.025:
+            lead = "The probabilities are too sure"
+        elif poisson.cdf(self.errors, expected) < 0.025:
+            lead = "The probabilities are on the cautious side"
+        else:
+            lead = "The probabilities match the results, as far as these rows can show"
+        text = f"{lead}: they foresee {expected:,.1f} errors, and there are {self.errors:,}."
+        if (sure := confidence > 0.99).any():
+            text += f" Wrong among the {sure.sum():,} over 99% sure: {wrong[sure].sum():,}."
+        return text
 
     def sentence(self) -> str:
         low, high = self.interval

@@ -43,7 +43,7 @@ class Settings:
     method: str = option(
         "ridge",
         "Method",
-        "How each class's covariance is steadied.",
+        "Few rows give a shaky picture of each class's shape. These are ways to steady it.",
         Choice(lambda: {name: method.title for name, method in METHODS.items()}),
         "--method",
         ONE_METHOD,

@@ -9,6 +9,12 @@ from ..core.arrays import Array
 from ..core.moments import Moments, class_moments
 from .classify import Classification
 
+_UNITS = {
+    "standard": "standardized features",
+    "log": "standardized logarithms",
+    "none": "features on their common scale",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
@@ -20,7 +26,23 @@ class Spectra:
     estimates: dict[str, Array]
     titles: dict[str, str]
     truth: Array | None
-    standardized: bool
+    units: str
+
+    def sentence(self) -> str:
+        rank, total = int((self.sample > 0).sum(axis=1).min()), self.sample.shape[1]
+        if rank < total:
+            return (
+                f"The rows of a class vary in as few as {rank:,} of the {total:,} directions; "
+                "shrinkage fills in the rest."
+            )
+        before, after = (
+            (values[:, 0] / values[:, -1]).max()
+            for values in (self.sample, next(iter(self.estimates.values())))
+        )
+        return (
+            f"A class's largest variance is up to {before:,.0f} times its smallest in the rows, "
+            f"and {after:,.0f} times after shrinkage."
+        )
 
     def condition_numbers(self) -> pd.DataFrame:
         """Largest over smallest eigenvalue, as text; ∞ where a matrix cannot be inverted."""
@@ -48,7 +70,7 @@ def spectra(results: list[Classification], true_covariances: Array | None = None
     sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, space.repeats)))
     sample[sample <= 1e-13 * sample.max()] = 0  # rounding noise
     truth = None
-    if true_covariances is not None:
+    if true_covariances is not None and space.scaling != "log":
         block = true_covariances[:, space.used[:, None], space.used]
         truth = np.linalg.eigvalsh(block / np.outer(space.scale, space.scale))[:, ::-1]
     return Spectra(
@@ -58,5 +80,5 @@ def spectra(results: list[Classification], true_covariances: Array | None = None
         {r.settings.method: r.fitted.covariance_eigenvalues() for r in results},
         {r.settings.method: r.settings.chosen_method.title for r in results},
         truth,
-        first.settings.standardize,
+        _UNITS[space.scaling],
     )

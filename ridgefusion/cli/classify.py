@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -15,6 +16,7 @@ from ..errors import InputError
 from ..export.scripts import classification_script
 from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
 from ..notes import from_another_file
+from ..storage import MODEL_FILE, model_bytes
 from ..tables import read_table
 from .console import notes_json, print_frame, print_json, progress_bar, write_files
 from .flags import load_settings
@@ -31,7 +33,8 @@ def run(given: Namespace) -> None:
     dataset = load_dataset(given, settings)
     new = read_table(given.predict, like=dataset.table) if given.predict else None
     seconds, shorter = seconds_to_classify(dataset, settings), shortcut(dataset, settings)
-    if new is not None:
+    needs_model = new is not None or (given.out and settings.goal == "best")
+    if needs_model:
         seconds += seconds_to_refit(dataset, settings)
     if given.permutations:
         seconds += seconds_to_permute(dataset, settings, given.permutations)
@@ -44,9 +47,12 @@ def run(given: Namespace) -> None:
             with progress_bar("Shuffling") as shuffling:
                 permutations = permute(result, given.permutations, n_jobs, shuffling)
             notes += permutations.doubts(result)
-    if new is not None:
+    predictor = None
+    if needs_model:
         with progress_bar("Refitting") as progress:
-            predictions, remarks = train_predictor(result, progress).predict(new.X, new.ids)
+            predictor = train_predictor(result, progress)
+    if predictor and new is not None:
+        predictions, remarks = predictor.predict(new.X, new.ids)
         notes += from_another_file("New rows", [*new.notes, *remarks])
     if given.out:
         notes += precisions_note(result)
@@ -59,6 +65,8 @@ def run(given: Namespace) -> None:
     finally:  # a closed pipe must not cost the files
         if given.out:
             files = _files(given, result, permutations, predictions)
+            if predictor:
+                files[MODEL_FILE] = partial(model_bytes, predictor)
             write_files(given.out, files, input_files(given))
 
 

@@ -5,8 +5,10 @@ from typing import Any
 
 from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
 from ..analysis.describe import describe_fit
+from ..analysis.predict import train_predictor
 from ..export.scripts import clustering_script
 from ..export.sheets import surface_frame, to_csv
+from ..storage import MODEL_FILE, model_bytes
 from .console import notes_json, print_frame, print_json, write_files
 from .flags import load_settings
 from .inputs import input_files, load_dataset, origin
@@ -31,10 +33,11 @@ def run(given: Namespace) -> None:
             print_frame(result.assignments().loc[~result.given, ["id", "class", "confidence"]])
     finally:  # a closed pipe must not cost the files
         if given.out:
-            files = {
+            files: dict[str, Any] = {
                 "assignments.csv": to_csv(result.assignments()),
                 "surface.csv": to_csv(surface_frame(result.model.surface_)),
                 "reproduce.py": clustering_script(result, origin(given)).encode(),
+                MODEL_FILE: lambda: model_bytes(train_predictor(result)),
             }
             write_files(given.out, files, input_files(given))
 

@@ -53,6 +53,13 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _classifier(analyze, "best")
 
+    predict = command(
+        "predict", "classify new rows with a saved model", "results/model.ridgefusion new.csv"
+    )
+    predict.add_argument("model", type=Path, help="a file from analyze --out or the Export page")
+    add_reading_flags(predict, roles=False)
+    _output(predict, files=False)
+
     app = command("app", "start the dashboard", "", "--port 8600 --no-browser")
     app.add_argument("--port", type=whole(1, 65535), help="default: the first free one from 8501")
     app.add_argument(

@@ -57,7 +57,7 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
         )
     reading = (
         "Solid markers came with a label; hollow ones were assigned, and are smaller when less "
-        "sure. An ellipse holds 90% of its fitted class."
+        "sure. An ellipse holds 90% of its class. Click a marker to see why."
     )
     return finish(
         figure,

@@ -56,13 +56,14 @@ def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:
 def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
     """For features x1, y1, x2, y2, ..."""
     few = len(dataset.classes) <= 4
-    axis = {"range": [0, 1], "tickvals": [0, 0.5, 1]}
+    axis = {"range": [0, 1], "tickvals": [0, 0.5, 1], "constrain": "domain"}
     panels = Panels(
         [plain(name) for name in dataset.classes],
         columns=4 if few else 5,
         x={**axis, "title": "Hand position x"},
         y={**axis, "title": "Hand position y"},
-        row_height=215 if few else 190,
+        row_height=240 if few else 190,
+        shared=False,
     )
     for code, name in enumerate(dataset.classes):
         rows = dataset.X[dataset.codes == code].astype(np.float32)
@@ -76,4 +77,4 @@ def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
     reading = (
         "Each line is one recording, starting at its marker; its 45 points are the 90 features."
     )
-    return finish(panels.figure(), reading, height=panels.height)
+    return finish(panels.figure(equal_scales=True), reading, height=panels.height)

@@ -25,6 +25,8 @@ _TIED_TO_DATA = ("classes", *(name for name, option in OPTIONS.items() if option
 
 def _defaults(data: str) -> dict[str, Any]:
     defaults = asdict(DEFAULTS) | {"data": _FIRST_SAMPLE, "classes": (), "hide": 0.5}
+    if data == OWN:
+        defaults["goal"] = "best"
     if data in SAMPLES:
         sample = SAMPLES[data]
         defaults |= {
@@ -90,12 +92,14 @@ def get(name: str) -> Any:
 
 
 def put(**values: Any) -> None:
-    """Set values, first clearing those that a new data set or method makes meaningless."""
+    """Set values, first clearing those that a new data set, method or goal makes meaningless."""
     store = _store()
     if "data" in values:
         defaults = _defaults(values["data"])
         store |= {name: defaults[name] for name in _TIED_TO_DATA}
-    if "method" in values:
+        if OWN in (values["data"], store["data"]):
+            store["goal"] = defaults["goal"]
+    if "method" in values or values.get("goal", store["goal"]) != store["goal"]:
         store |= {"shrinkage": None, "fusion": None}
     store |= {name: tuple(value) if name == "classes" else value for name, value in values.items()}
 

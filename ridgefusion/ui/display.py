@@ -9,11 +9,12 @@ import streamlit as st
 
 from ..export.sheets import to_csv
 from ..figures.style import PLOTLY_CONFIG, Chart
-from ..notes import at_level
-from ..wording import counted
 
 _MOST_ROWS = 5000
-_MOST_PLAIN_CELLS = 50
+_MOST_PLAIN_CELLS = 60
+_TALLEST_FITTED = 520  # pixels
+
+Point = dict[str, Any]  # as Plotly reports a click
 
 
 def escaped(text: Any) -> str:
@@ -25,68 +26,88 @@ def escaped(text: Any) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(joined.split()))
 
 
-def say(*sentences: str) -> None:
-    st.markdown(escaped(" ".join(sentences)))
+def say(*sentences: str, **look: Any) -> None:
+    st.markdown(escaped(" ".join(sentences)), **look)
 
 
-def warnings(items: Sequence[str]) -> None:
-    """The notes that cast doubt on a result."""
-    for item in at_level("warning", items):
-        st.warning(escaped(item))
+def finding(*sentences: str) -> None:
+    """What the page found, in larger type. A page has one."""
+    st.container(key="finding").markdown(escaped(" ".join(sentences)))
 
 
-def remarks(items: Sequence[str]) -> None:
-    """The other notes, which only say what was done."""
-    rest = [escaped(item) for item in at_level("remark", items)]
-    if len(rest) > 4:
-        with st.expander(f"{counted(len(rest), 'note')} on what was guessed, changed or left out"):
-            st.markdown("\n".join(f"- {item}" for item in rest))
-    elif rest:
-        st.info("  \n".join(rest))
-
-
-def notes(items: Sequence[str]) -> None:
-    warnings(items)
-    remarks(items)
-
-
-def chart(drawn: Chart, key: str, on_click: Callable[[int, int], None] | None = None) -> None:
-    """``on_click`` gets the row and column of a clicked cell."""
+def chart(
+    drawn: Chart, key: str, on_click: Callable[[Point], None] | None = None, main: bool = False
+) -> None:
+    """The ``main`` chart fills the window's height, unless it needs even more."""
     st.caption(escaped(drawn.reading))
-    if on_click is None:
-        st.plotly_chart(drawn.figure, key=key, config=PLOTLY_CONFIG, alt=drawn.reading)
+    look: dict[str, Any] = {"key": key, "config": PLOTLY_CONFIG, "alt": drawn.reading}
+    if on_click:
+        # A new key after each click clears the selection, so that any cell can be clicked again.
+        clicks = st.session_state.setdefault("clicks", {})
+        look["key"] = f"{key}_{clicks.get(key, 0)}"
+
+        def clicked() -> None:
+            if points := st.session_state[look["key"]].selection.points:
+                clicks[key] = clicks.get(key, 0) + 1
+                on_click(points[0])
+
+        look |= {"on_select": clicked, "selection_mode": "points"}
+    if not main or drawn.figure.layout.height > _TALLEST_FITTED:
+        st.plotly_chart(drawn.figure, **look)
         return
-    # A new key after each click clears the selection, so that any cell can be clicked again.
-    clicks = st.session_state.setdefault("clicks", {})
-    fresh = f"{key}_{clicks.get(key, 0)}"
+    with st.container(key=f"main_chart_{key}"):
+        st.plotly_chart(drawn.figure, height="stretch", **look)
+
+
+def cell_of(point: Point) -> tuple[int, int]:
+    """The row and column of a click on a heatmap."""
+    return round(point["y"]), round(point["x"])
+
+
+def chart_and_controls() -> tuple[Any, Any]:
+    """A wide place, and a narrow one beside it."""
+    with st.container(horizontal=True, gap="medium", wrap=False):
+        return st.container(), st.container(width=190)
+
+
+def table(frame: pd.DataFrame, number: str = "%.3f") -> None:
+    if frame.size <= _MOST_PLAIN_CELLS and len(frame) <= 12:
+        _plain_table(frame, number)
+    else:
+        _grid(frame, dict.fromkeys(frame.select_dtypes("float"), number))
+
+
+def clickable_table(
+    frame: pd.DataFrame,
+    key: str,
+    on_click: Callable[[int], None] | None = None,
+    shares: Sequence[str] = (),
+) -> int | None:
+    """The place of the row that was clicked, if any. ``shares`` are shown as percentages."""
+    # Other rows get another widget, so that an old click cannot point at one of them.
+    key = f"{key}_{hash((frame.shape, *frame.iloc[:20].to_numpy().ravel().astype(str)))}"
+
+    def place() -> int | None:
+        cells = st.session_state[key]["selection"]["cells"] if key in st.session_state else []
+        return cells[0][0] if cells else None
 
     def clicked() -> None:
-        if points := st.session_state[fresh].selection.points:
-            clicks[key] = clicks.get(key, 0) + 1
-            on_click(round(points[0]["y"]), round(points[0]["x"]))
+        if on_click and (row := place()) is not None:
+            on_click(row)
 
-    st.plotly_chart(
-        drawn.figure,
-        key=fresh,
-        config=PLOTLY_CONFIG,
-        alt=drawn.reading,
-        on_select=clicked,
-        selection_mode="points",
-    )
-
-
-def table(frame: pd.DataFrame, number: str = "%.3f", height: int | None = None) -> None:
-    if frame.size <= _MOST_PLAIN_CELLS and len(frame) <= 8 and height is None:
-        _plain_table(frame, number)
-        return
-    shown = frame.head(_MOST_ROWS)
     formats = {
-        name: st.column_config.NumberColumn(format=number) for name in shown.select_dtypes("float")
+        name: "percent" if name in shares else "%.3f" for name in frame.select_dtypes("float")
     }
+    _grid(frame, formats, key=key, on_select=clicked, selection_mode="single-cell")
+    return place()
+
+
+def _grid(frame: pd.DataFrame, formats: dict[str, str], **look: Any) -> None:
+    shown = frame.head(_MOST_ROWS)
+    columns = {name: st.column_config.NumberColumn(format=each) for name, each in formats.items()}
     mixed = {name: "string" for name in shown if shown[name].dtype == object}
-    fitted: Any = min(height, 38 + 35 * len(shown)) if height else "auto"
     st.dataframe(
-        shown.astype(mixed), hide_index=True, column_config=formats, placeholder="", height=fitted
+        shown.astype(mixed), hide_index=True, column_config=columns, placeholder="", **look
     )
     if len(frame) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} rows; the download has them all.")
@@ -117,7 +138,9 @@ def download(label: str, name: str, make: Callable[[], pd.DataFrame | bytes], **
 
 
 def tabs(key: str, views: dict[str, Callable[[], None]]) -> None:
-    """Draw only the open tab."""
+    """Draw only the open tab. A link from another page may have asked for one."""
+    if (wanted := st.session_state.pop("wanted_tab", None)) in views:
+        st.session_state[key] = wanted
     for tab, draw in zip(
         st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True
     ):

@@ -11,52 +11,43 @@ from ..analysis.dataset import SmallClassError
 from ..core.limits import TooWideError
 from ..errors import InputError
 from ..locations import APP_HOME
+from ..notes import Remedy, warning
 from ..wording import named
-from . import choices, display, reading, sidebar, sources
+from . import browser, choices, display, notices, reading, sidebar, sources, tour
 
-DATA_PAGES = (
-    "data",
-    "tuning",
-    "shrinkage",
-    "classification",
-    "clustering",
-    "compare",
-    "predict",
-    "export",
-)
-LEARNING_PAGES = ("playground", "simulation")
+SECTIONS = {
+    "": ("data", "classification", "features", "tuning", "shrinkage", "clustering"),
+    "More": ("compare", "predict", "export"),
+    "Learn": ("tour", "playground", "simulation"),
+}
+DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["More"], SECTIONS["Learn"]
 _FEWER_FEATURES = 100
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 4rem 2.5rem 3rem; }
-[data-testid="stMainBlockContainer"] h1 { padding: 0.3rem 0 0.7rem; }
-/* Its Stop button would end the page's script but not the job, which has its own. */
-[data-testid="stStatusWidget"] { display: none; }
-[data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
-[data-testid="stCaptionContainer"] { opacity: 0.8; }
-</style>"""
 
 
 def path_of(page: str) -> str:
     return str(APP_HOME / "pages" / f"{page}.py")
 
 
+def title_of(page: str) -> str:
+    return "Overview" if page == "data" else page.capitalize()
+
+
 def _navigation() -> Any:
     st.set_page_config(page_title="ridgefusion", layout="wide", initial_sidebar_state="auto")
     sections = {
         section: [
-            st.Page(path_of(name), title=name.capitalize(), default=name == "data")
-            for name in names
+            st.Page(path_of(name), title=title_of(name), default=name == "data") for name in names
         ]
-        for section, names in (("", DATA_PAGES), ("Learn", LEARNING_PAGES))
+        for section, names in SECTIONS.items()
     }
     return st.navigation(sections, position="top")
 
 
 def _frame(uses_data: bool) -> None:
-    st.html(_STYLE)
     st.sidebar.subheader("ridgefusion", anchor=False)
+    browser.prepare()
     # Notices share one slot, so that what follows keeps its place between reruns.
-    with st.container():
+    with st.container(key="frame"):
         choices.write_address()
         if uses_data:
             sidebar.draw()
@@ -72,8 +63,9 @@ def run_current_page() -> None:
     page.run()
 
 
-def show(title: str, body: Callable[[], None]) -> None:
-    uses_data = title.lower() in DATA_PAGES
+def show(title: str, body: Callable[[], None], subject: str | None = None) -> None:
+    """``subject`` follows the title, in place of the name of the data in use."""
+    uses_data = title in map(title_of, DATA_PAGES)
     framed, st.session_state.framed = st.session_state.get("framed"), False
     if not framed:
         # On a fresh server, a link straight to a page runs that page without app.py. Declaring
@@ -83,31 +75,33 @@ def show(title: str, body: Callable[[], None]) -> None:
             st.rerun()
         _frame(uses_data)
     st.set_page_config(page_title=f"{title} · ridgefusion")
-    subject = f": {display.escaped(sources.current().title)}" if uses_data else ""
-    st.title(title + subject, anchor=False)
-    with guarded():
+    tour.banner()
+    subject = subject or (sources.current().title if uses_data else None)
+    st.title(f"{title}: {display.escaped(subject)}" if subject else title, anchor=False)
+    with guarded(title):
         body()
 
 
+def link(label: str, page: str, tab: str | None = None, **look: Any) -> None:
+    """A button that opens a page, at one of its tabs."""
+    if st.button(label, **look):
+        st.session_state.wanted_tab = tab
+        address = {name: st.query_params.get_all(name) for name in st.query_params}
+        st.switch_page(path_of(page), query_params=address)
+
+
 @contextmanager
-def guarded() -> Iterator[None]:
+def guarded(title: str = "") -> Iterator[None]:
     """Turn a refusal into its sentence and, where one helps, a button."""
     try:
         yield
     except SmallClassError as error:
-        st.warning(display.escaped(error))
-        rest = [name for name in choices.get("classes") if name not in error.classes]
-        if len(rest) > 1:
-            label = display.escaped(f"Go on without {named(error.classes, 3)}")
-            st.button(label, type="primary", on_click=choices.put, kwargs={"classes": rest})
+        _small_classes(error, offer_clustering=title != "Clustering")
     except TooWideError as error:
-        st.warning(display.escaped(error))
-        st.button(
-            f"Use the {_FEWER_FEATURES} most variable features",
-            type="primary",
-            on_click=choices.put,
-            kwargs={"max_features": _FEWER_FEATURES},
-        )
+        paper = choices.get("goal") == "paper"
+        which, name = ("variable", "max_features") if paper else ("telling", "n_features")
+        fewer = Remedy(f"Use the {_FEWER_FEATURES} most {which} features", {name: _FEWER_FEATURES})
+        notices.warnings([warning(str(error), fewer)], "refusal")
     except InputError as error:
         st.error(display.escaped(error))
     except Exception as error:
@@ -116,3 +110,15 @@ def guarded() -> Iterator[None]:
             f"This view failed unexpectedly ({type(error).__name__}). Try other settings; the "
             "terminal that runs the app has the details."
         )
+
+
+def _small_classes(error: SmallClassError, offer_clustering: bool) -> None:
+    can_cluster = offer_clustering and any(label is None for label in sources.current().table.y)
+    advice = " Clustering can work with these few labels, by using the unlabelled rows too."
+    st.warning(display.escaped(f"{error}{advice if can_cluster else ''}"))
+    with st.container(horizontal=True):
+        if can_cluster:
+            link("Open Clustering", "clustering", type="primary")
+        if len(error.others) > 1:
+            label = display.escaped(f"Go on without {named(error.classes, 3)}")
+            st.button(label, on_click=choices.put, kwargs={"classes": error.others})

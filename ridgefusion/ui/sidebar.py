@@ -4,9 +4,8 @@ import streamlit as st
 
 from ..analysis.samples import SAMPLES
 from ..analysis.settings import OPTIONS
-from ..tables.limits import MAX_FILE_MB
 from ..wording import penalty_text
-from . import choices, reading, sources
+from . import choices, sources, uploads
 
 
 def draw() -> None:
@@ -17,7 +16,7 @@ def draw() -> None:
             _panel("tuning")
         with st.expander("Testing"):
             _panel("testing")
-            reading.companion_uploader(
+            uploads.companion_uploader(
                 "test",
                 "Separate test file",
                 "Labelled rows with the same columns. They become the marked test rows.",
@@ -29,13 +28,7 @@ def _data() -> None:
     if own := sources.own():
         titles[choices.OWN] = own.title
 
-    def uploaded() -> None:
-        if file := reading.uploaded(upload_key):
-            sources.offer(file)
-            st.session_state.uploads += 1  # the table is kept, so the box can be empty again
-
     key = f"data_{st.session_state.setdefault('uploads', 0)}"
-    upload_key = f"upload_{st.session_state.uploads}"
     st.session_state[key] = choices.get("data")
     st.selectbox(
         "Data",
@@ -44,18 +37,12 @@ def _data() -> None:
         key=key,
         on_change=lambda: sources.choose(st.session_state[key]),
     )
-    st.file_uploader(
-        "Or upload your own table",
-        key=upload_key,
-        on_change=uploaded,
-        max_upload_size=MAX_FILE_MB,
-        help="CSV, TSV, text, Excel or ARFF, with a row for each sample, a column of class labels "
-        "and numeric columns. It goes only to the computer that runs this app.",
-    )
+    uploads.uploaders()
 
 
 def _method() -> None:
-    choices.control("method", st.segmented_control, width="stretch", help=None)
+    choices.control("goal", st.radio)
+    choices.control("method")
     settings = choices.settings()
     method = settings.chosen_method
     st.caption(method.summary)
@@ -71,7 +58,7 @@ def _method() -> None:
             icon=":material/undo:",
             width="stretch",
         )
-    if settings.max_features:
+    if settings.max_features and settings.goal == "paper":
         st.button(
             f"Use all features, not {settings.max_features:,}",
             on_click=choices.put,
@@ -82,5 +69,5 @@ def _method() -> None:
 
 def _panel(panel: str) -> None:
     for name, option in OPTIONS.items():
-        if option.panel == panel:
+        if option.panel == panel and option.goal in (None, choices.get("goal")):
             choices.control(name)

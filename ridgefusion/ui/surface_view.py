@@ -2,8 +2,9 @@
 
 import streamlit as st
 
+from ..core.surface import Surface
 from ..errors import InputError
-from ..estimators.base import FusedModel
+from ..estimators import FusedModel
 from ..figures import surface as figures
 from ..wording import penalty_text
 from . import choices, display
@@ -25,19 +26,18 @@ def _move_to(tuned: FusedModel, shrinkage: float, fusion: float) -> None:
         choices.put(shrinkage=shrinkage, fusion=fusion)
 
 
-def heatmap(tuned: FusedModel, key: str) -> None:
-    surface, method = tuned.surface_, choices.settings().chosen_method
-
-    def clicked(row: int, column: int) -> None:
+def heatmap(tuned: FusedModel, surface: Surface, key: str) -> None:
+    def clicked(point: display.Point) -> None:
+        row, column = display.cell_of(point)
         _move_to(tuned, float(surface.shrinkage[row]), float(surface.fusion[column]))
 
-    display.chart(figures.heatmap(surface, method, _best(tuned), _in_use(tuned)), key, clicked)
+    drawn = figures.heatmap(surface, choices.settings().chosen_method, _best(tuned), _in_use(tuned))
+    display.chart(drawn, key, clicked, main=True)
 
 
 def landscape(tuned: FusedModel, key: str) -> None:
-    display.chart(
-        figures.landscape(tuned.surface_, choices.settings().chosen_method, _best(tuned)), key
-    )
+    drawn = figures.landscape(tuned.surface_, choices.settings().chosen_method, _best(tuned))
+    display.chart(drawn, key, main=True)
 
 
 def penalty_boxes(tuned: FusedModel) -> None:
@@ -55,6 +55,7 @@ def penalty_boxes(tuned: FusedModel) -> None:
         else:
             _move_to(tuned, *point)
 
+    st.caption("Click a cell or type values to refit there; every page follows.")
     for index, (knob, value) in enumerate(zip(knobs, _in_use(tuned), strict=True)):
         st.session_state[f"typed_{knob.name}"] = penalty_text(value)
         st.text_input(
@@ -62,7 +63,7 @@ def penalty_boxes(tuned: FusedModel) -> None:
             key=f"typed_{knob.name}",
             on_change=typed,
             args=(index,),
+            help=f"Sets {knob.meaning}.",
         )
-        st.caption(f"Sets {knob.meaning}.")
     if problem := st.session_state.pop("typing_problem", None):
         st.error(display.escaped(problem))

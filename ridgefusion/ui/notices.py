@@ -1,0 +1,52 @@
+"""Notes on a page: warnings with the buttons that mend them, and remarks."""
+
+from collections.abc import Iterable
+
+import streamlit as st
+
+from ..analysis.settings import OPTIONS
+from ..notes import Note, Remedy, at_level
+from ..wording import counted
+from . import choices, sources
+from .display import escaped
+
+_MOST_OPEN_REMARKS = 3
+
+
+def apply(remedy: Remedy) -> None:
+    if reading := {name: value for name, value in remedy.changes.items() if name not in OPTIONS}:
+        sources.amend(reading)
+    choices.put(**{name: value for name, value in remedy.changes.items() if name in OPTIONS})
+
+
+def warnings(items: Iterable[str], place: str = "") -> None:
+    """The notes that cast doubt on a result. ``place`` tells apart two lists on one page."""
+    for note in at_level("warning", items):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(escaped(note), icon=":material/warning:")
+            _buttons(note, place)
+
+
+def remarks(items: Iterable[str], place: str = "") -> None:
+    """The other notes, which only say what was done."""
+    rest = at_level("remark", items)
+    if not rest:
+        return
+    title = f"{counted(len(rest), 'note')} on what was guessed, changed or left out"
+    with st.expander(title, expanded=len(rest) <= _MOST_OPEN_REMARKS):
+        for note in rest:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(escaped(note), width="stretch")
+                _buttons(note, place)
+
+
+def notes(items: Iterable[str], place: str = "") -> None:
+    items = list(items)
+    warnings(items, place)
+    remarks(items, place)
+
+
+def _buttons(note: Note, place: str) -> None:
+    for number, remedy in enumerate(note.remedies):
+        key = f"remedy_{place}_{hash(note)}_{number}"
+        st.button(escaped(remedy.label), key=key, on_click=apply, args=(remedy,))
