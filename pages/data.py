@@ -7,7 +7,17 @@ import streamlit as st
 from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.figures import data as figures
-from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
+from ridgefusion.ui import (
+    answers,
+    choices,
+    display,
+    notices,
+    reading,
+    results,
+    shell,
+    sources,
+    tour,
+)
 
 PURPOSE = (
     "Learn to tell your classes apart from a table with few rows and many columns, and see how far "
@@ -27,8 +37,7 @@ QUESTIONS = {
 
 def page() -> None:
     source = sources.current()
-    st.markdown(PURPOSE)
-    top = st.container(border=True)
+    top = st.container()
     about = st.container()
     selectors(source)
     dataset = results.dataset()
@@ -40,7 +49,10 @@ def page() -> None:
     if source.sample:
         usual = {*dataset.classes} <= {*source.sample.classes}
         st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
-    with top:
+    if tour.current():  # its step is about the table
+        return
+    top.markdown(PURPOSE)
+    with top.container(border=True):
         answered = False
         with shell.guarded():
             answered = answer()
@@ -71,8 +83,7 @@ def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], No
     }
     sample = source.sample
     if sample and sample.is_paths and dataset.features == sample.table().features:
-        draw = lambda: display.chart(figures.hand_paths(dataset, source.palette), "paths")  # noqa: E731
-        return {"Hand paths": draw} | found
+        return {"Hand paths": lambda: hand_paths(source, dataset)} | found
     return found
 
 
@@ -85,6 +96,10 @@ def selectors(source: sources.Source) -> None:
         if len(choices.get("classes")) < len(everything):
             label = f"All {len(everything)} classes"
             st.button(label, on_click=choices.put, kwargs={"classes": everything})
+
+
+def hand_paths(source: sources.Source, dataset: Dataset) -> None:
+    display.chart(figures.hand_paths(dataset, source.palette), "paths")
 
 
 def overview(source: sources.Source, dataset: Dataset) -> None:

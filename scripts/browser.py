@@ -89,7 +89,7 @@ def follow(page: Page, title: str) -> None:
             page.get_by_test_id("stTopNavSection").filter(
                 has_text=section, visible=True
             ).last.click()
-    page.get_by_role("link", name=title, exact=True).click()
+    page.locator("a").get_by_text(title, exact=True).filter(visible=True).last.click()
     page.get_by_role("heading", level=1, name=title).wait_for()
     settle(page)
 

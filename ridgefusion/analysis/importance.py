@@ -19,6 +19,8 @@ SHARED_CREDIT = (
     "rank shows a link, not a cause."
 )
 _NEAR_THE_TOP = 20
+_NAMED = 5
+_LEADING = 0.15  # of the credit, for the few that are named
 _CLEAR = 2.5  # standard errors above zero
 _STEADY = 0.6  # of the folds
 _MOST_DESCRIBED_ROWS = 3000
@@ -92,14 +94,15 @@ class Importance:
     def sentence(self) -> str:
         if not self.beats_baseline:
             return "No feature stands out, since the model is not clearly better than guessing."
-        columns = self.order[self.stands_out[self.order]]
-        if not len(columns):
-            return "No feature stands out by itself: the evidence is spread thinly over many."
-        names = [self.dataset.features[column] for column in columns[:5]]
-        if len(columns) == 1:
-            return f"The feature that matters most is {named(names)}."
-        share = self.share[columns[:5]].sum()
-        return f"The features that matter most are {named(names)}, with {share:.0%} of the credit."
+        columns = self.order[:_NAMED][self.stands_out[self.order[:_NAMED]]]
+        share = self.share[columns].sum()
+        if share < _LEADING:
+            return f"The credit is spread over many features, led by {named(self.top(3))}."
+        names = named([self.dataset.features[column] for column in columns])
+        subject = (
+            "feature that matters most is" if len(columns) == 1 else "features that matter most are"
+        )
+        return f"The {subject} {names}, with {share:.0%} of the credit."
 
     def frame(self, most: int | None = None) -> pd.DataFrame:
         columns = self.order[:most]

@@ -63,7 +63,6 @@ def hand_paths(dataset: Dataset, palette: Palette) -> Chart:
         x={**axis, "title": "Hand position x"},
         y={**axis, "title": "Hand position y"},
         row_height=240 if few else 190,
-        shared=False,
     )
     for code, name in enumerate(dataset.classes):
         rows = dataset.X[dataset.codes == code].astype(np.float32)

@@ -54,7 +54,5 @@ class Panels:
 
     def figure(self, equal_scales: bool = False, **layout: Any) -> go.Figure:
         if equal_scales:
-            for name, axis in self._layout.items():
-                if name.startswith("yaxis") and "matches" not in axis:
-                    axis["scaleanchor"] = axis["anchor"]
+            self._layout["yaxis"]["scaleanchor"] = "x"
         return go.Figure(self._traces, self._layout | layout)

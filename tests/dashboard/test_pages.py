@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from ridgefusion import FusedQDA
 from ridgefusion.analysis import estimates
+from ridgefusion.estimators import FusedModel
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.tables import ReadOptions, interpret
-from ridgefusion.ui import jobs
+from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.shell import DATA_PAGES
-from tests.helpers import METHODS, ROOT
+from tests.helpers import ROOT
 
 
 def start(page="data", **address):
@@ -47,6 +47,10 @@ def labelled(elements, start):
     return next(each for each in elements if each.label.replace("\\", "").startswith(start))
 
 
+def choose(app, name, value):
+    return app.get_by_key(f"choice_{name}").set_value(value).run()
+
+
 def upload(app, table, name="mine.csv", box="Or upload"):
     data = table if isinstance(table, bytes) else table.to_csv(index=False).encode()
     return labelled(app.file_uploader, box).set_value((name, data, "text/csv")).run()
@@ -75,13 +79,13 @@ def tour(app, pages=DATA_PAGES):
 
 @pytest.fixture
 def fits(monkeypatch):
-    calls, fit = [], FusedQDA.fit
+    calls, fit = [], FusedModel.fit
 
     def counted(self, *arguments, **options):
         calls.append(self.get_params())
         return fit(self, *arguments, **options)
 
-    monkeypatch.setattr(FusedQDA, "fit", counted)
+    monkeypatch.setattr(FusedModel, "fit", counted)
     return calls
 
 
@@ -89,6 +93,7 @@ def fits(monkeypatch):
 def steady_estimates(monkeypatch):
     """Whether a job counts as quick must not depend on the machine."""
     monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(results, "SHUFFLES", 2)
     monkeypatch.setattr(jobs, "_server", jobs._Server())
     monkeypatch.setattr(jobs, "local_workers", lambda: 2)
 
@@ -101,18 +106,17 @@ def patient(monkeypatch):
 def test_it_opens_on_the_tuned_swings(patient):
     app = start()
     assert "72 rows (18 marked as test), 90 features, 3 classes" in text(app)
-    assert re.search(r"Ridge fusion, tuned .*\n\W*\d of 18 held-out rows", text(app))
+    assert re.search(r"\d of 18 held-out rows .* Better than guessing", text(app))
+    assert "λ" not in text(app)
     assert not app.query_params
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_view_of_an_upload_has_labelled_axes(patient, frame, method):
-    drawn = tour(
-        upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
-        .button_group(key="choice_method")
-        .set_value(method)
-        .run()
-    )
+@pytest.mark.parametrize(
+    ("goal", "method"), [("best", "ridge"), ("best", "rda"), ("paper", "fgl"), ("paper", "ridge")]
+)
+def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method):
+    app = upload(start(data="wine", method="rda", repeats="3"), frame)
+    drawn = tour(choose(choose(choose(app, "folds", 2), "goal", goal), "method", method))
     assert len(drawn) >= 15
     for layout in (chart["layout"] for chart in drawn):
         axes = layout.get("scene", layout)
@@ -127,7 +131,7 @@ def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 8)
     app = start(data="khan", method="rda", repeats="3")
     assert len(tour(app)) > 12
-    go(app, "classification").button_group(key="choice_method").set_value("fgl").run()
+    choose(go(app, "classification"), "method", "fgl")
     assert "at most 500 features" in text(app)
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
     labelled(app.button, "Use the 100 most variable").click().run()
@@ -164,7 +168,7 @@ def test_typed_penalties_carry_to_every_page_and_one_button_returns(patient, fit
 
 def test_a_link_reopens_the_analysis_and_matches_the_command_line(patient, command):
     app = start("classification", data="wine")
-    app.button_group(key="choice_method").set_value("rda").run()
+    choose(app, "method", "rda")
     app.number_input(key="choice_seed").set_value(7).run()
     again = start("classification", **app.query_params)
     words = "classify", ROOT / "sample_data/wine.csv", "--method", "rda", "--seed", 7
@@ -204,7 +208,7 @@ def test_a_toss_up_asks_for_the_label(patient, frame):
     app = upload(start(data="wine"), frame)
     assert "could be any of" in text(app)
     labelled(app.selectbox, "Label column").set_value("tree").run()
-    assert "Data: mine.csv" in text(app)
+    assert "Overview: mine.csv" in text(app)
     assert app.multiselect(key="choice_classes").value == ["ash", "beech", "cedar"]
     assert "ash" not in str(app.query_params)
 
@@ -242,7 +246,7 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
     assert "(8 from the test file), 4 features, 2 classes" in text(app)
     labelled(app.selectbox, "Data").set_value("wine").run()
     keep_labels_as_typed()
-    assert "Data: Wine" in text(app)
+    assert "Overview: Wine" in text(app)
     assert "mine.csv" in labelled(app.selectbox, "Data").options
     assert "Upload your table again" in text(start(data="own", method="rda"))
 
