@@ -37,7 +37,7 @@ def borders(scene: Scene, knobs: tuple[float, float]) -> None:
         if plain.model is None
         else f"gets **{plain.error:.1%}** wrong"
     )
-    display.chart(figures.boundaries(scene, outcomes), "borders")
+    display.chart(figures.boundaries(scene, outcomes), "borders", main=True)
     st.markdown(
         f"The Bayes error, the least possible, is **{scene.bayes_error:.1%}**. Plain QDA, "
         f"without penalties, {unpenalized}."
@@ -59,7 +59,7 @@ def breakdown(scene: Scene, knobs: tuple[float, float]) -> None:
     scenes = [scene.with_noise(noise) for noise in noises]
     errors = {"plain": [each.plain_qda() for each in scenes]}
     errors |= {name: [each.fit(name, *knobs) for each in scenes] for name in METHODS}
-    display.chart(figures.noise_curves(scene, noises, errors), "noise")
+    display.chart(figures.noise_curves(scene, noises, errors), "noise", main=True)
     if failures := sum(
         bool(outcome.shortfall) for outcomes in errors.values() for outcome in outcomes
     ):
@@ -73,9 +73,9 @@ def subjects(scene: Scene, knobs: tuple[float, float]) -> None:
     )
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        display.chart(figures.subjects(next(iter(found.values()))), "subjects")
+        display.chart(figures.subjects(next(iter(found.values()))), "subjects", main=True)
     with right:
-        display.chart(figures.flattery(found), "flattery")
+        display.chart(figures.flattery(found), "flattery", main=True)
     st.caption(
         f"Here each of the scene's rows is a subject, measured {MEASUREMENTS} times. In your own "
         "table, give such a column the role “subject”, and every split keeps its rows together."
@@ -105,7 +105,7 @@ def em(scene: Scene, knobs: tuple[float, float]) -> None:
             "colours (**M**). Click the slider, then use the arrow keys."
         )
     with picture:
-        display.chart(figures.em_step(flat, data, steps, shown), "em")
+        display.chart(figures.em_step(flat, data, steps, shown), "em", main=True)
 
 
 shell.show("Playground", page)

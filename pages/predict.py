@@ -9,7 +9,7 @@ from ridgefusion.analysis.describe import describe_features, describe_fit
 from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.core.arrays import Array
 from ridgefusion.notes import from_another_file
-from ridgefusion.ui import display, results, shell
+from ridgefusion.ui import display, notices, results, shell, why
 from ridgefusion.ui import predictor as predicting
 from ridgefusion.wording import counted, listed, named, quoted
 
@@ -29,7 +29,7 @@ def page() -> None:
         if opened := predicting.opened():
             predictor, dataset = opened.predictor, None
             about = f"The saved model {quoted(opened.name)} tells {named(predictor.classes)} apart."
-        elif (result := results.classification()) and (live := predicting.predictor_of(result)):
+        elif (result := results.model_source()) and (live := predicting.predictor_of(result)):
             predictor, dataset = live, result.dataset
             about = " ".join(
                 say(result.settings, predictor.model) for say in (describe_fit, describe_features)
@@ -61,8 +61,9 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
         rows = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
         found = dataset.X[rows], *predictor.predict(dataset.X[rows], dataset.ids[rows])
         headline = "Upload the rows to classify. Until then, a few training rows stand in below."
-    st.markdown(f"**{display.escaped(headline)}**  \n{display.escaped(predictor.track_record())}")
-    display.warnings([*predictor.doubts, *(found[2] if found else [])])
+    display.finding(headline)
+    display.say(predictor.track_record())
+    notices.warnings([*predictor.doubts, *(found[2] if found else [])])
     return found
 
 
@@ -72,10 +73,13 @@ def tally(frame: pd.DataFrame) -> str:
 
 
 def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str]) -> None:
-    display.table(frame.rename(columns={FAR: "far"}))
-    label = counted(len(frame), "prediction")
+    proba, ids = predictor.probabilities(frame), frame["id"].to_numpy()
+    explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
+    shown = frame[["id", "predicted", "confidence", *([] if predictor.far is None else [FAR])]]
+    why.row_table(shown.rename(columns={FAR: "far"}), explain, "predicted")
+    label = f"{counted(len(frame), 'prediction')}, with every probability"
     display.download(label, "predictions.csv", lambda: frame, type="primary")
-    display.remarks(notes)
+    notices.remarks(notes)
 
 
 def describe(predictor: Predictor, about: str) -> None:
@@ -86,8 +90,8 @@ def describe(predictor: Predictor, about: str) -> None:
         sentences.append(f"Its test: {predictor.measured.how}")
     if predictor.far is not None:
         sentences.append(
-            f"A row is far when its distance from the nearest class passes {predictor.far:.1f}, "
-            "well beyond what held-out rows reach."
+            "A row is far when its distance from the nearest class is well beyond what held-out "
+            f"rows reach: over {predictor.far:.1f}."
         )
     if predictor.fitted.calibration is None:
         sentences.append("Its probabilities are not calibrated: with many features they run high.")
@@ -95,4 +99,5 @@ def describe(predictor: Predictor, about: str) -> None:
     display.download("An example file", "new_rows.csv", predictor.example)
 
 
-shell.show("Predict", page)
+saved = predicting.opened()
+shell.show("Predict", page, subject=saved.name if saved else None)

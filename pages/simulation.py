@@ -69,7 +69,7 @@ def run(study: Study, case: Case, replications: int, seed: int) -> Results:
 
 def errors(study: Study, results: Results) -> None:
     cells = error_cells(study, results)
-    st.markdown(f"**{display.escaped(finding(cells))}**")
+    display.finding(finding(cells))
     display.chart(figures.errors(cells), "errors")
     frame = pd.DataFrame([cell.as_row() for cell in cells]).drop(columns="case")
     display.table(frame.rename(columns=lambda name: name.replace("_", " ")))

@@ -71,6 +71,9 @@ class Predictor(SavedModel):
         )
         return frame, self._row_notes(X, int(np.count_nonzero(far)))
 
+    def probabilities(self, predictions: pd.DataFrame) -> Array:
+        return predictions.iloc[:, -len(self.classes) :].to_numpy()
+
     def predict_table(self, new: Table) -> tuple[pd.DataFrame, list[str]]:
         """With the notes on how it was read, and on any labels that it has."""
         frame, notes = self.predict(new.X, new.ids)

@@ -29,7 +29,7 @@ def run(given: Namespace) -> None:
     summary = {
         "ids": frame["id"].tolist(),
         "predicted": frame["predicted"].tolist(),
-        "probabilities": frame.iloc[:, -len(predictor.classes) :].to_numpy(),
+        "probabilities": predictor.probabilities(frame),
         "far": frame[FAR].tolist(),
         "classes": predictor.classes,
         "measured": measured and asdict(measured) | {"error": measured.error},

@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..storage import MODEL_FILE, read_model
 from ..tables import Table, joins_by_order, read_new_rows
 from ..wording import quoted
-from . import display, jobs, sources
+from . import display, jobs, results, sources
 from .sources import File
 from .uploads import upload_box as upload_box
 
@@ -24,7 +24,7 @@ class Opened(NamedTuple):
 
 def predictor_of(result: Classification | Clustering) -> Predictor | None:
     work = partial(train_predictor, result)
-    return jobs.result(("predictor", result), "Refit on every row", seconds_to_train(result), work)
+    return results.job(("predictor", result), "Refit on every row", seconds_to_train(result), work)
 
 
 def opened() -> Opened | None:

@@ -49,8 +49,7 @@ def go_to(place: int) -> None:
         for name, value in DEFAULTS.in_force("classify").items()
         if not OPTIONS[name].tied_to_data
     }
-    choices.put(**untied)
-    choices.put(data=SAMPLE, **STEPS[place].settings)
+    choices.put(data=SAMPLE, **untied | dict(STEPS[place].settings))
 
 
 def leave() -> None:
