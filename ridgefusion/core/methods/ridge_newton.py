@@ -96,7 +96,7 @@ def newton(problem: Problem, centre: Array, tol: float, max_iter: int) -> Result
             return Result(precisions, point.centre, steps, residual, reachable)
         steps += 1
         plain = step.move
-        error, move = _corrected(step, reachable)
+        error, move = _corrected(step, reachable, min(_MOST_CORRECTIONS, max_iter - steps))
         if error <= reachable:
             with suppress(np.linalg.LinAlgError):
                 precisions = step.precisions(problem.repeats)
@@ -113,10 +113,10 @@ def distance_from_optimum(problem: Problem, matrices: Array) -> float:
     return result.residual + float(np.linalg.norm(off, axis=(1, 2)).max())
 
 
-def _corrected(step: Step, tol: float) -> tuple[float, Array]:
+def _corrected(step: Step, tol: float, most: int) -> tuple[float, Array]:
     """The error and the move, after as many corrections as pay."""
     error, move = step.error(), step.move
-    for left in reversed(range(_MOST_CORRECTIONS)):
+    for left in reversed(range(most)):
         if not tol < error < _FAR:
             break
         step.correct()

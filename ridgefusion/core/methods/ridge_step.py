@@ -40,16 +40,16 @@ class Step:
         dtype: type = np.float32 if tol > 1e-4 and moderate else np.float64
         self._dtype = dtype
 
-        inverse_roots = np.sqrt(unit / self._values).astype(dtype)
+        inverse_roots: Array = np.sqrt(unit / self._values).astype(dtype)
         self._whitener = inverse_roots[:, :, None] * inverse_roots[:, None, :]
-        self._sizes = counts.astype(dtype)[:, None, None]
+        self._sizes: Array = counts.astype(dtype)[:, None, None]
         curvature = self._sizes * self._whitener**2 + shrinkage
         self._pull = pull = min(max(pull, 1e-150), 1e150)
         following = pull / (curvature + pull)  # how closely a class follows the centre
         self._weights = curvature * following
         self._response = following * self._whitener
-        self._turns = self._vectors.astype(dtype, copy=False).mT @ frame.astype(dtype, copy=False)
-        self._returns = np.ascontiguousarray(self._turns.mT)
+        self._turns: Array = self._vectors.astype(dtype).mT @ frame.astype(dtype)
+        self._returns: Array = np.ascontiguousarray(self._turns.mT)
         overlaps = self._turns**2 + 1e-18  # keeps products clear of slow subnormal numbers
         self._diagonal = self._summed(overlaps.mT @ self._weights, overlaps)
 
