@@ -71,7 +71,8 @@ def subjects(scene: Scene, knobs: tuple[float, float]) -> None:
         ("repeated", scene, knobs),
         lambda: {name: repeated(scene, name, *knobs) for name in METHODS},
     )
-    left, right = st.columns([2, 3], gap="medium")
+    with st.container(horizontal=True, gap="medium", wrap=False):
+        left, right = st.container(), st.container()
     with left:
         display.chart(figures.subjects(next(iter(found.values()))), "subjects", main=True)
     with right:
@@ -85,15 +86,9 @@ def subjects(scene: Scene, knobs: tuple[float, float]) -> None:
 
 
 def em(scene: Scene, knobs: tuple[float, float]) -> None:
-    picture, side = st.columns([3, 2], gap="large")
+    picture, side = display.chart_and_controls()
     with side:
-        name = st.segmented_control(
-            "Method",
-            METHODS,
-            default=next(iter(METHODS)),
-            format_func=lambda each: METHODS[each].title,
-            required=True,
-        )
+        name = st.selectbox("Method", METHODS, format_func=lambda each: METHODS[each].title)
         flat = scene.with_noise(0)
         data, steps = jobs.view(("em", flat, name, knobs), lambda: flat.em(name, *knobs))
         shown = st.slider("Step", 0, len(steps), 0, key=f"step {hash((flat, name, knobs))}")

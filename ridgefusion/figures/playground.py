@@ -17,21 +17,21 @@ from .style import FAINT, GREY, Chart, Palette, ellipse, finish, method_line
 _NAMES = ("Class A", "Class B", "Class C")
 _PALETTE = Palette(_NAMES)
 _REACH = 5.0
-_AXIS = {"range": [-_REACH, _REACH], "showgrid": False, "zeroline": False}
+# Equal scales must shrink the frame; widening the range would add up over each resize.
+_AXIS = {"range": [-_REACH, _REACH], "constrain": "domain", "showgrid": False, "zeroline": False}
 _QUIET = {"showlegend": False, "hoverinfo": "skip"}
 
 
 def _panels(titles: list[str], height: int) -> Panels:
     x, y = ({**_AXIS, "title": f"Feature {number}"} for number in (1, 2))
-    return Panels(titles, columns=4, x=x, y=y, row_height=height)
+    return Panels(titles, columns=4, x=x, y=y | {"constraintoward": "top"}, row_height=height)
 
 
 def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses) -> None:
     """Any noise features are held at zero for the borders, and ignored for the ellipses."""
-    # Beyond the axes' range, because a wide or a tall panel shows more at equal scales.
-    up = across = np.r_[-16, -12, -9, -7, np.linspace(-6, 6, 37), 7, 9, 12, 16]
-    plane = np.zeros((len(across) * len(up), model.means.shape[1]))
-    plane[:, :2] = np.dstack(np.meshgrid(across, up)).reshape(-1, 2)
+    ticks = np.linspace(-_REACH, _REACH, 41)
+    plane = np.zeros((len(ticks) ** 2, model.means.shape[1]))
+    plane[:, :2] = np.dstack(np.meshgrid(ticks, ticks)).reshape(-1, 2)
     scores = model.log_joint(plane)
     covariances, truth = safe_inverse(model.precisions.matrices), scene.preset.population
     for code, name in enumerate(_NAMES[: scene.n_classes]):
@@ -40,9 +40,9 @@ def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses
         panels.add(
             index,
             "contour",
-            x=across,
-            y=up,
-            z=lead.reshape(len(up), -1).astype(np.float32),
+            x=ticks,
+            y=ticks,
+            z=lead.reshape(len(ticks), -1).astype(np.float32),
             # Plotly shades the side that breaks a constraint.
             contours={"type": "constraint", "operation": "<", "value": 0},
             fillcolor=_tint(colour),
@@ -136,8 +136,8 @@ def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome
 def subjects(found: Repeated) -> Chart:
     panels = Panels([""], columns=1, x={"title": "Feature 1"}, y={"title": "Feature 2"})
     _draw_rows(panels, 0, found.rows, found.codes, size=6)
-    reading = "Each clump is one made-up subject's rows."
-    return finish(panels.figure(equal_scales=True), reading, height=panels.height)
+    reading = "Each clump is one made-up subject."
+    return finish(panels.figure(), reading, height=panels.height)
 
 
 def flattery(found: dict[str, Repeated]) -> Chart:
@@ -159,7 +159,7 @@ def flattery(found: dict[str, Repeated]) -> Chart:
             cliponaxis=False,
         )
     figure.update_yaxes(tickformat=".0%", rangemode="tozero")
-    reading = "Two ways to cross-validate the same rows, beside the truth."
+    reading = "Two cross-validations, beside the truth."
     return finish(figure, reading, y="Error", height=380)
 
 
