@@ -55,8 +55,10 @@ def is_bookkeeping(layout: Layout, column: int) -> bool:
     name = layout.names[column]
     if name.lower() in ("batch", "plate", "replicate", "fold"):
         return True
+    if not names_bookkeeping(name):
+        return False
     cells = layout.body[:2000, column]
-    if not names_bookkeeping(name) or (cells.values % 1 > 0).any():
+    if (cells.values % 1 > 0).any():
         return False
     return names_a_batch(name) or not {text.lower() for text in cells.text()} <= {"", *YES, *NO}
 

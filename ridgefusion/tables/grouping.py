@@ -1,5 +1,6 @@
 """What the data say about one way of putting rows into groups."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +17,7 @@ _BY_CHANCE = 1e-4  # a dozen groupings may be tried on one table
 class Grouping:
     codes: Array  # each row's group, from 0
     classes: Array  # each row's class, from 0; -1 without one
-    ranks: Array  # the rows' measurements, as ranks within each column
+    ranks: Callable[[], Array]  # the rows' measurements as ranks; most groupings never need them
     numbers: Array | None = None  # each row's value, if the groups are the values of a number
 
     @cached_property
@@ -103,7 +104,8 @@ class Grouping:
         It is an F test summed over the columns, with Box's allowance for their correlation.
         """
         explained = self._explained()
-        residuals = self.ranks - explained @ (explained.T @ self.ranks)
+        ranks = self.ranks()
+        residuals = ranks - explained @ (explained.T @ ranks)
         residuals /= np.maximum(residuals.std(axis=0), 1e-6)
         total = np.sum(residuals**2)
         between = self._between(residuals)
@@ -137,7 +139,7 @@ class Grouping:
         codes = coarser.codes[first]
         if coarser.count >= self.count or (codes[self.codes] != coarser.codes).any():
             return None
-        return Grouping(codes, self.classes[first], self._means(self.ranks))
+        return Grouping(codes, self.classes[first], lambda: self._means(self.ranks()))
 
 
 def ranks_of(values: Array) -> Array:

@@ -24,6 +24,7 @@ class OnlyCategoriesError(InputError):
     """The table can be read with ``categories=True``."""
 
 
+@np.errstate(over="ignore")  # the gap between two huge cells may be infinite
 def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
     notes: list[str] = []

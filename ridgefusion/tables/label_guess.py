@@ -16,6 +16,7 @@ from .subject_signs import are_codes
 from .vocabulary import REMARKS, label_hint, names_bookkeeping, subject_hint, tokens
 
 _CLEAR_LEAD = 1.2
+_MOST_PLAIN = 500  # among more columns of counts than this, none is the label
 
 
 class Candidate(NamedTuple):
@@ -42,7 +43,7 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
     )
     alike = Counter(ranges[column] for column in columns if whole[column])
     has_x = "x" in map(str.casefold, layout.names)
-    found = []
+    found, plain = [], 0
     for column in columns.tolist():
         name = layout.names[column]
         hint = (
@@ -52,7 +53,9 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
         )
         if name == layout.likely_label:
             hint = max(hint, 2)
-        if hint > 0 or column in edges or whole[column] or not numeric[column]:
+        stands_out = hint > 0 or column in edges or not numeric[column]
+        plain += whole[column] and not stands_out
+        if stands_out or (whole[column] and plain <= _MOST_PLAIN):
             cells = layout.body[:, column]
             groups = _groups(cells, numeric[column])
             score = _score(groups, hint, numeric[column], whole[column], column in edges)
@@ -86,7 +89,7 @@ def _beside_others(layout: Layout, one: Candidate, found: list[Candidate]) -> Ca
         return one._replace(score=0.0 if rivals else min(one.score, 2.0))
     given = one.groups >= 0
     for rival in rivals[:20] if count > 5 else []:
-        groups = Grouping(one.groups[given], rival.groups[given], np.empty(0))
+        groups = Grouping(one.groups[given], rival.groups[given], lambda: np.empty(0))
         if count >= 2 * groups.n_classes and (groups.is_pure or groups.is_paired):
             cells = layout.body[given, one.column][:2000]
             if (cells.kinds == Kind.NUMBER).all():

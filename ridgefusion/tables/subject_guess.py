@@ -1,6 +1,7 @@
 """Which column, or which stem of an id, tells the rows of one subject."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
         if stemmed < _MOST_STEMMED and _may_have_stems(texts, numbers, hint):
             stemmed += 1
             ways += [way for way in every_stem(texts) if _shortens(texts, way[1])]
-        own, seen = ranks[np.ix_(given, measures != column)], set()
+        own, seen = partial(ranks.__getitem__, np.ix_(given, measures != column)), set()
         for stem, subjects in ways:
             codes, distinct = pd.factorize(np.array(subjects, dtype=object))
             if 1 < len(distinct) < len(codes) and codes.tobytes() not in seen:

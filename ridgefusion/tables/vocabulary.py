@@ -76,11 +76,12 @@ _BOOKKEEPING = re.compile(
 )
 _BATCH_LIKE = re.compile(rf"(?:{_KIND_OF}|seq|sequencing|study)?(?:{_BATCH}|{_PLACE}){_NUMBERING}*")
 _OCCASION = re.compile(rf"{_BATCH}|{_PLACE}|{_REPEAT}|day|week|month|year|time|visit|dose|group")
+_TOKEN, _HUMP = re.compile(r"[^\W\d_]+|\d+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
 def tokens(name: str) -> list[str]:
     """ "SampleID_2" gives sample, id, 2."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+    return _TOKEN.findall(_HUMP.sub(" ", name).lower())
 
 
 def names_an_id(name: str) -> bool:
@@ -122,7 +123,7 @@ def names_bookkeeping(name: str) -> bool:
 
 
 def names_a_batch(name: str) -> bool:
-    return bool(_BATCH_LIKE.fullmatch(closed_up(name))) or "batch" in tokens(name)
+    return bool(_BATCH_LIKE.fullmatch(closed_up(name))) or "batch" in name.lower()
 
 
 def names_an_order(name: str) -> bool:
