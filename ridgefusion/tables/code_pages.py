@@ -76,6 +76,7 @@ def _bits(text: str, encoding: str) -> float:
         return bits + sum(_asian_bits(char, encoding) for char in foreign)
     # A sign inside a word is a letter of some other code page.
     bits += 10 * len(re.findall(r"(?<=[^\W\d])[^\w\s’\0-\x7f](?=\w)|[³²½](?=[a-z])", text))
+    bits += 5 * len(re.findall(rf"(?=[{_SIGNS}]{{2}})", text))
     if encoding in _LATIN:
         sounds = "".join(map(_sound, text))
         bits += 2.5 * len(re.findall(r"(?=ccc|vvv)", sounds))

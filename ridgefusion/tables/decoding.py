@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ..errors import InputError
-from ..notes import Remedy, warning
+from ..notes import Remedy, remark, warning
 from ..wording import listed, quoted
 from .code_pages import likely_code_pages
 from .raw import EMPTY
@@ -65,7 +65,9 @@ def _legacy_text(data: bytes, notes: list[str]) -> str:
             Remedy(f"Read as {each.encoding}", {"encoding": each.encoding}) for each in others
         ]
         doubt = f"{said}, which is a guess: {quoted(best.example)} would be {choices}."
-        notes.append(warning(doubt, *remedies))
+        # Western files are the commonest by far, and need no alarm for every ñ.
+        is_likely = best.encoding == "cp1252" and others[0].bits > best.bits + 2.5
+        notes.append((remark if is_likely else warning)(doubt, *remedies))
     else:
         notes.append(f"{said}. If names look wrong, set the encoding.")
     return data.decode(best.encoding, errors="replace")

@@ -33,7 +33,7 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
     candidates = [
         row
         for row in np.flatnonzero(reach & (wordy | ~numeric.any()) & full).tolist()
-        if (row < first and (expected or _names_the_numbers(top[row, numeric])))
+        if (row < first and (expected or _names_the_numbers(top[row:, numeric])))
         or not _shares_a_class(top, row, numeric)
     ]
     if not numeric.any():
@@ -67,13 +67,16 @@ def _name_count(row: Cells) -> int:
     )
 
 
-def _names_the_numbers(row: Cells) -> bool:
+def _names_the_numbers(top: Cells) -> bool:
     """Whether different words stand over the numeric columns, as no slip of the hand puts them.
 
     Such a row is the header even if one of its names, like "tumor", is also a value below.
     """
-    words = row.text()[row.kinds >= Kind.DATE]
-    return len({*words}) > 1 or (len(row.kinds) == 1 and words[0][0].isalpha())
+    below = top[1:, :200]
+    words = {*top[0].text()[top.kinds[0] >= Kind.DATE]}
+    is_measured = (below.kinds == Kind.NUMBER).any(axis=1, keepdims=True) | (top.shape[1] == 1)
+    words -= {*below[(below.kinds == Kind.TEXT) & is_measured].text()}  # such as "5 or more"
+    return len(words) > 1 or (top.shape[1] == 1 and any(word[0].isalpha() for word in words))
 
 
 def _axis_rows(top: Cells, numeric: Array) -> int:

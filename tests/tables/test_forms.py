@@ -1,6 +1,5 @@
 import gzip
 import io
-import zipfile
 
 import numpy as np
 import pandas as pd
@@ -10,19 +9,23 @@ from numpy.testing import assert_allclose, assert_array_equal
 from ridgefusion import InputError, read_table
 from ridgefusion.tables import limits
 from tests.helpers import ROOT
-from tests.tables.writing import lines, notes, read, with_column, with_labels, workbook
+from tests.tables.writing import (
+    lines,
+    notes,
+    read,
+    saved,
+    warnings_of,
+    with_column,
+    with_labels,
+    workbook,
+    zipped,
+)
 
 X = np.array([[1.5, 20.25], [2.5, 10.5], [0.5, 40.75], [4.5, 30.5], [3.5, 60.25], [6.5, 50.5]])
 Y = list("uvuvuv")
 FRAME = pd.DataFrame(X, columns=["a", "b"]).assign(kind=Y)
 CLEAN = FRAME.to_csv(index=False)
 HEADER, *ROWS = CLEAN.splitlines()
-
-
-def saved(write):
-    data = io.BytesIO()
-    write(data)
-    return data.getvalue()
 
 
 FORMS = {
@@ -101,6 +104,14 @@ def test_paths_and_open_files(tmp_path):
         ("cp1250", ["żółty", "biały"]),
         ("cp1251", ["здоровый", "больной"]),
         ("cp932", ["りんご", "みかんの木"]),
+        ("cp932", ["正常", "腫瘍"]),
+        ("gbk", ["对照", "处理"]),
+        ("cp949", ["정상", "종양"]),
+        ("cp950", ["健康", "腫瘤"]),
+        ("cp1250", ["zdravý", "těžký"]),
+        ("cp1253", ["υγιής", "ασθενής"]),
+        ("cp1254", ["sağlıklı", "hasta"]),
+        ("cp1257", ["sveikas", "vėžys"]),
         ("mac_roman", ["crème", "pêche"]),
     ],
 )
@@ -108,6 +119,24 @@ def test_code_pages(encoding, labels):
     table = read(with_labels(labels * 3).encode(encoding))
     assert table.y[:2].tolist() == labels
     assert "not UTF-8" in notes(table)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "labels"), [("gbk", "男女"), ("cp1257", ["kraujas", "širdys ėda"])]
+)
+def test_a_doubtful_code_page_shows_its_rivals(encoding, labels):
+    data = with_labels([*labels] * 3).encode(encoding)
+    table = read(data)
+    (doubt,) = warnings_of(table)
+    assert labels[1] in doubt
+    readings = [table, *(read(data, **remedy.changes) for remedy in doubt.remedies)]
+    assert [each.y[1] for each in readings].count(labels[1]) == 1
+
+
+@pytest.mark.parametrize("name", ["µg/L", "T (°C)", "Größe", "año", "m²"])
+def test_one_western_name_raises_no_doubt(name):
+    table = read(CLEAN.replace("a,", f"{name},", 1).encode("cp1252"))
+    assert (table.features[0], warnings_of(table)) == (name, [])
 
 
 def test_one_stray_byte_does_not_spoil_utf_8():
@@ -151,6 +180,46 @@ def test_scores_beside_a_class_with_a_telling_name_are_not_turned(classes):
     scores = np.random.default_rng(0).integers(3, size=(30, 6))
     rows = [",".join([classes[i % 2], *map(str, row)]) for i, row in enumerate(scores)]
     assert_array_equal(read(lines("tissue,q1,q2,q3,q4,q5,q6", *rows)).X, scores)
+
+
+@pytest.mark.parametrize("header", [None, True])
+@pytest.mark.parametrize(
+    "names", [["a", "b"], ["a"], ["400", "410", "420", "430"], ["a", "b", "2020"]]
+)
+@pytest.mark.parametrize("name", ["u", "U"])
+def test_a_header_stays_though_one_of_its_names_is_also_a_value(name, names, header):
+    values = np.hstack([X, X[::-1] / 7])[:, : len(names)]
+    text = pd.DataFrame(values, columns=names).assign(**{name: Y}).to_csv(index=False)
+    table = read(text, header=header)
+    assert (table.features, table.label) == (names, name)
+    assert_array_equal(table.X, values)
+
+
+@pytest.mark.parametrize("corner", [["nm", "1/cm"], ["", ""], ["kind", ""]])
+@pytest.mark.parametrize("digits", [2, 6])
+def test_a_second_numeric_header_is_no_sample(corner, digits):
+    nm, values = np.arange(1000, 1400, 10), np.random.default_rng(0).normal(size=(12, 40))
+    axes = [[corner[0], *nm], [corner[1], *(f"{1e7 / each:.{digits - 1}E}" for each in nm)]]
+    rows = [*axes, *(["uv"[i % 2], *row] for i, row in enumerate(values.tolist()))]
+    table = read(lines(*(";".join(map(str, row)) for row in rows)))
+    assert_array_equal(table.X, values)
+    assert table.features[0] == "1000"
+    assert "The header runs to 2 rows" in notes(table)
+
+
+def test_rising_curves_are_samples_and_no_header():
+    values = np.random.default_rng(0).random((12, 20)).cumsum(axis=1)
+    table = read(pd.DataFrame(values).assign(kind=Y * 2).to_csv(index=False, header=False))
+    assert_array_equal(table.X, values)
+
+
+@pytest.mark.parametrize("header", [True, False])
+def test_a_table_of_words_keeps_all_its_rows(header):
+    rng = np.random.default_rng(0)
+    pools = {"price": ["high", "low"], "doors": ["2", "4", "4", "more"], "boot": ["big", "small"]}
+    frame = pd.DataFrame({name: rng.choice(pool, 30) for name, pool in pools.items()})
+    text = frame.assign(verdict=Y * 5).to_csv(index=False, header=header)
+    assert read(text, categories=True, label="4").y.tolist() == Y * 5
 
 
 def test_a_slip_in_the_first_row_does_not_make_it_a_header():
@@ -210,20 +279,13 @@ def test_sheets_and_merged_cells():
     assert read(two, sheet="Two").features == ["b"]
 
 
-def zipped(name, content):
-    data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(name, content)
-    return data.getvalue()
-
-
 REFUSED = {
     "is empty": b" \n,,\n",
     "header but no rows": HEADER,
     "is an image": b"\x89PNG\r\n\x1a\n" + bytes(50),
     "binary data": bytes(range(256)),
     "not a workbook that can be opened": saved(FRAME.to_excel)[:900],
-    "not an Excel workbook": zipped("notes.txt", "x"),
+    "not an Excel workbook": zipped({"[Content_Types].xml": "", "word/document.xml": ""}),
     "only one class, “u”": with_labels("uuuuuu"),
     "Only one column": "1\n2\n3\n",
     "No column holds numbers": "a,b\nx,u\ny,v\nz,u",
@@ -246,7 +308,8 @@ def test_a_refusal_is_one_sentence_with_its_cause(cause):
     ("limit", "value", "data", "message"),
     [
         ("MAX_FILE_MB", 0, CLEAN, "larger than"),
-        ("MAX_UNPACKED_MB", 1, zipped("xl/big.xml", bytes(2**21)), "unpacks to more"),
+        ("MAX_UNPACKED_MB", 1, zipped({"xl/big.xml": bytes(2**21)}), "unpacks to more"),
+        ("MAX_UNPACKED_MB", 1, zipped({"big.csv": bytes(2**21)}), "unpacks to more"),
         ("MAX_UNPACKED_MB", 1, gzip.compress(bytes(2**21)), "unpacks to more"),
         ("MAX_ROWS", 5, CLEAN, "more than 5 rows"),
         ("MAX_COLUMNS", 2, CLEAN, "more than 2 columns"),

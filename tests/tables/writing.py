@@ -2,9 +2,12 @@
 
 import csv
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
+import scipy.io
+from sklearn.datasets import dump_svmlight_file
 
 from ridgefusion import read_table
 
@@ -137,3 +140,112 @@ def _arff(X, y, names):
         for row, c in zip(X, y, strict=True)
     ]
     return lines(*head, *body).encode()
+
+
+def saved(write):
+    data = io.BytesIO()
+    write(data)
+    return data.getvalue()
+
+
+def zipped(files):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def warnings_of(table):
+    return [note for note in table.notes if note.level == "warning"]
+
+
+def tabbed(*rows):
+    return lines(*("\t".join(map(str, row)) for row in rows))
+
+
+def feature_rows(X, features):
+    return [[name, *values] for name, values in zip(features, X.T.tolist(), strict=True)]
+
+
+def matrix(X, samples, features, corner="gene", separator=","):
+    return delimited([[corner, *samples], *feature_rows(X, features)], separator)
+
+
+def sheet(samples, y, **columns):
+    rows = zip(samples, y, *columns.values(), strict=True)
+    return delimited([["id", "condition", *columns], *rows]).encode()
+
+
+def gct(X, samples, features, y=None):
+    """Version 1.3 if it holds the labels."""
+    rows = [[name, "na", *values] for name, *values in feature_rows(X, features)]
+    if y is None:
+        return tabbed(["#1.2"], X.shape[::-1], ["Name", "Description", *samples], *rows)
+    sizes = [*X.shape[::-1], 1, 1]
+    return tabbed(["#1.3"], sizes, ["id", "symbol", *samples], ["subtype", "na", *y], *rows)
+
+
+def cls(y):
+    names = list(dict.fromkeys(map(str, y)))
+    codes = [names.index(str(label)) for label in y]
+    return tabbed([len(y), len(names), 1], ["#", *names], codes).encode()
+
+
+def geo(X, samples, features, titles=None, characteristics=()):
+    def line(name, values):
+        return [name, *(f'"{value}"' for value in values)]
+
+    return tabbed(
+        line("!Series_title", ["A study, with commas; and more"]),
+        [],
+        line("!Sample_title", titles or samples),
+        line("!Sample_geo_accession", samples),
+        line("!Sample_type", ["RNA"] * len(samples)),
+        *(line("!Sample_characteristics_ch1", values) for values in characteristics),
+        ["!series_matrix_table_begin"],
+        line('"ID_REF"', samples),
+        *feature_rows(X, [f'"{name}"' for name in features]),
+        ["!series_matrix_table_end"],
+    )
+
+
+def mwtab(X, samples, features, y):
+    return tabbed(
+        ["#METABOLOMICS WORKBENCH STUDY_ID:ST0"],
+        ["MS_METABOLITE_DATA_START"],
+        ["Samples", *samples],
+        ["Factors", *(f"Diagnosis:{label} | Tissue:blood" for label in y)],
+        *feature_rows(X, features),
+        ["MS_METABOLITE_DATA_END"],
+        ["METABOLITES_START"],
+        ["metabolite_name", "moverz"],
+    )
+
+
+def maxquant(X, samples, features, more=()):
+    """``more`` are further rows, as a protein's name and its two flags."""
+    kinds = ("Peptides", "Intensity", "LFQ intensity")
+    header = ["Protein IDs", "Intensity", *(f"{kind} {name}" for kind in kinds for name in samples)]
+    filler = [7] * (1 + 2 * len(samples))
+    return tabbed(
+        [*header, "Reverse", "Potential contaminant", "id"],
+        *([name, *filler, *values, "", "", 1] for name, *values in feature_rows(X, features)),
+        *([name, *filler, *[5] * len(samples), *flags, 1] for name, *flags in more),
+    )
+
+
+def orange(X, features, y, three_lines=True):
+    rows = [[*row, label] for row, label in zip(X.tolist(), y, strict=True)]
+    if three_lines:
+        kinds = [*"c" * len(features), "d"]
+        return tabbed([*features, "z"], kinds, [*[""] * len(features), "class"], *rows)
+    return delimited([[*features, "cD#z"], *rows])
+
+
+def mat(compress=False, **variables):
+    return saved(lambda file: scipy.io.savemat(file, variables, do_compression=compress))
+
+
+def libsvm(X, y, **options):
+    return saved(lambda file: dump_svmlight_file(X, y, file, **options))

@@ -18,7 +18,8 @@ _PAIR = re.compile(r"\d+:[-+.\d]\S*")
 def recognises(start: str) -> bool:
     """Nothing but pairs after the label, which sets it apart from a table with times of day."""
     rows = [words for _, words in _lines(start[:20_000].rpartition("\n")[0] or start[:20_000])][:20]
-    rest = [word for words in rows for word in words[1:] if not word.startswith("qid:")]
+    unlabelled = (words if ":" in words[0] else words[1:] for words in rows)
+    rest = [word for words in unlabelled for word in words if not word.startswith("qid:")]
     if rows and rows[-1][-1].endswith(":"):  # cut short
         rest = rest[:-1]
     is_clock = all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?", word) for word in rest)
