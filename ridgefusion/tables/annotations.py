@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Array
 from .cells import Cells, Kind
 from .header import tidy
-from .vocabulary import tokens
+from .vocabulary import SUMMARY, tokens
 
 
 def _words(text: str) -> frozenset[str]:
@@ -19,7 +19,8 @@ def _words(text: str) -> frozenset[str]:
 _FEATURE_WORDS = _words(
     "gene genes geneid genename symbol probe probes probeid probeset transcript protein proteins "
     "peptide peptides metabolite metabolites compound compounds lipid analyte feature features "
-    "featureid otu asv taxon taxa mirna cpg ensembl entrez entrezid uniprot refseq idref mz"
+    "featureid otu asv taxon taxa mirna cpg ensembl entrez entrezid uniprot refseq sequence idref "
+    "mz"
 )
 _FEATURE_IDS = re.compile(
     r"(?i)ENS[A-Z]*[GTP]\d{6}|.*_at$|ILMN_\d|A_\d+_P\d|cg\d{7}|[a-z]{3}-(mir|let)-|[NX][MRP]_\d{4}"
@@ -35,6 +36,7 @@ _ANNOTATIONS = _words(
     "entrezgene geneid rowid pubchem kegg gweight"
 )
 _STATISTIC = re.compile(r"(adj|\b)p ?(val|value|adj)\b|\b(fdr|q ?value|log ?2? ?fc|fold ?change)\b")
+_TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")  # HTSeq, STAR
 _CALL = re.compile(r"\b(calls?|detection|flags?)\b")
 
 
@@ -60,6 +62,16 @@ def is_annotation(heading: str) -> bool:
     return "".join(words) in _ANNOTATIONS or bool(_STATISTIC.search(phrase) or _CALL.search(phrase))
 
 
+def tallies(names: list[str], values: Array) -> list[str]:
+    """Those of a matrix's features that count the unassigned reads, or add up the others."""
+    found = [name for name in names if _TALLY.fullmatch(name)]
+    if len(names) > 2 and names[-1].casefold().strip(":. ") in SUMMARY:
+        total = np.nansum(values[:, :-1], axis=1)
+        is_like = (np.allclose(values[:, -1], total / n, rtol=0.01) for n in (1, len(names) - 1))
+        found += names[-1:] if any(is_like) else []
+    return found
+
+
 def parts_of(
     cells: Cells, known: frozenset[str], header: int = 0, listed: Array | None = None
 ) -> Parts:
@@ -73,6 +85,7 @@ def parts_of(
     n_numbers = (measured == Kind.NUMBER).sum(axis=0)
     wordy = (measured >= Kind.DATE).sum(axis=0) > n_numbers
     is_call = np.array([bool(_CALL.search(" ".join(tokens(each)))) for each in headings])
+    is_call |= _hold_calls(body, wordy)
     uses = Counter(headings)  # a heading that recurs is a class, whatever it says
     other = wordy | is_call | [uses[each] == 1 and is_annotation(each) for each in headings]
     unnamed = np.array([not each for each in headings])
@@ -86,6 +99,15 @@ def parts_of(
     leading = rest[rest < samples[0]] if len(samples) else rest
     names = _name_column(body, headings, leading if len(leading) else rest[wordy[rest]], known)
     return Parts(header, names, samples, np.flatnonzero(other & is_call), rest[rest != names])
+
+
+def _hold_calls(body: Cells, wordy: Array) -> Array:
+    """Columns of Affymetrix's absent, marginal and present, if each follows one of numbers."""
+    found = np.zeros(len(wordy), dtype=bool)
+    for column in np.flatnonzero(wordy[1:] & ~wordy[:-1]) + 1:
+        texts = body[5:200, column].text()
+        found[column] = any(texts) and {text[:1].upper() for text in texts} <= {"A", "M", "P", ""}
+    return found & (found.sum() >= max(2, 0.8 * (~wordy).sum()))
 
 
 def _heads_names(heading: str, column: Cells, known: frozenset[str]) -> bool:

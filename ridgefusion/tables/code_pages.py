@@ -17,7 +17,7 @@ _SIGNS = "°µ±²³€£–—‘’“”„«»×·§©®™‰…½\xa0№"
 _DOUBT = 5.0  # a reading within this many bits of the best is offered too
 
 # Each language's letters beyond ASCII, commonest first, and the bits for being that language.
-_WESTERN = {"éèàêçôîâùûëïœ": 0, "üäöß": 0, "óíáéñúü": 0, "ãçéáíóõêúâàô": 0, "àèùòéì": 1}
+_WESTERN = {"éèàêçôîâùûëïœ": 0, "üäöß": 0, "óñíáéúü": 0, "ãçéáíóõêúâàô": 0, "àèùòéì": 1}
 _WESTERN |= {"äöåé": 1, "åøæé": 1, "ëéï": 2, "ðáíóæþöúéý": 7}
 _CENTRAL = {"łęążóśćńź": 2, "íáéěřčýžšůúňťď": 3, "áíýčéžšúľťôňäďó": 4, "áéöóőíüúű": 3}
 _CENTRAL |= {"ăţşîâ": 4, "čšžćđ": 4}
@@ -25,7 +25,7 @@ _LATIN = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
     "cp1254": {"ıüşçğöİâ": 2},
-    "cp1257": {"ėšųįžąūčę": 4, "āēīšūņļžķģč": 4, "äõüöšž": 4},
+    "cp1257": {"ėšųąįžūčę": 3, "āīēšūņļžķģč": 3, "äõüöšž": 4},
     "mac_roman": {letters: bits + 4 for letters, bits in _WESTERN.items()},
     "cp850": {letters: bits + 5 for letters, bits in _WESTERN.items()},
 }

@@ -1,5 +1,6 @@
 """Adding what a second file says about the samples to their table."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -49,6 +50,7 @@ def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[str]) -> Lay
     texts, ours = found.sheet.cells.text(), layout.body[:, column].text()
     has_header = not (found.rows == 0).any()
     _check_keys(texts[int(has_header) :, found.key])
+    _check_repeats(ours[found.rows >= 0])
     notes += from_another_file("The labels file", found.sheet.notes)
     notes += _report(layout, column, found, has_header)
     others = [at for at in range(texts.shape[1]) if at != found.key]
@@ -88,6 +90,16 @@ def _check_keys(keys: Array) -> None:
         raise InputError(
             f"A sample's name is repeated in the labels file, which lists {named(repeated)} more "
             "than once; keep one row for each sample."
+        )
+
+
+def _check_repeats(names: Array) -> None:
+    """Several rows of every sample are repeated measurements; of one or two, a slip."""
+    repeated = {name: count for name, count in Counter(names).items() if count > 1}
+    if 0 < sum(repeated.values()) < len(names) / 2:
+        raise InputError(
+            f"A sample's name is repeated in the table, which has {named([*repeated])} more than "
+            "once; give each sample a name of its own."
         )
 
 

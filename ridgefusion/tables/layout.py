@@ -20,7 +20,7 @@ from .other_rows import without_other_rows
 from .ragged import check_lengths
 from .raw import RawCells, is_numbered
 from .sample_sheet import joins_by_order, read_sheets
-from .turning import matrix_parts, turn, with_matrix_roles
+from .turning import matrix_parts, turn, with_matrix_roles, without_tallies
 
 __all__ = ["Data", "Layout", "arrange", "joins_by_order", "lay_out", "load_cells"]
 
@@ -77,6 +77,7 @@ def arrange(
     # Only a title or a footnote reached into a column with neither a name nor a value.
     layout = layout.keeping(~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0))
 
+    layout = without_tallies(layout, notes)
     if in_order is not None:
         layout = joined_in_order(layout, in_order, whole.origins, notes)
     elif sheets:

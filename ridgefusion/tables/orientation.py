@@ -19,6 +19,9 @@ _SAMPLE_NAME = re.compile(
     rf"(?i)(GSM|[SED]R[RSX]|SAMN)\d{{3}}|(TCGA|GTEX)[-._]|({'|'.join(_SAMPLE_WORDS)}|s)[ ._-]?\d+$"
     r"|.*\.(bam|sam|cel|raw|mzx?ml|fastq|fq)\b"
 )
+_CONDITION = re.compile(
+    r"(?i)\b(controls?|ctr?l|untreated|wt|mock|vehicle|sham|healthy|normal|placebo|dmso)\b"
+)
 
 
 class Samples(Enum):
@@ -51,7 +54,12 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     is_tall = n_rows > len(samples)
     is_alike = _on_one_scale(top.values[1:, parts.samples])
     are_samples = _like_samples(samples) or len(parts.calls) == len(samples)
-    are_grouped = is_alike and bool(name_groups(samples.tolist()))
+    groups = (
+        {group for each in name_groups(samples.tolist()) for group in each} if is_alike else set()
+    )
+    if is_tall and any(map(_CONDITION.search, groups)):
+        return Samples.IN_COLUMNS
+    are_grouped = bool({group.lower() for group in groups} - {*"xyz"})  # which are coordinates
     # A column of classes may label the rows, unless it is one that annotates genes.
     sides = [column for column in parts.annotations if not is_annotation(headings[column])]
     is_counts = _mostly_whole(top.values[1:, parts.samples])
@@ -66,7 +74,10 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     if lists_features:
         is_matrix = are_samples or is_alike
     else:
-        is_matrix = is_alike and is_tall and (are_samples or are_grouped or n_rows >= 1000)
+        is_long = n_rows >= max(100, 10 * len(samples)) and _rise_together(
+            top.values[1:, parts.samples]
+        )
+        is_matrix = is_alike and is_tall and (are_samples or are_grouped or is_long)
     return Samples.IN_COLUMNS if is_matrix else Samples.IN_ROWS
 
 
@@ -117,6 +128,12 @@ def _on_one_scale(values: Array) -> bool:
     sizes = np.quantile(np.nan_to_num(np.abs(values)), 0.9, axis=0)
     low, high = np.quantile(sizes, [0.1, 0.9])
     return bool(high / 8 <= low)
+
+
+def _rise_together(values: Array) -> bool:
+    """A gene that is abundant in one sample is so in all, while measurements go their own ways."""
+    is_high = values > np.median(np.nan_to_num(values), axis=0)
+    return bool((is_high[:, 1:] == is_high[:, :-1]).mean() > 0.8)
 
 
 def _whole_rows(values: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..notes import Remedy, remark, warning
 from ..wording import counted, named, quoted
-from .annotations import Parts, names_features, parts_of
+from .annotations import Parts, names_features, parts_of, tallies
 from .cells import Cells, Kind
 from .columns import Layout
 from .grid import Grid
@@ -42,7 +42,7 @@ def matrix_parts(
         listed = across.rows >= 0
         listed[0] &= across.rows[0] > 0 or listed.all()  # the two headers may agree
         return parts_of(cells, known, across.column, listed)
-    is_turned = options.transpose
+    is_turned: bool | None = options.transpose
     if is_turned is None and down:
         is_turned = False
     if is_turned is None and in_order is not None:
@@ -147,3 +147,13 @@ def with_matrix_roles(layout: Layout, cells: Cells, parts: Parts, has_sheet: boo
     return replace(
         layout, names=names, unnamed=np.append(False, layout.unnamed[1:]), declared=declared
     )
+
+
+def without_tallies(layout: Layout, notes: list[str]) -> Layout:
+    is_feature = np.array([layout.declared.get(name) == "feature" for name in layout.names])
+    if not layout.transposed or not is_feature.any():
+        return layout
+    names = [layout.names[column] for column in np.flatnonzero(is_feature)]
+    if found := tallies(names, layout.body.values[:, is_feature]):
+        notes.append(f"Left out as totals rather than features: {named(found)}.")
+    return layout.keeping(np.array([name not in found for name in layout.names]))

@@ -351,6 +351,7 @@ def test_maxquant(through_r):
     values = np.where(X < 2, 0, X)
     more = [["P9", "+", ""], ["P8", "", "+"], ["CON__P7", "", ""]]
     data = maxquant(values, [f"{label}{i}" for i, label in enumerate(Y)], GENES, more)
+    data = "Table S1\n\n" + data
     table = read(
         data.replace(" ", ".").replace("\t", ",") if through_r else data, label="name group"
     )

@@ -122,7 +122,7 @@ def test_code_pages(encoding, labels):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "labels"), [("gbk", "男女"), ("cp1257", ["kraujas", "širdys ėda"])]
+    ("encoding", "labels"), [("gbk", "男女"), ("cp1257", ["kraujas", "plaučių"])]
 )
 def test_a_doubtful_code_page_shows_its_rivals(encoding, labels):
     data = with_labels([*labels] * 3).encode(encoding)

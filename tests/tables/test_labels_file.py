@@ -63,6 +63,12 @@ MATRICES = {
     ),
     "a class of genes": annotated({"Peptide": GENES}, {"CLASS": [*"HC"] * 20}),
     "descriptions": annotated({"Description": [f"type {j} thing" for j in NUMBERS], "ID": GENES}),
+    "HTSeq's tallies": matrix(np.c_[X, X[:, 5]], SAMPLES, [*GENES, "__no_feature"]),
+    "a total": matrix(np.c_[X, X.sum(axis=1)], SAMPLES, [*GENES, "Total"]),
+    "controls under a plain heading": annotated({"Name": GENES, "Class": [*"HC"] * 20}),
+    "calls under any heading": pd.concat(
+        [FRAME.T, FRAME.T.map(lambda count: "APM"[count % 3]).add_suffix(" d")], axis=1
+    ).sort_index(axis=1),
     "GCT": gct(X, SAMPLES, GENES),
 }
 
@@ -95,6 +101,9 @@ SHEETS = {
     "a DataFrame": pd.DataFrame({"condition": Y}, SAMPLES),
     "a workbook's second sheet": workbook(Costs=[["a", 1], ["b", 2]], Samples=TABLE),
     "other case and marks": sheet([name.upper().replace("_", " 0") for name in SAMPLES], Y),
+    "tabs, and spaces in the names": sheet(SAMPLES, Y).replace(b"_", b" ").replace(b",", b"\t"),
+    "QIIME's": b"#SampleID\tcondition\n#q2:types\tcategorical\n"
+    + delimited(TABLE[1:], "\t").encode(),
     "file names": sheet([f"{name}.CEL.gz" for name in SAMPLES], Y),
 }
 
@@ -228,6 +237,17 @@ REFUSED = {
 def test_a_sheet_that_cannot_be_joined_is_refused(cause, data):
     with pytest.raises(InputError, match=cause):
         read(data, labels=REFUSED[cause])
+
+
+def test_a_name_that_the_table_repeats_by_a_slip_is_refused():
+    with pytest.raises(InputError, match="has “ctl_1” more than once"):
+        read(COUNTS.replace("trt_4", "ctl_1"), labels=SHEET)
+
+
+def test_a_long_matrix_is_known_by_its_values():
+    counts = RNG.poisson(RNG.lognormal(3, 2, size=200) + 1, size=(8, 200))
+    table = read(matrix(counts, [*"abcdefgh"], [f"k{j}" for j in range(200)], corner=""))
+    assert table.ids.tolist() == [*"abcdefgh"]
 
 
 def test_a_measurement_is_no_key():

@@ -90,7 +90,7 @@ def _sheet_as_text(raw: RawCells, options: ReadOptions, notes: list[str]) -> Raw
         text = "\n".join(raw.text.to_pylist())
         again = delimited.read(text, replace(options, skip=0), notes)
     else:
-        form = _text_format(raw.as_tabbed(3), options)
+        form = _text_format(raw.as_tabbed(10), options)
         if form is delimited:
             return raw
         again = form.read(raw.as_tabbed(), options, notes)

@@ -33,7 +33,7 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
         # A spreadsheet that never split its lines saves each of them as one quoted cell.
         lines = [line[1:-1].replace('""', '"') if line[:1] == '"' else line for line in lines]
         sample = [line[1:-1].replace('""', '"') for line in sample]
-    separator = separator or max(SEPARATORS.values(), key=lambda mark: _fitness(sample, mark))
+    separator = separator or _likely_separator(sample)
     width = _usual_width(_sample_rows(sample, separator))
     _blank_comments(lines, comments, separator, width, notes)
     raw = collect(_rows(lines, separator, width))
@@ -55,10 +55,14 @@ def _blank_comments(
     lines: list[str], comments: list[int], separator: str, width: int, notes: list[str]
 ) -> None:
     """The last comment stays if it is as wide as the table: numpy writes headers that way."""
-    if comments:
-        last = re.sub(r"^\s*(#+|%|//)\s+", "", lines[comments[-1]])
-        if _usual_width(_sample_rows([last], separator)) == width:
-            lines[comments.pop()] = last
+    bare = {index: re.sub(r"^\s*(#+|%|//)\s+", "", lines[index]) for index in comments[-2:]}
+    wide = [at for at in bare if _usual_width(_sample_rows([bare[at]], separator)) == width]
+    if wide and wide[-1] == comments[-1]:
+        # A line of types or units may follow the names, as in QIIME's sample sheets.
+        has_two = separator == "\t" and all(bare[wide[0]].split("\t"))
+        header = wide[0] if has_two and bare[wide[-1]].startswith("#") else wide[-1]
+        lines[header] = bare[header]
+        comments.remove(header)
     for index in comments:
         lines[index] = ""
     if comments:
@@ -102,6 +106,16 @@ def _sample_rows(sample: list[str], separator: str) -> list[list[str]]:
 def _usual_width(rows: list[list[str]]) -> int:
     widths = Counter(len(row) for row in rows)
     return max(widths, key=lambda width: (widths[width] * min(width, 3), width), default=0)
+
+
+def _likely_separator(sample: list[str]) -> str:
+    best = max(SEPARATORS.values(), key=lambda mark: _fitness(sample, mark))
+    tabs = {line.count("\t") for line in sample}
+    # Where tabs part every line alike, a space is inside a name such as "mouse 7".
+    if best == " " and len(tabs) == 1 and tabs != {0}:
+        has_spaced_numbers = any(re.search(r"(^|\s)[-+.,\d]+ +[-+.]?\d", line) for line in sample)
+        return " " if has_spaced_numbers else "\t"
+    return best
 
 
 def _fitness(sample: list[str], separator: str) -> float:

@@ -10,22 +10,28 @@ from ..options import ReadOptions
 from ..raw import RawCells
 from .matrices import described, fitted, split_lines, trimmed, turned
 
+_BEGIN, _END = "!series_matrix_table_begin", "!series_matrix_table_end"
 _FIELDS = re.compile(r"!Sample_(title|source_name|description|characteristics)(?:_ch(\d))?")
 
 
 def recognises(start: str) -> bool:
-    return bool(re.match(r'\s*"?!(Series_|Sample_|series_matrix_table_begin)', start))
+    return bool(
+        re.search(r'(?m)^"?!(Series_title|Sample_geo_acc|series_matrix_table_begin)', start)
+    )
 
 
 def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     telling = re.search(r"(?:!Sample_geo_accession|ID_REF).*", text)
     lines = split_lines(text, telling[0] if telling else "\t")
     fields, header = [], []
+    is_marked, has_begun = _BEGIN in text, False
     for _, cells in lines:
-        if not cells[0].lstrip().startswith("!"):
+        has_begun |= cells[0].startswith(_BEGIN)
+        if cells[0].lstrip().startswith("!"):
+            fields.append(cells)
+        elif has_begun or (fields and not is_marked):
             header = trimmed(cells)
             break
-        fields.append(cells)
     accessions = next((trimmed(row) for row in fields if row[0] == "!Sample_geo_accession"), header)
     samples = (header or accessions)[1:]
     if not samples:
@@ -36,7 +42,7 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
         facts = [by_accession.get(sample, {}) for sample in samples]
     elif len(facts) != len(samples):
         facts = [{} for _ in samples]
-    rows = takewhile(lambda line: not line[1][0].startswith("!series_matrix_table_end"), lines)
+    rows = takewhile(lambda line: not line[1][0].startswith(_END), lines)
     raw = turned(
         samples,
         range(1, len(samples) + 1),
@@ -44,7 +50,7 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
         (fitted(line, len(samples) + 1) for line in rows),
     )
     notes.append("Read as a GEO series matrix, whose samples stand in columns.")
-    if "!series_matrix_table_begin" in text and "!series_matrix_table_end" not in text:
+    if is_marked and _END not in text:
         notes.append(warning("The GEO file stops before its last line, so features may be lost."))
     return raw
 

@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import dropwhile
 
 from ...wording import counted, listed, quoted
 from ..options import ReadOptions
 from ..raw import RawCells
 from .matrices import fitted, split_lines, turned
 
-_IDS = ("protein ids", "majority protein ids")
+_IDS = ("protein ids", "majority protein ids", "protein id", "gene names", "protein names")
 _QUANTITIES = ("LFQ intensity", "Reporter intensity corrected", "Intensity", "iBAQ")  # best first
 _FLAGS = {
     "reverse": "reversed decoys",
@@ -22,15 +23,22 @@ _ZERO = re.compile(r"0([.,]0*)?")
 
 
 def recognises(start: str) -> bool:
-    line = start.lstrip().partition("\n")[0]
-    if not re.search(r"(?i)protein[ ._]ids", line):
-        return False
-    header = next(split_lines(line, line))[1]
-    return any(_plain(name) in _IDS for name in header) and bool(_samples(header)[1])
+    return _header(start) is not None
+
+
+def _header(text: str) -> tuple[int, str] | None:
+    """Its number and text. A paper's supplement may have a title above it."""
+    for number, line in enumerate(text.split("\n", 10)[:10], start=1):
+        if re.search(r"(?i)protein[ ._]ids|lfq[ ._]intensity", line):
+            header = next(split_lines(line, line))[1]
+            if any(_plain(name) in _IDS for name in header) and _samples(header)[1]:
+                return number, line
+    return None
 
 
 def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
-    lines = split_lines(text, text.lstrip().partition("\n")[0])
+    number, telling = _header(text) or (1, "")
+    lines = dropwhile(lambda line: line[0] < number, split_lines(text, telling))
     header = next(lines)[1]
     plain = [_plain(name) for name in header]
     quantity, samples = _samples(header)

@@ -49,7 +49,9 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
 def _header(text: str) -> tuple[list[_Column], int, str] | None:
     """The columns, the lines that describe them, and the separator."""
     top = text.split("\n", 3)[:3]
-    if max(map(len, top)) > 5_000_000:
+    # A quick way out for most tables, whose second line holds numbers.
+    has_numbers = re.search(r"(^|[\t,;])-?[\d.]+([\t,;]|$)", "".join(top[1:2])[:2000])
+    if max(map(len, top)) > 5_000_000 or (has_numbers and "#" not in top[0]):
         return None
     mark = "\t" if "\t" in top[0] else max(";,", key=top[0].count)
     rows = dict(split_lines("\n".join(top), mark))
