@@ -73,12 +73,14 @@ def tally(frame: pd.DataFrame) -> str:
 
 
 def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str]) -> None:
-    proba, ids = predictor.probabilities(frame), frame["id"].to_numpy()
-    explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
-    shown = frame[["id", "predicted", "confidence", *([] if predictor.far is None else [FAR])]]
-    why.row_table(shown.rename(columns={FAR: "far"}), explain, "predicted")
     label = f"{counted(len(frame), 'prediction')}, with every probability"
     display.download(label, "predictions.csv", lambda: frame, type="primary")
+    proba, ids = predictor.probabilities(frame), frame["id"].to_numpy()
+    explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
+    shown = frame[["id", "predicted", "confidence"]]
+    if predictor.far is not None:
+        shown = shown.assign(far=np.where(frame[FAR], "far", ""))
+    why.row_table(shown, explain, "predicted")
     notices.remarks(notes)
 
 
@@ -93,8 +95,6 @@ def describe(predictor: Predictor, about: str) -> None:
             "A row is far when its distance from the nearest class is well beyond what held-out "
             f"rows reach: over {predictor.far:.1f}."
         )
-    if predictor.fitted.calibration is None:
-        sentences.append("Its probabilities are not calibrated: with many features they run high.")
     st.caption(display.escaped(" ".join(sentences)))
     display.download("An example file", "new_rows.csv", predictor.example)
 

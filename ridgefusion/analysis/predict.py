@@ -57,9 +57,12 @@ class Predictor(SavedModel):
         return at_level("warning", self.notes)
 
     def track_record(self) -> str:
-        if self.measured is None:
-            return "This model comes with no measured error, so how often it is right is unknown."
-        return self.measured.sentence
+        record = "This model comes with no measured error, so how often it is right is unknown."
+        if self.measured:
+            record = self.measured.sentence
+        if self.fitted.calibration is None:
+            record += " Its probabilities are not calibrated, and with many features run high."
+        return record
 
     def predict(self, X: Array, ids: Array) -> tuple[pd.DataFrame, list[str]]:
         """The predictions, and the notes on these rows."""
@@ -77,13 +80,9 @@ class Predictor(SavedModel):
     def predict_table(self, new: Table) -> tuple[pd.DataFrame, list[str]]:
         """With the notes on how it was read, and on any labels that it has."""
         frame, notes = self.predict(new.X, new.ids)
-        if labelled := np.count_nonzero(new.is_labelled):
+        if new.is_labelled.any():
             differ = frame["predicted"].astype(str) != [str(label) for label in new.y]
-            notes.append(
-                f"The prediction differs from the file's own label in "
-                f"{differ[new.is_labelled].sum():,} of {counted(labelled, 'row')}. That is a fair "
-                "test only if the model saw neither these rows nor their subjects."
-            )
+            notes.append(self._agreement(differ.to_numpy()[new.is_labelled]))
         return frame, [*new.notes, *notes]
 
     def example(self) -> pd.DataFrame:
@@ -93,6 +92,16 @@ class Predictor(SavedModel):
         return pd.DataFrame(
             means | {name: [each[0]] * len(self.classes) for name, each in schema.levels.items()}
         )
+
+    def _agreement(self, differ: Array) -> str:
+        text = (
+            f"The prediction differs from the file's own label in {differ.sum():,} of "
+            f"{counted(len(differ), 'row')}. That is a fair test only if the model saw neither "
+            "these rows nor their subjects."
+        )
+        if self.measured and differ.mean() < self.measured.interval[0]:
+            return warning(f"{text} Its own test found more errors, so expect more on new rows.")
+        return text
 
     def _row_notes(self, X: Array, n_far: int) -> list[str]:
         notes: list[str] = [] if self.model.converged_ else [*self.model.notes_[-1:]]

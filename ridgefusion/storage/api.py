@@ -82,5 +82,7 @@ def _far(model: FusedModel, table: Table) -> float | None:
         rows = rows & np.array([str(label) in classes for label in table.y])
     if isinstance(model, FusedMixture):
         rows = rows | ~table.is_labelled
+    if not (rows & table.is_labelled).any():
+        return None
     groups = None if table.groups is None else table.groups[rows]
     return far_limit(model, table.X[rows], table.y[rows], groups)

@@ -113,7 +113,7 @@ STEPS = (
         {"shrinkage_tab": "Ridge against RDA"},
     ),
     Step(
-        "How good is it?",
+        "The error, and its interval",
         "2 of 18 test rows are wrong: curved swings taken for horizontal ones. With so few rows, "
         "the true error could be anywhere from 3% to 33%.",
         "classification",

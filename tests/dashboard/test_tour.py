@@ -140,7 +140,7 @@ def _(app):
     return ["lowers none"]
 
 
-@claim("How good is it?")
+@claim("The error, and its interval")
 def _(app):
     found = result(app).evaluation
     wrong = found.truth != found.predicted

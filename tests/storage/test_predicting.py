@@ -73,6 +73,13 @@ def test_the_warnings_travel_with_the_model(frame, predict):
     assert "Warning: Model: No better than guessing" in predict(predictor, frame)[1]
 
 
+def test_a_perfect_score_on_the_training_rows_is_doubted():
+    noise = pd.DataFrame(np.random.default_rng(0).normal(size=(24, 60))).add_prefix("f")
+    noise["label"] = ["u", "v"] * 12
+    _, notes = trained(noise, evaluation="cv")[1].predict_table(read_table(noise))
+    assert [note.level for note in notes if "label in 0 of 24" in note] == ["warning"]
+
+
 def test_rows_that_are_mostly_blank_are_doubted(frame):
     _, notes = trained(frame)[1].predict(np.array([[1, np.nan, np.nan, np.nan]]), np.array(["r"]))
     assert [note.level for note in notes if "missing in 1 row" in note] == ["warning"]

@@ -117,6 +117,14 @@ def test_new_rows_are_read_as_the_training_rows_were(frame, again):
     assert_array_equal(loaded.predict_proba(new.X), live.predict_proba(table.X))
 
 
+def test_a_table_without_labels_still_names_the_columns(frame, tmp_path):
+    table = read_table(frame)
+    blank = read_table(frame.drop(columns="label"), like=table)
+    save_model(FusedQDA(**FIXED).fit(*table.labelled()), tmp_path / "m", blank)
+    saved = read_model(tmp_path / "m")
+    assert (saved.schema.features, saved.far) == (table.features, None)
+
+
 def test_saving_again_keeps_what_the_file_knew_until_it_is_refitted(frame, tmp_path):
     table, first, second = read_table(frame), tmp_path / "first", tmp_path / "second"
     save_model(FusedQDA(**FIXED).fit(*table.labelled()), first, table)
