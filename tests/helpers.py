@@ -42,3 +42,10 @@ def dense_proba(X, means, precisions, priors):
     scores = np.log(priors) + (np.linalg.slogdet(precisions)[1] - distances) / 2
     weights = np.exp(scores - scores.max(axis=1, keepdims=True))
     return weights / weights.sum(axis=1, keepdims=True)
+
+
+def printed_by(script):
+    """The arguments of each of the script's calls of print."""
+    printed = []
+    exec(script, {"print": lambda *words: printed.append(words), "__name__": "script"})
+    return printed

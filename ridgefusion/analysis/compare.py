@@ -50,10 +50,10 @@ class Entry:
     @property
     def where_to_find_it(self) -> str:
         if self.name in RIVALS:
-            return "It is in scikit-learn."
+            return "It is in scikit-learn, and the exported script shows how to fit it."
         if self.name == "best":
-            return "It is the dashboard's goal of that name, and the command analyze."
-        return "It is that method as in the paper, and the command classify."
+            return "Choose that goal in the dashboard, or run ridgefusion analyze."
+        return "Choose it with the goal “As in the paper”, or run ridgefusion classify."
 
     @property
     def confusion(self) -> Array:

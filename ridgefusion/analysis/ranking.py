@@ -1,5 +1,7 @@
 """What a comparison shows: who leads, whether that is more than noise, and what to use."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -17,13 +19,14 @@ class Ranking:
 
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, dataset = comparison, comparison.dataset
-        self._sizes = np.bincount(dataset.codes[dataset.labelled])
+        sizes = np.bincount(dataset.codes[dataset.labelled])
         self._tested = np.concatenate([test for _, test in comparison.splits])
-        self.balanced = bool(self._sizes.max() >= _UNEVEN * self._sizes.min())
+        self.balanced = bool(sizes.max() >= _UNEVEN * sizes.min())
         self.measure = "balanced_accuracy" if self.balanced else "error"
+        sign = -1 if self.balanced else 1
         self.entries = sorted(
             (entry for entry in comparison.finished if entry.name != "baseline"),
-            key=lambda entry: (self._losses(entry, self.balanced).mean().round(9), entry.log_loss),
+            key=lambda entry: (round(sign * entry.scores[self.measure].mean(), 9), entry.log_loss),
         )
         self.chance = self._judge(self.entries[0]) if self.entries else None
 
@@ -81,7 +84,8 @@ class Ranking:
         is_new = np.concatenate([dataset.is_new(*split) for split in splits])
         # The best of several is luckier than one, though less so than if they erred apart.
         level = CROSS_VALIDATED_LEVEL / np.sqrt(len(self.entries))
-        return judge(pooled, dataset.independent[self._tested], is_new, level)
+        verdict = judge(pooled, dataset.independent[self._tested], is_new, level)
+        return replace(verdict, balanced_accuracy=best.scores["balanced_accuracy"].mean())
 
     def _losses(self, entry: Entry, balanced: bool) -> Array:
         """One for each test of a row. Balanced, every class weighs the same in their mean."""
@@ -102,7 +106,10 @@ class Ranking:
         subjects = pd.factorize(self.comparison.dataset.independent[self._tested])[0]
         ends = np.cumsum([len(test) for _, test in splits])
         by_split = np.array([each.mean() for each in np.split(gaps, ends[:-1])])
-        by_subject = np.bincount(subjects, gaps - gaps.mean()) / len(gaps)
+        truth = self.comparison.dataset.codes[self._tested]
+        # Every split has each class's share of rows, so differences between classes are no luck.
+        apart = gaps - pd.Series(gaps).groupby(truth).transform("mean").to_numpy()
+        by_subject = np.bincount(subjects, apart) / len(gaps)
         # Doubled, since the rows also trained each other's models; and never below one row's worth.
         of_rows = max(2 * by_subject @ by_subject, 1 / len(by_subject) ** 2)
         variance = of_rows + by_split.var(ddof=1) / len(splits)

@@ -102,17 +102,17 @@ def calibration(evaluation: Evaluation) -> Chart:
     figure.add_scatter(
         x=groups["confidence"],
         y=groups["right"],
-        mode="markers+text",
+        mode="markers",
         marker={
             "size": 8 + 18 * np.sqrt(groups["rows"] / groups["rows"].sum()),
             "color": BLUE,
         },
         text=groups["rows"].tolist(),
-        textposition="middle left",
-        name="Rows of like confidence, with their count",
+        hovertemplate="%{text} rows: %{x:.0%} sure, %{y:.0%} right<extra></extra>",
+        name="Rows of like confidence",
     )
     reading = (
-        "Points below the line are overconfident; here the model is "
+        "Points below the line are overconfident, and larger ones hold more rows; the model is "
         f"{evaluation.proba.max(axis=1).mean():.0%} sure on average and "
         f"{1 - evaluation.error_rate:.0%} right."
     )

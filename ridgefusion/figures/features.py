@@ -88,11 +88,12 @@ def pushes(reason: Reasons, values: Array, features: list[str], classes: list[st
             x=[sizes[place] for place in places] or [0],
             y=places or [0],
             orientation="h",
+            width=0.75,
             marker_color=colour,
             name=f"Towards {plain(classes[code], 26)}",
             hoverinfo="x+name",
         )
     figure.update_yaxes(_downwards(names) | {"ticktext": names})
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY).update_layout(barmode="overlay")
-    reading = "The bars add up to the gap between the scores of the row's class and the runner-up."
+    reading = "The bars add up to this class's lead over the runner-up."
     return finish(figure, reading, "Push, in log-likelihood", "This row's values", height=400)

@@ -22,7 +22,7 @@ def against_chance(result: Classification) -> None:
 
 
 def calibration(result: Classification) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         display.say(result.evaluation.on_confidence(), width="stretch")
         if result.settings.goal == "paper":
             st.button("Calibrate the probabilities", on_click=choices.put, kwargs={"goal": "best"})
@@ -37,7 +37,7 @@ def uneven_classes(result: Classification) -> None:
     evaluation, classes = result.evaluation, result.dataset.classes
     sizes, recalls = np.bincount(evaluation.truth), evaluation.per_class()["recall"]
     worst = int(recalls.idxmin())
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         display.say(
             f"The largest class has {sizes.max():,} held-out rows and the smallest "
             f"{sizes[sizes > 0].min():,}.",

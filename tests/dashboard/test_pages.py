@@ -290,5 +290,60 @@ def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
     assert "Truth" not in {trace.get("name") for trace in charts(app)[0]["data"]}
 
 
+def test_samples_start_as_in_the_paper_and_uploads_with_the_best_predictions(patient, frame):
+    app = start(data="wine", method="rda")
+    assert app.radio(key="choice_goal").value == "paper"
+    assert "Each of the 60 rows is predicted" in text(upload(app, frame))
+    assert "goal" not in app.query_params
+    assert (
+        labelled(app.selectbox, "Data").set_value("wine").run().radio(key="choice_goal").value
+        == "paper"
+    )
+    again = start(**choose(app, "goal", "best").query_params)
+    assert "Each of the 178 rows is predicted" in text(again)
+
+
+def test_a_warning_follows_its_result_with_the_button_that_mends_it(patient, frame):
+    leaky = frame.assign(code=frame["label"].map({"ash": 1.5, "beech": 2.5, "cedar": 7.5}))
+    app = upload(start(data="wine", method="rda", repeats="3"), leaky)
+    for page in reversed(DATA_PAGES):
+        assert any("“code”" in each.value for each in go(app, page).warning), page
+    labelled(app.button, "Ignore").click().run()
+    assert not any("“code”" in each.value for each in app.warning)
+    assert "4 features" in text(app)
+
+
+def test_too_few_labels_point_to_clustering_which_then_predicts_and_exports(patient, frame):
+    frame.loc[frame.groupby("label").cumcount() > 1, "label"] = None
+    app = upload(start(data="wine"), frame)
+    assert not [each for each in app.button if each.label.startswith("Go on without")]
+    assert "Assigned 54 unlabelled rows" in text(
+        labelled(app.button, "Open Clustering").click().run()
+    )
+    assert not problems(go(app, "predict"))
+    assert "Saved model" in [each.label for each in go(app, "export").download_button]
+    upload(app, frame.dropna(), "six.csv")
+    assert "too few rows" in text(go(app, "clustering"))
+
+
+def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
+    monkeypatch.setattr(results, "contenders", lambda: {"rda": "RDA", "pls": "PLS-DA"})
+    monkeypatch.chdir(save(frame, "mine.csv").parent)
+    app = upload(start(data="wine", method="rda", repeats="3"), frame)
+    shown = {page: text(go(app, page)) for page in ("classification", "clustering", "compare")}
+
+    def printed(which):
+        app.session_state["export_tab"] = "Python script"
+        labelled(app.run().button_group, "The same numbers").set_value(which)
+        app.session_state["export_tab"] = "Python script"
+        return printed_by(app.run().code[0].value)
+
+    go(app, "export")
+    assert "{1} of {3} held-out".format(*printed("Classification")[1]) in shown["classification"]
+    assert "{1} of {3} hidden".format(*printed("Clustering")[1]) in shown["clustering"]
+    assert f"{min(error for *_, error in printed('Comparison')):.1%}" in shown["compare"]
+
+
 def test_markdown_is_escaped():
     assert escaped("![x](y) **b**") == r"\!\[x\]\(y\) \*\*b\*\*"

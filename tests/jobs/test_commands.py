@@ -49,37 +49,23 @@ def test_the_libras_swings(result):
     assert found["errors"] == 18 - np.trace(found["confusion"]) <= 3
 
 
-@pytest.mark.parametrize(
-    "flags",
-    [
-        [],
-        ["--method", "rda", "--evaluate", "cv", "--folds", 3, "--priors", "equal", "--seed", 5],
-        [
-            "--method",
-            "fgl",
-            "--shrinkage",
-            2,
-            "--fusion",
-            "inf",
-            "--missing",
-            "drop",
-            "--without",
-            "ash",
-        ],
-        ["--test", "TEST", "--criterion", "brier", "--no-standardize", "--role", "d=ignored"],
-    ],
-)
-def test_the_script_reproduces_the_numbers(result, frame, save, tmp_path, flags):
-    frame.loc[[3, 30], "b"], frame.loc[7, "label"] = np.nan, None
-    flags = [save(frame.iloc[::3, ::-1], "test.csv") if flag == "TEST" else flag for flag in flags]
-    found = result("classify", save(frame), "--out", tmp_path / "out", *flags)
-    printed = []
-    exec(
-        (tmp_path / "out/reproduce.py").read_text(), {"print": lambda *words: printed.append(words)}
-    )
-    assert printed[0][1::2] == (found["shrinkage"], float(found["fusion"]))
-    assert printed[1][1::2] == (found["errors"], found["n_test"])
-    assert printed[2][0].tolist() == found["confusion"]
+def test_analyze_tests_every_row_and_leaves_a_model_and_a_report(
+    command, result, frame, save, tmp_path
+):
+    path, out = save(frame), tmp_path / "out"
+    found = result("analyze", path, "--out", out, "--predict", path, "--permutations", 2)
+    assert (found["n_test"], found["beats_baseline"], found["p_value"]) == (60, True, 1 / 3)
+    assert found["scaling"] in ("standard", "log", "none")
+    assert (found["n_features"], sorted(found["top_features"])) == (4, list("abcd"))
+    assert pd.read_csv(out / "features.csv")["feature"].tolist() == found["top_features"]
+    again = result("predict", out / "model.ridgefusion", path)
+    assert again["predicted"] == [row["predicted"] for row in found["predictions"]]
+    body = (out / "report.html").read_text("utf-8").rpartition("<body>")[2]
+    parts = ["held-out rows are misclassified", "Which features", "<h2>Methods", "Rothman"]
+    assert sorted(parts, key=body.index) == parts
+    assert "5-fold cross-validation, making every choice afresh" in body
+    assert '"format": "svg"' in body
+    assert len(command("analyze", path)[1].splitlines()) <= 7
 
 
 def test_the_files_hold_what_the_library_gives(result, frame, save, tmp_path):
@@ -252,7 +238,9 @@ def test_bad_input_is_one_line_and_a_failure(command, frame, save, words, cause)
     assert cause in err
 
 
-@pytest.mark.parametrize("name", ["app", "inspect", "classify", "cluster", "compare", "simulate"])
+@pytest.mark.parametrize(
+    "name", ["app", "inspect", "analyze", "predict", "classify", "cluster", "compare", "simulate"]
+)
 def test_help_has_examples(command, name):
     assert f"examples:\n  ridgefusion {name}" in command(name, "--help")[1]
 
