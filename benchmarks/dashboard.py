@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from scripts.browser import PAGES, follow, launch, open_tab, serve, settle, visit
+from ridgefusion.ui.shell import DATA_PAGES, title_of
+from scripts.browser import follow, launch, open_tab, serve, settle, visit
 from scripts.markdown import table
 
 _WATCH = """() => {
@@ -37,7 +38,7 @@ def slide(page: Page, label: str) -> list[float]:
 
 def run() -> str:
     rows = []
-    titles = [name.capitalize() for name in PAGES[1:8]] + ["Data"]
+    titles = [title_of(name) for name in (*DATA_PAGES[1:], DATA_PAGES[0])]
     with serve() as address, sync_playwright() as driver:
         page = launch(driver).new_page(viewport={"width": 1366, "height": 768})
         for sample in ("libras", "khan"):

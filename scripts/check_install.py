@@ -10,6 +10,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from ridgefusion.ui.shell import title_of
+
 from .browser import PAGES, ROOT, launch, serve, visit
 
 
@@ -37,7 +39,7 @@ def check(folder: Path, requirement: object) -> None:
     command = str(folder / "clean/bin/ridgefusion")
     shutil.copy(ROOT / "sample_data/wine.csv", folder)
     result = json.loads(
-        run(command, "classify", "wine.csv", "--json", "--out", "out", folder=folder)
+        run(command, "analyze", "wine.csv", "--json", "--out", "out", folder=folder)
     )
     assert result["errors"] < 0.1 * result["n_test"], result
 
@@ -48,7 +50,7 @@ def check(folder: Path, requirement: object) -> None:
         page = launch(driver).new_page()
         for name in reversed(PAGES):
             visit(page, address, name)
-            assert page.get_by_role("heading", level=1).inner_text().startswith(name.capitalize())
+            assert page.get_by_role("heading", level=1).inner_text().startswith(title_of(name))
             assert not page.locator(
                 "[data-testid=stException], [data-testid=stAlertContentError]"
             ).count(), name

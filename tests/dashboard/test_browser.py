@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from contextlib import ExitStack
 
 import pandas as pd
@@ -14,6 +15,7 @@ if not REQUIRED:
 import psutil  # noqa: E402
 from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
+from benchmarks.chance import noise_table  # noqa: E402
 from scripts.browser import find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
 
 expect.set_options(timeout=60_000)
@@ -60,12 +62,16 @@ def upload(page, path):
     settle(page)
 
 
-def click_cell(page, index):
+def click_cell(page, index, offset=(14, 12)):
     """Off the centre of the cell, as a person would."""
     box = page.locator(".scatterlayer .trace").first.locator(".point").nth(index).bounding_box()
-    page.mouse.move(box["x"] + 14, box["y"] + 12, steps=3)
+    click_at(page, box["x"] + offset[0], box["y"] + offset[1])
+
+
+def click_at(page, x, y):
+    page.mouse.move(x, y, steps=3)
     page.wait_for_timeout(300)
-    page.mouse.click(box["x"] + 14, box["y"] + 12)
+    page.mouse.click(x, y)
 
 
 def download(page, label):
@@ -79,8 +85,9 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     visit(page, address)
     expect(page.get_by_text("of 18 held-out rows are misclassified")).to_be_visible()
     upload(page, save(frame, "trees.csv"))
-    page.get_by_test_id("stSidebar").get_by_text("RDA", exact=True).click()
-    expect(page.get_by_text("RDA, tuned to")).to_be_visible()
+    page.get_by_role("combobox", name="Method").click()
+    page.get_by_role("option", name="RDA").click()
+    settle(page)
 
     follow(page, "Tuning")
     click_cell(page, 0)
@@ -90,10 +97,13 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     expect(page.get_by_text("RDA, set by hand")).to_be_visible()
     click_cell(page, 4)
     expect(page.get_by_text("of “beech” predicted as “beech”")).to_be_visible()
+    expect(page.get_by_text(re.compile("Why row .* is “beech”"))).to_be_visible()
     page.get_by_role("button", name="Back to the tuned point").click()
     expect(page.get_by_text("RDA, tuned to")).to_be_visible()
 
     follow(page, "Clustering")
+    click_cell(page, 0, offset=(4, 4))
+    expect(page.get_by_text("Why row")).to_be_visible()
     assigned = pd.read_csv(io.BytesIO(download(page, "Assignments").path().read_bytes()))
     assert assigned["id"].tolist() == frame["id"].tolist()
 
@@ -101,7 +111,11 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     download(page, "Report").save_as(tmp_path / "report.html")
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(7)
+    expect(page.locator(".js-plotly-plot")).to_have_count(12)
+    page.locator(".js-plotly-plot").first.hover()
+    with page.expect_download() as started:
+        page.locator(".modebar-btn").first.click()
+    assert started.value.path().read_text("utf-8").startswith("<svg")
 
 
 def test_a_first_visit_straight_to_a_page_on_a_fresh_server(visitor):
@@ -156,10 +170,10 @@ def test_names_stay_text(visitor, address, frame, save):
     main = page.get_by_test_id("stMainBlockContainer")
     cells = main.get_by_test_id("stTable").inner_text().replace("\u2060", "")
     assert all(name in cells for name in names.values())
-    follow(page, "Data")
-    note = main.get_by_test_id("stAlert").filter(has_text="Left out as text")
+    follow(page, "Overview")
+    note = main.get_by_test_id("stExpander")
     assert all(name in note.inner_text().replace("\u2060", "") for name in names.values())
-    expect(main.locator("img, .katex, svg a, [data-testid=stAlert] a")).to_have_count(0)
+    expect(main.locator("img, .katex, svg a, [data-testid=stExpander] a")).to_have_count(0)
 
 
 def test_a_long_job_shows_progress_and_can_be_stopped(visitor, address):
@@ -169,3 +183,62 @@ def test_a_long_job_shows_progress_and_can_be_stopped(visitor, address):
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.get_by_test_id("stMainBlockContainer").get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped.")).to_be_visible()
+
+
+def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, address, save):
+    table = noise_table((4, 1), 6, "subjects", 0)
+    table["x2"] += 5 * table["label"]
+    page = visitor()
+    visit(page, address, "?data=wine&method=rda")
+    upload(page, save(table))
+    answers = {
+        "Is it better than chance?": "shuffle the labels",
+        "Which features matter?": "“x2”: higher in 1",
+        "Were repeated measures handled?": "30 subjects, 3 rows each, kept together",
+        "Why this row?": "Why row “.*” is",
+        "Can I trust a probability?": "they foresee",
+        "Should I take logs?": "Logarithms (did best|were tried)",
+        "What about uneven classes?": "Sensitivity",
+        "How do I keep the model?": "Saved model",
+    }
+    for question, answer in answers.items():
+        before = page.url
+        page.get_by_role("button", name=question).click()
+        expect(page.get_by_text(re.compile(answer)).first).to_be_visible()
+        page.go_back()
+        expect(page.get_by_role("heading", level=1)).to_have_text("Overview: table.csv")
+        settle(page)
+        assert page.url == before
+
+    entries = page.evaluate("history.length")  # with one entry ahead, which a click replaces
+    follow(page, "Features")
+    assert page.evaluate("history.length") == entries
+    name = page.locator(".ytick text").nth(2).text_content()
+    box = page.locator(".barlayer .point").nth(2).bounding_box()
+    click_at(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator(".ytitle").last).to_have_text(name)
+
+
+def test_charts_fill_a_projector_and_fit_a_laptop(visitor, address):
+    page = visitor()
+    visit(page, address, "?data=wine&method=rda")
+    for title in ("Tuning", "Shrinkage", "Playground"):
+        page.set_viewport_size({"width": 1920, "height": 1080})
+        follow(page, title)
+        chart = page.locator(".main-svg").first
+        assert chart.bounding_box()["height"] >= 580, title
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.wait_for_function(
+            "document.querySelector('.main-svg').getBoundingClientRect().bottom <= 768"
+        )
+
+
+def test_the_navigation_and_the_matrix_fit_a_small_screen(visitor, address):
+    page = visitor()
+    page.set_viewport_size({"width": 1024, "height": 768})
+    visit(page, address, "classification?data=wine&method=rda")
+    header = page.get_by_test_id("stHeader")
+    for title in ("Classification", "Tuning", "Shrinkage", "Clustering", "More", "Learn"):
+        expect(header.get_by_text(title, exact=True).first).to_be_in_viewport(ratio=1)
+    expect(header.get_by_text(re.compile(r"\d more")).filter(visible=True)).to_have_count(0)
+    assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300

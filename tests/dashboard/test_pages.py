@@ -16,7 +16,7 @@ from ridgefusion.tables import ReadOptions, interpret
 from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.shell import DATA_PAGES
-from tests.helpers import ROOT
+from tests.helpers import ROOT, printed_by
 
 
 def start(page="data", **address):
