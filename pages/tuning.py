@@ -62,7 +62,7 @@ def errors(result: Classification, tuned: Classification) -> None:
         f"{result.evaluation.errors:,} of {len(result.test):,}",
         f"{change:+,} against tuned" if change else None,
         delta_color="off" if is_noise else "inverse",
-        help="Tuning never sees these rows.",
+        help="Tuning never sees these rows. Picking penalties by this number makes it optimistic.",
     )
     if change and is_noise:
         st.caption("A gap this small is noise: other test rows could turn it round.")
