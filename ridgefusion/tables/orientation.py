@@ -44,7 +44,10 @@ def where_samples_stand(cells: Cells) -> Samples:
         return Samples.IN_ROWS
     if _SAMPLE_WORDS & {*tokens(headings[parts.names])} or _like_samples(names):
         return Samples.IN_ROWS
-    return _by_names(top, parts, names_features(headings[parts.names], names), cells.shape[0] - 1)
+    lists_features = names_features(headings[parts.names], names)
+    if not lists_features and (top.kinds[1:, parts.names] == Kind.TEXT).mean() < 0.5:
+        return Samples.IN_ROWS  # numbered, as R and pandas number any rows
+    return _by_names(top, parts, lists_features, cells.shape[0] - 1)
 
 
 def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Samples:
@@ -74,10 +77,9 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     if lists_features:
         is_matrix = are_samples or is_alike
     else:
-        is_long = n_rows >= max(100, 10 * len(samples)) and _rise_together(
-            top.values[1:, parts.samples]
-        )
-        is_matrix = is_alike and is_tall and (are_samples or are_grouped or is_long)
+        is_likely = are_grouped or n_rows >= max(100, 10 * len(samples))
+        is_likely = is_likely and _rise_together(top.values[1:, parts.samples])
+        is_matrix = is_alike and is_tall and (are_samples or is_likely)
     return Samples.IN_COLUMNS if is_matrix else Samples.IN_ROWS
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..wording import quoted
 from .cells import Cells, Kind, classify
 from .formats import Data, cls, read_raw, read_text
 from .grid import grid_of
@@ -75,7 +76,7 @@ def _tables(
         return
     for name in raw.sheets[:20]:
         if (name, raw.sheets) != (main.sheet, main.sheets):  # one workbook may be both files
-            notes = [f"Read the sheet “{name}”."]
+            notes = [f"Read the sheet {quoted(name)}."]
             with suppress(InputError):  # an empty one
                 yield _cells(read_raw(labels, ReadOptions(sheet=name), notes), notes), notes
 

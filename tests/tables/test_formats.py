@@ -133,6 +133,12 @@ def test_nothing_unpacks_past_the_limit(monkeypatch, data):
         read(data)
 
 
+def test_a_sheet_that_is_too_large_does_not_stop_another():
+    book = openpyxl.load_workbook(io.BytesIO(saved(FRAME.to_excel)))
+    book.create_sheet("Far")["XFD1048576"] = 1
+    assert_whole(read(saved(book.save)))
+
+
 def test_a_far_cell_that_is_only_formatted_does_no_harm():
     assert_whole(read(with_far_cell("XFD1048576", None)))
 
@@ -226,6 +232,20 @@ def test_matlab_with_names_and_a_second_matrix():
     assert table.features == GENES
     assert "left out: “Xtest” and “ytest”" in notes(table)
     assert read(data, sheet="Xtest").y.tolist() == CODES[2:6]
+
+
+def test_a_sparse_matrix_with_wild_offsets_is_refused():
+    offsets = np.arange(0, 41, 8, dtype="int32")
+    wild = np.array([0, 10**9, 0, 0, 0, 0], dtype="int32")
+    data = mat(X=scipy.sparse.csc_array(X)).replace(offsets.tobytes(), wild.tobytes())
+    with pytest.raises(InputError, match="damaged"):
+        read(data)
+
+
+def test_parquet_lists_are_left_out():
+    table = read(saved(FRAME.assign(tags=[[1, 2]] * 8).to_parquet))
+    assert_whole(table)
+    assert "lists or records, not single values: “tags”" in notes(table)
 
 
 def test_libsvm_with_comments_and_queries():

@@ -303,6 +303,8 @@ def test_tables_of_samples_in_rows_are_not_turned():
     frame = pd.DataFrame(values, columns=["x1", "y1", "x2", "y2", "x3", "y3"])
     labelled = frame.assign(site=[*"ab"] * 30)
     for table in (
+        frame,
+        frame.set_axis(["a1", "a2", "a3", "b1", "b2", "b3"], axis=1).rename(index="k{}".format),
         frame.set_axis([f"s{i}" for i in range(60)]).rename_axis("id"),
         frame.set_axis([f"k{i}" for i in range(60)]).rename_axis("patient"),
         labelled.set_axis([f"k{i}" for i in range(60)]).rename_axis("name"),

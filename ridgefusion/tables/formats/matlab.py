@@ -83,7 +83,9 @@ def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[st
     for name, value in variables.items():
         if hasattr(value, "toarray"):
             check_shape(*sorted(value.shape, reverse=True))
-            value.check_format(full_check=True)
+            value.check_format(full_check=True)  # which passes anything that seems empty
+            if (np.diff(value.indptr.astype(np.int64)) < 0).any():
+                raise InputError(DAMAGED)
             yield prefix + name, value.toarray()
         elif isinstance(value, np.ndarray) and value.dtype.names and value.size == 1:
             fields = {field: value[field].item() for field in value.dtype.names}

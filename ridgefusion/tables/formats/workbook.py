@@ -58,19 +58,23 @@ def _choose(book: Book, wanted: str | None, notes: list[str]) -> str:
                 f"There is no sheet {quoted(wanted)}; choose from {named(book.names)}."
             )
         return wanted
-    digits = {
-        name: sum(
-            any(map(str.isdigit, value_text(cell)))
-            for row in book.top(name, 50)
-            for cell in row[:50]
-        )
-        for name in book.names
-    }
+    counts = {name: _numbers_at_top(book, name) for name in book.names}
+    most = max(count or 1 for count in counts.values())
+    digits = {name: most if count is None else count for name, count in counts.items()}
     name = next(name for name in digits if digits[name] >= max(digits.values()) / 3)
     others = [other for other in digits if other != name and digits[other]]
     if others:
         notes.append(f"Read the sheet {quoted(name)}; the workbook also has {named(others)}.")
     return name
+
+
+def _numbers_at_top(book: Book, name: str) -> int | None:
+    """None for a sheet that is too large to read, which need not stop the others."""
+    try:
+        cells = (cell for row in book.top(name, 50) for cell in row[:50])
+    except InputError:
+        return None
+    return sum(any(map(str.isdigit, value_text(cell))) for cell in cells)
 
 
 def _lines(rows: Rows, merges: list[Merge], notes: list[str]) -> Iterator[Line]:
