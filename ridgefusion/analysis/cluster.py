@@ -143,7 +143,7 @@ def cluster(
     # That search is done already, or one label a class leaves nothing to hold out.
     if settings.tune_on == "labeled" or subjects_by_class(dataset.codes[given], groups).max() < 2:
         alone.set_params(shrinkage=model.shrinkage_, fusion=model.fusion_)
-    alone.fit(dataset.X[given], dataset.y[given], groups, progress=part(progress, 1, 2))
+    alone.fit(dataset.X[given], dataset.labels_of(given), groups, progress=part(progress, 1, 2))
     check = None if hidden.any() else _check(dataset, settings, n_jobs)
     proba = alone.predict_proba(dataset.X)
     return Clustering(dataset, settings, model, given, hidden, proba, alone.converged_, check)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 _STYLE = """<style>
-[data-testid="stMainBlockContainer"] { padding: 3.6rem 2rem 2rem; }
+[data-testid="stMainBlockContainer"] { padding: 3.8rem 2rem 2rem; }
 [data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.6rem; }
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 /* Its Stop button would end the page's script but not the job, which has its own. */
@@ -32,7 +32,7 @@ _STYLE = """<style>
 }
 @media (max-width: 1200px) {
     [data-testid="stMainBlockContainer"] { padding-inline: 1.2rem; }
-    [data-testid="stSidebar"][aria-expanded="true"] { min-width: 250px; max-width: 250px; }
+    [data-testid="stTopNav"] + div { min-width: 3rem; }
     [data-testid="stTopNavLink"], [data-testid="stTopNavSection"] { padding-inline: 0.3rem; }
     [data-testid="stMain"] [data-testid="stColumn"] { min-width: 20rem; }
 }
