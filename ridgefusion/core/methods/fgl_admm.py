@@ -9,7 +9,6 @@ followed by a run of cheap ones that use Q's first-order expansion, with Anderso
 Only exact steps decide convergence, so the cheap ones cannot change the answer.
 """
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +16,13 @@ import numpy as np
 from ..arrays import Array
 from ..precisions import from_spectrum, ridge_eigenvalues, safe_inverse, symmetrized
 from .fgl_prox import fused_prox
+from .fgl_tools import Anderson, triangles_of
 
-_RELAXATION = 1.6
-_MEMORY = 10
+_RELAXATION = 1.8
 _RUN = 24  # cheap steps after an exact one
-_BALANCE = 8.0  # the ratio of primal to dual residual at which it converged fastest in trials
+# The expansion holds only nearby, so a run's length depends on the gap, as a share of Θ's size.
+_RUNS = {2e-4: 2 * _RUN, 0.02: _RUN, 0.1: _RUN // 2, 1.0: _RUN // 6}
+_BALANCE = 12.0  # the ratio of primal to dual residual at which it converged fastest in trials
 _DUAL_WEIGHT = 20.0  # a likelihood score is this much more sensitive to the dual residual
 
 
@@ -31,60 +32,6 @@ class Result(NamedTuple):
     n_iter: int
     residual: float
     stiffness: float  # ρ over the mean class size
-
-
-class _Triangles:
-    """Moves between stacks of symmetric matrices and their upper triangles."""
-
-    def __init__(self, width: int) -> None:
-        rows, columns = np.triu_indices(width)
-        self.off_diagonal = rows != columns
-        self._flat = rows * width + columns
-        self._square = np.zeros((width, width), dtype=np.intp)
-        self._square[rows, columns] = self._square[columns, rows] = np.arange(len(rows))
-
-    def pack(self, matrices: Array) -> Array:
-        return matrices.reshape(len(matrices), -1).take(self._flat, axis=1, mode="clip")
-
-    def unpack(self, triangles: Array) -> Array:
-        return triangles.take(self._square, axis=1, mode="clip")
-
-
-_triangles = lru_cache(maxsize=16)(_Triangles)
-
-
-class _Anderson:
-    """Extrapolates a fixed-point iteration from its last few steps."""
-
-    def __init__(self, like: Array) -> None:
-        self.dtype = like.dtype
-        self._moves = np.empty((_MEMORY, like.size), like.dtype)
-        self._images = np.empty_like(self._moves)
-        self._gram = np.zeros((_MEMORY, _MEMORY))
-        self._last: tuple[Array, Array] | None = None
-        self._seen = 0
-
-    def resume(self) -> "_Anderson":
-        """Carry on after the map has shifted a little: only its slopes still hold."""
-        self._last = None
-        return self
-
-    def next(self, point: Array, move: Array) -> Array:
-        move = move.ravel()
-        image = point.ravel() + move
-        last, self._last = self._last, (move, image)
-        if last is None:
-            return image.reshape(point.shape)
-        slot, self._seen = self._seen % _MEMORY, self._seen + 1
-        kept = min(self._seen, _MEMORY)
-        np.subtract(move, last[0], out=self._moves[slot])
-        np.subtract(image, last[1], out=self._images[slot])
-        moves = self._moves[:kept]
-        self._gram[slot, :kept] = self._gram[:kept, slot] = moves @ moves[slot]
-        gram = self._gram[:kept, :kept].copy()
-        gram.flat[:: kept + 1] += 1e-6 * gram.trace() + 1e-10 * float(move @ move) + 1e-300
-        mix = np.linalg.solve(gram, moves @ move).astype(point.dtype)
-        return (image - mix @ self._images[:kept]).reshape(point.shape)
 
 
 class Problem(NamedTuple):
@@ -101,7 +48,7 @@ class _State:
 
     def __init__(self, problem: Problem, start: Array, dual: Array, stiffness: float) -> None:
         self.problem = problem
-        self.triangles = _triangles(start.shape[-1])
+        self.triangles = triangles_of(start.shape[-1])
         roots = np.exp(np.log(np.einsum("cii->ci", start)).mean(axis=0) / 2)
         self.units = np.outer(roots, roots)
         self.covariances = problem.covariances * self.units
@@ -114,7 +61,7 @@ class _State:
         pull = self.triangles.pack(dual * self.units / self.rho)
         pull -= fused_prox(pull, *self.thresholds(np.float64))
         self.point = self.triangles.pack(start / self.units) + pull
-        self.anderson: _Anderson | None = None
+        self.anderson: Anderson | None = None
 
     @property
     def stiffness(self) -> float:
@@ -146,51 +93,63 @@ class _State:
     def plain_point(self) -> Array:
         return self.point + _RELAXATION * self.move
 
-    def cheap_steps(self, steps: int) -> None:
-        # Single precision is twice as fast, but resolves only so much.
-        dtype = np.float32 if self.gap > 2e-5 * self.size else np.float64
-        pack, unpack = self.triangles.pack, self.triangles.unpack
+    def cheap_steps(self, steps: int, enough: float) -> int:
+        """At most so many, until the gap has shrunk to ``enough`` of itself. Returns how many.
+
+        They work on the offset from the exact step, so only the prox needs double precision.
+        """
+        pack, unpack, single = self.triangles.pack, self.triangles.unpack, np.float32
+        dtype = single if self.gap > 2e-5 * self.size else np.float64
         thresholds = self.thresholds(dtype)
-        slopes = (1 / (1 + self.counts / (self.rho * self.products))).astype(dtype)
-        vectors = self.vectors.astype(dtype)
+        base, sparse = self.point.astype(dtype), self.sparse.astype(dtype)
+        slopes = (1 / (1 + self.counts / (self.rho * self.products))).astype(single)
+        vectors = self.vectors.astype(single)
         transposed = np.ascontiguousarray(vectors.mT)
-        point, target, smooth = (
-            array.astype(dtype) for array in (self.point, self.target, pack(self.smooth))
-        )
-        if self.anderson is None or steps < _RUN or self.anderson.dtype != dtype:
-            self.anderson = _Anderson(point)
-        anderson = self.anderson.resume()
-        point = anderson.next(point, (_RELAXATION * self.move).astype(dtype))
-        for _ in range(steps - 1):
-            sparse = fused_prox(point, *thresholds)
-            change = transposed @ unpack(sparse + sparse - point - target) @ vectors
+        if self.anderson is None or steps < _RUN:
+            self.anderson = Anderson(base.size)
+        anderson, first = self.anderson.resume(), self.move.astype(single)
+        unsettled = float(np.vdot(first, first))
+        offset, taken = np.zeros_like(first), 0
+        # Zero, unless ρ has changed since the exact step.
+        shift = (self.target - (2 * self.sparse - self.point)).astype(single)
+        while taken < steps:
+            thinned = (fused_prox(base + offset, *thresholds) - sparse).astype(single, copy=False)
+            change = transposed @ unpack(thinned + thinned - offset - shift) @ vectors
             change *= slopes
             move = pack(vectors @ change @ transposed)
-            move += smooth - sparse
-            move *= _RELAXATION
-            if np.vdot(move, move) > (100 * self.gap) ** 2:
+            move += first - thinned
+            left = float(np.vdot(move, move))
+            if left > (60 * self.gap) ** 2:
                 self.anderson = None
                 break
-            point = anderson.next(point, move)
+            move *= _RELAXATION
+            offset, taken = anderson.next(offset, move), taken + 1
+            if left < enough**2 * unsettled:
+                break
         # Along a flat direction the extrapolation can leap without widening the gap.
-        leap = point - self.point
-        self.point = self.point + leap / max(
-            1, np.linalg.norm(leap) / (self.size + steps * self.gap)
-        )
+        leap = float(np.linalg.norm(offset)) / (self.size + taken * self.gap)
+        self.point = self.point + offset / max(1, leap)
+        return taken
 
-    def retuned(self, primal: float, dual: float) -> "_State | None":
-        """The same iterate in fresh units or with a better ρ, if either is due."""
+    def in_fresh_units(self, dual: float) -> "_State | None":
+        """The same iterate, if its diagonal has drifted far from one."""
         drift = np.abs(np.log(np.einsum("cii->ci", self.smooth)).mean(axis=0)).max()
-        if drift > 1.5 and dual < 3 and self.gap < 0.1 * self.size:
-            multipliers = self.triangles.unpack(self.point - self.sparse) * self.rho / self.units
-            return _State(self.problem, self.smooth * self.units, multipliers, self.stiffness)
-        factor = float(np.clip(np.sqrt(primal / dual / _BALANCE), 1 / 4, 4))
-        if 1 / 1.5 < factor < 1.5 or not 1e-6 < self.stiffness * factor < 1e6:
+        if not (drift > 1.5 and dual < 3 and self.gap < 0.1 * self.size):
             return None
+        multipliers = self.triangles.unpack(self.point - self.sparse) * self.rho / self.units
+        return _State(self.problem, self.smooth * self.units, multipliers, self.stiffness)
+
+    def rebalance(self, primal: float, dual: float) -> bool:
+        """Change ρ if that is due. The exact step still serves, as one from another target."""
+        factor = float(np.clip(np.sqrt(primal / dual / _BALANCE), 1 / 4, 4))
+        if 1 / 2 < factor < 2 or not 1e-6 < self.stiffness * factor < 1e6:
+            return False
         self.point = self.sparse + (self.point - self.sparse) / factor
+        smooth = self.sparse + self.move
+        self.target = smooth + (self.target - smooth) / factor
         self.rho *= factor
         self.anderson = None
-        return self
+        return True
 
 
 def admm(problem: Problem, start: Array, stiffness: float, tol: float, max_iter: int) -> Result:
@@ -214,17 +173,17 @@ def admm(problem: Problem, start: Array, stiffness: float, tol: float, max_iter:
         retreat = None
         # Changes grow rarer as it goes on, so that a long run settles.
         due = n_iter - last_change >= max(_RUN // 2, n_iter // 10)
-        if due and (retuned := state.retuned(primal, dual)):
-            state, last_change = retuned, n_iter
+        if due and (fresh := state.in_fresh_units(dual)):
+            state, last_change = fresh, n_iter
             continue
-        # The expansion holds only nearby.
-        steps = (
-            _RUN if state.gap < 0.02 * state.size else _RUN // 4 * (state.gap < 0.3 * state.size)
-        )
+        rebalanced = due and state.rebalance(primal, dual)
+        if rebalanced:
+            last_change = n_iter
+        nearness = state.gap / state.size
+        steps = next((run for within, run in _RUNS.items() if nearness < within), 0)
         steps, trust = min(int(steps * trust), max_iter - n_iter), min(1.0, 1.5 * trust)
-        if steps < 2:
+        if steps >= 2:
+            retreat = None if rebalanced else (state.plain_point(), state.gap)
+            n_iter += max(state.cheap_steps(steps, 0.8 * tol / residual) - 1, 0)
+        elif not rebalanced:
             state.point = state.plain_point()
-        else:
-            retreat = state.plain_point(), state.gap
-            state.cheap_steps(steps)
-            n_iter += steps - 1

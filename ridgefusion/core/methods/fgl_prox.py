@@ -1,5 +1,7 @@
 """The exact proximal step of the FGL penalty, for any number of classes."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from ..arrays import Array
@@ -47,16 +49,15 @@ def _sorted_rows(values: Array) -> Array:
     return ordered
 
 
-def _isotonic(values: Array) -> Array:
-    """Row k becomes the max over i ≤ k of the min over j ≥ k of mean(values[i..j])."""
-    n_rows = len(values)
-    levels = np.full_like(values, -np.inf)
-    for first in range(n_rows):
-        means = values[first:].copy()
-        for index in range(1, len(means)):
-            means[index] += means[index - 1]
-        means /= np.arange(1, len(means) + 1, dtype=values.dtype)[:, None]
-        for index in range(len(means) - 2, -1, -1):
-            np.minimum(means[index], means[index + 1], out=means[index])
-        np.maximum(levels[first:], means, out=levels[first:])
+def _isotonic(values: Array) -> list[Array]:
+    """Row k becomes the min over j ≥ k of the max over i ≤ k of mean(values[i..j])."""
+    totals: list[Array] = []
+    levels: list[Array] = []
+    for last in range(len(values)):
+        totals = [total + values[last] for total in totals]
+        means = [total * (1 / (last + 1 - first)) for first, total in enumerate(totals)]
+        totals.append(values[last])
+        means.append(values[last])
+        highest = list(accumulate(means, np.maximum))
+        levels = [*map(np.minimum, levels, highest), highest[-1]]
     return levels
