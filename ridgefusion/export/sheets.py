@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.classify import Classification
+from ..analysis.cluster import Clustering
 from ..analysis.links import links
 from ..core.surface import Surface
 
@@ -47,7 +48,7 @@ def surface_frame(surface: Surface) -> pd.DataFrame:
     )
 
 
-def precisions_frame(result: Classification) -> pd.DataFrame:
+def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
     """The matrices in the original units, stacked class by class."""
     dataset = result.dataset
     columns = result.fitted.telling_columns(_most_features(result))
@@ -63,7 +64,7 @@ def precisions_frame(result: Classification) -> pd.DataFrame:
     return pd.concat([front, values], axis=1)
 
 
-def precisions_note(result: Classification) -> list[str]:
+def precisions_note(result: Classification | Clustering) -> list[str]:
     most = _most_features(result)
     if len(result.fitted.used) <= most:
         return []
@@ -75,6 +76,6 @@ def precisions_note(result: Classification) -> list[str]:
     ]
 
 
-def _most_features(result: Classification) -> int:
+def _most_features(result: Classification | Clustering) -> int:
     n_classes = len(result.dataset.classes)
     return min(MOST_EXPORTED_FEATURES, math.isqrt(MOST_EXPORTED_ENTRIES // n_classes))

@@ -9,7 +9,7 @@ followed by a run of cheap ones that use Q's first-order expansion, with Anderso
 Only exact steps decide convergence, so the cheap ones cannot change the answer.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -99,7 +99,7 @@ class _State:
         They work on the offset from the exact step, so only the prox needs double precision.
         """
         pack, unpack, single = self.triangles.pack, self.triangles.unpack, np.float32
-        dtype = single if self.gap > 2e-5 * self.size else np.float64
+        dtype: Any = single if self.gap > 2e-5 * self.size else np.float64
         thresholds = self.thresholds(dtype)
         base, sparse = self.point.astype(dtype), self.sparse.astype(dtype)
         slopes = (1 / (1 + self.counts / (self.rho * self.products))).astype(single)
