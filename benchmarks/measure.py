@@ -82,3 +82,12 @@ def factor_data(n_rows: int, n_features: int) -> tuple[Array, Array]:
     X += rng.normal(size=X.shape)
     X[:, :10] += y[:, None]
     return X, y
+
+
+def shifted_classes(n_rows: int, n_features: int, n_classes: int) -> tuple[Array, Array]:
+    """Eight shared factors, noise, and a small shift of every feature in each class."""
+    rng = np.random.default_rng(0)
+    y = np.arange(n_rows) % n_classes
+    X = rng.normal(size=(n_rows, 8)) @ rng.normal(size=(8, n_features))
+    X += rng.normal(size=X.shape) + 0.15 * rng.normal(size=(n_classes, n_features))[y]
+    return X, y

@@ -6,11 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from ridgefusion import FusedMixture, FusedQDA, Splitter, estimate_precisions
+from ridgefusion import FusedClassifier, FusedMixture, FusedQDA, Splitter, estimate_precisions
 from ridgefusion.simulation.trials import Case
 from scripts.markdown import table
 
-from .measure import WORKERS, Timing, factor_data, libras, measure, paper_moments
+from .measure import WORKERS, Timing, factor_data, libras, measure, paper_moments, shifted_classes
 
 
 def timing_problem(solver: str) -> None:
@@ -49,16 +49,26 @@ def run() -> str:
     jobs = [
         ("Libras swings, ridge", FusedQDA("ridge", cv=3), few, 2000),
         ("Libras swings, RDA", FusedQDA("rda", cv=3), few, 1000),
-        ("Libras swings, FGL", FusedQDA("fgl", cv=3), few, 20_000),
+        ("Libras swings, FGL", FusedQDA("fgl", cv=3), few, 6000),
         (
             "Libras swings, semi-supervised ridge, half hidden",
             FusedMixture(cv=3),
             (swings.X, np.where(hidden, np.nan, swings.codes)),
             8000,
         ),
-        ("Libras, all 15 classes, ridge", FusedQDA("ridge", cv=3), many, 20_000),
+        ("Libras, all 15 classes, ridge", FusedQDA("ridge", cv=3), many, 9000),
         ("p = 20,000, n = 100, 5 folds, ridge", FusedQDA("ridge"), wide, 10_000),
         ("p = 20,000, n = 100, 5 folds, RDA", FusedQDA("rda"), wide, 10_000),
+        ("`FusedClassifier`, Libras swings", FusedClassifier(), few, 800),
+        ("The same, all 15 classes", FusedClassifier(), many, 5000),
+        (
+            "The same, 300 × 2,000, 2 classes",
+            FusedClassifier(),
+            shifted_classes(300, 2000, 2),
+            6000,
+        ),
+        ("The same, 340 × 600, 9 classes", FusedClassifier(), shifted_classes(340, 600, 9), 20_000),
+        ("The same, 100 × 20,000", FusedClassifier(), shifted_classes(100, 20_000, 2), 4000),
     ]
     for name, model, data, target in jobs:
         rows.append(

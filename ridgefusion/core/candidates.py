@@ -1,6 +1,6 @@
 """Choosing the scaling and the features, by how each way fares on the two edges."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby, product
@@ -46,72 +46,86 @@ def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int)
     return [most, *(count for count in reversed(_COUNTS) if 2 * count <= most)]
 
 
+class Contest(NamedTuple):
+    """The ways of preparing a table, and the folds on which they compete."""
+
+    rows: Rows
+    splits: Sequence[tuple[Array, Array]]
+    rules: Rules
+    ways: Sequence[Preparation]
+
+    def width(self, way: Preparation) -> int:
+        return way.width(self.rows.values.shape[1])
+
+    def handicap(self, way: Preparation) -> float:
+        """Among many features some look telling by chance, so leaving any out must win clearly."""
+        return _SCREENING_COST if self.width(way) < max(map(self.width, self.ways)) else 0.0
+
+    def edge_cells(self, method: Method, grids: Grids, most: int | None = None) -> list[Cell]:
+        """The whole ladder on both edges, or at ``most`` so many rungs, unless a grid is given."""
+        counts = self.rows.weights[self.splits[0][0]].sum(axis=0)
+        # Every scaling leaves the features a variance of about 1, so one ladder serves them all.
+        unit = Moments(counts, np.zeros((len(counts), 1)), np.ones((len(counts), 1, 1)))
+        ladder = method.shrinkage_ladder(unit)
+        if most is None:
+            rungs = Axis(ladder=ladder.whole()).values
+        else:
+            rungs = replace(ladder, high=ladder.rungs[-1]).spaced(most)
+        edges = [edge for edge in method.edges if edge in (grids[1] or ())]
+        return [(value, edge) for edge in edges or method.edges for value in grids[0] or rungs]
+
+    def scores(
+        self, method: Method, cells: list[Cell], run: Runner, progress: Progress
+    ) -> Iterator[tuple[Preparation, list[Score]]]:
+        """Each way, with its score at each cell."""
+        # Ways that start from the same values go into one task, which ranks the features once.
+        batches = [list(batch) for _, batch in groupby(self.ways, lambda way: way.scaling == "log")]
+        jobs = list(product(batches, self.splits))
+        walk = partial(walk_each, method, self.rows, self.rules)
+        tasks = [partial(walk, *split, dict.fromkeys(batch, cells)) for batch, split in jobs]
+        by_fold = []
+        for done, (scores, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
+            progress(done, len(jobs))
+            by_fold.append(scores)
+            if len(by_fold) == len(self.splits):
+                for way, *parts in zip(batch, *by_fold, strict=True):
+                    yield way, over_folds(parts, self.rules)
+                by_fold = []
+
+
+def guide_for(method: Method, grids: Grids) -> tuple[Method, Grids]:
+    """Ridge fusion stands in for a method that would take too long to try every way."""
+    return (method, grids) if method.has_closed_edges else (RidgeFusion(), (None, None))
+
+
 def survey(
-    method: Method,
-    rows: Rows,
-    splits: Sequence[tuple[Array, Array]],
-    rules: Rules,
-    ways: Sequence[Preparation],
-    grids: Grids,
-    run: Runner,
-    progress: Progress,
+    contest: Contest, method: Method, grids: Grids, run: Runner, progress: Progress
 ) -> tuple[Preparation, list[Candidate]]:
-    """The best of these ways, and how all fared. A tie goes to the earlier one."""
-    if not method.has_closed_edges:
-        method, grids = RidgeFusion(), (None, None)
-    cells = _edge_cells(method, rows.weights[splits[0][0]].sum(axis=0), grids)
-    # Ways that start from the same values go into one task, which ranks the features once.
-    batches = [list(batch) for _, batch in groupby(ways, lambda way: way.scaling == "log")]
-    jobs = list(product(batches, splits))
-    tasks = [partial(_walk_each, method, cells, rows, *split, rules, each) for each, split in jobs]
-    candidates, by_fold = [], []
-    for done, (scores, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
-        by_fold.append(scores)
-        if len(by_fold) == len(splits):
-            for way, *parts in zip(batch, *by_fold, strict=True):
-                width = way.n_best or way.max_features or rows.values.shape[1]
-                candidates.append(Candidate(way.scaling, width, *_best_result(cells, parts, rules)))
-            by_fold = []
-        progress(done, len(jobs))
-    n_held, most = sum(len(held) for _, held in splits), max(c.n_features for c in candidates)
-    costs = [
-        c.log_loss + (_SCREENING_COST / n_held if c.n_features < most else 0) for c in candidates
-    ]
+    """The best way, and how all fared. A tie goes to the earlier one."""
+    method, grids = guide_for(method, grids)
+    cells, costs, candidates = contest.edge_cells(method, grids), [], []
+    for way, scores in contest.scores(method, cells, run, progress):
+        best = min(zip(cells, scores, strict=True), key=lambda pair: rank(*pair))[1]
+        loss, error = np.inf, np.nan
+        if best.held is not None:
+            (verdict,) = judge(HeldOut.stacked([best.held]), contest.rules.class_priors)
+            loss, error = best.loss / len(best.held.codes), verdict.error
+        costs.append(best.loss + contest.handicap(way))
+        candidates.append(Candidate(way.scaling, contest.width(way), loss, error))
     winner = int(np.argmin(costs))
     candidates[winner] = candidates[winner]._replace(chosen=True)
-    return ways[winner], candidates
+    return contest.ways[winner], candidates
 
 
-def _edge_cells(method: Method, counts: Array, grids: Grids) -> list[Cell]:
-    # Every scaling leaves the features a variance of about 1, so one ladder serves them all.
-    unit = Moments(counts, np.zeros((len(counts), 1)), np.ones((len(counts), 1, 1)))
-    shrinkages = grids[0] or Axis(ladder=method.shrinkage_ladder(unit).whole()).values
-    only_edges = grids[1] is not None and set(grids[1]) <= set(method.edges)
-    edges = grids[1] if grids[1] and only_edges else method.edges
-    return [(shrinkage, edge) for edge in edges for shrinkage in shrinkages]
-
-
-def _walk_each(
+def walk_each(
     method: Method,
-    cells: list[Cell],
     rows: Rows,
+    rules: Rules,
     train: Array,
     held: Array,
-    rules: Rules,
-    ways: list[Preparation],
+    cells: dict[Preparation, list[Cell]],
 ) -> list[list[Score]]:
-    folds = PredictionFold.build_each(
-        rows, train, held, rules, [replace(w, low_rank=True) for w in ways]
-    )
-    return [fold.walk(method, cells) for fold in folds]
-
-
-def _best_result(
-    cells: list[Cell], by_fold: list[list[Score]], rules: Rules
-) -> tuple[float, float]:
-    scored = zip(cells, over_folds(by_fold, rules), strict=True)
-    best = min(scored, key=lambda pair: rank(*pair))[1]
-    if best.held is None or rules.priors is None:
-        return np.inf, np.nan
-    error = judge(HeldOut.stacked([best.held]), rules.priors)[0].error
-    return best.loss / len(best.held.codes), error
+    """One split's scores for each way, at that way's cells."""
+    ways = [replace(way, low_rank=method.low_rank) for way in cells]
+    folds = PredictionFold.build_each(rows, train, held, rules, ways)
+    return [fold.walk(method, own) for fold, own in zip(folds, cells.values(), strict=True)]

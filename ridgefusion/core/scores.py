@@ -74,8 +74,8 @@ def over_folds(by_fold: list[list[Score]], rules: Rules) -> list[Score]:
         totals.append(Score(sum(losses), sum(likelihoods), sum(failures)))
         if all(each is not None for each in rows):
             held[place] = HeldOut.joined(rows)
-    if held and rules.priors is not None:
-        verdicts = judge(HeldOut.stacked(list(held.values())), rules.priors)
+    if held:
+        verdicts = judge(HeldOut.stacked(list(held.values())), rules.class_priors)
         for (place, joined), verdict in zip(held.items(), verdicts, strict=True):
             # On a plateau, rounding leaves the choice to the likelihood instead of to noise.
             loss = round(verdict.loss * len(joined.codes), 1)

@@ -28,6 +28,10 @@ class Preparation:
     guarded: bool = False  # against wild values, and spreads that are tiny by chance
     even: bool = False  # the method weighs the classes alike, whatever their sizes
 
+    def width(self, n_features: int) -> int:
+        """How many of these features it keeps, at most."""
+        return min(each for each in (n_features, self.max_features, self.n_best) if each)
+
 
 @dataclass(frozen=True, eq=False)
 class Space:

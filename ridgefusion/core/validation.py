@@ -47,6 +47,12 @@ class Rules:
     priors: Array | None
     own_means: bool = True  # centre each held-out class on its own mean, as the paper does
 
+    @property
+    def class_priors(self) -> Array:
+        """For calibration, whose search settles the priors before it starts."""
+        assert self.priors is not None
+        return self.priors
+
 
 @dataclass(frozen=True, eq=False)
 class Fold(ABC):

@@ -73,7 +73,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         validate_data(self, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
         restore(self, fitted)
         for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
-            vars(self).pop(name, None)
+            self.__dict__.pop(name, None)
         self.shrinkage_, self.fusion_ = tuned.best
         self.surface_, self.likelihood_surface_ = tuned.surface, tuned.likelihood_surface
         self.converged_, self.n_iter_ = not shortfalls, max(solution.n_iter, 1)
@@ -201,7 +201,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
             n_jobs=self.n_jobs,
             notes=goal.notes,
         )
-        check_size(method, len(rows), max(map(task.width, goal.ways)), len(labels))
+        check_size(method, len(rows), goal.ways[0].width(rows.shape[1]), len(labels))
         return task
 
     @property

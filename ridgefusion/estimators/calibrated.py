@@ -3,21 +3,20 @@
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
-from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.calibration import Verdict, final_verdict, mean_noise, mean_offsets
-from ..core.candidates import Candidate, survey
+from ..core.calibration import final_verdict, mean_noise, mean_offsets
+from ..core.candidates import Contest, survey
 from ..core.edges import Training
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
 from ..core.limits import units_for
+from ..core.moments import class_weights
 from ..core.prediction import PredictionFold, Rows
-from ..core.space import learn_space
-from ..core.tuning import INNER_COLUMNS, Plan, Tuned
-from ..core.validation import Rules
+from ..core.space import Preparation, learn_space
+from ..core.tuning import INNER_COLUMNS, Plan
 from ..errors import InputError
 from ..splits import Split, dealt_splits, tuning_folds
 from .search import Estimate, Meter, Task, light_runner, search
@@ -27,79 +26,62 @@ _VAST = 60_000  # and the most that the first may take
 _SCORED_ENTRIES = 50_000  # held-out rows x classes that are enough to judge a cell by
 
 
-class Choice(NamedTuple):
-    """The folds, and the rules with the preparation that did best on them."""
-
-    splits: list[Split]
-    rules: Rules
-    candidates: list[Candidate]
-    notes: list[str]
-
-
-def all_splits(task: Task) -> tuple[list[Split], list[str]]:
-    """Since held-out scores are pooled, a fold may lack a small class, and need not be larger."""
-    if not isinstance(task.cv, Integral) or int(task.cv) < 2:
-        folds = tuning_folds(task.splitter, task.cv, paired=False, labelled_only=False)
-        return folds.splits, folds.notes
-    return dealt_splits(task.splitter, min(int(task.cv), len(task.rows))), []
-
-
-def scored_splits(task: Task, splits: list[Split]) -> list[Split]:
-    """Of the held-out rows, only labelled ones, and of a very large class only an even share."""
-    codes, n_classes = task.codes, len(task.labels)
-    most, scored = max(_SCORED_ENTRIES // n_classes**2 // len(splits), 2), []
-    for train, held in splits:
-        members = [held[codes[held] == code] for code in range(n_classes)]
-        kept = np.sort(
-            np.concatenate([each[:: (len(each) - 1) // most + 1 or 1] for each in members])
-        )
-        if len(kept):
-            scored.append((train, kept))
-    if not scored:
-        raise InputError("No labelled row can be held out. Label at least two rows of each class.")
-    return scored
+def contest_for(task: Task) -> tuple[Contest, list[str]]:
+    """On the labelled rows; and the notes on its folds."""
+    notes: list[str] = []
+    if isinstance(task.cv, Integral) and int(task.cv) >= 2:
+        # Held-out scores are pooled, so a small class need not be in every fold.
+        splits = dealt_splits(task.splitter, min(int(task.cv), len(task.rows)))
+    else:
+        splits, _, notes = tuning_folds(task.splitter, task.cv, paired=False, labelled_only=False)
+    weights = class_weights(task.codes, len(task.labels))
+    rules = task.rules
+    if rules.priors is None:
+        rules = replace(rules, priors=weights.sum(axis=0) / weights.sum())
+    rows = Rows(task.rows, task.codes, weights)
+    return Contest(rows, _scored(splits, task.codes), rules, task.ways), notes
 
 
-def choose(task: Task, rows: Rows, splits: list[Split], notes: list[str], meter: Meter) -> Choice:
-    sizes = np.bincount(task.codes[task.codes != UNLABELED])
-    priors = sizes / sizes.sum() if task.rules.priors is None else task.rules.priors
-    rules, splits = replace(task.rules, priors=priors), scored_splits(task, splits)
-    run = light_runner(task)
-    way, candidates = survey(task.method, rows, splits, rules, task.ways, task.grids, run, meter)
-    return Choice(splits, replace(rules, preparation=way), candidates, notes)
+def best_predictor(task: Task, contest: Contest, notes: list[str], meter: Meter) -> Estimate:
+    meter.next_stage(later=1)
+    way, candidates = survey(contest, task.method, task.grids, light_runner(task), meter)
 
-
-def plan_for(task: Task, choice: Choice) -> Plan:
-    """Between the edges, a cheap table gets a whole patch of cells, and a vast one none."""
-    if task.grids[1] is not None or not task.method.has_closed_edges:
-        return Plan(task.grids, "valley" if None in task.grids else "grid")
-    fits = INNER_COLUMNS * len(choice.splits)
-    row = units_for(task.method, task.side(choice.rules.preparation), len(task.labels), fits)
-    return Plan(task.grids, "edges", 0 if row > _VAST else max(int(_CHEAP / row), 1))
-
-
-def tune_on(task: Task, rows: Rows, choice: Choice, plan: Plan, meter: Meter) -> Tuned:
-    builders = [partial(PredictionFold.build, rows, *each, choice.rules) for each in choice.splits]
-    n_held = sum(len(held) for _, held in choice.splits)
-    return search(task, choice.rules, builders, plan, n_held, meter)
-
-
-def verdict_of(tuned: Tuned, rules: Rules) -> tuple[Verdict, Array]:
-    """How the best cell's scores are calibrated, and the priors."""
+    meter.next_stage(later=0)
+    rows, splits, rules = contest.rows, contest.splits, replace(contest.rules, preparation=way)
+    builders = [partial(PredictionFold.build, rows, *split, rules) for split in splits]
+    n_held = sum(len(held) for _, held in splits)
+    tuned = search(task, rules, builders, _plan(task, way, len(splits)), n_held, meter)
     assert tuned.held is not None
-    assert rules.priors is not None
-    return final_verdict(tuned.held, rules.priors), rules.priors
+    verdict = final_verdict(tuned.held, rules.class_priors)
 
-
-def fit_all(task: Task, rows: Rows, choice: Choice, tuned: Tuned) -> Estimate:
-    way = choice.rules.preparation
-    verdict, priors = verdict_of(tuned, choice.rules)
     space, inside = learn_space(rows.values, rows.codes, way)
     training = Training(inside, rows.weights, space.repeats, way.even)
     moments = training.moments()
     solution = task.method.solve(moments, *tuned.best)
     offsets = mean_offsets(verdict.typical, mean_noise(training.counts))
-    classes = GaussianClasses(priors, moments.means, solution.precisions, offsets)
+    classes = GaussianClasses(rules.class_priors, moments.means, solution.precisions, offsets)
     fitted = Fitted(task.labels, space, classes, verdict.calibration)
-    tuned = tuned._replace(notes=choice.notes + tuned.notes)
-    return Estimate(tuned, fitted, solution, [], {"candidates_": choice.candidates})
+    tuned = tuned._replace(notes=notes + tuned.notes)
+    return Estimate(tuned, fitted, solution, [], {"candidates_": candidates})
+
+
+def _scored(splits: list[Split], codes: Array) -> list[Split]:
+    """Of the held-out rows, only labelled ones, and of a very large class only an even share."""
+    classes = np.unique(codes[codes != UNLABELED])
+    most, scored = max(_SCORED_ENTRIES // len(classes) ** 2 // len(splits), 2), []
+    for train, held in splits:
+        members = [held[codes[held] == code] for code in classes]
+        kept = np.concatenate([each[:: max(len(each) - 1, 0) // most + 1] for each in members])
+        if len(kept):
+            scored.append((train, np.sort(kept)))
+    if not scored:
+        raise InputError("No labelled row can be held out. Label at least two rows of each class.")
+    return scored
+
+
+def _plan(task: Task, way: Preparation, n_folds: int) -> Plan:
+    """Between the edges, a cheap table gets a whole patch of cells, and a vast one none."""
+    if task.grids[1] is not None or not task.method.has_closed_edges:
+        return Plan(task.grids, "valley" if None in task.grids else "grid")
+    row = units_for(task.method, task.side(way), len(task.labels), INNER_COLUMNS * n_folds)
+    return Plan(task.grids, "edges", 0 if row > _VAST else max(int(_CHEAP / row), 1))

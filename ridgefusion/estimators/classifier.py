@@ -3,10 +3,8 @@
 from typing import Any
 
 from ..core.methods import make_method
-from ..core.moments import class_weights
-from ..core.prediction import Rows
 from .base import FusedModel
-from .calibrated import all_splits, choose, fit_all, plan_for, tune_on
+from .calibrated import best_predictor, contest_for
 from .checks import check_two_a_class
 from .goals import PREDICTION_CHOICES, Goal, Shape, prediction_goal
 from .search import Estimate, Meter, Task
@@ -75,9 +73,4 @@ class FusedClassifier(FusedModel):
 
     def _estimate(self, task: Task, meter: Meter) -> Estimate:
         check_two_a_class(task.codes, task.splitter.groups, task.labels)
-        rows = Rows(task.rows, task.codes, class_weights(task.codes, len(task.labels)))
-        meter.next_stage(1)
-        choice = choose(task, rows, *all_splits(task), meter)
-        meter.next_stage(0)
-        tuned = tune_on(task, rows, choice, plan_for(task, choice), meter)
-        return fit_all(task, rows, choice, tuned)
+        return best_predictor(task, *contest_for(task), meter)

@@ -1,80 +1,115 @@
-"""Cross-fitted EM: an unlabelled row is weighed by a model that it did not help to shape."""
+"""Cross-fitted EM: an unlabelled row is weighed by models that it did not help to shape."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.calibration import HeldOut
-from ..core.moments import class_weights
-from ..core.prediction import PredictionFold, Rows
-from ..core.tuning import Tuned
-from ..core.validation import Cell
-from ..splits import Split
-from .calibrated import Choice, all_splits, choose, fit_all, plan_for, tune_on, verdict_of
+from ..core.candidates import Contest, guide_for
+from ..core.committee import Committee, class_shares, tilted, training_weights
+from ..core.validation import Score
+from ..splits import Split, dealt_splits
+from .calibrated import best_predictor, contest_for
 from .search import Estimate, Meter, Task, light_runner
 
-_ROUNDS = 5
-_FIRST_WEIGHT = 0.8
+_ROUNDS = 4  # after the start from the labelled rows; the last is the final model's
+_RUNGS = 7  # shrinkage values on each edge that may join a committee
+_PARTS = 5
 
 
 def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
-    unknown, n_classes = task.codes == UNLABELED, len(task.labels)
-    rounds = min(_ROUNDS, most_rounds) if unknown.any() else 0
-    rows = Rows(task.rows, task.codes, class_weights(task.codes, n_classes))
-    splits, notes = all_splits(task)
-    meter.next_stage(rounds + 1)
-    choice = choose(task, rows, splits, notes, meter)
-    history, changes = [], []
-    for done in range(rounds + 1):
-        meter.next_stage(rounds - done)
-        plan = plan_for(task, choice)
-        if done < rounds:
-            plan = plan._replace(inner_rows=0)
-        tuned = tune_on(task, rows, choice, plan, meter)
-        history.append(float(np.nanmin(tuned.surface.scores)))
-        chances = _out_of_fold(task, rows, splits, choice, tuned)[unknown]
-        weights = rows.weights.copy()
-        if not done:
-            hard = class_weights(chances.argmax(axis=1), n_classes)
-            weights[unknown] = np.where(hard, _FIRST_WEIGHT, (1 - _FIRST_WEIGHT) / (n_classes - 1))
-        else:
-            weights[unknown] += (chances - weights[unknown]) / 2
-            changes.append(np.count_nonzero(weights.argmax(axis=1) != rows.weights.argmax(axis=1)))
-        if done < rounds:
-            rows = rows._replace(weights=weights)
-    estimate = fit_all(task, rows, choice, tuned)
+    start, notes = contest_for(task)
+    guide, grids = guide_for(task.method, task.grids)
+    state = _Rounds(task, start)
+    rounds, ways = min(_ROUNDS, most_rounds) if state.unknown.any() else 0, start.ways
+    for done in range(rounds):
+        meter.next_stage(later=rounds - done + 1)
+        contest = state.contest()._replace(ways=ways)
+        cells = contest.edge_cells(guide, grids, _RUNGS)
+        results = contest.scores(guide, cells, light_runner(task), meter)
+        committee = Committee.elected(guide, contest, cells, results)
+        state.follow(committee)
+        ways = list(committee.members)
+
+    contest = state.contest()
+    if task.rules.priors is None:
+        contest = contest._replace(rules=replace(contest.rules, priors=state.shares_of_all()))
+    estimate = best_predictor(task, contest, notes, meter)
+    chosen = [candidate.chosen for candidate in estimate.attributes["candidates_"]].index(True)
+    alone = [(contest.ways[chosen], [Score(0.0, 0.0, 0, estimate.tuned.held)])]
+    rough = replace(task.method, rough=True)
+    state.follow(Committee.elected(rough, contest, [estimate.tuned.best], alone))
+
+    distributions = state.distributions()
     attributes = {
-        "objective_history_": np.array(history),
-        "changes_": np.array(changes, dtype=int),
+        "objective_history_": np.array(state.losses),
+        "changes_": np.array(state.changes, dtype=int),
         "n_iter_": max(rounds, 1),
-        "label_distributions_": weights,
-        "transduction_": task.labels[weights.argmax(axis=1)],
+        "label_distributions_": distributions,
+        "transduction_": task.labels[distributions.argmax(axis=1)],
     }
     return estimate._replace(attributes=estimate.attributes | attributes)
 
 
-def _out_of_fold(
-    task: Task, rows: Rows, splits: list[Split], choice: Choice, tuned: Tuned
-) -> Array:
-    """Calibrated probabilities (n, C) of the unlabelled rows. Every fold keeps all the labels."""
-    unknown, everything = task.codes == UNLABELED, np.arange(len(task.codes))
-    verdict, priors = verdict_of(tuned, choice.rules)
-    parts = [held[unknown[held]] for _, held in splits if unknown[held].any()]
-    tasks = [
-        partial(_held_out, task, rows, np.setdiff1d(everything, held), held, choice, tuned.best)
-        for held in parts
-    ]
-    chances = rows.weights.copy()
-    for held, scored in zip(parts, light_runner(task)(tasks), strict=True):
-        scores = scored.full_scores(priors, verdict.typical).T
-        chances[held] = np.exp(verdict.calibration.log_proba(scores, scored.nearest))
-    return chances
+class _Rounds:
+    """What is believed of the unlabelled rows so far."""
+
+    def __init__(self, task: Task, start: Contest) -> None:
+        self._task, self._start, self._splits = task, start, _unlabelled_splits(task)
+        self.unknown, self._sizes = task.codes == UNLABELED, start.rows.weights.sum(axis=0)
+        self._shares = self._sizes / self._sizes.sum()
+        self._votes = self._chances = start.rows.weights[self.unknown]
+        self.losses: list[float] = []
+        self.changes: list[int] = []
+
+    def contest(self) -> Contest:
+        rows = self._start.rows
+        if self.losses:
+            rows = rows._replace(weights=self._with_labelled(training_weights(self._chances)))
+        return self._start._replace(rows=rows)
+
+    def follow(self, committee: Committee) -> None:
+        labelled, codes = committee.out_of_fold()
+        self.losses.append(float(-np.log(labelled[np.arange(len(codes)), codes]).mean()))
+        if not self._splits:
+            return
+        votes = np.zeros_like(self._start.rows.weights)
+        tasks = [partial(committee.vote, *split) for split in self._splits]
+        for (_, held), found in zip(self._splits, light_runner(self._task)(tasks), strict=True):
+            votes[held] = found
+        votes, before = votes[self.unknown], self._chances.argmax(axis=1)
+        if len(self.losses) == 1:
+            # Later rounds have learnt from these shares, and would only confirm them.
+            self._shares = class_shares(votes, labelled, codes, self._sizes)
+        self._votes = votes if len(self.losses) <= 2 else (self._votes + votes) / 2
+        self._chances = tilted(self._votes, self._shares)
+        if len(self.losses) > 1:
+            self.changes.append(int(np.count_nonzero(self._chances.argmax(axis=1) != before)))
+
+    def shares_of_all(self) -> Array:
+        return (self._sizes + self.unknown.sum() * self._shares) / len(self.unknown)
+
+    def distributions(self) -> Array:
+        """Priors that were asked for outweigh the shares that were found."""
+        return self._with_labelled(
+            self._chances if self._task.rules.priors is None else self._votes
+        )
+
+    def _with_labelled(self, weights: Array) -> Array:
+        everyone = self._start.rows.weights.copy()
+        everyone[self.unknown] = weights
+        return everyone
 
 
-def _held_out(
-    task: Task, rows: Rows, train: Array, held: Array, choice: Choice, cell: Cell
-) -> HeldOut:
-    (score,) = PredictionFold.build(rows, train, held, choice.rules).walk(task.method, [cell])
-    assert score.held is not None
-    return score.held
+def _unlabelled_splits(task: Task) -> list[Split]:
+    """Each keeps every label but those of the held-out subjects, and those too if it must."""
+    unknown, splits = task.codes == UNLABELED, []
+    subjects = np.arange(len(unknown)) if task.splitter.groups is None else task.splitter.groups
+    for _, dealt in dealt_splits(task.splitter, _PARTS, least=0):
+        held = dealt[unknown[dealt]]
+        kept = ~np.isin(subjects, subjects[held])
+        kept |= ~unknown & ~np.isin(task.codes, task.codes[kept])
+        if len(held):
+            splits.append((np.flatnonzero(kept), held))
+    return splits

@@ -46,12 +46,8 @@ class Task:
     n_jobs: int | None
     notes: list[str]
 
-    def width(self, way: Preparation) -> int:
-        """The number of features that this way keeps, at most."""
-        return min(each for each in (self.rows.shape[1], way.max_features, way.n_best) if each)
-
     def side(self, way: Preparation) -> int:
-        return working_width(self.method, len(self.rows), self.width(way))
+        return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
 
     def workers(self, entries: int) -> int | None:
         """``n_jobs``, unless so many tasks of this size would not fit in memory together."""

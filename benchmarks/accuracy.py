@@ -1,0 +1,155 @@
+"""Held-out error and log loss beside tuned rivals, and what unlabelled rows add."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from sklearn import datasets
+
+from ridgefusion import FusedClassifier, FusedMixture, FusedQDA, Splitter
+from ridgefusion.analysis.dataset import select
+from ridgefusion.analysis.rivals import RIVALS, rival_proba
+from ridgefusion.analysis.samples import SAMPLES
+from ridgefusion.core.arrays import Array
+from ridgefusion.parallel import run_tasks
+from scripts.markdown import table
+
+from .cases import CASES, TRAINING_ROWS, made_up
+from .measure import WORKERS, libras
+
+MOST_ROWS = 240
+FOLDS, DRAWS = 4, 3
+Table = tuple[Array, Array]
+Trial = tuple[Array, Array, Array, Array]  # training rows and labels, test rows and labels
+
+
+def real_tables() -> dict[str, Table]:
+    """Without repeated rows, and cut to a size at which the choice of a model matters."""
+    shipped = {
+        "Libras swings": libras(swings=True),
+        "Libras, 15 classes": libras(swings=False),
+        "Khan": select(SAMPLES["khan"].table()),
+        "Wine": select(SAMPLES["wine"].table()),
+    }
+    tables = {name: (each.X, each.codes) for name, each in shipped.items()} | {
+        "Iris": datasets.load_iris(return_X_y=True),
+        "Breast cancer": datasets.load_breast_cancer(return_X_y=True),
+        "Digits": datasets.load_digits(return_X_y=True),
+    }
+    for name, (X, y) in tables.items():
+        distinct = np.sort(np.unique(X, axis=0, return_index=True)[1])
+        kept = np.random.default_rng(0).permutation(distinct)[:MOST_ROWS]
+        tables[name] = X[kept], y[kept]
+    return tables
+
+
+def ours(model: Any, X: Array, y: Array, new: Array) -> Array:
+    return model.fit(X, y).predict_proba(new)
+
+
+def rival(name: str, X: Array, y: Array, new: Array) -> Array:
+    return rival_proba(RIVALS[name].make, X, y, None, new, seed=0, equal_priors=False)
+
+
+def models() -> dict[str, Callable[[Array, Array, Array], Array]]:
+    return {
+        "`FusedClassifier`": partial(ours, FusedClassifier()),
+        "`FusedQDA`": partial(ours, FusedQDA(search="valley")),
+        **{RIVALS[name].title: partial(rival, name) for name in ("svm", "logistic", "forest")},
+    }
+
+
+def tried(trial: Trial) -> list[list[float]]:
+    """Each model's error, log loss, share of calls over 99% sure, and of those that are wrong."""
+    X, y, new, truth = trial
+    results = []
+    for model in models().values():
+        chances = model(X, y, new)
+        wrong, sure = chances.argmax(axis=1) != truth, chances.max(axis=1) > 0.99
+        loss = -np.log(chances[np.arange(len(truth)), truth].clip(1e-15))
+        results.append([each.mean() for each in (wrong, loss, sure, sure & wrong)])
+    return results
+
+
+def partly_labelled(trial: tuple[Array, Array, int]) -> list[float]:
+    """Each model's error on the four fifths of the rows whose labels are hidden."""
+    X, y, seed = trial
+    hidden = Splitter(X, y, random_state=seed).hidden(0.8)
+    errors = [
+        1 - alone.fit(X[~hidden], y[~hidden]).score(X[hidden], y[hidden])
+        for alone in (FusedQDA(search="valley"), FusedClassifier())
+    ]
+    for mixture in (FusedMixture(search="valley", cv=3), FusedMixture(algorithm="crossfit")):
+        with warnings.catch_warnings(action="ignore"):  # EM that stops short shows in its error
+            mixture.fit(X, np.where(hidden, np.nan, y))
+        errors.append(np.mean(mixture.transduction_[hidden] != y[hidden]))
+    return errors
+
+
+def means(job: Callable[[Any], Any], trials: dict[str, list[Any]]) -> dict[str, Array]:
+    tasks = [partial(job, trial) for each in trials.values() for trial in each]
+    results = iter(list(run_tasks(tasks, WORKERS, prefer="processes")))
+    return {name: np.mean([next(results) for _ in each], axis=0) for name, each in trials.items()}
+
+
+def marked(values: Array, form: str) -> list[str]:
+    """With the lowest in bold."""
+    lowest = format(values.min(), form)
+    return [f"**{text}**" if text == lowest else text for text in (format(v, form) for v in values)]
+
+
+def scored_row(name: str, results: Array) -> list[str]:
+    errors, losses = marked(results[:, 0], ".1%"), marked(results[:, 1], ".2f")
+    return [name, *(f"{error} ({loss})" for error, loss in zip(errors, losses, strict=True))]
+
+
+def run() -> str:
+    tables = real_tables()
+    folds = {
+        name: [(X[a], y[a], X[b], y[b]) for a, b in Splitter(X, y).folds(FOLDS)]
+        for name, (X, y) in tables.items()
+    }
+    cut = TRAINING_ROWS
+    draws = {
+        title: [
+            (X[:cut], y[:cut], X[cut:], y[cut:])
+            for X, y in (made_up(case, seed) for seed in range(DRAWS))
+        ]
+        for case, title in CASES.items()
+    }
+    real, invented = means(tried, folds), means(tried, draws)
+    mean = np.mean(list(real.values()), axis=0)
+    sure = [f"{wrong / calls:.1%} of {calls:.0%}" if calls else "none" for *_, calls, wrong in mean]
+    few = means(
+        partly_labelled,
+        {
+            name: [(X, y, seed) for seed in range(2)]
+            for name, (X, y) in tables.items()
+            if y.max() < 10
+        },
+    )
+    few["Mean"] = np.mean(list(few.values()), axis=0)
+    return "\n".join(
+        [
+            table(
+                ["Real table: error (log loss)", *models()],
+                [
+                    *(scored_row(*each) for each in (real | {"Mean": mean}).items()),
+                    ["Wrong, of the calls over 99% sure", *sure],
+                ],
+            ),
+            table(["Made-up case", *models()], [scored_row(*each) for each in invented.items()]),
+            table(
+                [
+                    "A fifth of the labels: error",
+                    "`FusedQDA`, labelled rows alone",
+                    "`FusedClassifier`, the same",
+                    "The paper's EM",
+                    "Cross-fitted EM",
+                ],
+                [[name, *marked(errors, ".1%")] for name, errors in few.items()],
+            ),
+        ]
+    )

@@ -1,0 +1,122 @@
+"""Probabilities for unlabelled rows, from all the models that few labels cannot tell apart."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+from .calibration import HeldOut, Verdict, judge
+from .candidates import Contest, walk_each
+from .method import Method, NoSolutionError
+from .space import Preparation
+from .validation import Cell, Score
+
+_TOLERANCE = 2.0  # a member's say falls by e for each such loss of log-likelihood
+_MOST_WAYS, _MOST_MEMBERS = 3, 24
+_LABEL_WORTH = 0.5  # as a sign of the class shares, since labels are seldom drawn at random
+_MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
+
+
+class Member(NamedTuple):
+    cell: Cell
+    say: float
+    held: HeldOut  # the labelled rows, out of fold
+    verdict: Verdict
+
+    def chances(self, held: HeldOut, priors: Array) -> Array:
+        scores = held.full_scores(priors, self.verdict.typical).T
+        return np.exp(self.verdict.calibration.log_proba(scores, held.nearest))
+
+
+class Committee(NamedTuple):
+    method: Method
+    contest: Contest
+    members: dict[Preparation, list[Member]]
+
+    @classmethod
+    def elected(
+        cls,
+        method: Method,
+        contest: Contest,
+        cells: list[Cell],
+        results: Iterable[tuple[Preparation, list[Score]]],
+    ) -> "Committee":
+        ways, scores = zip(*results, strict=True)
+        costs = np.array([[score.loss for score in row] for row in scores])
+        costs += np.array([contest.handicap(way) for way in ways])[:, None]
+        if not np.isfinite(costs).any():
+            raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
+        says = np.exp((costs.min() - costs) / _TOLERANCE)
+        says[np.argsort(-says.sum(axis=1), kind="stable")[_MOST_WAYS:]] = 0
+        says[says < max(np.sort(says, axis=None)[-_MOST_MEMBERS:][0], 0.01 * says.max())] = 0
+        members: dict[Preparation, list[Member]] = {}
+        for i, j in zip(*np.nonzero(says), strict=True):
+            held = scores[i][j].held
+            (verdict,) = judge(HeldOut.stacked([held]), contest.rules.class_priors)
+            member = Member(cells[j], says[i, j] / says.sum(), held, verdict)
+            members.setdefault(ways[i], []).append(member)
+        return cls(method, contest, members)
+
+    def out_of_fold(self) -> tuple[Array, Array]:
+        """The labelled rows' probabilities, and their codes."""
+        members = [member for each in self.members.values() for member in each]
+        priors = self.contest.rules.class_priors
+        chances = [member.say * member.chances(member.held, priors) for member in members]
+        return np.sum(chances, axis=0), members[0].held.codes
+
+    def vote(self, train: Array, held: Array) -> Array:
+        """The held-out rows' probabilities, with each member fitted to the training rows."""
+        rows, _, rules, _ = self.contest
+        cells = {way: [member.cell for member in each] for way, each in self.members.items()}
+        found = walk_each(self.method, rows, rules, train, held, cells)
+        votes = np.full((len(held), rules.n_classes), 1e-12)
+        for members, scores in zip(self.members.values(), found, strict=True):
+            for member, score in zip(members, scores, strict=True):
+                if score.held is not None:
+                    votes += member.say * member.chances(score.held, rules.class_priors)
+        return _as_shares(votes)
+
+
+def class_shares(unlabelled: Array, labelled: Array, codes: Array, sizes: Array) -> Array:
+    """The classes' shares of the unlabelled rows, judged from both kinds' probabilities.
+
+    The labelled rows show how the model leans, and the unlabelled rows' mean probabilities are a
+    mixture of their classes'. Where that says little, the labels' own shares (``sizes``) stand.
+    """
+    start, seen = sizes / sizes.sum(), unlabelled.mean(axis=0)
+    typical = np.tile(seen, (len(sizes), 1))
+    for code in np.unique(codes):
+        typical[code] = labelled[codes == code].mean(axis=0)
+    apart = labelled - typical[codes]
+    scatter = apart.T @ apart / max(len(codes) - len(sizes), 1)
+    noise = scatter * (1 / len(codes) + 1 / len(unlabelled)) + 1e-6 * np.eye(len(sizes))
+    doubt = np.diag(start) - np.outer(start, start)
+    doubt *= 1 / (_LABEL_WORTH * sizes.sum()) + 1 / len(unlabelled)
+    surprise = np.linalg.solve(typical.T @ doubt @ typical + noise, seen - start @ typical)
+    return _as_shares(np.maximum(start + doubt @ typical @ surprise, start / 10))
+
+
+def tilted(chances: Array, shares: Array) -> Array:
+    """Nudged towards these class shares, so that one class cannot snowball."""
+    tilts = np.ones(len(shares))
+    for _ in range(3):
+        tilts *= np.sqrt(shares / _sharpened(chances * tilts).mean(axis=0))
+        tilts = np.maximum(tilts / tilts.max(), 1 / _MOST_TILT)
+    return _as_shares(chances * tilts)
+
+
+def training_weights(chances: Array) -> Array:
+    """Sharper than the probabilities, or every class would drift to the common mean."""
+    weights = _sharpened(chances)
+    # A class without the rows that barely belong to it also keeps its low rank.
+    weights[weights < np.minimum(0.1, weights.max(axis=1, keepdims=True))] = 0
+    return _as_shares(weights)
+
+
+def _sharpened(chances: Array) -> Array:
+    return _as_shares(chances**2)
+
+
+def _as_shares(values: Array) -> Array:
+    return values / values.sum(axis=-1, keepdims=True)
