@@ -77,7 +77,7 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     if lists_features:
         is_matrix = are_samples or is_alike
     else:
-        is_likely = are_grouped or n_rows >= max(100, 10 * len(samples))
+        is_likely = n_rows >= (20 if are_grouped else max(100, 10 * len(samples)))
         is_likely = is_likely and _rise_together(top.values[1:, parts.samples])
         is_matrix = is_alike and is_tall and (are_samples or is_likely)
     return Samples.IN_COLUMNS if is_matrix else Samples.IN_ROWS

@@ -379,3 +379,19 @@ def test_maxquant(through_r):
     assert (table.features, table.y.tolist()) == (GENES, Y)
     assert "reversed decoys (1) and contaminants (2)" in notes(table)
     assert f"{(X < 2).sum()} zeros became missing" in notes(table)
+
+
+@pytest.mark.parametrize("best", ["Reporter intensity corrected", "Intensity", "iBAQ"])
+def test_maxquant_without_lfq(best):
+    worse = {"Reporter intensity corrected": "Intensity", "Intensity": "iBAQ", "iBAQ": "Peptides"}
+    header = [
+        "Protein IDs",
+        *(f"{kind} {name}" for kind in (worse[best], best) for name in SAMPLES),
+    ]
+    rows = [[name, *[7] * 8, *values] for name, *values in feature_rows(X, GENES)]
+    assert_whole(read(tabbed(header, *rows)), [None] * 8)
+
+
+def test_skipping_lines_asks_for_a_plain_table():
+    table = read(gct(X, SAMPLES, GENES), skip=2, transpose=False, roles={"Description": "ignored"})
+    assert_array_equal(table.X, X.T)

@@ -250,6 +250,20 @@ def test_a_long_matrix_is_known_by_its_values():
     assert table.ids.tolist() == [*"abcdefgh"]
 
 
+def test_a_join_on_row_numbers_raises_a_doubt():
+    labels = pd.DataFrame({"condition": Y}).to_csv().encode()
+    table = read(FRAME.reset_index(drop=True).to_csv(), labels=labels)
+    assert_whole(table)
+    assert "joined by row numbers" in warnings_of(table)[0]
+
+
+def test_names_that_fit_both_ways_are_asked_about():
+    square, labels = matrix(X[:, 1:9], SAMPLES, SAMPLES), sheet(SAMPLES, Y)
+    with pytest.raises(InputError, match="both the table's rows and its columns"):
+        read(square, labels=labels)
+    assert_array_equal(read(square, labels=labels, transpose=True).X, X[:, 1:9])
+
+
 def test_a_measurement_is_no_key():
     with pytest.raises(InputError, match="No sample name"):
         read(FRAME.iloc[:, 1:].assign(age=PATIENTS).to_csv(), labels=BY_PATIENT)
