@@ -1,4 +1,8 @@
-"""About how long a job will take on this machine."""
+"""About how long a job will take on this machine, and whether it is too large to start.
+
+Work is counted in units of one 100 x 100 eigendecomposition. The constants were fitted to timings;
+benchmarks/estimates.py checks them on other shapes.
+"""
 
 import time
 from dataclasses import replace
@@ -6,12 +10,19 @@ from functools import cache
 
 import numpy as np
 
-from ..core.limits import EM_FITS, check_size, units_for, working_width
+from ..core.candidates import feature_counts
+from ..core.limits import EM_FITS, check_size, eigh_units, units_for, working_width
 from ..core.method import Method
-from ..core.tuning import SEARCHES
+from ..core.tuning import INNER_COLUMNS, SEARCHES
 from ..parallel import one_blas_thread
 from .dataset import Dataset
+from .schemes import scheme_of
 from .settings import Settings
+
+_FINAL_FIT = 3.0  # it is cold and tight, which costs about three grid points
+_SCALINGS = 3
+_CROSSFIT_SURVEYS = 2.0  # its rounds, which try fewer and fewer ways
+_CHEAP, _VAST = 600, 60_000  # the least and the most that a search allots between the edges
 
 
 def seconds_to_fit(
@@ -26,32 +37,80 @@ def seconds_to_fit(
     ``n_rows`` is how many rows the fit sees, if not those that ``settings`` would train on.
     """
     n_rows = n_rows or (len(dataset.y) if em else training_rows(dataset, settings))
-    n_features = dataset.X.shape[1]
-    size = n_rows, min(n_features, settings.max_features or n_features), len(dataset.classes)
-    check_size(settings.chosen_method, *size)
-    # The final fit is cold and tight, which costs about three grid points.
-    fits = 3.0 + (0 if settings.is_fixed else settings.folds * SEARCHES[search])
+    if settings.goal == "best":
+        return _seconds_for_best(dataset, settings, n_rows, em)
+    method, n_classes = settings.chosen_method, len(dataset.classes)
+    n_features = min(dataset.X.shape[1], settings.max_features or dataset.X.shape[1])
+    check_size(method, n_rows, n_features, n_classes)
+    folds = 0 if settings.is_fixed else settings.folds
+    fits = _FINAL_FIT + folds * SEARCHES[search]
     passes = 0.0 if settings.criterion == "likelihood" else fits / settings.folds
     if em:
         # The more rows there are for each feature, the more iterations it takes.
-        iterations = min(3 + 2 * n_rows / size[1], 25)
+        iterations = min(3 + 2 * n_rows / n_features, 25)
         fits, passes = fits * (EM_FITS + iterations / 3), 2 * fits * iterations
-    training = n_rows if settings.is_fixed else round(n_rows * (1 - 1 / settings.folds))
-    return seconds_for(settings.chosen_method, training, *size[1:], fits, passes)
+    training = round(n_rows * (1 - 1 / folds)) if folds else n_rows
+    preparing = (folds + 1) * _units_to_prepare(training, dataset.X.shape[1], n_features)
+    solving = seconds_for(method, training, n_features, n_classes, fits, passes)
+    return _unit_seconds() * preparing + solving
+
+
+def _seconds_for_best(dataset: Dataset, settings: Settings, n_rows: int, em: bool) -> float:
+    method, n_classes, n_features = settings.chosen_method, len(dataset.classes), dataset.X.shape[1]
+    counts = feature_counts(method, n_rows, n_features, n_classes)
+    if settings.n_features:
+        counts = [min(settings.n_features, n_features)]
+    check_size(method, n_rows, counts[0], n_classes)
+    folds, training = settings.folds, round(n_rows * (1 - 1 / settings.folds))
+    one_scaling = sum(_units_on_edges(training, n_features, count, n_classes) for count in counts)
+    surveys = (1 if settings.scaling != "auto" else _SCALINGS) * (_CROSSFIT_SURVEYS if em else 1)
+    surveying = folds * surveys * one_scaling
+
+    # Which number of features will win is unknown, so this is a little under the dearest.
+    side = working_width(method, training, counts[0])
+    cells: float = 0 if settings.is_fixed else folds * SEARCHES["grid"]
+    if cells and method.has_closed_edges:
+        row = units_for(method, side, n_classes, folds * INNER_COLUMNS)
+        cells = 0 if row > _VAST else folds * INNER_COLUMNS * max(min(_CHEAP / row, 10), 1)
+    tuning = (
+        (folds + 1) * _units_on_edges(training, n_features, counts[0], n_classes)
+        + _units_to_solve(method, side, n_classes, cells)
+        + _units_to_solve(method, working_width(method, n_rows, counts[0]), n_classes, _FINAL_FIT)
+    )
+    return _unit_seconds() * (surveying + 0.6 * tuning)
+
+
+def _units_to_prepare(n_rows: int, n_features: int, kept: int) -> float:
+    """Passes over the table, and the product that reduces it to its shorter side."""
+    return n_rows * (4e-5 * n_features + 1e-6 * kept * min(n_rows, kept))
+
+
+def _units_on_edges(n_rows: int, n_features: int, kept: int, n_classes: int) -> float:
+    """One fold's scores on both edges, for one scaling and number of features."""
+    pooled, own = min(n_rows, kept), min(n_rows // n_classes, kept)
+    spectra = 4 * (eigh_units(pooled) + n_classes * eigh_units(own))
+    judging = 3 + 1.3e-3 * min(n_rows * n_classes, 50_000)
+    return _units_to_prepare(n_rows, n_features, kept) / 4 + spectra + judging
+
+
+def _units_to_solve(method: Method, side: int, n_classes: int, fits: float) -> float:
+    """``effort`` is for a cold start, and most of a search's are warm."""
+    return fits * (0.1 + (0.15 + 0.35 * method.effort) * n_classes * eigh_units(side))
 
 
 def seconds_to_refit(dataset: Dataset, settings: Settings) -> float:
     """The fits on all labelled rows that come before new rows are predicted."""
-    fixed = replace(settings, shrinkage=1.0, fusion=1.0)
+    fixed = replace(settings, shrinkage=1.0, fusion=1.0, scaling="standard")
     return 3 * seconds_to_fit(dataset, fixed, n_rows=int(dataset.labelled.sum()))
 
 
 def training_rows(dataset: Dataset, settings: Settings) -> int:
     """The most rows that any one fit of a classification sees."""
     labelled, marked = int(dataset.labelled.sum()), int((dataset.labelled & dataset.is_test).sum())
-    if settings.evaluation == "cv":
+    scheme = scheme_of(dataset, settings)
+    if scheme == "cv":
         return labelled
-    if settings.evaluation == "auto" and marked:
+    if scheme == "split":
         return labelled - marked
     return labelled - max(round(settings.test_share * labelled), len(dataset.classes))
 
@@ -66,9 +125,8 @@ def seconds_for(
 ) -> float:
     """A rough one-core time for this many fits, and ``passes`` of every row through every class."""
     width = working_width(method, n_rows, n_features)
-    preparation = n_rows * n_features * (1 + width / 100) / 2000
     scoring = passes * n_rows * n_classes * (3e-5 + 5e-6 * width + 1e-7 * width**2)
-    return _unit_seconds() * (units_for(method, width, n_classes, fits) + preparation + scoring)
+    return _unit_seconds() * (_units_to_solve(method, width, n_classes, fits) + scoring)
 
 
 @cache

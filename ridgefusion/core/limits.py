@@ -40,5 +40,9 @@ def check_size(method: Method, n_rows: int, n_features: int, n_classes: int) -> 
 
 def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:
     """The work of this many fits, in 100 x 100 eigendecompositions."""
+    return fits * method.effort * n_classes * eigh_units(width)
+
+
+def eigh_units(width: int) -> float:
     side = width / 100
-    return fits * method.effort * n_classes * (0.05 + 0.8 * side**2 + 0.2 * side**3)
+    return 0.05 + 0.8 * side**2 + 0.2 * side**3
