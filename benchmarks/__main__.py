@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .measure import machine
 
-SECTIONS = ("growth", "tuning", "gglasso", "baselines", "dashboard")
+SECTIONS = ("growth", "tuning", "gglasso", "baselines", "dashboard", "classroom", "estimates")
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 
 

@@ -45,14 +45,16 @@ def seconds_to_fit(
     folds = 0 if settings.is_fixed else settings.folds
     fits = _FINAL_FIT + folds * SEARCHES[search]
     passes = 0.0 if settings.criterion == "likelihood" else fits / settings.folds
+    training = round(n_rows * (1 - 1 / folds)) if folds else n_rows
+    units = (folds + 1) * _units_to_prepare(training, dataset.X.shape[1], n_features)
     if em:
         # The more rows there are for each feature, the more iterations it takes.
         iterations = min(3 + 2 * n_rows / n_features, 25)
         fits, passes = fits * (EM_FITS + iterations / 3), 2 * fits * iterations
-    training = round(n_rows * (1 - 1 / folds)) if folds else n_rows
-    preparing = (folds + 1) * _units_to_prepare(training, dataset.X.shape[1], n_features)
-    solving = seconds_for(method, training, n_features, n_classes, fits, passes)
-    return _unit_seconds() * preparing + solving
+        units += passes * n_classes * eigh_units(working_width(method, training, n_features))
+    return _unit_seconds() * units + seconds_for(
+        method, training, n_features, n_classes, fits, passes
+    )
 
 
 def _seconds_for_best(dataset: Dataset, settings: Settings, n_rows: int, em: bool) -> float:

@@ -1,0 +1,59 @@
+"""The time that a job is said to need, beside the time that it takes on one core."""
+
+import time
+
+import numpy as np
+import pandas as pd
+
+from ridgefusion import read_table
+from ridgefusion.analysis.classify import classify, seconds_to_classify
+from ridgefusion.analysis.cluster import cluster, seconds_to_cluster
+from ridgefusion.analysis.dataset import Dataset, select
+from ridgefusion.analysis.settings import Settings
+from ridgefusion.errors import ignore_not_converged
+from scripts.markdown import table
+
+from .measure import libras, shifted_classes
+
+COMMANDS = {
+    "classify": ("paper", classify, seconds_to_classify),
+    "analyze": ("best", classify, seconds_to_classify),
+    "cluster": ("paper", cluster, seconds_to_cluster),
+    "cluster --algorithm crossfit": ("best", cluster, seconds_to_cluster),
+}
+JOBS = [
+    ("classify", "ridge", (200, 800, 3)),
+    ("classify", "ridge", (500, 45, 12)),
+    ("classify", "ridge", (60_000, 60, 4)),
+    ("classify", "rda", (450, 1500, 5)),
+    ("classify", "fgl", None),
+    ("analyze", "ridge", (90, 6000, 3)),
+    ("analyze", "ridge", (280, 400, 6)),
+    ("analyze", "ridge", (6000, 40, 3)),
+    ("cluster", "ridge", None),
+    ("cluster --algorithm crossfit", "ridge", (260, 500, 4)),
+]
+
+
+def made_up(shape: tuple[int, int, int]) -> Dataset:
+    X, y = shifted_classes(*shape)
+    frame = pd.DataFrame(X).add_prefix("x").assign(label=np.char.add("class ", y.astype(str)))
+    return select(read_table(frame, label="label"))
+
+
+def run() -> str:
+    ignore_not_converged()
+    classify(made_up((40, 5, 2)), Settings(goal="best"))  # imports are no part of a job
+    rows = []
+    for command, method, shape in JOBS:
+        goal, job, estimate = COMMANDS[command]
+        dataset = made_up(shape) if shape else libras(swings=True)
+        settings = Settings(goal=goal, method=method)
+        foreseen, started = estimate(dataset, settings), time.process_time()
+        job(dataset, settings, 1)
+        taken = time.process_time() - started
+        name = "{:,} × {:,}, {} classes".format(*shape) if shape else "Libras swings"
+        verdict = "" if 1 / 3 <= foreseen / taken <= 3 else " (**missed**)"
+        figures = f"{foreseen:.1f}", f"{taken:.1f}", f"{foreseen / taken:.2f}{verdict}"
+        rows.append([f"`{command}`, {method}", name, *figures])
+    return table(["Job", "Table", "Foreseen", "Taken", "Ratio (target: ⅓ to 3)"], rows)
