@@ -7,8 +7,9 @@ words is priced in bits, by how usual its letters are in one language, and the c
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -65,7 +66,7 @@ def likely_code_pages(data: bytes) -> list[Reading]:
 
 
 def _bits(text: str, encoding: str) -> float:
-    foreign = [char for char in text if not char.isascii()]
+    foreign = Counter(char for char in text if not char.isascii()).items()
     bits = 4.5 * len(re.findall(r"[!-~]", text))
     bits += 8 * sum(
         a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(text)
@@ -73,7 +74,7 @@ def _bits(text: str, encoding: str) -> float:
     if encoding in _ASIAN:
         beside_latin = len(re.findall(r"(?<=[a-z])[^\0-\x7f]|[^\0-\x7f](?=[a-z])", text))
         bits += 5 * beside_latin + (0.5 if encoding == "gbk" else 2)
-        return bits + sum(_asian_bits(char, encoding) for char in foreign)
+        return bits + sum(count * _asian_bits(char, encoding) for char, count in foreign)
     # A sign inside a word is a letter of some other code page.
     bits += 10 * len(re.findall(r"(?<=[^\W\d])[^\w\s’\0-\x7f](?=\w)|[³²½](?=[a-z])", text))
     bits += 5 * len(re.findall(rf"(?=[{_SIGNS}]{{2}})", text))
@@ -89,11 +90,12 @@ def _bits(text: str, encoding: str) -> float:
         bits += 10 * len(re.findall(r"[ςםןףךץةى]\w|\b[ыьъ]", text))  # only ever end a word
         languages, first = _ALPHABETS[encoding], 2.0
     return bits + min(
-        prior + sum(_letter_bits(char, letters, first) for char in foreign)
+        prior + sum(count * _letter_bits(char, letters, first) for char, count in foreign)
         for letters, prior in languages.items()
     )
 
 
+@lru_cache(maxsize=20_000)
 def _letter_bits(char: str, letters: str, first: float) -> float:
     rank = max(letters.find(char), letters.find(char.lower()))
     if rank >= 0:

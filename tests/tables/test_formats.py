@@ -102,6 +102,12 @@ def with_far_cell(place, value):
     return saved(book.save)
 
 
+def with_shared_text(text, n_rows):
+    archive = zipfile.ZipFile(io.BytesIO(workbook(S=[[0]] * n_rows)))
+    files = {name: archive.read(name).replace(b't="n"', b't="s"') for name in archive.namelist()}
+    return zipped(files | {"xl/sharedStrings.xml": f"<sst><si><t>{text}</t></si></sst>"})
+
+
 HUGE = {
     "LIBSVM": b"1 1:2 3:4\n0 2:1 999999999:1\n",
     "sparse MATLAB": mat(X=scipy.sparse.csc_array((900_000, 900))),
@@ -124,8 +130,9 @@ def test_a_small_file_cannot_grow_past_the_limits(monkeypatch, form):
         mat(compress=True, X=np.zeros((600, 600))),
         saved(pd.DataFrame({"a": ["x" * 9999] * 200}).to_parquet),
         bz2.compress(bytes(2**21)),
+        with_shared_text("x" * 9999, 200),
     ],
-    ids=["MATLAB", "Parquet", "bzip2"],
+    ids=["MATLAB", "Parquet", "bzip2", "workbook"],
 )
 def test_nothing_unpacks_past_the_limit(monkeypatch, data):
     monkeypatch.setattr(limits, "MAX_UNPACKED_MB", 1)

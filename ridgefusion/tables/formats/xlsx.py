@@ -76,8 +76,18 @@ class Book:
             xml = self._xml(name)
             if not _is_plainly_small(xml):
                 check_shape(*_extent(xml))
+            self._check_repeated_texts(xml)
             self._sheets[name] = self._book.get_sheet_by_name(name)
         return self._sheets[name]
+
+    def _check_repeated_texts(self, xml: bytes) -> None:
+        """A long text is stored once, but calamine copies it for every cell that holds it."""
+        files = [name for name in self._archive.namelist() if "sharedstrings" in name.lower()]
+        texts = re.split(_TAG + rb"si[\s>/]", b"".join(map(self._archive.read, files)))[1:]
+        if max(map(len, texts), default=0) > 200:
+            used = (value.strip()[:9] for _, _, value in _cells_with(xml, rb"t", rb"s"))
+            places = (int(value) for value in used if value.isdigit())
+            check_unpacked_size(sum(len(texts[at]) for at in places if at < len(texts)))
 
     def _xml(self, name: str) -> bytes:
         sheet = next(each for each in self._tags("workbook.xml", "sheet") if each["name"] == name)
