@@ -53,3 +53,11 @@ def test_the_scheduler_flag(cluster, command, tmp_path):
     remote = command(*words, tmp_path / "a", "--scheduler", cluster.scheduler_address)[1]
     assert cluster.scheduler.n_tasks >= before + 3
     assert json.loads(remote) == json.loads(command(*words, tmp_path / "b", "--jobs", 1)[1])
+
+
+def test_outer_folds_and_permutations(cluster, command, frame, save):
+    words = "analyze", save(frame), "--folds", 2, "--permutations", 4, "--json"
+    before = cluster.scheduler.n_tasks
+    remote = command(*words, "--scheduler", cluster.scheduler_address)[1]
+    assert cluster.scheduler.n_tasks >= before + 3 + 4
+    assert json.loads(remote) == json.loads(command(*words, "--jobs", 1)[1])
