@@ -29,6 +29,7 @@ _STYLE = """<style>
     html { font-size: 19px !important; }
     /* Plotly measures text in its tester, so margins follow. */
     .main-svg text, #js-plotly-tester text { font-size: 18px !important; }
+    .main-svg .scrollbox { clip-path: none; }  /* for a legend measured in a smaller window */
 }
 @media (max-width: 1200px) {
     [data-testid="stMainBlockContainer"] { padding-inline: 1.2rem; }
