@@ -1,4 +1,4 @@
-"""Run the benchmarks and print their tables; with --write, put them into docs/performance.md."""
+"""Run the benchmarks and print their tables; with --write, put them into the manual."""
 
 import argparse
 import re
@@ -7,13 +7,18 @@ from pathlib import Path
 
 from .measure import machine
 
-SECTIONS = ("growth", "tuning", "gglasso", "baselines", "dashboard", "classroom", "estimates")
-PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
+SECTIONS = (
+    *("growth", "tuning", "end_to_end", "gglasso", "dashboard", "classroom", "estimates"),
+    *("accuracy", "chance"),
+)
+DOCS = Path(__file__).resolve().parent.parent / "docs"
 
 
 def write(section: str, text: str) -> None:
+    """Into whichever page has the section's mark."""
     between = re.compile(f"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    PAGE.write_text(between.sub(lambda _: text, PAGE.read_text("utf-8"), count=1), "utf-8")
+    for page in DOCS.glob("*.md"):
+        page.write_text(between.sub(lambda _: text, page.read_text("utf-8"), count=1), "utf-8")
 
 
 def main() -> None:

@@ -23,8 +23,8 @@ from .measure import WORKERS
 SHARES = ((1, 1), (4, 1), (1, 1, 1))
 WIDTHS = (6, 200)
 DESIGNS = ("rows", "subjects", "paired")
-SEEDS = 20
-EFFECT_TABLES = 40
+SEEDS = 15
+EFFECT_TABLES = 20
 
 
 def noise_table(shares: tuple[int, ...], width: int, design: str, seed: int) -> pd.DataFrame:

@@ -26,7 +26,9 @@ VISITS, EVERY = 400, 100
 async def first_chart(address: str, page: str, query: str) -> float:
     """The clock when the first chart arrives. The visitor stays until the page is whole."""
     url, seen = address.replace("http", "ws") + "/_stcore/stream", None
-    async with connect(url, max_size=None, open_timeout=120, ping_interval=None, proxy=None) as link:
+    async with connect(
+        url, max_size=None, open_timeout=120, ping_interval=None, proxy=None
+    ) as link:
         request = BackMsg()
         request.rerun_script.page_name, request.rerun_script.query_string = page, query
         await link.send(request.SerializeToString())
