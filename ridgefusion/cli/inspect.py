@@ -4,8 +4,9 @@ from argparse import Namespace
 
 from ..tables import describe_subjects
 from ..wording import listed, named, quoted
-from .console import notes_json, print_json, print_notes
+from .console import notes_json, print_json
 from .reading import load_reading
+from .remedies import print_with_remedies
 
 
 def run(given: Namespace) -> None:
@@ -37,4 +38,4 @@ def run(given: Namespace) -> None:
         print(f"Classes:    {listed(sizes, most=100)}")
     if table.groups is not None:
         print(f"Subjects:   {describe_subjects(table.groups)}")
-    print_notes(table.notes)
+    print_with_remedies(table.notes, "inspect")

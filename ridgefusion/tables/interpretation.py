@@ -18,6 +18,7 @@ from .schema import Form, Schema
 from .subjects import read_groups, subjects_note
 from .suspects import suspect_notes
 from .table import Reading, Table
+from .twins import twin_notes
 
 
 class OnlyCategoriesError(InputError):
@@ -53,9 +54,16 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
 
     table = Table(X, y, layout.ids(roles.row_names), is_test, as_notes(notes), schema, groups)
     problem = label_problem(layout, roles, y, table.notes)
-    doubts = [problem] if problem else [*suspect_notes(layout, table), *leak_notes(layout, table)]
+    doubts = [problem] if problem else _doubts(layout, table)
     table.notes.extend(note for note in as_notes(doubts) if note not in table.notes)
     return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
+
+
+def _doubts(layout: Layout, table: Table) -> list[str]:
+    changes = (remedy.changes for note in table.notes for remedy in note.remedies)
+    has_asked = any("subject" in each.get("roles", {}).values() for each in changes)
+    twins = [] if has_asked else twin_notes(table)
+    return [*suspect_notes(layout, table), *leak_notes(layout, table), *twins]
 
 
 def _measured_rows(layout: Layout, roles: Roles, notes: list[str]) -> Layout:

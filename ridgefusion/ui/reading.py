@@ -11,9 +11,9 @@ from ..wording import quoted
 from . import display, sources
 from .layout_form import layout_form
 from .sources import File, Pending, Source
-from .uploads import companion_uploader, labels_uploader, table_uploader, uploaded, uploaders
+from .uploads import companion_uploader, labels_uploader, table_uploader, uploaders
 
-__all__ = ["companion_uploader", "layout_form", "table_uploader", "uploaded", "uploaders"]
+__all__ = ["companion_uploader", "layout_form", "table_uploader", "uploaders"]
 
 _MOST_LISTED = 300  # features in a list to pick the subject from
 

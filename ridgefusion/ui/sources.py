@@ -188,7 +188,7 @@ def _reread(file: File) -> None:
 
 
 def companion_file(purpose: str) -> File | None:
-    """The file of "test" or "new" rows that goes with the data in use."""
+    """The file of further rows, such as "test" rows, that goes with the data in use."""
     owner, file = st.session_state.get(f"{purpose}_companion", (None, None))
     return file if owner == current().file.digest else None
 

@@ -106,6 +106,12 @@ def test_where_unsure_it_warns_and_asks():
     assert remedied(table, "Some rows share") == {"roles": {"vzorek": "subject"}}
 
 
+def test_replicates_with_no_column_get_a_warning():
+    assert "no column says whose" in notes(read(study(likeness=5)))
+    assert "no column says whose" not in notes(read(study(likeness=0)))
+    assert "no column says whose" not in notes(read(study(likeness=5, patient=SUBJECT)))
+
+
 def test_a_blank_subject_stands_alone_in_both_files():
     frame = study(patient=["", "NA", "p1 ", *ids("P{s}")[3:]])
     table = read(frame)
