@@ -131,12 +131,13 @@ def outcome(table, truth=None):
 
 
 def main(n_tables=50):
+    seeds = range(1000, 1000 + 2 * n_tables)  # not those that the rules were worked out on
     for spelling, design in itertools.product(SPELLINGS, DESIGNS):
-        tables = (with_subjects(seed, spelling, design) for seed in range(n_tables))
+        tables = (with_subjects(seed, spelling, design) for seed in seeds[:n_tables])
         counts = Counter(outcome(read_table(data), truth) for data, truth in tables)
         print(f"{spelling}, {design}: {dict(counts)}")
     for kind in PLAIN:
-        tables = (without_subjects(seed, kind) for seed in range(2 * n_tables))
+        tables = (without_subjects(seed, kind) for seed in seeds)
         counts = Counter(outcome(read_table(data, label=label)) for data, label in tables)
         print(f"no subjects, {kind}: {dict(counts)}")
 
