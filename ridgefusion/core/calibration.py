@@ -94,7 +94,9 @@ def judge(held: HeldOut, priors: Array, shape: Shape = _USUAL_SHAPE) -> list[Ver
     is_own = codes == np.arange(n_classes)[:, None]
     targets = np.where(is_own, 1 - doubt, doubt / (n_classes - 1)) * weights
 
-    typical = np.maximum(np.median(held.nearest, axis=-1), 1e-100)
+    # Coded categories can put most rows exactly on their class's mean.
+    least = 0.01 * np.median(np.ptp(held.scores, axis=1), axis=-1) + 1e-100
+    typical = np.maximum(np.median(held.nearest, axis=-1), least)
     scores = held.full_scores(priors, typical)
     gaps = scores.max(axis=1, keepdims=True) - scores
     errors = (scores.argmax(axis=1) != codes) @ weights

@@ -12,6 +12,10 @@ _SPREAD_ROWS = 2  # pseudo-rows that pull a within-class variance to the overall
 _CLASS_ROWS = 4  # pseudo-rows that pull a class's variance to the pooled one
 
 
+class AllConstantError(InputError):
+    """No column varies."""
+
+
 class Ordered(NamedTuple):
     """Each column's finite values in rising order, (p, n), and how many they are."""
 
@@ -50,7 +54,9 @@ def informative_columns(rows: Array, most: int | None) -> Array:
         )
     used = np.flatnonzero(high - low > np.maximum(4 * np.finfo(float).eps * size, 1e-150))
     if not len(used):
-        raise InputError("Every feature is constant on the training rows. Add one that varies.")
+        raise AllConstantError(
+            "Every feature is constant on the training rows. Add one that varies."
+        )
     if most is not None and len(used) > most:
         used = np.sort(used[np.argsort(-rows.var(axis=0)[used], kind="stable")[:most]])
     return used

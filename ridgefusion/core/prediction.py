@@ -9,6 +9,7 @@ import numpy as np
 
 from .arrays import UNLABELED, Array
 from .calibration import HeldOut, mean_noise
+from .columns import AllConstantError
 from .edges import Training, along_edge, in_span
 from .method import Method, NoSolutionError
 from .moments import Moments
@@ -47,12 +48,10 @@ class PredictionFold(Fold):
         cls, rows: Rows, train: Array, held: Array, rules: Rules, ways: Sequence[Preparation]
     ) -> Iterator["PredictionFold"]:
         """The same split, prepared in each of these ways."""
-        spaces = learn_scalings(rows.values[train], rows.codes[train], ways)
-        unseen, weights = rows.values[held], rows.weights[train]
-        for way, (space, inside) in zip(ways, spaces, strict=True):
-            with np.errstate(over="ignore"):
-                held_rows, repeats = space.scaled(unseen), 0
-            if way.low_rank and len(space.used) > len(train):
+        weights = rows.weights[train]
+        for way, (inside, held_rows) in zip(ways, _scaled(rows, train, held, ways), strict=True):
+            repeats = 0
+            if way.low_rank and inside.shape[1] > len(train):
                 inside, held_rows, repeats = in_span(inside, held_rows)
             training = Training(inside, weights, repeats, way.even)
             yield cls(replace(rules, preparation=way), training, held_rows, rows.codes[held])
@@ -98,3 +97,16 @@ class PredictionFold(Fold):
                 cells, np.isfinite(scores).all(axis=(1, 2)), strict=True
             )
         ]
+
+
+def _scaled(
+    rows: Rows, train: Array, held: Array, ways: Sequence[Preparation]
+) -> Iterator[tuple[Array, Array]]:
+    unseen = rows.values[held]
+    try:
+        for space, inside in learn_scalings(rows.values[train], rows.codes[train], ways):
+            with np.errstate(over="ignore"):
+                scaled = space.scaled(unseen)
+            yield inside, scaled
+    except AllConstantError:  # all that varies is held out, so this fold can only guess
+        yield from [(np.zeros((len(train), 1)), np.zeros((len(held), 1)))] * len(ways)

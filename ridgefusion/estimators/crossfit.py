@@ -13,7 +13,7 @@ from ..splits import Split, dealt_splits
 from .calibrated import best_predictor, contest_for
 from .search import Estimate, Meter, Task, light_runner
 
-_ROUNDS = 4  # after the start from the labelled rows; the last is the final model's
+_ROUNDS = 3  # after the start from the labelled rows; the last is the final model's
 _RUNGS = 7  # shrinkage values on each edge that may join a committee
 _PARTS = 5
 
@@ -82,7 +82,8 @@ class _Rounds:
         if len(self.losses) == 1:
             # Later rounds have learnt from these shares, and would only confirm them.
             self._shares = class_shares(votes, labelled, codes, self._sizes)
-        self._votes = votes if len(self.losses) <= 2 else (self._votes + votes) / 2
+        # The mean of the rounds so far, without the start.
+        self._votes = self._votes + (votes - self._votes) / max(len(self.losses) - 1, 1)
         self._chances = tilted(self._votes, self._shares)
         if len(self.losses) > 1:
             self.changes.append(int(np.count_nonzero(self._chances.argmax(axis=1) != before)))

@@ -191,3 +191,16 @@ def test_progress_only_rises_and_ends_complete():
 def test_bad_settings_are_named(bad):
     with pytest.raises(InputError, match=f"{next(iter(bad))}|folds"):
         FusedClassifier(**bad).fit(*blobs())
+
+
+def test_a_feature_that_varies_in_one_row_only_is_not_called_constant():
+    X, y = np.eye(12)[:, :1], np.arange(12) % 2
+    assert quick().fit(X, y).support_.all()
+    with pytest.raises(InputError, match="Every feature is constant"):
+        quick().fit(X * 0, y)
+
+
+def test_classes_without_any_spread_still_claim_the_rows_beside_them():
+    y = np.arange(20) % 2
+    model = FusedClassifier().fit(y[:, None] * 1.0, y)
+    assert np.diag(model.predict_proba([[0.05], [0.95]])).min() > 0.7
