@@ -12,7 +12,7 @@ _BLOCK = re.compile(r"(MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA_START")
 
 
 def recognises(start: str) -> bool:
-    return bool(re.match(r'\s*"?#METABOLOMICS WORKBENCH', start))
+    return bool(re.search(r'(?m)^ *"?#METABOLOMICS WORKBENCH', start[:2000]))
 
 
 def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:

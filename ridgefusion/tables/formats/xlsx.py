@@ -20,6 +20,14 @@ _TAG = rb"<(?:\w+:)?"
 _EMPTY_CELL = re.compile(_TAG + rb"c\s[^<>]*/>")
 _CELL = re.compile(_TAG + rb"c[\s>]")
 _PLACE = rb"""\sr\s*=\s*["']"""
+# The places outside each of a few rectangles of some 20 million cells.
+_BEYOND = (
+    r"[a-z]{4}|[b-z][a-z]{2}|[a-z]+\d{5}",  # AZZ9999
+    r"[a-z]{3}|[a-z]+(\d{6}|[3-9]\d{4})",  # ZZ29999
+    r"[a-z]{4}|[e-z][a-z]{2}|[a-z]+(\d{5}|[6-9]\d{3})",  # DZZ5999
+    r"[a-z]{4}|[a-z]+\d{4}",  # ZZZ999
+    r"[a-z]{2}|[a-z]+(\d{7}|[89]\d{5})",  # Z799999
+)
 _BUILT_IN_PERCENT = {"9", "10"}
 
 
@@ -121,12 +129,8 @@ def _is_plainly_small(xml: bytes) -> bool:
     def has(pattern: str) -> bool:
         return bool(pc.match_substring_regex(text, pattern)[0].as_py())
 
-    def fits(letters: int, digits: int) -> bool:
-        far = rf"[A-Za-z]{{{letters + 1}}}|[A-Za-z]+\d{{{digits + 1}}}"
-        return not has(rf"""\sr\s*=\s*["']({far})""")
-
     is_unplaced = has(r"""<(\w+:)?c(>|\s+([^r\s]|r[^=]|r=.[^A-Z]))""")
-    return not is_unplaced and (fits(2, 4) or fits(1, 5) or fits(3, 3))
+    return not is_unplaced and any(not has(rf"""(?i)\sr\s*=\s*["']({far})""") for far in _BEYOND)
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
