@@ -24,8 +24,8 @@ def twin_notes(table: Table) -> list[Note]:
         gaps = [
             np.sum(np.diff(each, axis=0) ** 2, axis=1) for each in (rows, rng.permutation(rows))
         ]
-        near += np.count_nonzero((gaps[0] > 0) & (gaps[0] < _CLOSE * usual))
-        anywhere += np.count_nonzero(gaps[1] < _CLOSE * usual)
+        near += int(np.sum((gaps[0] > 0) & (gaps[0] < _CLOSE * usual)))
+        anywhere += int(np.sum(gaps[1] < _CLOSE * usual))
         n_pairs += len(rows) - 1
     if near < max(10, 0.45 * n_pairs, 3 * anywhere):
         return []

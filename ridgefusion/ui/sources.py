@@ -1,6 +1,5 @@
 """Where a visitor's table comes from: a sample, an upload or a simulation."""
 
-import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -9,47 +8,12 @@ from typing import Any
 import streamlit as st
 
 from ..analysis.samples import SAMPLES, Sample
-from ..core.arrays import Array
 from ..errors import InputError
 from ..figures.style import Palette
-from ..tables import Reading, ReadOptions, Table, interpret, joins_by_order, read_table
+from ..tables import Reading, ReadOptions, Table, joins_by_order, read_table
 from ..tables.interpretation import OnlyCategoriesError
-from ..tables.reader import check_extension
 from . import choices, display, jobs
-
-
-@dataclass(frozen=True, eq=False)
-class File:
-    name: str
-    data: bytes
-    options: ReadOptions = ReadOptions()  # noqa: RUF009 - it is frozen
-    true_covariances: Array | None = None
-    labels: "File | None" = None
-    coded_for_goal: bool = False  # ``options.categories`` is the goal's doing, not the visitor's
-
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(self.data).hexdigest()
-
-    @property
-    def key(self) -> tuple[str, ReadOptions, str | None]:
-        return self.digest, self.options, self.labels.digest if self.labels else None
-
-    def widget_key(self, part: str) -> str:
-        """A new reading gets new widgets, which start from what was found."""
-        return f"{part}_{hash(self.key)}"
-
-    def as_asked(self) -> "File":
-        if not self.coded_for_goal:
-            return self
-        return replace(self, options=replace(self.options, categories=None), coded_for_goal=False)
-
-    def with_categories(self) -> "File":
-        return replace(self, options=replace(self.options, categories=True), coded_for_goal=True)
-
-    def read(self) -> Reading:
-        check_extension(self.name, self.data)
-        return interpret(self.data, self.options, self.labels.data if self.labels else None)
+from .file import File
 
 
 @dataclass(frozen=True, eq=False)
