@@ -4,7 +4,6 @@ from collections.abc import Collection
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
@@ -13,19 +12,17 @@ from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
-from ..core.limits import check_size
 from ..core.tuning import Progress
-from ..core.validation import Rules
 from ..errors import InputError, warn_not_converged
 from ..notes import as_notes
 from ..parallel import one_blas_thread
-from ..splits import Splitter, subjects_by_class
 from ..wording import counted
-from .checks import check_choice, checked_grid, checked_priors
+from .checks import check_choice
 from .findings import findings
 from .goals import Goal, Shape
 from .labels import has_label, label_array, native, warn_of_objects
-from .search import Estimate, Meter, Task
+from .search import Estimate, Meter
+from .task import Task, checked_task
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _FLOATS: dict[str, Any] = {"dtype": np.float64, "ensure_all_finite": False}
@@ -37,10 +34,6 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     method: str
     shrinkage: Any
     fusion: Any
-    cv: Any
-    priors: Any
-    n_jobs: int | None
-    random_state: Any
     missing: str
 
     classes_: Array
@@ -62,7 +55,11 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         ``groups`` (n,) names each row's subject, whose rows stay together in the tuning folds.
         ``progress(done, total)`` is called as the search goes; raising from it stops the fit.
         """
-        task, meter = self._task(X, y, groups), Meter(progress)
+        given, meter = self.get_params(deep=False), Meter(progress)
+        for name, choices in self._allowed.items():
+            check_choice(name, given[name], choices)
+        task = checked_task(given, self._encoded(X, y), groups, self._goal, self._calibrates)
+        warn_of_objects(y)
         with one_blas_thread():
             tuned, fitted, solution, shortfalls, attributes = self._estimate(task, meter)
             found = findings(task, fitted, attributes.get("label_distributions_"))
@@ -164,45 +161,6 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         check_classification_targets(given)
         labels, codes = np.unique(given, return_inverse=True)
         return rows, codes, labels
-
-    def _task(self, X: ArrayLike, y: Any, groups: Any) -> Task:
-        """Check the settings against the data, before any work is done."""
-        for name, choices in self._allowed.items():
-            check_choice(name, getattr(self, name), choices)
-        rows, codes, labels = self._encoded(X, y)
-        warn_of_objects(y)
-        if len(labels) < 2:
-            raise InputError(f"y holds {len(labels)} class; at least two are needed. Add another.")
-        named = pd.Categorical.from_codes(codes, labels.astype(object))
-        splitter = Splitter(rows, named, groups, self.random_state, join_copies=self._calibrates)
-        if self._calibrates and subjects_by_class(codes, splitter.groups).min() < 2:
-            # A class that is all copies of one row could never be held out.
-            splitter = Splitter(rows, named, groups, self.random_state)
-        goal = self._goal(
-            Shape(len(rows), rows.shape[1], subjects_by_class(codes, splitter.groups))
-        )
-        method, priors = goal.method, checked_priors(self.priors, len(labels))
-        grids = (
-            checked_grid(method.shrinkage, self.shrinkage),
-            checked_grid(method.fusion, self.fusion) or goal.fusions,
-        )
-        task = Task(
-            rows,
-            codes,
-            labels,
-            splitter,
-            method,
-            Rules(len(labels), goal.ways[0], goal.criterion, priors),
-            goal.ways,
-            grids,
-            is_fixed=all(np.isscalar(x) and x != "auto" for x in (self.shrinkage, self.fusion)),
-            cv=self.cv,
-            search=goal.search,
-            n_jobs=self.n_jobs,
-            notes=goal.notes,
-        )
-        check_size(method, len(rows), goal.ways[0].width(rows.shape[1]), len(labels))
-        return task
 
     @property
     def _calibrates(self) -> bool:

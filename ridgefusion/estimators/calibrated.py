@@ -19,7 +19,8 @@ from ..core.space import Preparation, learn_space
 from ..core.tuning import INNER_COLUMNS, Plan
 from ..errors import InputError
 from ..splits import Split, dealt_splits, tuning_folds
-from .search import Estimate, Meter, Task, light_runner, search
+from .search import Estimate, Meter, light_runner, search
+from .task import Task
 
 _CHEAP = 600  # units of work that may go on cells between the edges, beyond the first row
 _VAST = 60_000  # and the most that the first may take

@@ -7,7 +7,8 @@ from .base import FusedModel
 from .calibrated import best_predictor, contest_for
 from .checks import check_two_a_class
 from .goals import PREDICTION_CHOICES, Goal, Shape, prediction_goal
-from .search import Estimate, Meter, Task
+from .search import Estimate, Meter
+from .task import Task
 
 
 class FusedClassifier(FusedModel):

@@ -11,7 +11,8 @@ from ..core.committee import Committee, class_shares, tilted, training_weights
 from ..core.validation import Score
 from ..splits import Split, dealt_splits
 from .calibrated import best_predictor, contest_for
-from .search import Estimate, Meter, Task, light_runner
+from .search import Estimate, Meter, light_runner
+from .task import Task
 
 _ROUNDS = 3  # after the start from the labelled rows; the last is the final model's
 _RUNGS = 7  # shrinkage values on each edge that may join a committee

@@ -8,7 +8,7 @@ from ..core.arrays import UNLABELED, Array
 from ..core.fitted import Fitted
 from ..notes import Remedy, warning
 from ..wording import counted, quoted
-from .search import Task
+from .task import Task
 
 
 def findings(task: Task, fitted: Fitted, weights: Array | None) -> list[str]:

@@ -79,6 +79,13 @@ def prediction_goal(
                 "no choice of features, and one shape for all classes. Its probabilities are rough."
             )
         )
+    elif shape.sizes.min() <= _TOO_FEW:
+        notes.append(
+            warning(
+                f"A class has only {_TOO_FEW} labelled rows or subjects, or fewer, so its shape "
+                "and its probabilities are rough."
+            )
+        )
     ways = [
         Preparation(
             each,

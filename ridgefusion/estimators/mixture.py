@@ -18,7 +18,8 @@ from .base import FusedModel
 from .crossfit import crossfit
 from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
 from .labels import has_label, label_array, native
-from .search import Estimate, Meter, Task, choose_penalties
+from .search import Estimate, Meter, choose_penalties
+from .task import Task
 
 
 class FusedMixture(FusedModel):

@@ -10,7 +10,8 @@ from ..core.validation import LabelledFold
 from .base import FusedModel
 from .checks import check_two_a_class
 from .goals import PAPER_CHOICES, Goal, Shape, paper_goal
-from .search import Estimate, Meter, Task, choose_penalties
+from .search import Estimate, Meter, choose_penalties
+from .task import Task
 
 
 class FusedQDA(FusedModel):

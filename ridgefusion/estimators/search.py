@@ -1,60 +1,29 @@
 """Handing a search to the core: its folds, its workers and its progress."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import UNLABELED, Array
+from ..core.arrays import UNLABELED
 from ..core.fitted import Fitted
-from ..core.limits import EM_FITS, units_for, working_width
-from ..core.method import Method, Solution
+from ..core.limits import EM_FITS, units_for
+from ..core.method import Solution
 from ..core.scores import Runner
-from ..core.space import Preparation
 from ..core.surface import Surface
 from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
 from ..core.validation import Fold, LabelledFold, MixtureFold, RebuiltFold, Rules
 from ..errors import InputError
 from ..parallel import run_tasks
-from ..splits import Splitter, tuning_folds
+from ..splits import tuning_folds
+from .task import Task
 
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
 _WORTH_THREADS = 64  # narrower matrices spend their time in Python, where threads take turns
 _KEPT_ENTRIES = 100_000_000  # numbers in all the folds that a search keeps: 0.8 GB
-_BUSY_ENTRIES = 400_000_000  # and in all the tasks that run at once
 _SOLVER_COPIES = 14  # stacks of class matrices that one solve holds
-_TABLE_COPIES = 5  # copies of the table that preparing one fold holds
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """The rows and the arguments of one fit, all checked."""
-
-    rows: Array
-    codes: Array
-    labels: Array  # of the classes
-    splitter: Splitter
-    method: Method
-    rules: Rules
-    ways: list[Preparation]  # those to choose among; the rules hold the first
-    grids: tuple[list[float] | None, list[float] | None]  # shrinkage, fusion; None is automatic
-    is_fixed: bool  # both penalties are numbers
-    cv: Any
-    search: str
-    n_jobs: int | None
-    notes: list[str]
-
-    def side(self, way: Preparation) -> int:
-        return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
-
-    def workers(self, entries: int) -> int | None:
-        """``n_jobs``, unless so many tasks of this size would not fit in memory together."""
-        from joblib import effective_n_jobs
-
-        room = max(_BUSY_ENTRIES // max(entries, _TABLE_COPIES * self.rows.size), 1)
-        return self.n_jobs if effective_n_jobs(self.n_jobs) <= room else room
 
 
 class Estimate(NamedTuple):

@@ -34,7 +34,7 @@ class RegularizedDiscriminant(Method):
 
     name = "rda"
     title = "RDA"
-    summary = "Blends each class's covariance with the pooled one, then with a sphere."
+    summary = "Blends each class's shape with the average shape, then with a ball. The fastest."
     formula = (
         r"\hat\Sigma_c=(1-\beta)A_c+\beta\,\tfrac{\operatorname{tr}A_c}{p}I,\quad "
         r"A_c=(1-\alpha)S_c+\alpha S_{\text{pooled}}"

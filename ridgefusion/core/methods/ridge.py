@@ -33,7 +33,7 @@ class RidgeFusion(Method):
 
     name = "ridge"
     title = "Ridge fusion"
-    summary = "Keeps the precision matrices small and close to each other. Fast at any width."
+    summary = "Steadies each class's shape, and lets the classes borrow from each other. Fast."
     formula = (
         r"\min_\Theta\ g(\Theta)+\tfrac{\lambda_1}{2}\sum_c\lVert\Theta_c\rVert_F^2"
         r"+\tfrac{\lambda_2}{2}\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_F^2"

@@ -1,0 +1,87 @@
+"""The rows and the arguments of one fit, checked before any work is done."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Array
+from ..core.limits import check_size, working_width
+from ..core.method import Method
+from ..core.space import Preparation
+from ..core.validation import Rules
+from ..errors import InputError
+from ..splits import Splitter, subjects_by_class
+from .checks import checked_grid, checked_priors
+from .goals import Goal, Shape
+
+_BUSY_ENTRIES = 400_000_000  # numbers in all the tasks that run at once: 3.2 GB
+_TABLE_COPIES = 5  # copies of the table that preparing one fold holds
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    rows: Array
+    codes: Array
+    labels: Array  # of the classes
+    splitter: Splitter
+    method: Method
+    rules: Rules
+    ways: list[Preparation]  # those to choose among; the rules hold the first
+    grids: tuple[list[float] | None, list[float] | None]  # shrinkage, fusion; None is automatic
+    is_fixed: bool  # both penalties are numbers
+    cv: Any
+    search: str
+    n_jobs: int | None
+    notes: list[str]
+
+    def side(self, way: Preparation) -> int:
+        return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
+
+    def workers(self, entries: int) -> int | None:
+        """``n_jobs``, unless so many tasks of this size would not fit in memory together."""
+        from joblib import effective_n_jobs
+
+        room = max(_BUSY_ENTRIES // max(entries, _TABLE_COPIES * self.rows.size), 1)
+        return self.n_jobs if effective_n_jobs(self.n_jobs) <= room else room
+
+
+def checked_task(
+    given: Mapping[str, Any],
+    table: tuple[Array, Array, Array],
+    groups: Any,
+    goal_for: Callable[[Shape], Goal],
+    join_copies: bool,
+) -> Task:
+    """From an estimator's arguments, and a table of rows, class codes and the classes' labels."""
+    rows, codes, labels = table
+    if len(labels) < 2:
+        raise InputError(f"y holds {len(labels)} class; at least two are needed. Add another.")
+    named = pd.Categorical.from_codes(codes, labels.astype(object))
+    splitter = Splitter(rows, named, groups, given["random_state"], join_copies=join_copies)
+    if join_copies and subjects_by_class(codes, splitter.groups).min() < 2:
+        # A class that is all copies of one row could never be held out.
+        splitter = Splitter(rows, named, groups, given["random_state"])
+    goal = goal_for(Shape(len(rows), rows.shape[1], subjects_by_class(codes, splitter.groups)))
+    method, way = goal.method, goal.ways[0]
+    check_size(method, len(rows), way.width(rows.shape[1]), len(labels))
+    rules = Rules(len(labels), way, goal.criterion, checked_priors(given["priors"], len(labels)))
+    shrinkage, fusion = given["shrinkage"], given["fusion"]
+    grids = checked_grid(method.shrinkage, shrinkage), checked_grid(method.fusion, fusion)
+    return Task(
+        rows,
+        codes,
+        labels,
+        splitter,
+        method,
+        rules,
+        goal.ways,
+        grids=(grids[0], grids[1] or goal.fusions),
+        is_fixed=None not in grids and np.isscalar(shrinkage) and np.isscalar(fusion),
+        cv=given["cv"],
+        search=goal.search,
+        n_jobs=given["n_jobs"],
+        notes=goal.notes,
+    )
