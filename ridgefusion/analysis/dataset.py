@@ -11,7 +11,7 @@ from ..core.arrays import Array
 from ..errors import InputError
 from ..notes import as_notes, from_another_file, warning
 from ..splits import copy_codes, repeat_by_chance, subject_codes, subjects_by_class, with_copies
-from ..tables import Table
+from ..tables import Table, subject_names
 from ..wording import counted, listed, named, quoted
 from .evaluation import Evaluation
 from .settings import Settings
@@ -226,7 +226,7 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
 
 
 def _joined_groups(dataset: Dataset, test: Table, usable: Array) -> Array | None:
-    parts = ((dataset.groups, len(dataset.y)), (test.groups, len(test.y)))
+    parts = [(subject_names(each), len(each.y)) for each in (dataset.table, test)]
     if all(groups is None for groups, _ in parts):
         return None
     ours, theirs = (np.full(size, None) if groups is None else groups for groups, size in parts)

@@ -5,7 +5,7 @@ from .layout import joins_by_order
 from .options import ReadOptions
 from .reader import read_file, read_new_rows, read_table
 from .schema import Schema
-from .subjects import describe_subjects
+from .subjects import describe_subjects, subject_names
 from .table import ROLES, Reading, Table, schema_of
 
 __all__ = [
@@ -21,4 +21,5 @@ __all__ = [
     "read_new_rows",
     "read_table",
     "schema_of",
+    "subject_names",
 ]

@@ -28,6 +28,15 @@ def leak_notes(layout: Layout, table: Table) -> list[Note]:
     return [*_restatements(layout, table, rows, classes), *_batches(layout, table, rows, classes)]
 
 
+def follows_the_label(texts: Array, y: Array) -> bool:
+    """Whether the class alone settles a column of words, as it does the parts of a design."""
+    known = pd.notna(y) & ~is_blank(texts)
+    pairs = pd.DataFrame({"class": y[known], "text": texts[known]}).drop_duplicates()
+    return bool(
+        pairs["class"].is_unique and pairs["text"].nunique() > 1 and known.sum() > 3 * len(pairs)
+    )
+
+
 def _restatements(layout: Layout, table: Table, rows: Array, classes: Array) -> list[Note]:
     X, schema = table.X[rows], schema_of(table)
     sources = np.array(sources_of(schema), dtype=object)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Array
-from ..notes import Remedy, remark
+from ..notes import Remedy, remark, warning
 from ..wording import named, quoted
 from .bookkeeping import counters, id_strength, is_bookkeeping
 from .categories import can_be_coded
@@ -15,11 +15,13 @@ from .corrections import chosen_roles, with_declared
 from .label_guess import label_candidates
 from .labels import read_labels, split_flag, split_marks
 from .layout import Layout
+from .leaks import follows_the_label
 from .options import ReadOptions
 from .subjects import Subjects, find_subjects
 from .vocabulary import label_hint, subject_hint, tokens
 
 UNCODED = "categories"
+_RESTATING = "restating the label"
 _CODE_THEM = Remedy("Use them as categories", {"categories": True})
 
 
@@ -158,7 +160,10 @@ class Roles:
                 continue
             reason = "bookkeeping" if column in counting else self._reason_to_leave_out(column)
             if reason == UNCODED and self._options.categories:
-                self._roles[column] = "category"
+                if follows_the_label(layout.body[:, column].text(), self._y):
+                    self._leave_out(column, _RESTATING)
+                else:
+                    self._roles[column] = "category"
             elif reason:
                 self._leave_out(column, reason)
             else:
@@ -196,5 +201,11 @@ class Roles:
                 f"Left out as text or codes: {named(names, 8)}. To use them, turn on categories, "
                 "as Best predictions does.",
                 _CODE_THEM,
+            )
+        if reason == _RESTATING:
+            return warning(
+                f"Left out as restating the label, being constant within every class: "
+                f"{named(names, 8)}. Use such a column only if it is known before the class is.",
+                Remedy(f"Use {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "category")}),
             )
         return f"Left out as {reason}: {named(names, 8)}."

@@ -13,6 +13,7 @@ from .layout import Layout
 from .stems import Stem, stems
 from .subject_guess import best_guess, guesses, worth_a_look
 from .subject_signs import Belief, Guess
+from .table import Table, schema_of
 from .vocabulary import subject_hint
 
 
@@ -81,6 +82,14 @@ def _doubt(layout: Layout, guess: Guess) -> Note:
         "rate will be too low.",
         Remedy("Keep them together", {"roles": {name: "subject"}}),
     )
+
+
+def subject_names(table: Table) -> Array | None:
+    """Its subjects, or ids that name subjects though none repeats here: another file's may."""
+    column = schema_of(table).row_names
+    if table.groups is None and column and column in table.roles and subject_hint(column) >= 2:
+        return table.ids
+    return table.groups
 
 
 def read_groups(layout: Layout, subjects: Subjects, loner: str = "row") -> Array:

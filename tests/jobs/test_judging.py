@@ -187,3 +187,19 @@ def test_uneven_classes_rank_by_balanced_accuracy_and_a_rival_can_be_recommended
 def test_nothing_is_recommended_on_noise():
     comparison = compare(dataset_of(repeated_noise()), Settings(repeats=3), ["lda", "pls"], 1)
     assert Ranking(comparison).recommended is None
+
+
+def test_a_test_file_of_the_same_patients_warns_though_none_repeats_in_training(command, save):
+    frame = repeated_noise().rename(columns={"subject": "patient_id"})
+    train, test = save(frame[::3], "train.csv"), save(frame[1::3], "test.csv")
+    found = json.loads(command("classify", train, "--test", test, "--method", "rda", "--json")[1])
+    assert any("share 30 subjects" in note for note in found["warnings"])
+
+
+def test_a_text_column_that_the_class_settles_is_not_coded_unasked():
+    frame = noise_table((1, 1, 1), 6, "rows", 0)
+    frame["genotype"] = np.where(frame["label"] == 0, "mutant", "wild")
+    table = read_table(frame, label="label", categories=True)
+    (note,) = [note for note in table.notes if "“genotype”" in note]
+    assert (note.level, len(table.features)) == ("warning", 6)
+    assert len(read_table(frame, label="label", **note.remedies[0].changes).features) == 7
