@@ -55,7 +55,8 @@ class Ranking:
         best = self.recommended
         if best is None:
             return "None can be recommended: not even the best is clearly better than guessing."
-        return f"Recommended: {best.title}. {best.where_to_find_it}"
+        so_far = " so far" if self.comparison.waiting else ""
+        return f"Recommended{so_far}: {best.title}. {best.where_to_find_it}"
 
     def _lead(self) -> str:
         if len(self.entries) < 2:

@@ -224,7 +224,7 @@ def test_new_rows_and_a_test_file(patient, frame):
     upload(app, frame[["a", "b"]], "new.csv", "Upload the rows")
     assert "“c” and “d”" in app.error[0].value
     upload(app, frame.iloc[:4, ::-1], "new.csv", "Upload the rows")
-    assert app.table[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
+    assert app.dataframe[0].value["id"].tolist() == ["r0", "r1", "r2", "r3"]
     upload(app, frame[::6], "test.csv", "Separate test")
     assert "60 rows, and tested on 10 rows of the test file" in text(go(app, "classification"))
 
@@ -253,7 +253,7 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
 
 def test_a_partial_comparison_says_what_is_missing(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.01)
-    assert "So far, without Ridge fusion, FGL" in text(start("compare", data="wine"))
+    assert "So far, without Best predictions, Ridge fusion, FGL" in text(start("compare", data="wine"))
 
 
 def test_every_study_opens_with_its_own_cases(monkeypatch):
