@@ -8,10 +8,11 @@ from pathlib import Path
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     """If this fails or is interrupted, whatever was at ``path`` is still there."""
-    target = Path(os.path.realpath(path))  # a link stays a link
+    target = Path(path)
     if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
-        Path(path).write_bytes(content)
+        target.write_bytes(content)
         return
+    target = Path(os.path.realpath(target))  # a link stays a link
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
         with draft.open("xb") as file:

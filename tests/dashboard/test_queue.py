@@ -5,6 +5,7 @@ import threading
 import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -172,3 +173,18 @@ def test_a_job_whose_workers_failed_is_tried_again(server):
     app = visit(work, 1, True)
     assert app.exception
     assert app.run().text[0].value == "finished"
+
+
+def test_the_jobs_of_a_visitor_who_has_left_give_way(server, gate, monkeypatch):
+    connections = SimpleNamespace(is_active_session=lambda session: session == "here")
+    monkeypatch.setattr(
+        jobs, "runtime", SimpleNamespace(exists=lambda: True, get_instance=lambda: connections)
+    )
+    desks = {session: Desk(server.queue) for session in ("gone", "here")}
+    server.desks.update(desks)
+    first, second = (each.start("fit", "Tune", 999, gate, False) for each in desks.values())
+    server.stop_for_the_absent()
+    assert (first.wanted_by, server.queue.place(second)) == (1, 1)
+    monkeypatch.setattr(jobs, "_ABSENT_SECONDS", -1)
+    server.stop_for_the_absent()
+    assert (outcome(first), server.queue.place(second), second.wanted_by) == (None, 0, 1)

@@ -45,7 +45,7 @@ class FusedGraphicalLasso(Method):
     margins = (0, 1)
     max_width = 500
     max_entries = 2_500_000
-    effort = 25.0
+    effort = 30.0
 
     @property
     def low_rank(self) -> bool:

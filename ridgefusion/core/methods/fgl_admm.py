@@ -99,7 +99,7 @@ class _State:
         They work on the offset from the exact step, so only the prox needs double precision.
         """
         pack, unpack, single = self.triangles.pack, self.triangles.unpack, np.float32
-        dtype: Any = single if self.gap > 2e-5 * self.size else np.float64
+        dtype: Any = single if self.gap > 5e-6 * self.size else np.float64
         thresholds = self.thresholds(dtype)
         base, sparse = self.point.astype(dtype), self.sparse.astype(dtype)
         slopes = (1 / (1 + self.counts / (self.rho * self.products))).astype(single)
@@ -109,7 +109,8 @@ class _State:
             self.anderson = Anderson(base.size)
         anderson, first = self.anderson.resume(), self.move.astype(single)
         unsettled = float(np.vdot(first, first))
-        offset, taken = np.zeros_like(first), 0
+        offset = mixed = np.zeros_like(first)
+        taken = 0
         # Zero, unless ρ has changed since the exact step.
         shift = (self.target - (2 * self.sparse - self.point)).astype(single)
         while taken < steps:
@@ -123,7 +124,11 @@ class _State:
                 self.anderson = None
                 break
             move *= _RELAXATION
-            offset, taken = anderson.next(offset, move), taken + 1
+            taken += 1
+            if taken % 2:  # extrapolating every second step does as well, at half the cost
+                offset = offset + move
+            else:
+                offset = mixed = anderson.next(mixed, offset - mixed + move)
             if left < enough**2 * unsettled:
                 break
         # Along a flat direction the extrapolation can leap without widening the gap.

@@ -80,8 +80,8 @@ class Result(NamedTuple):
 def newton(problem: Problem, centre: Array, tol: float, max_iter: int) -> Result:
     """Minimise F from this centre.
 
-    The residual is the Newton decrement over √n_c. It has no units, and bounds the relative
-    error of each Θ_c in every direction.
+    The residual is the Newton decrement over √n_c, or a bound on it. It has no units, and bounds
+    the relative error of each Θ_c in every direction.
     """
     point = Point(problem, centre)
     frame, residual, steps = None, np.inf, 0
