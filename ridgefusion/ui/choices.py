@@ -24,7 +24,7 @@ _TIED_TO_DATA = ("classes", *(name for name, option in OPTIONS.items() if option
 
 
 def _defaults(data: str) -> dict[str, Any]:
-    defaults = asdict(DEFAULTS) | {"data": _FIRST_SAMPLE, "classes": (), "hide": 0.5}
+    defaults = {"data": _FIRST_SAMPLE, "classes": (), **asdict(DEFAULTS), "hide": 0.5}
     if data == OWN:
         defaults["goal"] = "best"
     if data in SAMPLES:

@@ -204,6 +204,7 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, 
     for question, answer in answers.items():
         before = page.url
         page.get_by_role("button", name=question).click()
+        expect(page.get_by_role("heading", level=1)).not_to_contain_text("Overview")
         expect(page.get_by_text(re.compile(answer)).first).to_be_visible()
         page.go_back()
         expect(page.get_by_role("heading", level=1)).to_have_text("Overview: table.csv")
