@@ -129,7 +129,7 @@ STEPS = (
     Step(
         "Repeated subjects flatter",
         "Made-up subjects, 5 rows each. With rows split at random, the model has met every test "
-        "subject: 0% error. Keep subjects together and it is 32% to 40%; the truth is 38%.",
+        "subject: 0% error. Keep subjects together and it is over 30%; the truth is 38%.",
         "playground",
         state_of("subjects"),
     ),

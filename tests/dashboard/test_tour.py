@@ -159,7 +159,10 @@ def _(app):
 @claim("Repeated subjects flatter")
 def _(app):
     random, together, truth = 100 * np.array([values(bar, "y") for bar in charts(app)[1]["data"]]).T
-    return f": {span(random)} error", f"{span(together)}; the truth is {span(truth)}"
+    return (
+        f": {span(random)} error",
+        f"over {together.min() // 10 * 10:.0f}%; the truth is {span(truth)}",
+    )
 
 
 @claim("Unlabelled rows can help")
