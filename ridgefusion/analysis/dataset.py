@@ -22,6 +22,7 @@ class SmallClassError(InputError):
 
     classes: Sequence[str] = ()
     others: Sequence[str] = ()
+    can_cluster = False  # there are unlabelled rows to help
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +135,7 @@ class Dataset:
         )
         error.classes = [self.classes[code] for code in small]
         error.others = [name for name in self.classes if name not in error.classes]
+        error.can_cluster = not self.labelled.all()
         raise error
 
     def _unit(self, settings: Settings) -> str:

@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         from .inputs import with_flag  # slow to import, and --help has no need of it
 
-        message = with_flag(error)
+        message = with_flag(error, arguments.command)
     except OSError as error:
         message = (
             f"Cannot use {error.filename or 'a file'}: {error.strerror or error}; check the path."

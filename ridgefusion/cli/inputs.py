@@ -46,10 +46,13 @@ def input_files(given: Namespace) -> list[Path | None]:
     return [getattr(given, name, None) for name in ("file", "labels", "test", "predict")]
 
 
-def with_flag(error: InputError) -> str:
+def with_flag(error: InputError, command: str) -> str:
     """The error's sentence, and the flag that helps if one does."""
-    if isinstance(error, SmallClassError) and len(error.others) > 1:
-        return f"{str(error)[:-1]} (--without CLASS)."
+    if isinstance(error, SmallClassError):
+        without = " (--without CLASS)" if len(error.others) > 1 else ""
+        cluster = " Or use the unlabelled rows too: ridgefusion cluster FILE --algorithm crossfit."
+        return f"{str(error)[:-1]}{without}.{cluster if error.can_cluster else ''}"
     if isinstance(error, TooWideError):
-        return f"{str(error)[:-1]} (--max-features N)."
+        flag = "--n-features" if command == "analyze" else "--max-features"
+        return f"{str(error)[:-1]} ({flag} N)."
     return str(error)

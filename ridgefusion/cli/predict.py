@@ -1,6 +1,5 @@
 """``ridgefusion predict``."""
 
-import codecs
 import sys
 from argparse import Namespace
 from dataclasses import asdict
@@ -22,8 +21,9 @@ def run(given: Namespace) -> None:
     notes = [predictor.track_record(), *from_another_file("Model", predictor.doubts), *row_notes]
     print_with_remedies(notes, "predict")
     if not given.json:
-        # As bytes, so that a Windows code page cannot change a name.
-        sys.stdout.buffer.write(to_csv(frame).removeprefix(codecs.BOM_UTF8))
+        if hasattr(sys.stdout, "reconfigure"):  # so that a Windows code page cannot change a name
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        sys.stdout.write(to_csv(frame).decode("utf-8-sig"))
         return
     measured = predictor.measured
     summary = {

@@ -1,11 +1,11 @@
 """Bytes in; a table with column roles and notes out."""
 
 from .interpretation import interpret
-from .layout import joins_by_order
+from .layout.arranging import joins_by_order
 from .options import ReadOptions
 from .reader import read_file, read_new_rows, read_table
+from .roles.subjects import describe_subjects, subject_names
 from .schema import Schema
-from .subjects import describe_subjects, subject_names
 from .table import ROLES, Reading, Table, schema_of
 
 __all__ = [

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..wording import counted, named, quoted
 from .cells import Kind
 from .labels import folded, read_labels
-from .layout import Layout
+from .layout.arranging import Layout
 from .vocabulary import NO, REMARKS, YES, tokens
 
 MAX_LEVELS = 100

@@ -7,8 +7,8 @@ import numpy as np
 from ..core.arrays import Array
 from ..wording import named
 from .categories import coded, coded_names, levels_of
-from .header import column_names
-from .layout import Layout
+from .layout.arranging import Layout
+from .layout.header import column_names
 from .limits import check_shape
 from .numbers import detection_floors, fill_undetected, gap_notes, numeric_values
 from .options import ReadOptions

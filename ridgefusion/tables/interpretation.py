@@ -8,17 +8,17 @@ from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Kind
 from .features import learn_features
-from .label_problems import label_problem
 from .labels import read_labels, read_split
-from .layout import Data, Layout, lay_out
-from .leaks import leak_notes
+from .layout.arranging import Data, Layout, lay_out
 from .options import ReadOptions
-from .roles import UNCODED, Roles
+from .roles.guessing import UNCODED, Roles
+from .roles.label_problems import label_problem
+from .roles.leaks import leak_notes
+from .roles.subjects import read_groups, subjects_note
+from .roles.twins import twin_notes
 from .schema import Form, Schema
-from .subjects import read_groups, subjects_note
 from .suspects import suspect_notes
 from .table import Reading, Table
-from .twins import twin_notes
 
 
 class OnlyCategoriesError(InputError):

@@ -11,14 +11,14 @@ from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Cells, Kind
 from .features import known_features
-from .header import tidy
 from .labels import folded, read_labels
-from .layout import Data, Layout, arrange, load_cells
+from .layout.arranging import Data, Layout, arrange, load_cells
+from .layout.header import tidy
 from .options import SEPARATORS, ReadOptions
 from .raw import RawCells
+from .roles.stems import Stem
+from .roles.subjects import Subjects, read_groups
 from .schema import Schema
-from .stems import Stem
-from .subjects import Subjects, read_groups
 from .table import Table
 from .vocabulary import names_an_id
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
-from .layout import Layout
+from .layout.arranging import Layout
 
 
 def numeric_values(

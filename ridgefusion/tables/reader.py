@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError
 from .formats.workbook import BROKEN, is_workbook
 from .interpretation import interpret
-from .layout import Data
+from .layout.arranging import Data
 from .limits import MAX_FILE_MB, check_file_size
 from .new_rows import read_like
 from .options import ReadOptions

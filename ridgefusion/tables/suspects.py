@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..notes import Remedy, remark, warning
 from ..wording import listed, named, quoted
-from .layout import Layout
+from .layout.arranging import Layout
 from .table import Table
 
 _EXTREME = 25  # times as far from the median as nineteen in twenty of a column's values

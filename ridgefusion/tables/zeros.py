@@ -5,8 +5,8 @@ import numpy as np
 from ..core.arrays import Array
 from ..notes import Remedy, remark
 from ..wording import counted, named
-from .corrections import find_column
-from .layout import Layout
+from .layout.arranging import Layout
+from .roles.corrections import find_column
 
 
 def missing_zeros(

@@ -78,7 +78,7 @@ def show(title: str, body: Callable[[], None], subject: str | None = None) -> No
     tour.banner()
     subject = subject or (sources.current().title if uses_data else None)
     st.title(f"{title}: {display.escaped(subject)}" if subject else title, anchor=False)
-    with guarded(title):
+    with guarded():
         body()
 
 
@@ -91,12 +91,12 @@ def link(label: str, page: str, tab: str | None = None, **look: Any) -> None:
 
 
 @contextmanager
-def guarded(title: str = "") -> Iterator[None]:
+def guarded() -> Iterator[None]:
     """Turn a refusal into its sentence and, where one helps, a button."""
     try:
         yield
     except SmallClassError as error:
-        _small_classes(error, offer_clustering=title != "Clustering")
+        _small_classes(error)
     except TooWideError as error:
         paper = choices.get("goal") == "paper"
         which, name = ("variable", "max_features") if paper else ("telling", "n_features")
@@ -112,12 +112,11 @@ def guarded(title: str = "") -> Iterator[None]:
         )
 
 
-def _small_classes(error: SmallClassError, offer_clustering: bool) -> None:
-    can_cluster = offer_clustering and any(label is None for label in sources.current().table.y)
+def _small_classes(error: SmallClassError) -> None:
     advice = " Clustering can work with these few labels, by using the unlabelled rows too."
-    st.warning(display.escaped(f"{error}{advice if can_cluster else ''}"))
+    st.warning(display.escaped(f"{error}{advice if error.can_cluster else ''}"))
     with st.container(horizontal=True):
-        if can_cluster:
+        if error.can_cluster:
             link("Open Clustering", "clustering", type="primary")
         if len(error.others) > 1:
             label = display.escaped(f"Go on without {named(error.classes, 3)}")

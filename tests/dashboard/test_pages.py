@@ -253,7 +253,9 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
 
 def test_a_partial_comparison_says_what_is_missing(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.01)
-    assert "So far, without Best predictions, Ridge fusion, FGL" in text(start("compare", data="wine"))
+    assert "So far, without Best predictions, Ridge fusion, FGL" in text(
+        start("compare", data="wine")
+    )
 
 
 def test_every_study_opens_with_its_own_cases(monkeypatch):

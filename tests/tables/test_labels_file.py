@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from ridgefusion import InputError
-from ridgefusion.tables.name_groups import name_groups
+from ridgefusion.tables.layout.name_groups import name_groups
 from tests.tables.writing import (
     cls,
     delimited,

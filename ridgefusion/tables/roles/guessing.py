@@ -5,20 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..notes import Remedy, remark, warning
-from ..wording import named, quoted
+from ...core.arrays import Array
+from ...notes import Remedy, remark, warning
+from ...wording import named, quoted
+from ..categories import can_be_coded
+from ..cells import Kind, Mark
+from ..labels import read_labels, split_flag, split_marks
+from ..layout.arranging import Layout
+from ..options import ReadOptions
+from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
-from .categories import can_be_coded
-from .cells import Kind, Mark
 from .corrections import chosen_roles, with_declared
 from .label_guess import label_candidates
-from .labels import read_labels, split_flag, split_marks
-from .layout import Layout
 from .leaks import follows_the_label
-from .options import ReadOptions
 from .subjects import Subjects, find_subjects
-from .vocabulary import label_hint, subject_hint, tokens
 
 UNCODED = "categories"
 _RESTATING = "restating the label"

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..notes import Note, warning
+from ...notes import Note, warning
+from ..table import Table
 from .grouping import ranks_of
-from .table import Table
 
 _CLOSE = 0.25  # of the usual squared distance between two rows of a class
 

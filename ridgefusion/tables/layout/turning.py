@@ -4,21 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InputError
-from ..notes import Remedy, remark, warning
-from ..wording import counted, named, quoted
+from ...errors import InputError
+from ...notes import Remedy, remark, warning
+from ...wording import counted, named, quoted
+from ..cells import Cells, Kind
+from ..limits import check_shape
+from ..options import ReadOptions
+from ..raw import SAMPLE
+from ..vocabulary import label_hint
 from .annotations import Parts, names_features, parts_of, tallies
-from .cells import Cells, Kind
 from .columns import Layout
 from .grid import Grid
 from .joining import first_good
-from .limits import check_shape
 from .offers import chosen_label
-from .options import ReadOptions
 from .orientation import Samples, has_label_row, has_sample_names, where_samples_stand
-from .raw import SAMPLE
 from .sample_sheet import Match, Sheet, best_match
-from .vocabulary import label_hint
 
 
 def matrix_parts(

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from ..notes import Note, Remedy, remark, warning
-from ..wording import counted, quoted
-from .labels import is_blank, tidied
-from .layout import Layout
+from ...core.arrays import Array
+from ...notes import Note, Remedy, remark, warning
+from ...wording import counted, quoted
+from ..labels import is_blank, tidied
+from ..layout.arranging import Layout
+from ..table import Table, schema_of
+from ..vocabulary import subject_hint
 from .stems import Stem, stems
 from .subject_guess import best_guess, guesses, worth_a_look
 from .subject_signs import Belief, Guess
-from .table import Table, schema_of
-from .vocabulary import subject_hint
 
 
 class Subjects(NamedTuple):

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError
-from .cells import Cells, Kind
+from ...core.arrays import Array
+from ...errors import InputError
+from ..cells import Cells, Kind
+from ..raw import EMPTY, RawCells
 from .ragged import align_short_header
-from .raw import EMPTY, RawCells
 
 
 class Grid(NamedTuple):

@@ -1,11 +1,11 @@
 """The roles that the user gave, and those that the file's format states."""
 
-from ..errors import InputError
-from ..wording import named, quoted
-from .cells import Kind
-from .layout import Layout
-from .options import SINGLE_ROLES, ReadOptions
-from .table import ROLES
+from ...errors import InputError
+from ...wording import named, quoted
+from ..cells import Kind
+from ..layout.arranging import Layout
+from ..options import SINGLE_ROLES, ReadOptions
+from ..table import ROLES
 
 
 def chosen_roles(layout: Layout, options: ReadOptions) -> dict[int, str]:

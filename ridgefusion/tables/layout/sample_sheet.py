@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError
-from ..wording import quoted
-from .cells import Cells, Kind, classify
-from .formats import Data, cls, read_raw, read_text
+from ...core.arrays import Array
+from ...errors import InputError
+from ...wording import quoted
+from ..cells import Cells, Kind, classify
+from ..formats import Data, cls, read_raw, read_text
+from ..options import ReadOptions
+from ..raw import RawCells
+from ..vocabulary import names_an_id
 from .grid import grid_of
 from .matching import Names, match
-from .options import ReadOptions
-from .raw import RawCells
-from .vocabulary import names_an_id
 
 _MOST_KEYS = 60  # columns that are tried as the key, on either side
 

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError
-from ..wording import counted, named, quoted
-from .cells import Cells, Kind, classify
+from ...core.arrays import Array
+from ...errors import InputError
+from ...wording import counted, named, quoted
+from ..cells import Cells, Kind, classify
+from ..formats import Data, cls, read_raw, read_text
+from ..options import ReadOptions
+from ..raw import RawCells, is_numbered
 from .columns import Layout
-from .formats import Data, cls, read_raw, read_text
 from .grid import Grid, grid_of
 from .header import column_names, find_header, tidy
 from .joining import joined_by_name, joined_in_order, no_match
 from .offers import with_offers
-from .options import ReadOptions
 from .other_rows import without_other_rows
 from .ragged import check_lengths
-from .raw import RawCells, is_numbered
 from .sample_sheet import joins_by_order, read_sheets
 from .turning import matrix_parts, turn, with_matrix_roles, without_tallies
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..notes import Note, Remedy, remark
-from ..wording import named, quoted
-from .layout import Layout
-from .limits import MAX_CLASSES
-from .roles import Roles
+from ...core.arrays import Array
+from ...notes import Note, Remedy, remark
+from ...wording import named, quoted
+from ..layout.arranging import Layout
+from ..limits import MAX_CLASSES
+from .guessing import Roles
 
 
 def label_problem(layout: Layout, roles: Roles, y: Array, notes: list[Note]) -> Note | None:

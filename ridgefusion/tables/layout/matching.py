@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 Index = dict[Hashable, list[int]]  # the places of each spelling
 

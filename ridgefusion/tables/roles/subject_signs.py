@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.arrays import Array
+from ...core.arrays import Array
+from ..vocabulary import label_hint, names_an_occasion, tokens
 from .grouping import Grouping
 from .stems import Stem
-from .vocabulary import label_hint, names_an_occasion, tokens
 
 
 class Belief(IntEnum):

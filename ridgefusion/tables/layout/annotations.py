@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Array
-from .cells import Cells, Kind
+from ...core.arrays import Array
+from ..cells import Cells, Kind
+from ..vocabulary import SUMMARY, tokens
 from .header import tidy
-from .vocabulary import SUMMARY, tokens
 
 
 def _words(text: str) -> frozenset[str]:

@@ -5,11 +5,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..core.arrays import Array
+from ...core.arrays import Array
+from ..cells import Cells, Kind
+from ..vocabulary import label_hint, tokens
 from .annotations import Parts, is_annotation, names_features, parts_of
-from .cells import Cells, Kind
 from .name_groups import name_groups
-from .vocabulary import label_hint, tokens
 
 _EDGE = 12  # a label is looked for this near either edge
 _SAMPLE_WORDS = frozenset(

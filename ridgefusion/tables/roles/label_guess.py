@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from .cells import Cells, Kind
+from ...core.arrays import Array
+from ..cells import Cells, Kind
+from ..labels import folded, tidied
+from ..layout.arranging import Layout
+from ..limits import MAX_CLASSES
+from ..vocabulary import REMARKS, label_hint, names_bookkeeping, subject_hint, tokens
 from .grouping import Grouping
-from .labels import folded, tidied
-from .layout import Layout
-from .limits import MAX_CLASSES
 from .subject_signs import are_codes
-from .vocabulary import REMARKS, label_hint, names_bookkeeping, subject_hint, tokens
 
 _CLEAR_LEAD = 1.2
 _MOST_PLAIN = 500  # among more columns of counts than this, none is the label

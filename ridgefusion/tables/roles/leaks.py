@@ -4,15 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr, chdtrc
 
-from ..core.arrays import Array
-from ..notes import Note, Remedy, warning
-from ..wording import named, quoted
-from .cells import Mark
-from .features import sources_of
-from .labels import is_blank
-from .layout import Layout
-from .table import Table, schema_of
-from .vocabulary import names_a_batch, names_an_order
+from ...core.arrays import Array
+from ...notes import Note, Remedy, warning
+from ...wording import named, quoted
+from ..cells import Mark
+from ..features import sources_of
+from ..labels import is_blank
+from ..layout.arranging import Layout
+from ..table import Table, schema_of
+from ..vocabulary import names_a_batch, names_an_order
 
 _NEARLY = 0.94  # of the rows
 _FEW = 5  # more columns than this that part the classes mean classes far apart, and no slip

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError
-from ..notes import from_another_file, warning
-from ..wording import counted, named, quoted
-from .cells import Kind
+from ...core.arrays import Array
+from ...errors import InputError
+from ...notes import from_another_file, warning
+from ...wording import counted, named, quoted
+from ..cells import Kind
+from ..vocabulary import label_hint
 from .columns import Layout
 from .header import tidy
 from .matching import Names
 from .sample_sheet import Match, Sheet, best_match, is_count
-from .vocabulary import label_hint
 
 
 def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: list[str]) -> Layout:

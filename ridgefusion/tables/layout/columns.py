@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, fields, replace
 import numpy as np
 import pyarrow as pa
 
-from ..core.arrays import Array
-from ..wording import listed
-from .cells import Cells, classify
+from ...core.arrays import Array
+from ...wording import listed
+from ..cells import Cells, classify
 from .header import column_names
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from ..wording import counted
-from .cells import Kind
+from ...core.arrays import Array
+from ...wording import counted
+from ..cells import Kind
+from ..vocabulary import SUMMARY
 from .columns import Layout
-from .vocabulary import SUMMARY
 
 
 def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layout:

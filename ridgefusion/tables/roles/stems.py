@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 # Which pieces are kept: how the id is cut, the first piece, and the one after the last.
 Stem = tuple[str, int, int | None]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..errors import InputError
-from ..wording import counted, listed
-from .cells import Cells, Kind
+from ...core.arrays import Array
+from ...errors import InputError
+from ...wording import counted, listed
+from ..cells import Cells, Kind
 
 
 def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[str]) -> None:

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from .cells import Kind
+from ...core.arrays import Array
+from ..cells import Kind
+from ..labels import is_blank
+from ..layout.arranging import Layout
+from ..vocabulary import label_hint, names_a_batch, subject_hint
 from .grouping import Grouping, ranks_of
-from .labels import is_blank
-from .layout import Layout
 from .stems import Stem, every_stem
 from .subject_signs import Belief, Guess, are_codes
-from .vocabulary import label_hint, names_a_batch, subject_hint
 
 _MOST_ROWS, _MOST_MEASURES, _MOST_COLUMNS = 6000, 200, 200
 _MOST_STEMMED = 4  # columns

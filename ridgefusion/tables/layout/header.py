@@ -5,9 +5,9 @@ import unicodedata
 
 import numpy as np
 
-from ..core.arrays import Array
-from .cells import Cells, Kind
-from .vocabulary import label_hint, names_an_id
+from ...core.arrays import Array
+from ..cells import Cells, Kind
+from ..vocabulary import label_hint, names_an_id
 
 _TOP = 200  # rows that are looked at
 _UNIT = re.compile(r"[(\[{].*[)\]}]|%|°[CFK]|[kcmµunp]?([gmlLsM]|mol|Pa)(/\w+)?|units?|-")

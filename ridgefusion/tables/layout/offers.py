@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..notes import Remedy, remark
-from ..wording import counted, listed, named, quoted
-from .cells import Kind
+from ...notes import Remedy, remark
+from ...wording import counted, listed, named, quoted
+from ..cells import Kind
+from ..options import ReadOptions
+from ..vocabulary import label_hint
 from .columns import Layout
 from .name_groups import name_groups, partition
-from .options import ReadOptions
-from .vocabulary import label_hint
 
 NAME_GROUP = "name group"
 _ADD_LABELS = "add a labels file (--labels) with each sample's name and class"

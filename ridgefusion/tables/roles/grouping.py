@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from ..core.arrays import Array
+from ...core.arrays import Array
 
 _BY_CHANCE = 1e-4  # a dozen groupings may be tried on one table
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Array
-from .cells import Kind
-from .layout import Layout
-from .vocabulary import (
+from ...core.arrays import Array
+from ..cells import Kind
+from ..layout.arranging import Layout
+from ..vocabulary import (
     NO,
     SURELY_ID,
     YES,

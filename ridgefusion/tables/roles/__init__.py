@@ -1,0 +1,1 @@
+"""What each column is for, and which give the class away."""
