@@ -53,6 +53,12 @@ class Contest(NamedTuple):
     splits: Sequence[tuple[Array, Array]]
     rules: Rules
     ways: Sequence[Preparation]
+    split_weights: Sequence[Array] = ()  # if any, each split's own, learnt without its held rows
+
+    def folds(self) -> list[tuple[Rows, Array, Array]]:
+        weights = self.split_weights or [self.rows.weights] * len(self.splits)
+        pairs = zip(weights, self.splits, strict=True)
+        return [(self.rows._replace(weights=own), *split) for own, split in pairs]
 
     def width(self, way: Preparation) -> int:
         return way.width(self.rows.values.shape[1])
@@ -80,9 +86,9 @@ class Contest(NamedTuple):
         """Each way, with its score at each cell."""
         # Ways that start from the same values go into one task, which ranks the features once.
         batches = [list(batch) for _, batch in groupby(self.ways, lambda way: way.scaling == "log")]
-        jobs = list(product(batches, self.splits))
-        walk = partial(walk_each, method, self.rows, self.rules)
-        tasks = [partial(walk, *split, dict.fromkeys(batch, cells)) for batch, split in jobs]
+        jobs = list(product(batches, self.folds()))
+        walk = partial(walk_each, method, self.rules)
+        tasks = [partial(walk, *fold, dict.fromkeys(batch, cells)) for batch, fold in jobs]
         by_fold = []
         for done, (scores, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
             progress(done, len(jobs))
@@ -119,8 +125,8 @@ def survey(
 
 def walk_each(
     method: Method,
-    rows: Rows,
     rules: Rules,
+    rows: Rows,
     train: Array,
     held: Array,
     cells: dict[Preparation, list[Cell]],

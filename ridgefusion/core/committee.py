@@ -14,7 +14,6 @@ from .validation import Cell, Score
 
 _TOLERANCE = 2.0  # a member's say falls by e for each such loss of log-likelihood
 _MOST_WAYS, _MOST_MEMBERS = 3, 24
-_LABEL_WORTH = 0.5  # as a sign of the class shares, since labels are seldom drawn at random
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
 
 
@@ -67,9 +66,9 @@ class Committee(NamedTuple):
 
     def vote(self, train: Array, held: Array) -> Array:
         """The held-out rows' probabilities, with each member fitted to the training rows."""
-        rows, _, rules, _ = self.contest
+        rows, rules = self.contest.rows, self.contest.rules
         cells = {way: [member.cell for member in each] for way, each in self.members.items()}
-        found = walk_each(self.method, rows, rules, train, held, cells)
+        found = walk_each(self.method, rules, rows, train, held, cells)
         votes = np.full((len(held), rules.n_classes), 1e-12)
         for members, scores in zip(self.members.values(), found, strict=True):
             for member, score in zip(members, scores, strict=True):
@@ -92,7 +91,7 @@ def class_shares(unlabelled: Array, labelled: Array, codes: Array, sizes: Array)
     scatter = apart.T @ apart / max(len(codes) - len(sizes), 1)
     noise = scatter * (1 / len(codes) + 1 / len(unlabelled)) + 1e-6 * np.eye(len(sizes))
     doubt = np.diag(start) - np.outer(start, start)
-    doubt *= 1 / (_LABEL_WORTH * sizes.sum()) + 1 / len(unlabelled)
+    doubt *= 1 / sizes.sum() + 1 / len(unlabelled)
     surprise = np.linalg.solve(typical.T @ doubt @ typical + noise, seen - start @ typical)
     return _as_shares(np.maximum(start + doubt @ typical @ surprise, start / 10))
 

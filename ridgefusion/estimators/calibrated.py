@@ -49,7 +49,7 @@ def best_predictor(task: Task, contest: Contest, notes: list[str], meter: Meter)
 
     meter.next_stage(later=0)
     rows, splits, rules = contest.rows, contest.splits, replace(contest.rules, preparation=way)
-    builders = [partial(PredictionFold.build, rows, *split, rules) for split in splits]
+    builders = [partial(PredictionFold.build, *fold, rules) for fold in contest.folds()]
     n_held = sum(len(held) for _, held in splits)
     tuned = search(task, rules, builders, _plan(task, way, len(splits)), n_held, meter)
     assert tuned.held is not None

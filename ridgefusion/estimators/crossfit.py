@@ -1,5 +1,6 @@
 """Cross-fitted EM: an unlabelled row is weighed by models that it did not help to shape."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -27,10 +28,11 @@ def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
     for done in range(rounds):
         meter.next_stage(later=rounds - done + 1)
         contest = state.contest()._replace(ways=ways)
-        cells = contest.edge_cells(guide, grids, _RUNGS)
-        results = contest.scores(guide, cells, light_runner(task), meter)
-        committee = Committee.elected(guide, contest, cells, results)
-        state.follow(committee)
+        if done < 2:  # the tuning folds get their weights once, so a third election would repeat
+            cells = contest.edge_cells(guide, grids, _RUNGS)
+            results = contest.scores(guide, cells, light_runner(task), meter)
+            committee = Committee.elected(guide, contest, cells, results)
+        state.follow(committee._replace(contest=contest))
         ways = list(committee.members)
 
     contest = state.contest()
@@ -61,6 +63,7 @@ class _Rounds:
         self.unknown, self._sizes = task.codes == UNLABELED, start.rows.weights.sum(axis=0)
         self._shares = self._sizes / self._sizes.sum()
         self._votes = self._chances = start.rows.weights[self.unknown]
+        self._split_weights: list[Array] = []
         self.losses: list[float] = []
         self.changes: list[int] = []
 
@@ -68,7 +71,7 @@ class _Rounds:
         rows = self._start.rows
         if self.losses:
             rows = rows._replace(weights=self._with_labelled(training_weights(self._chances)))
-        return self._start._replace(rows=rows)
+        return self._start._replace(rows=rows, split_weights=self._split_weights)
 
     def follow(self, committee: Committee) -> None:
         labelled, codes = committee.out_of_fold()
@@ -76,13 +79,13 @@ class _Rounds:
         if not self._splits:
             return
         votes = np.zeros_like(self._start.rows.weights)
-        tasks = [partial(committee.vote, *split) for split in self._splits]
-        for (_, held), found in zip(self._splits, light_runner(self._task)(tasks), strict=True):
+        for held, found in self._polled(committee, self._splits):
             votes[held] = found
         votes, before = votes[self.unknown], self._chances.argmax(axis=1)
         if len(self.losses) == 1:
             # Later rounds have learnt from these shares, and would only confirm them.
             self._shares = class_shares(votes, labelled, codes, self._sizes)
+            self._split_weights = list(self._blind_weights(committee))
         # The mean of the rounds so far, without the start.
         self._votes = self._votes + (votes - self._votes) / max(len(self.losses) - 1, 1)
         self._chances = tilted(self._votes, self._shares)
@@ -97,6 +100,22 @@ class _Rounds:
         return self._with_labelled(
             self._chances if self._task.rules.priors is None else self._votes
         )
+
+    def _blind_weights(self, committee: Committee) -> Iterator[Array]:
+        """For each tuning fold, weights that owe nothing to its held-out labels.
+
+        The usual ones would carry those labels back in, and make any model look nearly perfect.
+        """
+        splits = [(train, train[self.unknown[train]]) for train, _ in self._start.splits]
+        for guessed, votes in self._polled(committee, splits):
+            weights = self._start.rows.weights.copy()
+            if len(guessed):
+                weights[guessed] = training_weights(tilted(votes, self._shares))
+            yield weights
+
+    def _polled(self, committee: Committee, splits: list[Split]) -> Iterator[tuple[Array, Array]]:
+        votes = light_runner(self._task)([partial(committee.vote, *split) for split in splits])
+        return zip((held for _, held in splits), votes, strict=True)
 
     def _with_labelled(self, weights: Array) -> Array:
         everyone = self._start.rows.weights.copy()

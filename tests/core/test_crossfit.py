@@ -106,3 +106,10 @@ def test_one_class_taking_nearly_all_rows_is_a_warning(algorithm, sizes, warns):
 def test_the_papers_em_refuses_the_options_that_it_would_ignore():
     with pytest.raises(InputError, match="algorithm='crossfit'"):
         FusedMixture(scaling="log").fit(*blobs())
+
+
+def test_held_out_labels_do_not_come_back_through_the_unlabelled_rows():
+    X, y = shifted(0, (50, 50), p=40, gap=0)
+    model = crossfit("ridge").fit(X, keeping(y, 10))
+    assert model.objective_history_.min() > 0.5
+    assert model.predict_proba(X).max(axis=1).mean() < 0.8
