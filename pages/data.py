@@ -65,7 +65,7 @@ def answer() -> bool:
     if result is None:
         return False
     display.finding(result.evaluation.sentence(), result.verdict.headline)
-    display.say(result.verdict.evidence, result.importance.sentence(), result.how_tested())
+    display.say(result.verdict.evidence(), result.importance.sentence(), result.how_tested())
     answers.doubts(result)
     with st.container(horizontal=True, gap="xsmall"):
         for question, place in QUESTIONS.items():

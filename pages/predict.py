@@ -8,8 +8,9 @@ from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.describe import describe_features, describe_fit
 from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.core.arrays import Array
+from ridgefusion.errors import InputError
 from ridgefusion.notes import from_another_file
-from ridgefusion.ui import display, notices, results, shell, why
+from ridgefusion.ui import display, notices, results, shell, sources, why
 from ridgefusion.ui import predictor as predicting
 from ridgefusion.wording import counted, listed, named, quoted
 
@@ -48,7 +49,15 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
     """Also says the finding, and what to doubt."""
     found: Predicted | None = None
     if file := predicting.new_file():
-        new = predicting.new_rows(file, predictor)
+        try:
+            new = predicting.new_rows(file, predictor)
+        except InputError as error:
+            if dataset is None:
+                raise
+            raise InputError(
+                f"These rows do not fit the model of {quoted(sources.current().title)}. If they "
+                f"are for another, upload its saved model or its table. {error}"
+            ) from error
         frame, notes = predictor.predict_table(new)
         found = new.X, frame, [*from_another_file("New rows", notes)]
         headline = f"{counted(len(new.X), 'row')} of {quoted(file.name)}: {tally(found[1])}."
@@ -79,7 +88,7 @@ def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str])
     explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
     shown = frame[["id", "predicted", "confidence"]]
     if predictor.far is not None:
-        shown = shown.assign(far=np.where(frame[FAR], "far", ""))
+        shown = shown.assign(**{"far from every class": np.where(frame[FAR], "yes", "no")})
     why.row_table(shown, explain, "predicted")
     notices.remarks(notes)
 

@@ -48,7 +48,7 @@ class Shuffler:
 
 @dataclass(frozen=True)
 class Verdict:
-    """``outcome`` is "better", "no better", "too few" or "seen": no test row was truly new."""
+    """``outcome`` is "better", "narrowly", "no better", "too few", or "seen": no row was new."""
 
     outcome: str
     baseline_error: float
@@ -57,27 +57,27 @@ class Verdict:
 
     @property
     def beats_baseline(self) -> bool:
-        return self.outcome == "better"
+        return self.outcome in ("better", "narrowly")
 
     @property
     def headline(self) -> str:
         return {
             "better": "Better than guessing.",
+            "narrowly": "Better than guessing, but narrowly: check it with shuffled labels.",
             "no better": "No better than guessing, as far as these rows can show.",
             "too few": "Too few were tested to tell this from guessing.",
             "seen": "This cannot be told from guessing: the test rows were not new to the model.",
         }[self.outcome]
 
-    @property
-    def evidence(self) -> str:
+    def evidence(self, of: str = "the model") -> str:
         return (
             f"Always naming the largest class gets {self.baseline_error:.1%} wrong. Averaged over "
-            f"the classes, the model gets {self.balanced_accuracy:.0%} right, and guessing "
+            f"the classes, {of} gets {self.balanced_accuracy:.0%} right, and guessing "
             f"{self.chance:.0%}."
         )
 
     def sentence(self) -> str:
-        return f"{self.headline} {self.evidence}"
+        return f"{self.headline} {self.evidence()}"
 
 
 def judge(evaluation: Evaluation, subjects: Array, is_new: Array, level: float) -> Verdict:
@@ -93,7 +93,7 @@ def judge(evaluation: Evaluation, subjects: Array, is_new: Array, level: float) 
         p_value = (1 + np.count_nonzero(draws >= observed - 1e-12)) / (1 + len(draws))
         chance = 1 / len(np.unique(truth))
         if p_value <= level and observed > chance:
-            outcome = "better"
+            outcome = "better" if p_value <= level / 8 else "narrowly"
         elif observed - chance >= (1 - chance) * 0.75:  # it looks good, but luck could do that
             outcome = "too few"
         else:

@@ -85,7 +85,7 @@ class Classification:
         if self.scheme == "holdout":
             notes += doubts.thin_test(evaluation, self.verdict)
         notes += doubts.classes_never_found(evaluation, self.settings)
-        notes += doubts.untested_classes(evaluation)
+        notes += doubts.untested_classes(evaluation) + doubts.equal_priors(dataset, self.settings)
         if self.unconverged_folds:
             folds = f"{self.unconverged_folds} of {len(self.splits)} outer folds"
             notes.append(warning(f"The fit did not converge in {folds}."))
@@ -104,7 +104,12 @@ class Classification:
         )
 
     def how_tested(self) -> str:
-        return how_tested(self.dataset, self.settings, self.splits)
+        how = how_tested(self.dataset, self.settings, self.splits)
+        if self.settings.is_fixed:
+            how += (
+                " The penalties were set by hand: if they were picked by this error, it flatters."
+            )
+        return how
 
 
 class _Fit(NamedTuple):

@@ -96,12 +96,13 @@ class Clustering:
                 f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled rows "
                 f"alone would have put {self.changed:,} of them in another class."
             )
-        ours, alone = (self.evaluation(each).errors for each in (self.proba, self.alone))
-        outcome = (
-            "no change"
-            if ours == alone
-            else f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
-        )
+        with_all, labelled = self.evaluation(self.proba), self.evaluation(self.alone)
+        ours, alone = with_all.errors, labelled.errors
+        outcome = f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
+        if ours == alone:
+            outcome = "no change"
+        elif not with_all.differs_from(labelled):
+            outcome += ", which may be noise"
         return (
             f"{ours:,} of {self.hidden.sum():,} hidden labels come out wrong, against {alone:,} "
             f"from the labelled rows alone: {outcome}."

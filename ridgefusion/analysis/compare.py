@@ -50,7 +50,7 @@ class Entry:
     @property
     def where_to_find_it(self) -> str:
         if self.name in RIVALS:
-            return "It is in scikit-learn, and the exported script shows how to fit it."
+            return "It is in scikit-learn; the comparison's script shows how to fit it."
         if self.name == "best":
             return "Choose that goal in the dashboard, or run ridgefusion analyze."
         return "Choose it with the goal “As in the paper”, or run ridgefusion classify."

@@ -46,7 +46,10 @@ def describe_scaling(settings: Settings, model: Any) -> str:
     if len({each.scaling for each in model.candidates_}) < 2:
         lead = "Only one scaling was tried."
     elif model.scaling_ == "log":
-        lead = "Logarithms did best, and the model takes them itself: upload raw values."
+        lead = (
+            "Logarithms did best, and the model takes them itself, in a form that allows zeros and "
+            "negatives: keep uploading raw values."
+        )
     else:
         lead = "Logarithms were tried, and did not win."
     return f"{lead} {describe_features(settings, model)}"

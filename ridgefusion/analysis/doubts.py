@@ -4,7 +4,7 @@ import numpy as np
 
 from ..notes import Remedy, warning
 from ..splits import Split
-from ..wording import counted, named
+from ..wording import counted, named, quoted
 from .chance import Verdict
 from .dataset import Dataset
 from .evaluation import Evaluation
@@ -86,3 +86,17 @@ def untested_classes(evaluation: Evaluation) -> list[str]:
     if not absent:
         return []
     return [warning(f"No test row is of {named(absent)}, so the error says nothing of that.")]
+
+
+def equal_priors(dataset: Dataset, settings: Settings) -> list[str]:
+    sizes = np.bincount(dataset.codes[dataset.labelled])
+    if not settings.equal_priors or sizes.max() < 2 * sizes.min():
+        return []
+    return [
+        warning(
+            "These probabilities suppose that the classes are equally common. At this table's "
+            f"class sizes they overstate the chance of {quoted(dataset.classes[sizes.argmin()])}; "
+            "see its precision.",
+            Remedy("Use the observed priors", {"equal_priors": False}),
+        )
+    ]

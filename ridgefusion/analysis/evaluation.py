@@ -9,7 +9,7 @@ from scipy.stats import binom, poisson
 from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
-from ..wording import counted
+from ..wording import counted, quoted
 
 _LOG_LOSS_FLOOR = 1e-15
 _Z = 1.959963984540054  # for a 95% interval
@@ -137,13 +137,23 @@ class Evaluation:
         """Whether the stated probabilities can be taken at their word."""
         confidence, wrong = self.proba.max(axis=1), self.truth != self.predicted
         expected = float((1 - confidence).sum())
+        foreseen, found = self.proba.sum(axis=0), self.confusion.sum(axis=1)
+        surprise = np.abs(foreseen - found) / np.sqrt(
+            (self.proba * (1 - self.proba)).sum(axis=0) + 1
+        )
+        counts = f"they foresee {expected:,.1f} errors, and there are {self.errors:,}."
         if poisson.sf(self.errors - 1, expected) < 0.025:
-            lead = "The probabilities are too sure"
+            text = f"The probabilities are too sure: {counts}"
+        elif surprise.max() > 3:
+            code = int((surprise * np.sign(foreseen - found)).argmax())
+            text = (
+                f"The probabilities overstate {quoted(self.classes[code])}: they foresee "
+                f"{foreseen[code]:,.0f} such rows, and there are {found[code]:,}."
+            )
         elif poisson.cdf(self.errors, expected) < 0.025:
-            lead = "The probabilities are on the cautious side"
+            text = f"The probabilities are on the cautious side: {counts}"
         else:
-            lead = "The probabilities match the results, as far as these rows can show"
-        text = f"{lead}: they foresee {expected:,.1f} errors, and there are {self.errors:,}."
+            text = f"The probabilities match the results, as far as these rows can show: {counts}"
         if (sure := confidence > 0.99).any():
             text += f" Wrong among the {sure.sum():,} over 99% sure: {wrong[sure].sum():,}."
         return text

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy.stats import binom
 
 from ..core.arrays import Array
 from ..core.fitted import Fitted
@@ -99,7 +100,8 @@ class Predictor(SavedModel):
             f"{counted(len(differ), 'row')}. That is a fair test only if the model saw neither "
             "these rows nor their subjects."
         )
-        if self.measured and differ.mean() < self.measured.interval[0]:
+        least = self.measured.interval[0] if self.measured else 0.0
+        if binom.cdf(differ.sum(), len(differ), least) < 0.05:
             return warning(f"{text} Its own test found more errors, so expect more on new rows.")
         return text
 

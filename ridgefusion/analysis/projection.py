@@ -23,6 +23,7 @@ class Projection:
     axis_titles: tuple[str, str]
     means: Array | None = None  # (C, 2)
     covariances: Array | None = None  # (C, 2, 2)
+    caveat: str = ""
 
     def thinning_note(self, dataset: Dataset) -> str:
         shown, total = len(self.rows), len(dataset.y)
@@ -61,7 +62,14 @@ def model_view(dataset: Dataset, fitted: Fitted, separating: bool) -> Projection
         titles = ("Principal component 1", "Principal component 2")
     axes = _two_columns(axes)
     return Projection(
-        rows, inside @ axes, titles, classes.means @ axes, axes.T @ covariances @ axes
+        rows,
+        inside @ axes,
+        titles,
+        classes.means @ axes,
+        axes.T @ covariances @ axes,
+        " The axes were chosen to part these rows, so even noise looks well parted."
+        if separating
+        else "",
     )
 
 

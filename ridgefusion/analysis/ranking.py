@@ -10,12 +10,16 @@ from ..core.arrays import Array
 from ..wording import listed
 from .chance import CROSS_VALIDATED_LEVEL, Verdict, judge
 from .compare import Comparison, Entry
+from .rivals import RIVALS
 
 _UNEVEN = 2  # the largest class over the smallest
 
 
 class Ranking:
-    """The contenders that ran, best first. Uneven classes are ranked by balanced accuracy."""
+    """The contenders that ran, best first. Uneven classes are ranked by balanced accuracy.
+
+    An exact tie goes to a method of ours, which needs no other tool.
+    """
 
     def __init__(self, comparison: Comparison) -> None:
         self.comparison, dataset = comparison, comparison.dataset
@@ -26,7 +30,11 @@ class Ranking:
         sign = -1 if self.balanced else 1
         self.entries = sorted(
             (entry for entry in comparison.finished if entry.name != "baseline"),
-            key=lambda entry: (round(sign * entry.scores[self.measure].mean(), 9), entry.log_loss),
+            key=lambda entry: (
+                round(sign * entry.scores[self.measure].mean(), 9),
+                entry.name in RIVALS,
+                entry.log_loss,
+            ),
         )
         self.chance = self._judge(self.entries[0]) if self.entries else None
 
@@ -43,7 +51,7 @@ class Ranking:
         return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.in_order}).T
 
     def against_guessing(self) -> str:
-        return f"The best of them: {self.chance.sentence()}" if self.chance else ""
+        return f"{self.chance.evidence('the leader')} {self.chance.headline}" if self.chance else ""
 
     def verdict(self) -> str:
         absent = self.comparison.waiting
@@ -56,7 +64,11 @@ class Ranking:
         if best is None:
             return "None can be recommended: not even the best is clearly better than guessing."
         so_far = " so far" if self.comparison.waiting else ""
-        return f"Recommended{so_far}: {best.title}. {best.where_to_find_it}"
+        advice = f"Recommended{so_far}: {best.title}. {best.where_to_find_it}"
+        ours = next((entry for entry in self.entries if entry.name not in RIVALS), best)
+        if ours is not best and not self._clearly_behind(ours, best):
+            advice += f" {ours.title} is within the noise of it."
+        return advice
 
     def _lead(self) -> str:
         if len(self.entries) < 2:
@@ -86,7 +98,11 @@ class Ranking:
         # The best of several is luckier than one, though less so than if they erred apart.
         level = CROSS_VALIDATED_LEVEL / np.sqrt(len(self.entries))
         verdict = judge(pooled, dataset.independent[self._tested], is_new, level)
-        return replace(verdict, balanced_accuracy=best.scores["balanced_accuracy"].mean())
+        verdict = replace(verdict, balanced_accuracy=best.scores["balanced_accuracy"].mean())
+        for entry in self.comparison.finished:
+            if entry.name == "baseline":  # its row in the table must say the same
+                return replace(verdict, baseline_error=entry.scores["error"].mean())
+        return verdict
 
     def _losses(self, entry: Entry, balanced: bool) -> Array:
         """One for each test of a row. Balanced, every class weighs the same in their mean."""

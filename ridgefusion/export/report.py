@@ -84,7 +84,7 @@ def _answer(result: Classification, permutations: Permutations | None) -> list[s
     parts = [
         html.answer(result.evaluation.sentence(), result.verdict.headline),
         html.warnings([*result.notes, *doubts]),
-        html.text(result.verdict.evidence, result.how_tested(), result.importance.sentence()),
+        html.text(result.verdict.evidence(), result.how_tested(), result.importance.sentence()),
         html.text(
             describe_fit(result.settings, result.model),
             describe_features(result.settings, result.model),

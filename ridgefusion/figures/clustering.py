@@ -61,7 +61,7 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
     )
     return finish(
         figure,
-        reading + view.thinning_note(dataset),
+        reading + view.caveat + view.thinning_note(dataset),
         *view.axis_titles,
         height=380 if len(dataset.classes) < 8 else 560,
     )

@@ -38,7 +38,9 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     figure.update_yaxes(_downwards(top["feature"].tolist()), fixedrange=True)
     figure.update_xaxes(tickformat=".1~%", fixedrange=True)
     reading = "Longer bars did more to classify held-out rows rightly; grey ones may be luck."
-    return finish(figure, reading, "Share of the credit", "Feature", height=430)
+    chart = finish(figure, reading, "Share of the credit", "Feature", height=430)
+    figure.update_layout(margin_t=30)  # the chart's buttons would cover the longest bar
+    return chart
 
 
 def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool) -> Chart:

@@ -10,6 +10,7 @@ from .panels import Panels
 from .style import FAINT, GREY, Chart, Palette, finish, method_line, plain
 
 _LOG = {"type": "log", "exponentformat": "power"}
+_FEW_DECADES = {"dtick": "D2", "tickformat": ".3~g"}
 
 
 def _ranks(count: int) -> Array:
@@ -34,7 +35,11 @@ def eigenvalues(spectra: Spectra, palette: Palette, codes: list[int]) -> Chart:
         [plain(spectra.classes[code]) for code in codes],
         columns=2 if len(codes) == 4 else 3,
         x={"title": "Rank, largest first", **({**_LOG, "dtick": 1} if count > 500 else {})},
-        y={"title": "Eigenvalue (variance)", **_LOG, "dtick": 1 if decades > 2 else "D2"},
+        y={
+            "title": "Eigenvalue (variance)",
+            **_LOG,
+            **({"dtick": 1} if decades > 2 else _FEW_DECADES),
+        },
         row_height=330 if len(codes) <= 3 else 210,
     )
     for index, code in enumerate(codes):

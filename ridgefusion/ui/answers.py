@@ -23,7 +23,7 @@ def headline(result: Classification | Clustering) -> None:
         display.say(result.against_guessing())
     else:
         display.finding(result.evaluation.sentence(), result.verdict.headline)
-        display.say(result.verdict.evidence)
+        display.say(result.verdict.evidence())
     doubts(result)
 
 

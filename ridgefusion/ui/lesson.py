@@ -29,8 +29,8 @@ class Question(NamedTuple):
 STEPS = (
     Step(
         "One ellipse a class",
-        "QDA gives each class a mean and a shape. Here the means nearly coincide, yet the shapes "
-        "alone bring the error to 17% to 18%, near the least possible, 16%.",
+        "Quadratic discriminant analysis (QDA) gives each class a mean and a shape. These means "
+        "nearly coincide, yet the errors are only 17% to 18%, near the least possible, 16%.",
         "playground",
         state_of("different"),
     ),
@@ -51,7 +51,7 @@ STEPS = (
     Step(
         "First remedy: shrink",
         "Shrinkage pulls each shape towards a simple one, so that chance patterns count for less. "
-        "Nothing else has changed, and the errors fall to 4% to 8%.",
+        "Nothing else has changed, and the errors are now 4% to 8%.",
         "playground",
         state_of("noise", shrinkage=0.75, fusion=0.0),
     ),
@@ -65,7 +65,7 @@ STEPS = (
     Step(
         "Second remedy: fuse",
         "Fusion lets the classes borrow from each other. At full fusion they have one shape, the "
-        "borders are straight, as in LDA, and the errors fall to 9%.",
+        "borders are straight, as in LDA, and the errors are now 9%.",
         "playground",
         state_of("same", fusion=1.0),
     ),

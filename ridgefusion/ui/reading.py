@@ -1,5 +1,6 @@
 """Controls for how a file is read."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -131,7 +132,8 @@ def pending_panel(pending: Pending) -> None:
     in_use = file.data is sources.current().file.data
     with st.container(border=True):
         alert = st.warning if table and not table.label else st.error
-        alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
+        without_flags = re.sub(r" \(--[\w-]+\)", "", pending.problem)
+        alert(display.escaped(f"{quoted(file.name)}: {without_flags}"))
         if reading and reading.problem:
             _candidates(file, reading.problem.remedies)
         if file.labels or (table and not table.label):

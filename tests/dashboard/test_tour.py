@@ -85,7 +85,7 @@ def _(app):
 @claim("First remedy: shrink")
 @claim("Second remedy: fuse")
 def _(app):
-    return [f"fall to {span(errors(app))}."]
+    return [f"are now {span(errors(app))}."]
 
 
 @claim("Fusion can go too far")

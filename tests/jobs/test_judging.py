@@ -203,3 +203,21 @@ def test_a_text_column_that_the_class_settles_is_not_coded_unasked():
     (note,) = [note for note in table.notes if "“genotype”" in note]
     assert (note.level, len(table.features)) == ("warning", 6)
     assert len(read_table(frame, label="label", **note.remedies[0].changes).features) == 7
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_repeats_without_a_subject_column_get_a_warning(shuffled):
+    frame = noise_table((1, 1), 40, "subjects", 0).drop(columns="subject")
+    table = read_table(frame.sample(frac=1, random_state=0) if shuffled else frame)
+    assert [note.level for note in table.notes if "nearly the same" in note] == ["warning"]
+    apart = noise_table((1, 1, 1), 40, "rows", 0)[:24]
+    apart.iloc[:, :40] += 9 * np.random.default_rng(0).normal(size=(3, 40))[apart["label"]]
+    assert not [note for note in read_table(apart).notes if "nearly the same" in note]
+
+
+def test_equal_priors_are_not_vouched_for_on_uneven_classes():
+    frame = noise_table((9, 1), 6, "rows", 0)
+    frame["x0"] += frame["label"]
+    result = classify(dataset_of(frame), Settings(goal="best", equal_priors=True, folds=3), 1)
+    assert "overstate “1”" in result.evaluation.on_confidence()
+    assert [note.level for note in result.notes if "equally common" in note] == ["warning"]
