@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..core.candidates import feature_counts
-from ..core.limits import EM_FITS, check_size, eigh_units, units_for, working_width
+from ..core.limits import EM_FITS, check_size, eigh_units, inner_rows, working_width
 from ..core.method import Method
 from ..core.tuning import INNER_COLUMNS, SEARCHES
 from ..parallel import one_blas_thread
@@ -21,8 +21,7 @@ from .settings import Settings
 
 _FINAL_FIT = 3.0  # it is cold and tight, which costs about three grid points
 _SCALINGS = 3
-_CROSSFIT_SURVEYS = 2.0  # its rounds, which try fewer and fewer ways
-_CHEAP, _VAST = 600, 60_000  # the least and the most that a search allots between the edges
+_CROSSFIT_SURVEYS = 4.0
 
 
 def seconds_to_fit(
@@ -72,8 +71,8 @@ def _seconds_for_best(dataset: Dataset, settings: Settings, n_rows: int, em: boo
     side = working_width(method, training, counts[0])
     cells: float = 0 if settings.is_fixed else folds * SEARCHES["grid"]
     if cells and method.has_closed_edges:
-        row = units_for(method, side, n_classes, folds * INNER_COLUMNS)
-        cells = 0 if row > _VAST else folds * INNER_COLUMNS * max(min(_CHEAP / row, 10), 1)
+        row = folds * INNER_COLUMNS
+        cells = row * min(inner_rows(method, side, n_classes, row), 10)
     tuning = (
         (folds + 1) * _units_on_edges(training, n_features, counts[0], n_classes)
         + _units_to_solve(method, side, n_classes, cells)

@@ -55,12 +55,6 @@ class Fitted:
             parts[:, code, self.used] = self._contributions_to(code, scaled)
         return parts
 
-    def used_contributions(self, rows: Array) -> Array:
-        """The same for the ``used`` columns alone."""
-        scaled = self.space.scaled(rows)
-        parts = [self._contributions_to(code, scaled) for code in range(len(self.labels))]
-        return np.stack(parts, axis=1)
-
     def gap_contributions(self, rows: Array, first: Array, second: Array) -> Array:
         """How far each used column pushes row i to class ``first[i]`` from ``second[i]``."""
         scaled = self.space.scaled(rows)

@@ -8,6 +8,9 @@ from .method import Method
 EM_FITS = 5
 """About how many fits one run of EM costs."""
 
+_CHEAP = 600  # units of work that may go on cells between the edges, beyond the first row
+_VAST = 60_000  # and the most that the first may take
+
 
 class TooWideError(InputError):
     """Keeping fewer features would solve it."""
@@ -46,3 +49,9 @@ def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:
 def eigh_units(width: int) -> float:
     side = width / 100
     return 0.05 + 0.8 * side**2 + 0.2 * side**3
+
+
+def inner_rows(method: Method, width: int, n_classes: int, fits_a_row: int) -> int:
+    """How many rows of cells between the edges are worth their cost."""
+    row = units_for(method, width, n_classes, fits_a_row)
+    return 0 if row > _VAST else max(int(_CHEAP / row), 1)

@@ -12,7 +12,6 @@ from ..core.candidates import Contest, survey
 from ..core.edges import Training
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
-from ..core.limits import units_for
 from ..core.moments import class_weights
 from ..core.prediction import PredictionFold, Rows
 from ..core.space import Preparation, learn_space
@@ -22,8 +21,6 @@ from ..splits import Split, dealt_splits, tuning_folds
 from .search import Estimate, Meter, light_runner, search
 from .task import Task
 
-_CHEAP = 600  # units of work that may go on cells between the edges, beyond the first row
-_VAST = 60_000  # and the most that the first may take
 _SCORED_ENTRIES = 50_000  # held-out rows x classes that are enough to judge a cell by
 
 

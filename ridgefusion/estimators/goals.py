@@ -74,7 +74,7 @@ def prediction_goal(
         scalings, counts, fusions = scalings[:1], counts[:1], [method.fusion.highest]
         notes.append(
             warning(
-                f"With only {_TOO_FEW} labelled rows or subjects a class, or fewer, there is too "
+                f"With fewer than {_TOO_FEW + 1} labelled rows or subjects a class, there is too "
                 "little to choose a model by. What was left open is kept plain: standard scaling, "
                 "no choice of features, and one shape for all classes. Its probabilities are rough."
             )

@@ -86,7 +86,7 @@ def rounds(losses: Array, changes: Array) -> Chart:
     figure = go.Figure(line).update_traces(textposition="top center", cliponaxis=False)
     figure.update_xaxes(dtick=1).update_yaxes(rangemode="tozero")
     reading = (
-        "Round 0 is the labelled rows alone. The line is their loss when held out, and each label "
-        "counts the unlabelled rows that changed class."
+        "Round 0 is the labelled rows alone. The line is their loss in the tuning folds, which "
+        "flatters; each label counts the unlabelled rows that changed class."
     )
     return finish(figure, reading, "Round", "Log loss of the labelled rows")

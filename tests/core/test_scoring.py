@@ -69,7 +69,6 @@ def test_contributions_sum_to_the_raw_scores(estimator, method, p):
     assert_allclose(parts.sum(axis=2) + fitted.classes.constants(), fitted.scores(new))
     assert_array_equal(fitted.scores(new).argmax(axis=1), model.predict(new))
     assert not parts[:, :, ~model.support_].any()
-    assert_allclose(fitted.used_contributions(new), parts[:, :, model.support_])
     each, first, second = np.arange(8), np.arange(8) % 3, np.arange(8) // 3
     gaps = (parts[each, first] - parts[each, second])[:, model.support_]
     assert_allclose(fitted.gap_contributions(new, first, second), gaps, atol=1e-9)
