@@ -12,6 +12,7 @@ from ..core.candidates import Contest, survey
 from ..core.edges import Training
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
+from ..core.limits import inner_rows
 from ..core.moments import class_weights
 from ..core.prediction import PredictionFold, Rows
 from ..core.space import Preparation, learn_space
@@ -81,5 +82,5 @@ def _plan(task: Task, way: Preparation, n_folds: int) -> Plan:
     """Between the edges, a cheap table gets a whole patch of cells, and a vast one none."""
     if task.grids[1] is not None or not task.method.has_closed_edges:
         return Plan(task.grids, "valley" if None in task.grids else "grid")
-    row = units_for(task.method, task.side(way), len(task.labels), INNER_COLUMNS * n_folds)
-    return Plan(task.grids, "edges", 0 if row > _VAST else max(int(_CHEAP / row), 1))
+    rows = inner_rows(task.method, task.side(way), len(task.labels), INNER_COLUMNS * n_folds)
+    return Plan(task.grids, "edges", rows)
