@@ -28,6 +28,7 @@ from .reasons import Reasons, reasons, stacked
 from .schemes import how_tested, scheme_of, splits_of
 from .settings import Settings
 
+_WORTH_PROCESSES = 5.0  # seconds; starting them takes two or three
 _QUICK_FIT = 10.0  # seconds; longer ones run in turn, on all workers, and can be stopped midway
 
 
@@ -173,8 +174,9 @@ def _run(
         for index, fit in enumerate(fits):
             yield fit(n_jobs=n_jobs, progress=part(progress, index, len(fits)))
         return
-    long = seconds * len(fits) > 3
-    with closing(run_tasks(fits, n_jobs, "processes" if long else "threads")) as outcomes:
+    # Threads would only take turns, which doubles the time of small fits.
+    long = seconds * len(fits) > _WORTH_PROCESSES
+    with closing(run_tasks(fits, n_jobs, "processes" if long else "serial")) as outcomes:
         for done, outcome in enumerate(outcomes, start=1):
             if progress:
                 progress(done, len(fits))
