@@ -1,5 +1,6 @@
 """Which features tell the classes apart."""
 
+import pandas as pd
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
@@ -15,35 +16,49 @@ def page() -> None:
     result = results.classification()
     if result is None:
         return
-    importance = result.importance
-    display.finding(importance.sentence())
+    display.finding(result.importance.sentence())
     answers.in_brief(result)
-    top = results.view(("features", result), lambda: importance.frame(LISTED))
+    top = results.view(("features", result), lambda: result.importance.frame(LISTED))
+    views = {"Ranking": lambda: ranking(result, top), "Table": lambda: table(result, top)}
+    display.tabs("features_tab", views)
+    display.say(SHARED_CREDIT)
+    stability(result)
+    display.download("Every feature's rank", "features.csv", result.importance.frame)
+    answers.small_print(result)
+
+
+def ranking(result: Classification, top: pd.DataFrame) -> None:
+    def clicked(point: display.Point) -> None:
+        st.session_state.chosen_feature = hash(result), round(point["y"])
+
     owner, place = st.session_state.get("chosen_feature", (None, 0))
     place = place if owner == hash(result) else 0
-
-    def choose(place: int) -> None:
-        st.session_state.chosen_feature = hash(result), place
-
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown("**Click a bar to see its values**")
-        drawn = figures.ranking(top.head(DRAWN), place)
-        display.chart(drawn, "ranking", lambda point: choose(round(point["y"])))
+        display.chart(figures.ranking(top.head(DRAWN), place), "ranking", clicked)
     with right:
-        row, column = top.iloc[place], int(importance.order[place])
-        direction = f": {row['direction']}" if row["direction"] else ""
-        st.markdown(f"**{display.escaped(quoted(row['feature']) + direction)}**")
-        palette = sources.current().palette
-        display.chart(
-            figures.values_by_class(result.dataset, column, palette, importance.logs), "values"
-        )
-    display.say(SHARED_CREDIT)
-    stability(result)
+        values(result, top, place)
+
+
+def table(result: Classification, top: pd.DataFrame) -> None:
     shown = top.dropna(axis=1).rename(columns=lambda name: name.replace("_", " "))
-    display.clickable_table(shown, "features", on_click=choose, shares=("share", "stability"))
-    display.download("Every feature's rank", "features.csv", importance.frame)
-    answers.small_print(result)
+    st.caption("Click a row to see its values below.")
+    place = display.clickable_table(shown, "features", shares=("share", "stability"))
+    values(result, top, place or 0)
+
+
+def values(result: Classification, top: pd.DataFrame, place: int) -> None:
+    row, importance = top.iloc[place], result.importance
+    facts = [row["direction"] or "no clear difference by itself"]
+    if pd.notna(row["stability"]):
+        facts.append(f"stability {row['stability']:.0%}")
+    title = f"{quoted(row['feature'])}: {'; '.join(facts)}"
+    st.markdown(f"**{display.escaped(title)}**")
+    column, palette = int(importance.order[place]), sources.current().palette
+    display.chart(
+        figures.values_by_class(result.dataset, column, palette, importance.logs), "values"
+    )
 
 
 def stability(result: Classification) -> None:

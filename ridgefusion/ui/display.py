@@ -77,29 +77,17 @@ def table(frame: pd.DataFrame, number: str = "%.3f") -> None:
         _grid(frame, dict.fromkeys(frame.select_dtypes("float"), number))
 
 
-def clickable_table(
-    frame: pd.DataFrame,
-    key: str,
-    on_click: Callable[[int], None] | None = None,
-    shares: Sequence[str] = (),
-) -> int | None:
+def clickable_table(frame: pd.DataFrame, key: str, shares: Sequence[str] = ()) -> int | None:
     """The place of the row that was clicked, if any. ``shares`` are shown as percentages."""
     # Other rows get another widget, so that an old click cannot point at one of them.
     key = f"{key}_{hash((frame.shape, *frame.iloc[:20].to_numpy().ravel().astype(str)))}"
 
-    def place() -> int | None:
-        cells = st.session_state[key]["selection"]["cells"] if key in st.session_state else []
-        return cells[0][0] if cells else None
-
-    def clicked() -> None:
-        if on_click and (row := place()) is not None:
-            on_click(row)
-
     formats = {
         name: "percent" if name in shares else "%.3f" for name in frame.select_dtypes("float")
     }
-    _grid(frame, formats, key=key, on_select=clicked, selection_mode="single-cell")
-    return place()
+    _grid(frame, formats, key=key, on_select="rerun", selection_mode="single-cell")
+    cells = st.session_state[key]["selection"]["cells"]
+    return cells[0][0] if cells else None
 
 
 def _grid(frame: pd.DataFrame, formats: dict[str, str], **look: Any) -> None:
