@@ -23,7 +23,7 @@ def main() -> None:
         page = launch(driver).new_page(viewport={"width": 1366, "height": 800})
         for name, query in SHOWN.items():
             visit(page, address, name + query)
-            while (slow := page.get_by_role("button", name=re.compile("Tune|Add"))).count():
+            while (slow := page.get_by_role("button", name=re.compile("play_arrow"))).count():
                 slow.first.click()
                 settle(page)
             page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")

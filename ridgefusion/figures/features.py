@@ -39,7 +39,8 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     figure.update_xaxes(tickformat=".1~%", fixedrange=True)
     reading = "Longer bars did more to classify held-out rows rightly; grey ones may be luck."
     chart = finish(figure, reading, "Share of the credit", "Feature", height=430)
-    figure.update_layout(margin_t=30)  # the chart's buttons would cover the longest bar
+    # The chart's buttons would cover the longest bar, and the shortest are too thin to hit.
+    figure.update_layout(margin_t=30, hovermode="y")
     return chart
 
 

@@ -15,7 +15,7 @@ from typing import Any
 from ..core.tuning import Progress
 from ..errors import InputError
 
-LANES = {6.0: 2, 120.0: 1, math.inf: 1}
+LANES = {12.0: 2, 120.0: 1, math.inf: 1}
 """How many jobs of up to so many seconds run at once."""
 
 MOST_RUNNING = 6  # with those that have outstayed their lane

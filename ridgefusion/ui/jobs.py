@@ -20,11 +20,11 @@ from ..errors import InputError, WorkerError, ignore_not_converged
 from ..parallel import local_workers
 from ..wording import duration
 from .desk import Desk, Views
-from .job_queue import Job, JobQueue, StoppedError
+from .job_queue import LANES, Job, JobQueue, StoppedError
 
 T = TypeVar("T")
 
-QUICK_SECONDS = 6.0
+QUICK_SECONDS = min(LANES)
 MOST_SHARED_VIEWS = 40
 _ABSENT_SECONDS = 60.0  # after this long without a connection, a visitor's jobs give way
 

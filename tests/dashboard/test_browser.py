@@ -178,7 +178,7 @@ def test_names_stay_text(visitor, address, frame, save):
 
 def test_a_long_job_shows_progress_and_can_be_stopped(visitor, address):
     page = visitor()
-    visit(page, address, "tuning?method=fgl&folds=9")
+    visit(page, address, "tuning?method=fgl&folds=9&evaluation=cv")
     page.get_by_role("button", name="Tune FGL").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     page.get_by_test_id("stMainBlockContainer").get_by_role("button", name="Stop").click()

@@ -93,9 +93,18 @@ def fits(monkeypatch):
 def steady_estimates(monkeypatch):
     """Whether a job counts as quick must not depend on the machine."""
     monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 6.0)
     monkeypatch.setattr(results, "SHUFFLES", 2)
     monkeypatch.setattr(jobs, "_server", jobs._Server())
     monkeypatch.setattr(jobs, "local_workers", lambda: 2)
+
+
+@pytest.fixture(autouse=True)
+def few_contenders(monkeypatch, request):
+    """Every tour passes the Compare page, and one visit with them all is enough."""
+    if "whole_comparison" not in request.node.name:
+        kept = {name: results.contenders()[name] for name in ("rda", "pls", "baseline")}
+        monkeypatch.setattr(results, "contenders", lambda: kept)
 
 
 @pytest.fixture
@@ -251,11 +260,13 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
     assert "Upload your table again" in text(start(data="own", method="rda"))
 
 
-def test_a_partial_comparison_says_what_is_missing(monkeypatch):
+def test_a_whole_comparison_grows_from_a_partial_one(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.01)
-    assert "So far, without Best predictions, Ridge fusion, FGL" in text(
-        start("compare", data="wine")
-    )
+    app = start("compare", data="wine", repeats="3", folds="2")
+    assert "So far, without Best predictions, Ridge fusion, FGL" in text(app)
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: True)
+    assert "Recommended: " in text(app.run())
+    assert len(app.table[0].value) == len(results.contenders()) == 11
 
 
 def test_every_study_opens_with_its_own_cases(monkeypatch):
@@ -330,7 +341,6 @@ def test_too_few_labels_point_to_clustering_which_then_predicts_and_exports(pati
 
 def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
-    monkeypatch.setattr(results, "contenders", lambda: {"rda": "RDA", "pls": "PLS-DA"})
     monkeypatch.chdir(save(frame, "mine.csv").parent)
     app = upload(start(data="wine", method="rda", repeats="3"), frame)
     shown = {page: text(go(app, page)) for page in ("classification", "clustering", "compare")}
