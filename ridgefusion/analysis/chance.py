@@ -72,8 +72,8 @@ class Verdict:
     def evidence(self, of: str = "the model") -> str:
         return (
             f"Always naming the largest class gets {self.baseline_error:.1%} wrong. Averaged over "
-            f"the classes, {of} gets {self.balanced_accuracy:.0%} right, and guessing "
-            f"{self.chance:.0%}."
+            f"the classes, {of} gets {self.balanced_accuracy:.1%} right, and guessing "
+            f"{self.chance:.1%}."
         )
 
     def sentence(self) -> str:
