@@ -5,6 +5,9 @@ that commit and not from the code under test:
 
     git archive COMMIT | tar -x -C FOLDER
     cd FOLDER && PYTHONPATH=. python CHECKOUT/tests/release/observe.py OUTPUT.json
+
+Add what the release brought to ``COMMANDS`` and ``LINKS`` first. The tests read them back from each
+stored file, so an earlier release's record stays as it is.
 """
 
 import argparse
@@ -40,9 +43,15 @@ COMMANDS = [
     "cluster sample_data/wine.csv --hide 0.8 --tune-on labeled",
     "compare sample_data/wine.csv --repeats 2 --out OUT",
     "simulate identity -p 50 --methods ridge rda --replications 2 --out OUT",
+    "analyze sample_data/wine.csv --predict sample_data/wine.csv --out OUT",
+    "analyze sample_data/wine.csv --method rda --scaling log --n-features 5 --priors equal",
+    "analyze sample_data/wine.csv --evaluate holdout --permutations 2 --seed 4",
+    "analyze sample_data/khan.csv.gz --folds 3",
+    f"analyze sample_data/libras.csv {SWINGS} --method rda",
+    "cluster sample_data/wine.csv --algorithm crossfit --hide 0.7 --out OUT",
 ]
 # Sentences may be reworded, and times vary: only the presence and kind of these is promised.
-FREE = {"notes", "verdict", "seconds"}
+FREE = {"notes", "warnings", "verdict", "recommendation", "seconds"}
 LINKS = [
     {},
     {"data": "khan", "method": "rda"},
@@ -82,7 +91,7 @@ def own_methods(kind):
 def signatures():
     callables = {name: getattr(ridgefusion, name) for name in ridgefusion.__all__}
     del callables["InputError"]
-    for kind in (ridgefusion.FusedQDA, ridgefusion.FusedMixture):
+    for kind in list(filter(inspect.isclass, callables.values())):
         callables |= own_methods(kind)
     return {name: arguments(each) for name, each in callables.items()}
 
@@ -168,6 +177,27 @@ def library():
     return seen
 
 
+def best_predictions():
+    table = ridgefusion.read_table("sample_data/wine.csv")
+    X, y = table.labelled()
+    splitter = ridgefusion.Splitter(X, y, np.arange(len(y)) // 2, random_state=3)
+    train, test = splitter.holdout(0.3)
+    classifier = ridgefusion.FusedClassifier().fit(X[train], y[train], splitter.groups[train])
+    partly = np.where(splitter.hidden(0.7), None, table.y)
+    mixture = ridgefusion.FusedMixture(algorithm="crossfit").fit(X, partly)
+    return {
+        "attributes": dict.fromkeys(name for name in public(classifier) if name.endswith("_")),
+        "test": test.tolist(),
+        "folds": [held[:5].tolist() for _, held in splitter.folds(3)],
+        "scaling_": classifier.scaling_,
+        "support_": classifier.support_.tolist(),
+        "shrinkage_": classifier.shrinkage_,
+        "predict_log_proba": classifier.predict_log_proba(X[test[::9]]).tolist(),
+        "contributions": classifier.contributions(X[test[:1]]).tolist(),
+        "label_distributions_": mixture.label_distributions_[::15].tolist(),
+    }
+
+
 def link(query):
     """The address that the app keeps for a link, and the result that it shows there."""
 
@@ -195,6 +225,7 @@ if __name__ == "__main__":
         "signatures": signatures(),
         "flags": flags(),
         "library": library(),
+        "best_predictions": best_predictions(),
         "commands": {line: command(line) for line in COMMANDS},
         "links": [{"query": query, "shown": link(query)} for query in LINKS],
         "pages": sorted(path.stem for path in Path("pages").glob("*.py")),

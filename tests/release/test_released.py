@@ -15,7 +15,18 @@ from tests.helpers import ROOT
 from tests.release import observe
 
 STORED = Path(__file__).parent / "stored"
-RELEASED = json.loads((STORED / "1a0a709.json").read_text("utf-8"))
+RELEASES = {
+    path.stem: json.loads(path.read_text("utf-8")) for path in sorted(STORED.glob("*.json"))
+}
+
+
+def recorded(part):
+    """Each entry's name, with what every release that had it recorded."""
+    entries = {}
+    for release in RELEASES.values():
+        for name, value in release[part].items():
+            entries.setdefault(name, []).append(value)
+    return [pytest.param(*entry, id=entry[0]) for entry in entries.items()]
 
 
 @pytest.fixture(autouse=True)
@@ -47,57 +58,75 @@ def assert_callable_as_before(released, now):
     assert not [name for name, default in defaults.items() if "_empty" in default]
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_arguments(name):
-    assert_callable_as_before(RELEASED["signatures"][name], observe.signatures()[name])
+@pytest.mark.parametrize(("name", "records"), recorded("signatures"))
+def test_arguments(name, records):
+    for released in records:
+        assert_callable_as_before(released, observe.signatures()[name])
 
 
-def test_flags():
-    assert_kept(RELEASED["flags"], observe.flags())
+@pytest.mark.parametrize("part", ["flags", "library", "best_predictions"])
+def test_flags_attributes_and_default_results_in_python(part):
+    now = getattr(observe, part)()
+    for release in RELEASES.values():
+        assert_kept(release.get(part), now)
 
 
-def test_attributes_and_default_results_in_python():
-    assert_kept(RELEASED["library"], observe.library())
+@pytest.mark.parametrize(("line", "records"), recorded("commands"))
+def test_commands_give_their_keys_numbers_and_files(line, records):
+    now = observe.command(line)
+    for released in records:
+        assert_kept(released, now)
 
 
-@pytest.mark.parametrize("line", RELEASED["commands"])
-def test_commands_give_their_keys_numbers_and_files(line):
-    assert_kept(RELEASED["commands"][line], observe.command(line))
-
-
-@pytest.mark.parametrize("link", RELEASED["links"], ids=lambda link: "&".join(link["query"]))
-def test_links_show_what_they_did(link):
-    assert observe.link(link["query"]) == link["shown"]
+@pytest.mark.parametrize("place", range(len(observe.LINKS)))
+def test_links_show_what_they_did(place):
+    query = observe.LINKS[place]
+    links = [link for release in RELEASES.values() for link in release["links"]]
+    shown = [link["shown"] for link in links if link["query"] == query]
+    assert shown == [observe.link(query)] * max(len(shown), 1)
 
 
 def test_page_addresses():
-    assert {*RELEASED["pages"]} <= {*shell.DATA_PAGES, *shell.LEARNING_PAGES}
-    assert all(Path(shell.path_of(page)).exists() for page in RELEASED["pages"])
+    pages = {page for release in RELEASES.values() for page in release["pages"]}
+    assert pages <= {*shell.DATA_PAGES, *shell.LEARNING_PAGES}
+    assert all(Path(shell.path_of(page)).exists() for page in pages)
 
 
 def test_a_journal_is_reused_whole(command, monkeypatch, tmp_path):
     monkeypatch.setattr(runner, "run_trial", None)
-    journal = Path(shutil.copy(STORED / "identity.jsonl", tmp_path))
+    stored = STORED / "1a0a709" / "identity.jsonl"
+    journal = Path(shutil.copy(stored, tmp_path))
     words = "simulate identity -p 50 --methods ridge rda --replications 2 --jobs 1 --json --out"
     results = json.loads(command(*words.split(), tmp_path)[1])["results"]
     lines = [json.loads(line) for line in journal.read_text().splitlines()]
     assert sorted(error for each in results for error in each["errors"]) == sorted(
         line["result"]["error"] for line in lines
     )
-    assert journal.read_bytes() == (STORED / "identity.jsonl").read_bytes()
+    assert journal.read_bytes() == stored.read_bytes()
 
 
-@pytest.mark.parametrize("name", ["holdout", "cv", "test_file"])
-def test_exported_scripts_print_what_they_did(name):
-    script = STORED / f"{name}.py.txt"
+def stored_files(pattern):
+    paths = sorted(STORED.glob(f"*/{pattern}"))
+    return [pytest.param(path, id=str(path.relative_to(STORED))) for path in paths]
+
+
+@pytest.mark.parametrize("script", stored_files("*.py.txt"))
+def test_exported_scripts_print_what_they_did(script):
     printed = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
-    assert printed.stdout == (STORED / f"{name}.out.txt").read_text()
+    assert printed.stdout == script.with_name(script.name.replace(".py", ".out")).read_text()
+
+
+@pytest.mark.parametrize("model", stored_files("*.ridgefusion"))
+def test_saved_models_predict_what_they_did(model, command):
+    printed = command("predict", model, "sample_data/wine.csv", "--json")[1]
+    released = json.loads(model.with_suffix(".predicted.json").read_text("utf-8"))
+    assert_kept(released, observe.shortened(json.loads(printed)))
 
 
 def test_a_changed_default_is_caught(monkeypatch):
     defaults = tuple(3 if each == 5 else each for each in FusedQDA.__init__.__defaults__)
     monkeypatch.setattr(FusedQDA.__init__, "__defaults__", defaults)
     with pytest.raises(AssertionError):
-        test_arguments("FusedQDA")
+        test_arguments("FusedQDA", [RELEASES["1a0a709"]["signatures"]["FusedQDA"]])
     with pytest.raises(AssertionError):
-        test_attributes_and_default_results_in_python()
+        test_flags_attributes_and_default_results_in_python("library")
