@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .storage import load_model, save_model
     from .tables import read_table
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "FusedClassifier",
     "FusedMixture",
@@ -30,6 +30,7 @@ __all__ = [
 # Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
 _HOMES = {
     "FusedClassifier": "estimators",
+    "FusedEnsemble": "estimators",
     "FusedMixture": "estimators",
     "FusedQDA": "estimators",
     "InputError": "errors",

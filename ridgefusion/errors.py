@@ -1,10 +1,34 @@
 """The errors and the warning that users are meant to see."""
 
 import warnings
+from collections.abc import Iterable
+
+from .notes import Remedy
 
 
 class InputError(ValueError):
-    """A problem with the user's data or settings. The message names the cause and the remedy."""
+    """A problem with the data or the settings. The message names the cause and the remedy.
+
+    Attributes
+    ----------
+    remedies : changes that would let the work go on, each with a ``label`` and its ``changes``.
+    option : the keyword to set, where only you can know its value; else None.
+
+    Examples
+    --------
+    >>> import ridgefusion
+    >>> try:
+    ...     ridgefusion.read_table(b"")
+    ... except ridgefusion.InputError as error:
+    ...     print(isinstance(error, ValueError))
+    True
+    """
+
+    def __init__(
+        self, *message: object, remedies: Iterable[Remedy] = (), option: str | None = None
+    ) -> None:
+        super().__init__(*message)
+        self.remedies, self.option = tuple(remedies), option
 
 
 class WorkerError(InputError):

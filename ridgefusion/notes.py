@@ -7,7 +7,7 @@ Level = Literal["remark", "warning"]
 
 
 class Remedy(NamedTuple):
-    """A button in the dashboard, and a flag in the terminal.
+    """A button in the dashboard, a flag in the terminal, and a keyword in Python.
 
     ``changes`` names options of the reader or of the analysis, with their new values.
     """
@@ -17,34 +17,65 @@ class Remedy(NamedTuple):
 
 
 class Note(str):
-    """A remark says what was done. A warning casts doubt on a result, and shows beside it."""
+    """A remark says what was done. A warning casts doubt on a result, and shows beside it.
 
+    Programs go by ``code``, which names the kind, and ``columns``, those of the user's table that
+    it is about. The wording may change.
+    """
+
+    code: str
     level: Level
+    columns: tuple[str, ...]
     remedies: tuple[Remedy, ...]
 
-    def __new__(cls, text: str, level: Level = "remark", remedies: Iterable[Remedy] = ()) -> Self:
+    def __new__(
+        cls,
+        code: str,
+        text: str,
+        level: Level,
+        remedies: Iterable[Remedy] = (),
+        columns: Iterable[str] = (),
+    ) -> Self:
         note = super().__new__(cls, text)
-        note.level, note.remedies = level, tuple(remedies)
+        note.code, note.level = code, level
+        note.remedies, note.columns = tuple(remedies), tuple(map(str, columns))
         return note
 
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.code, str(self), self.level
 
-def warning(text: str, *remedies: Remedy) -> Note:
-    return Note(text, "warning", remedies)
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "code": self.code,
+            "level": self.level,
+            "columns": list(self.columns),
+            "text": str(self),
+        }
 
 
-def remark(text: str, *remedies: Remedy) -> Note:
-    return Note(text, "remark", remedies)
+def warning(code: str, text: str, *remedies: Remedy, columns: Iterable[str] = ()) -> Note:
+    return Note(code, text, "warning", remedies, columns)
+
+
+def remark(code: str, text: str, *remedies: Remedy, columns: Iterable[str] = ()) -> Note:
+    return Note(code, text, "remark", remedies, columns)
 
 
 def as_notes(sentences: Iterable[str]) -> list[Note]:
-    """Without repeats. A plain string is a remark."""
-    return [each if isinstance(each, Note) else Note(each) for each in dict.fromkeys(sentences)]
+    """Without repeats."""
+    return [
+        each if isinstance(each, Note) else remark("uncoded", each)
+        for each in dict.fromkeys(sentences)
+    ]
 
 
-def at_level(level: Level, sentences: Iterable[str]) -> list[Note]:
-    return [note for note in as_notes(sentences) if note.level == level]
+def at_level(level: Level, notes: Iterable[str]) -> list[Note]:
+    return [note for note in as_notes(notes) if note.level == level]
 
 
-def from_another_file(source: str, sentences: Iterable[str]) -> list[Note]:
-    """They keep their levels. Their remedies would act on the main file, so those go."""
-    return [Note(f"{source}: {note}", note.level) for note in as_notes(sentences)]
+def from_another_file(source: str, notes: Iterable[str]) -> list[Note]:
+    """Their remedies would act on the main file, so those go."""
+    return [
+        Note(note.code, f"{source}: {note}", note.level, (), note.columns)
+        for note in as_notes(notes)
+    ]

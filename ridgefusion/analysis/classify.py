@@ -89,7 +89,7 @@ class Classification:
         notes += doubts.untested_classes(evaluation) + doubts.equal_priors(dataset, self.settings)
         if self.unconverged_folds:
             folds = f"{self.unconverged_folds} of {len(self.splits)} outer folds"
-            notes.append(warning(f"The fit did not converge in {folds}."))
+            notes.append(warning("not_converged", f"The fit did not converge in {folds}."))
         if unlabelled := np.count_nonzero(~dataset.labelled):
             notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
         return [*notes, *self.model.notes_]

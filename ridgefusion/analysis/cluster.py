@@ -69,7 +69,9 @@ class Clustering:
     def notes(self) -> list[str]:
         notes = [*self.dataset.all_notes(self.settings), *self.model.notes_]
         if not self.alone_converged:
-            notes.append(warning("The fit to the labelled rows alone did not converge."))
+            notes.append(
+                warning("not_converged", "The fit to the labelled rows alone did not converge.")
+            )
         if not self.hidden.any():
             return notes
         split = np.flatnonzero(self.given), np.flatnonzero(self.hidden)

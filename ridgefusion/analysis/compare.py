@@ -104,7 +104,7 @@ class Comparison:
                 notes.append(f"{entry.title} could not run. {entry.problem}")
             elif entry.not_converged:
                 failures = f"{entry.title} did not converge on {entry.not_converged} splits."
-                notes.append(warning(failures))
+                notes.append(warning("not_converged", failures))
         return notes + self._blind_spots()
 
     def _blind_spots(self) -> list[str]:
@@ -116,7 +116,11 @@ class Comparison:
         if not blind:
             return []
         remedies = [] if self.settings.equal_priors else [doubts.EQUAL_PRIORS]
-        return [warning(f"Some class is never found by {listed(blind, 12)}.", *remedies)]
+        return [
+            warning(
+                "class_never_found", f"Some class is never found by {listed(blind, 12)}.", *remedies
+            )
+        ]
 
     def by_split(self) -> pd.DataFrame:
         rows = [

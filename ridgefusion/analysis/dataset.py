@@ -209,8 +209,9 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
     if dataset.groups is not None and test.groups is None:
         notes.append(
             warning(
+                "shared_subjects",
                 "The test file names no subjects, so it cannot be checked for any that are in the "
-                "training rows too. Add that column to it."
+                "training rows too. Add that column to it.",
             )
         )
     if dataset.is_test.any():

@@ -23,6 +23,7 @@ def copies(dataset: Dataset, settings: Settings, splits: list[Split]) -> list[st
     together = Remedy("Keep the copies together", {"goal": "best", "evaluation": "cv"})
     return [
         warning(
+            "copies",
             f"Exact copies of training rows make up {count:,} of the {tested:,} test rows, so the "
             "error may look better than it is.",
             _CROSS_VALIDATE if settings.goal == "best" else together,
@@ -40,6 +41,7 @@ def shared_subjects(dataset: Dataset, split: Split) -> list[str]:
         return []
     return [
         warning(
+            "shared_subjects",
             f"The test rows share {counted(shared, 'subject')} of their {len(test):,} with the "
             "training rows. The model can recognise those, so the error on new subjects may be "
             "far higher.",
@@ -56,6 +58,7 @@ def thin_test(evaluation: Evaluation, verdict: Verdict) -> list[str]:
     few = counted(count, "subject") if count else counted(len(evaluation.truth), "row")
     return [
         warning(
+            "thin_test",
             f"The test rests on {few}, so its error owes much to luck. Cross-validation tests "
             "every row.",
             _CROSS_VALIDATE,
@@ -75,8 +78,14 @@ def classes_never_found(evaluation: Evaluation, settings: Settings) -> list[str]
         "classified correctly."
     )
     if settings.equal_priors or sizes[missed].min() == sizes.max():
-        return [warning(text)]
-    return [warning(f"{text} Equal priors give a rare class a better chance.", EQUAL_PRIORS)]
+        return [warning("class_never_found", text)]
+    return [
+        warning(
+            "class_never_found",
+            f"{text} Equal priors give a rare class a better chance.",
+            EQUAL_PRIORS,
+        )
+    ]
 
 
 def untested_classes(evaluation: Evaluation) -> list[str]:
@@ -85,7 +94,12 @@ def untested_classes(evaluation: Evaluation) -> list[str]:
     ]
     if not absent:
         return []
-    return [warning(f"No test row is of {named(absent)}, so the error says nothing of that.")]
+    return [
+        warning(
+            "untested_class",
+            f"No test row is of {named(absent)}, so the error says nothing of that.",
+        )
+    ]
 
 
 def equal_priors(dataset: Dataset, settings: Settings) -> list[str]:
@@ -94,6 +108,7 @@ def equal_priors(dataset: Dataset, settings: Settings) -> list[str]:
         return []
     return [
         warning(
+            "equal_priors",
             "These probabilities suppose that the classes are equally common. At this table's "
             f"class sizes they overstate the chance of {quoted(dataset.classes[sizes.argmin()])}; "
             "see its precision.",

@@ -56,7 +56,10 @@ class Permutations:
     def doubts(self, result: Classification) -> list[str]:
         if result.verdict.beats_baseline and self.as_good and self.p_value > 0.05:
             return [
-                warning("The shuffled reruns do not bear out “better than guessing”; trust them.")
+                warning(
+                    "permutations",
+                    "The shuffled reruns do not bear out “better than guessing”; trust them.",
+                )
             ]
         return []
 

@@ -102,7 +102,10 @@ class Predictor(SavedModel):
         )
         least = self.measured.interval[0] if self.measured else 0.0
         if binom.cdf(differ.sum(), len(differ), least) < 0.05:
-            return warning(f"{text} Its own test found more errors, so expect more on new rows.")
+            return warning(
+                "optimistic_agreement",
+                f"{text} Its own test found more errors, so expect more on new rows.",
+            )
         return text
 
     def _row_notes(self, X: Array, n_far: int) -> list[str]:
@@ -115,8 +118,9 @@ class Predictor(SavedModel):
         if empty := np.count_nonzero(gaps[:, self.fitted.used].mean(axis=1) > 0.5):
             notes.append(
                 warning(
+                    "mostly_missing",
                     f"Most of the values that the model uses are missing in {counted(empty, 'row')}"
-                    ", so the prediction there rests largely on the training medians."
+                    ", so the prediction there rests largely on the training medians.",
                 )
             )
         with np.errstate(over="ignore"):
@@ -134,8 +138,9 @@ class Predictor(SavedModel):
         if n_far:
             notes.append(
                 warning(
+                    "far",
                     f"Far from every class: {counted(n_far, 'row')}. Check the units and values; "
-                    "the prediction for such a row is not to be trusted, however confident."
+                    "the prediction for such a row is not to be trusted, however confident.",
                 )
             )
         return notes
@@ -164,7 +169,7 @@ def train_predictor(
     far = far_limit(result.model, X, y, groups, settings.seed, part(progress, 1, 2))
     warnings = at_level("warning", result.notes)
     if result.verdict and not result.verdict.beats_baseline:
-        warnings.insert(0, warning(result.verdict.sentence()))
+        warnings.insert(0, warning("chance", result.verdict.sentence()))
     schema = schema_of(dataset.table)
     return Predictor(model, schema, len(rows), far, _measured(result), tuple(warnings))
 

@@ -1,13 +1,12 @@
 """The flags on how to read a file. The reader loads only when used, so --help is quick."""
 
 import argparse
-import shlex
 from collections.abc import Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .values import whole
+from .values import as_typed, whole
 
 if TYPE_CHECKING:
     from ..tables import Reading, ReadOptions
@@ -105,17 +104,13 @@ def flags_for(changes: Mapping[str, Any]) -> str:
     for name in (each.name for each in fields(ReadOptions) if each.name in changes):
         flag, value = f"--{name.replace('_', '-')}", changes[name]
         if name == "roles":
-            words += [_flag("--role", f"{column}={role}") for column, role in dict(value).items()]
+            words += [
+                as_typed("--role", f"{column}={role}") for column, role in dict(value).items()
+            ]
         elif isinstance(value, bool):
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "zeros_as_missing":
-            words += [_flag(f"{flag}-in", column) for column in value]
+            words += [as_typed(f"{flag}-in", column) for column in value]
         elif value is not None:
-            words.append(_flag(flag, str(value)))
+            words.append(as_typed(flag, str(value)))
     return " ".join(words)
-
-
-def _flag(flag: str, value: str) -> str:
-    """A leading dash would pass for a flag, and a control character is not for a terminal."""
-    shown = "".join(char if char.isprintable() else "?" for char in value)
-    return f"{flag}{'=' if value.startswith('-') else ' '}{shlex.quote(shown)}"

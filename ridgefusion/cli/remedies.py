@@ -11,7 +11,8 @@ from .reading import flags_for
 
 def print_with_remedies(notes: Iterable[str], command: str) -> None:
     print_notes(
-        Note(" ".join([note, *_hints(note, command)]), note.level) for note in as_notes(notes)
+        Note(note.code, " ".join([note, *_hints(note, command)]), note.level)
+        for note in as_notes(notes)
     )
 
 

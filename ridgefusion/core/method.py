@@ -34,9 +34,10 @@ class Solution:
 
     def shortfall(self) -> str:
         return warning(
+            "not_converged",
             f"The solver did not converge: after {self.n_iter} iterations its residual is "
             f"{self.residual:.2g}, above the tolerance {self.tol:.2g}. Use more shrinkage or "
-            "allow more iterations."
+            "allow more iterations.",
         )
 
 

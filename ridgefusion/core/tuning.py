@@ -153,7 +153,12 @@ def _notes(method: Method, surface: Surface, best: Cell) -> list[str]:
     if failed:
         scored = np.count_nonzero(~np.isnan(surface.scores))
         outcome = "were passed over" if surface.converged[chosen].all() else "one had to be chosen"
-        notes.append(warning(f"{failed} of {scored} grid points did not converge, and {outcome}."))
+        notes.append(
+            warning(
+                "not_converged",
+                f"{failed} of {scored} grid points did not converge, and {outcome}.",
+            )
+        )
     for knob, values, value in zip(
         (method.shrinkage, method.fusion), (surface.shrinkage, surface.fusion), best, strict=True
     ):

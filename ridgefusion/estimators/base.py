@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
+from ..checks import run_checks
 from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
@@ -18,9 +19,9 @@ from ..notes import as_notes
 from ..parallel import one_blas_thread
 from ..wording import counted
 from .checks import check_choice
-from .findings import findings
 from .goals import Goal, Shape
 from .labels import has_label, label_array, native, warn_of_objects
+from .remarks import remarks
 from .search import Estimate, Meter
 from .task import Task, checked_task
 
@@ -62,7 +63,8 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         warn_of_objects(y)
         with one_blas_thread():
             tuned, fitted, solution, shortfalls, attributes = self._estimate(task, meter)
-            found = findings(task, fitted, attributes.get("label_distributions_"))
+            weights = attributes.get("label_distributions_")
+            found = remarks(task, fitted) + run_checks("fit", task, fitted, weights)
         if not solution.converged:
             shortfalls = [solution.shortfall(), *shortfalls]
         meter.finish()

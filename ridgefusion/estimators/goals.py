@@ -74,16 +74,18 @@ def prediction_goal(
         scalings, counts, fusions = scalings[:1], counts[:1], [method.fusion.highest]
         notes.append(
             warning(
+                "few_rows",
                 f"With fewer than {_TOO_FEW + 1} labelled rows or subjects a class, there is too "
                 "little to choose a model by. What was left open is kept plain: standard scaling, "
-                "no choice of features, and one shape for all classes. Its probabilities are rough."
+                "no choice of features, and one shape for all classes. Its probabilities are rough.",
             )
         )
     elif shape.sizes.min() <= _TOO_FEW:
         notes.append(
             warning(
+                "few_rows",
                 f"A class has only {_TOO_FEW} labelled rows or subjects, or fewer, so its shape "
-                "and its probabilities are rough."
+                "and its probabilities are rough.",
             )
         )
     ways = [

@@ -156,9 +156,10 @@ class FusedMixture(FusedModel):
         if step.change > self.em_tol:
             shortfalls.append(
                 warning(
+                    "not_converged",
                     f"EM did not converge: after {len(history) - 1} iterations a responsibility "
                     f"still moved by {step.change:.2g}, above {self.em_tol:.2g}. Allow more "
-                    "iterations."
+                    "iterations.",
                 )
             )
         attributes = {

@@ -120,7 +120,8 @@ def _shared_subjects(splitter: Splitter, splits: list[Split]) -> list[str]:
         return []
     return [
         warning(
+            "shared_subjects",
             f"The given folds put rows of {counted(len(shared), 'subject')} on both sides, which "
-            "misleads tuning. Give cv a number, or a splitter that keeps groups together."
+            "misleads tuning. Give cv a number, or a splitter that keeps groups together.",
         )
     ]

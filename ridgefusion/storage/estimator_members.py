@@ -7,7 +7,7 @@ import numpy as np
 from ..core.fitted import Fitted
 from ..errors import InputError
 from ..estimators import FusedClassifier, FusedMixture, FusedModel, FusedQDA, restore
-from ..notes import Note, at_level
+from ..notes import at_level, remark, warning
 from .fields import Fields, is_a
 
 _ESTIMATORS: dict[str, type[FusedModel]] = {
@@ -62,8 +62,8 @@ def read_estimator(fields: Fields, fitted: Fitted) -> FusedModel:
     model.shrinkage_, model.fusion_ = map(float, penalties)
     model.converged_, model.n_iter_ = fields.get("converged", bool), fields.get("iterations", int)
     model.notes_ = [
-        *(Note(text) for text in fields.sentences("remarks")),
-        *(Note(text, "warning") for text in fields.sentences("warnings")),
+        *(remark("saved", text) for text in fields.sentences("remarks")),
+        *(warning("saved", text) for text in fields.sentences("warnings")),
     ]
     if (names := fields.get("feature_names", list[str] | None)) is not None:
         fields.check(len(set(names)) == len(names) == fitted.n_features, "feature_names")

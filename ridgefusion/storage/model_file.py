@@ -116,7 +116,7 @@ def _saved_model(archive: Archive) -> SavedModel:
     evidence.check(far is None or far >= 0, "far")
     model = read_estimator(archive.fields("estimator.json"), fitted)
     measured = _measured(evidence.inner("test"))
-    warnings = tuple(map(warning, evidence.sentences("warnings")))
+    warnings = tuple(warning("saved", text) for text in evidence.sentences("warnings"))
     return SavedModel(model, schema, n_rows, far, measured, warnings)
 
 

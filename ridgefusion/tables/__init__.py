@@ -6,7 +6,7 @@ from .options import ReadOptions
 from .reader import read_file, read_new_rows, read_table
 from .roles.subjects import describe_subjects, subject_names
 from .schema import Schema
-from .table import ROLES, Reading, Table, schema_of
+from .table import ROLES, Reading, Table, context_of, schema_of
 
 __all__ = [
     "ROLES",
@@ -14,6 +14,7 @@ __all__ = [
     "Reading",
     "Schema",
     "Table",
+    "context_of",
     "describe_subjects",
     "interpret",
     "joins_by_order",

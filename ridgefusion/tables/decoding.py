@@ -67,7 +67,7 @@ def _legacy_text(data: bytes, notes: list[str]) -> str:
         doubt = f"{said}, which is a guess: {quoted(best.example)} would be {choices}."
         # Western files are the commonest by far, and need no alarm for every ñ.
         is_likely = best.encoding == "cp1252" and others[0].bits > best.bits + 3.5
-        notes.append((remark if is_likely else warning)(doubt, *remedies))
+        notes.append((remark if is_likely else warning)("encoding", doubt, *remedies))
     else:
         notes.append(f"{said}. If names look wrong, set the encoding.")
     return data.decode(best.encoding, errors="replace")

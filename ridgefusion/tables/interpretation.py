@@ -3,21 +3,20 @@
 import numpy as np
 import pandas as pd
 
+from ..checks import run_checks
 from ..errors import InputError
 from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Kind
-from .features import learn_features
+from .context import context_from
+from .features import learn_features, sources_of
 from .labels import read_labels, read_split
 from .layout.arranging import Data, Layout, lay_out
 from .options import ReadOptions
 from .roles.guessing import UNCODED, Roles
 from .roles.label_problems import label_problem
-from .roles.leaks import leak_notes
 from .roles.subjects import read_groups, subjects_note
-from .roles.twins import twin_notes
 from .schema import Form, Schema
-from .suspects import suspect_notes
 from .table import Reading, Table
 
 
@@ -52,18 +51,14 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
         notes.append(subjects_note(layout, subjects, groups, undo))
     X, schema = learn_features(layout, _schema(layout, roles, options, {*y}), options, notes)
 
-    table = Table(X, y, layout.ids(roles.row_names), is_test, as_notes(notes), schema, groups)
+    places = {name: column for column, name in enumerate(layout.names)}
+    context = context_from(layout, places, schema, sources_of(schema))
+    ids = layout.ids(roles.row_names)
+    table = Table(X, y, ids, is_test, as_notes(notes), schema, context, groups)
     problem = label_problem(layout, roles, y, table.notes)
-    doubts = [problem] if problem else _doubts(layout, table)
+    doubts = [problem] if problem else run_checks("table", table, context)
     table.notes.extend(note for note in as_notes(doubts) if note not in table.notes)
     return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
-
-
-def _doubts(layout: Layout, table: Table) -> list[str]:
-    changes = (remedy.changes for note in table.notes for remedy in note.remedies)
-    has_asked = any("subject" in each.get("roles", {}).values() for each in changes)
-    twins = [] if has_asked else twin_notes(table)
-    return [*suspect_notes(layout, table), *leak_notes(layout, table), *twins]
 
 
 def _measured_rows(layout: Layout, roles: Roles, notes: list[str]) -> Layout:

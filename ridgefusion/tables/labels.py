@@ -63,7 +63,13 @@ def _merged(counts: Counter[str], notes: list[str]) -> dict[str, str]:
     if marks:
         rows = sum(counts[text] for text, name in spelling.items() if name in marks)
         text = f"{counted(rows, 'row')} labelled {named(sorted(marks))} count as unlabelled."
-        notes.append(remark(f"{text} Keep labels exactly as typed if that is a class.", _AS_TYPED))
+        notes.append(
+            remark(
+                "label_spelling",
+                f"{text} Keep labels exactly as typed if that is a class.",
+                _AS_TYPED,
+            )
+        )
     spelling = {text: "" if name in marks else name for text, name in spelling.items()}
 
     families: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -85,7 +91,11 @@ def _merged(counts: Counter[str], notes: list[str]) -> dict[str, str]:
     ]
     if merges:
         text = f"Merged stray spellings of labels: {listed(merges)}."
-        notes.append(remark(f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED))
+        notes.append(
+            remark(
+                "label_spelling", f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED
+            )
+        )
     return spelling
 
 

@@ -10,7 +10,8 @@ from ..errors import InputError
 from ..notes import as_notes
 from ..wording import counted, named
 from .cells import Cells, Kind
-from .features import known_features
+from .context import context_from
+from .features import known_features, sources_of
 from .labels import folded, read_labels
 from .layout.arranging import Data, Layout, arrange, load_cells
 from .layout.header import tidy
@@ -59,7 +60,9 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
     numbers = (layout.origins - layout.above).astype(str).astype(object)
     ids = numbers if id_column is None else layout.ids(id_column)
     groups = _groups(layout, schema, places, id_column)
-    return Table(X, labels, ids, no_test, as_notes(notes), replace(schema, roles=roles), groups)
+    context = context_from(layout, places, schema, sources_of(schema))
+    schema = replace(schema, roles=roles)
+    return Table(X, labels, ids, no_test, as_notes(notes), schema, context, groups)
 
 
 def _check_columns(layout: Layout, schema: Schema, places: dict[str, int]) -> None:

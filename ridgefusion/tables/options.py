@@ -7,7 +7,7 @@ from typing import Any
 from ..errors import InputError
 
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
-SINGLE_ROLES = ("label", "id", "subject", "split")  # which only one column can have
+SINGLE_ROLES = ("label", "id", "subject", "batch", "split")  # which only one column can have
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,19 @@ class ReadOptions:
             )
         if self.skip < 0:
             raise InputError("The number of lines to skip cannot be negative.")
+
+    @classmethod
+    def from_arguments(cls, given: Mapping[str, Any]) -> "ReadOptions":
+        """From keyword arguments of ``read_table``, which have the names of these fields."""
+        options = dict(given)
+        if options.get("label") is not None:
+            options["label"] = str(options["label"])
+        roles = dict(options.get("roles") or {})
+        options["roles"] = tuple((str(name), role) for name, role in roles.items())
+        if not isinstance(zeros := options.get("zeros_as_missing", False), bool):
+            names = [zeros] if isinstance(zeros, str) else zeros
+            options["zeros_as_missing"] = tuple(map(str, names))
+        return cls(**options)
 
     def as_arguments(self) -> dict[str, Any]:
         """Those that were set, as keyword arguments of ``read_table``."""

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
@@ -59,30 +60,14 @@ def read_table(
 
     Raises ``InputError``, and nothing else, for a file that cannot be used.
     """
-    options = ReadOptions(
-        sheet=sheet,
-        encoding=encoding,
-        separator=separator,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-        transpose=transpose,
-        label=None if label is None else str(label),
-        roles=tuple((str(name), role) for name, role in (roles or {}).items()),
-        exact_labels=exact_labels,
-        categories=categories,
-        zeros_as_missing=_columns_or_switch(zeros_as_missing),
+    given = locals()
+    options = ReadOptions.from_arguments(
+        {each.name: given[each.name] for each in fields(ReadOptions)}
     )
     if like is not None:
         schema = like if isinstance(like, Schema) else schema_of(like)
         return read_new_rows(source, schema, labels, options)
     return read_file(source, options, labels).table
-
-
-def _columns_or_switch(given: bool | Sequence[str]) -> bool | tuple[str, ...]:
-    if isinstance(given, bool):
-        return given
-    return (given,) if isinstance(given, str) else tuple(map(str, given))
 
 
 def read_file(source: Source, options: ReadOptions, labels: Source | None = None) -> Reading:

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..notes import Note
+from .context import Context
 from .schema import Form, Schema
 
-ROLES = ("feature", "category", "label", "id", "subject", "split", "ignored")
+ROLES = ("feature", "category", "label", "id", "subject", "batch", "covariate", "split", "ignored")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -40,6 +41,7 @@ class Table:
     is_test: Array
     notes: list[Note]
     _schema: Schema
+    _context: Context
     groups: Array | None = None
 
     @property
@@ -91,3 +93,7 @@ class Reading:
 
 def schema_of(table: Table) -> Schema:
     return table._schema
+
+
+def context_of(table: Table) -> Context:
+    return table._context

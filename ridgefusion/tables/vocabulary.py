@@ -75,6 +75,8 @@ _BOOKKEEPING = re.compile(
     rf"|orderof(?:{_BATCH}|{_REPEAT})"
 )
 _BATCH_LIKE = re.compile(rf"(?:{_KIND_OF}|seq|sequencing|study)?(?:{_BATCH}|{_PLACE}){_NUMBERING}*")
+_DEMOGRAPHIC = _words("age alter edad âge sex gender geschlecht sexe sexo bmi")
+_COVARIATE = re.compile("|".join(_DEMOGRAPHIC), re.IGNORECASE)  # quick, for 60,000 genes
 _OCCASION = re.compile(rf"{_BATCH}|{_PLACE}|{_REPEAT}|day|week|month|year|time|visit|dose|group")
 _TOKEN, _HUMP = re.compile(r"[^\W\d_]+|\d+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 
@@ -126,8 +128,9 @@ def names_a_batch(name: str) -> bool:
     return bool(_BATCH_LIKE.fullmatch(closed_up(name))) or "batch" in name.lower()
 
 
-def names_an_order(name: str) -> bool:
-    return names_bookkeeping(name) and bool(re.search("order|inj|seq|run", closed_up(name)))
+def names_a_covariate(name: str) -> bool:
+    """Whether a numeric column describes the subject, which its values alone cannot show."""
+    return len(name) < 40 and bool(_COVARIATE.match(name)) and tokens(name)[0] in _DEMOGRAPHIC
 
 
 def names_an_occasion(word: str) -> bool:

@@ -22,6 +22,7 @@ def missing_zeros(
     if kept := [name for name in odd if name not in chosen]:
         notes.append(
             remark(
+                "odd_zeros",
                 f"Zeros lie far below the other values in {named(kept)}, so they may mean "
                 "“missing”. They were kept as zeros.",
                 Remedy(

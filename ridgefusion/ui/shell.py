@@ -101,7 +101,7 @@ def guarded() -> Iterator[None]:
         paper = choices.get("goal") == "paper"
         which, name = ("variable", "max_features") if paper else ("telling", "n_features")
         fewer = Remedy(f"Use the {_FEWER_FEATURES} most {which} features", {name: _FEWER_FEATURES})
-        notices.warnings([warning(str(error), fewer)], "refusal")
+        notices.warnings([warning("too_wide", str(error), fewer)], "refusal")
     except InputError as error:
         st.error(display.escaped(error))
     except Exception as error:

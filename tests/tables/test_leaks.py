@@ -86,20 +86,3 @@ def test_chance_in_a_wide_table_is_no_leak():
     frame["snp0"] = [1, *[0] * 9, *[1] * 10]
     table = read_table(frame.assign(label=np.repeat(["a", "b"], 10)))
     assert not at_level("warning", table.notes)
-
-
-@pytest.mark.parametrize(
-    ("name", "values", "remedy"),
-    [
-        ("Batch", np.arange(N) // 10, "subject"),
-        ("plate_id", np.array(list("ABAB"))[np.arange(N) // 20], None),
-        ("scanner", SLIPPED + 1, "ignored"),
-        ("injection order", np.arange(N) + 1, ""),
-        ("injection order", np.arange(N) * 37 % N + 1, None),
-    ],
-)
-def test_a_batch_that_goes_with_the_class(name, values, remedy):
-    found = [note for note in read({name: values}).notes if f"“{name}” goes with the class" in note]
-    assert [note.level for note in found] == ["warning"] * (remedy is not None)
-    if remedy:
-        assert found[0].remedies[0].changes == {"roles": {name: remedy}}

@@ -61,8 +61,9 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     if weighted:
         notes.append(
             warning(
+                "stated_size",
                 f"The ARFF file gives weights to {counted(len(weighted), 'row')}. They are not "
-                "used: every row counts once."
+                "used: every row counts once.",
             )
         )
     if undeclared:

@@ -62,9 +62,10 @@ def _meanings(used: list[str], names: list[str], notes: list[str]) -> dict[str, 
             if any(by_number[label] != by_use[label] for label in used):
                 notes.append(
                     warning(
+                        "stated_size",
                         f"In the CLS file, {first} was read as {quoted(names[0])}, as GenePattern "
                         f"reads it. GSEA would give that name to {used[0]}, which comes first, so "
-                        "check that the classes' names are not swapped."
+                        "check that the classes' names are not swapped.",
                     )
                 )
             return by_number

@@ -46,9 +46,10 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     if found != (n_features, n_samples):
         notes.append(
             warning(
+                "stated_size",
                 f"The GCT file announces {counted(n_features, 'feature')} and "
                 f"{counted(n_samples, 'sample')} but holds {found[0]:,} and {found[1]:,}. Check "
-                "that it is complete."
+                "that it is complete.",
             )
         )
     return raw

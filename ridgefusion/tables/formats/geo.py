@@ -51,7 +51,11 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     )
     notes.append("Read as a GEO series matrix, whose samples stand in columns.")
     if is_marked and _END not in text:
-        notes.append(warning("The GEO file stops before its last line, so features may be lost."))
+        notes.append(
+            warning(
+                "truncated", "The GEO file stops before its last line, so features may be lost."
+            )
+        )
     return raw
 
 

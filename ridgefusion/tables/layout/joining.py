@@ -123,7 +123,7 @@ def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list
             f"The labels file does not list {counted((~matched).sum(), 'sample')}, left "
             f"unlabelled: {named(ours[~matched].tolist(), 8)}."
         )
-        notes.append(warning(missing) if matched.mean() < 0.5 else missing)
+        notes.append(warning("unmatched_samples", missing) if matched.mean() < 0.5 else missing)
     spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
     if names := [name for name in theirs[spare] if name]:
         notes.append(
@@ -133,8 +133,9 @@ def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list
     if is_count(found.sheet.cells[1:, found.key]) and has_header and not theirs[0]:
         notes.append(
             warning(
+                "unmatched_samples",
                 "The labels were joined by row numbers, which is right only if both files were "
-                "saved from one table."
+                "saved from one table.",
             )
         )
     return notes

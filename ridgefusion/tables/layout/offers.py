@@ -44,6 +44,7 @@ def with_offers(layout: Layout, options: ReadOptions, notes: list[str], has_shee
         sizes = [f"{quoted(group)} ({size:,})" for group, size in Counter(groups).items()]
         notes.append(
             remark(
+                "label_offer",
                 f"The sample names fall into groups, offered as the column {quoted(name)}: "
                 f"{listed(sizes)}.",
                 Remedy("Use them as the labels", {"label": name}),

@@ -77,6 +77,7 @@ def _seems_turned(cells: Cells, options: ReadOptions, notes: list[str]) -> bool:
         first = cells[1:4, parts_of(cells, frozenset()).names].text().tolist()
         notes.append(
             warning(
+                "orientation",
                 f"The rows ({named(first)}) were taken as the samples, though they are named like "
                 "features. If the samples stand in columns, turn the table.",
                 Remedy("Turn the table", {"transpose": True}),
@@ -106,6 +107,7 @@ def turn(table: Grid, parts: Parts, notes: list[str]) -> Grid:
     check_shape(len(columns), len(rows))
     notes.append(
         remark(
+            "orientation",
             "The samples stand in columns, so the table was turned on its side.",
             Remedy("Take the rows as the samples", {"transpose": False}),
         )

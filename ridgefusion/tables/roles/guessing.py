@@ -4,20 +4,20 @@ from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ...core.arrays import Array
 from ...notes import Remedy, remark, warning
 from ...wording import named, quoted
 from ..categories import can_be_coded
 from ..cells import Kind, Mark
-from ..labels import read_labels, split_flag, split_marks
+from ..labels import is_blank, read_labels, split_flag, split_marks
 from ..layout.arranging import Layout
 from ..options import ReadOptions
 from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
 from .corrections import chosen_roles, with_declared
 from .label_guess import label_candidates
-from .leaks import follows_the_label
 from .subjects import Subjects, find_subjects
 
 UNCODED = "categories"
@@ -198,14 +198,25 @@ class Roles:
     def _left_out_note(self, reason: str, names: list[str]) -> str:
         if reason == UNCODED:
             return remark(
+                "left_out",
                 f"Left out as text or codes: {named(names, 8)}. To use them, turn on categories, "
                 "as Best predictions does.",
                 _CODE_THEM,
             )
         if reason == _RESTATING:
             return warning(
+                "leak",
                 f"Left out as restating the label, being constant within every class: "
                 f"{named(names, 8)}. Use such a column only if it is known before the class is.",
                 Remedy(f"Use {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "category")}),
             )
         return f"Left out as {reason}: {named(names, 8)}."
+
+
+def follows_the_label(texts: Array, y: Array) -> bool:
+    """Whether the class alone settles a column of words, as it does the parts of a design."""
+    known = pd.notna(y) & ~is_blank(texts)
+    pairs = pd.DataFrame({"class": y[known], "text": texts[known]}).drop_duplicates()
+    return bool(
+        pairs["class"].is_unique and pairs["text"].nunique() > 1 and known.sum() > 3 * len(pairs)
+    )

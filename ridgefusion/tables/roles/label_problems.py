@@ -17,7 +17,11 @@ def label_problem(layout: Layout, roles: Roles, y: Array, notes: list[Note]) -> 
         return None
     offered = [each.changes.get("label") for note in notes for each in note.remedies]
     names = dict.fromkeys(name for name in (*roles.candidates[:8], *offered) if name)
-    return remark(text, *(Remedy(f"Classify by {quoted(name)}", {"label": name}) for name in names))
+    return remark(
+        "no_label",
+        text,
+        *(Remedy(f"Classify by {quoted(name)}", {"label": name}) for name in names),
+    )
 
 
 def _problem(layout: Layout, roles: Roles, y: Array) -> str | None:

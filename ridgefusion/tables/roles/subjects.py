@@ -77,6 +77,7 @@ def _doubt(layout: Layout, guess: Guess) -> Note:
     example = quoted(guess.subjects[int(groups.sizes.argmax())])
     say = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
     return say(
+        "possible_subjects",
         f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. They "
         "count as independent. If they come from one subject, keep them together, or the error "
         "rate will be too low.",
@@ -117,6 +118,7 @@ def subjects_note(layout: Layout, subjects: Subjects, groups: Array, undo: str) 
         "" if given.all() else f" Each of {counted((~given).sum(), 'row')} with none stands alone."
     )
     return remark(
+        "subjects",
         f"{describe_subjects(groups)}, kept together {source}.{alone}",
         Remedy("Treat rows as independent", {"roles": {name: undo}}),
     )

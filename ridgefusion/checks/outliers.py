@@ -1,27 +1,27 @@
 """Features that are kept as they are, but deserve a second look."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Remedy, remark, warning
+from ..notes import Note, Remedy, remark, warning
 from ..wording import listed, named, quoted
-from .layout.arranging import Layout
-from .table import Table
+
+if TYPE_CHECKING:
+    from ..tables.context import Context
+    from ..tables.table import Table
 
 _EXTREME = 25  # times as far from the median as nineteen in twenty of a column's values
 
 
-def suspect_notes(layout: Layout, table: Table) -> list[str]:
-    X, names = table.X, table.features
-    found = (*_tails(layout, X, names), _copies(X, names), _dates(X, names))
-    return [note for note in found if note]
-
-
-def _tails(layout: Layout, X: Array, names: list[str]) -> Iterator[str]:
+def extreme_values(table: Table, context: Context) -> Iterator[Note]:
     """A huge value is a slip among ordinary measurements, but is expected among intensities."""
+    X, names = table.X, table.features
     sample = X[:: len(X) // 2000 + 1]
     skewed, (extreme, centre) = _skewed(sample), _extremes(X, sample)
 
@@ -29,13 +29,15 @@ def _tails(layout: Layout, X: Array, names: list[str]) -> Iterator[str]:
         places = []
         for column in columns[:3]:
             row = int(np.nanargmax(np.abs(X[:, column] / 2 - centre[column] / 2)))
-            places.append(f"{X[row, column]:g} in {quoted(names[column])} ({layout.place(row)})")
+            places.append(f"{X[row, column]:g} in {quoted(names[column])} ({context.place(row)})")
         return listed(places, 3, len(columns))
 
     if len(slips := extreme[~skewed[extreme]]):
         yield warning(
+            "extreme_values",
             f"Extreme values were kept, and can mislead tuning: {examples(slips)}. "
-            "Correct or blank any that is a slip or a code for missing."
+            "Correct or blank any that is a slip or a code for missing.",
+            columns=[context.sources[each] for each in slips],
         )
     if skewed.any():
         text = (
@@ -44,7 +46,8 @@ def _tails(layout: Layout, X: Array, names: list[str]) -> Iterator[str]:
         )
         if len(peaks := extreme[skewed[extreme]]):
             text += f" Without logs, extreme values can mislead tuning: {examples(peaks)}."
-        yield (warning if len(peaks) else remark)(text, Remedy("Try logs", {"goal": "best"}))
+        logs, columns = Remedy("Try logs", {"goal": "best"}), [names[each] for each in peaks]
+        yield (warning if len(peaks) else remark)("skewed", text, logs, columns=columns)
 
 
 def _skewed(X: Array) -> Array:
@@ -70,18 +73,20 @@ def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:
     return order[(usual[order] > 0) & (ratios[order] > _EXTREME) & (len(X) >= 10)], centre
 
 
-def _copies(X: Array, names: list[str]) -> str | None:
+def odd_columns(table: Table, context: Context) -> Iterator[Note]:
+    X, names = table.X, table.features
     first: dict[int, int] = {}
-    copies = []
-    for column in range(X.shape[1]):
-        original = first.setdefault(hash(X[:, column].tobytes()), column)
-        if original != column:
-            copies.append(f"{quoted(names[column])} repeats {quoted(names[original])}")
-    return f"Identical columns were kept, and so count twice: {listed(copies)}." if copies else None
-
-
-def _dates(X: Array, names: list[str]) -> str | None:
+    originals = {
+        name: names[original]
+        for column, name in enumerate(names)
+        if (original := first.setdefault(hash(X[:, column].tobytes()), column)) != column
+    }
+    if originals:
+        copies = [f"{quoted(copy)} repeats {quoted(name)}" for copy, name in originals.items()]
+        text = f"Identical columns were kept, and so count twice: {listed(copies)}."
+        yield remark("identical_columns", text, columns=originals)
     # Excel stores a date as a count of days; these are the years 2000 to 2039.
     days = (np.fmin.reduce(X) > 36_525) & (np.fmax.reduce(X) < 51_136)
-    dates = [names[each] for each in np.flatnonzero(days) if not (X[:, each] % 1 > 0).any()]
-    return f"Kept as numbers, though they could be Excel dates: {named(dates)}." if dates else None
+    if dates := [names[each] for each in np.flatnonzero(days) if not (X[:, each] % 1 > 0).any()]:
+        text = f"Kept as numbers, though they could be Excel dates: {named(dates)}."
+        yield remark("excel_dates", text, columns=dates)

@@ -1,53 +1,47 @@
 """Columns that give the class away."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
-from scipy.special import bdtr, chdtrc
+from scipy.special import bdtr
 
-from ...core.arrays import Array
-from ...notes import Note, Remedy, warning
-from ...wording import named, quoted
-from ..cells import Mark
-from ..features import sources_of
-from ..labels import is_blank
-from ..layout.arranging import Layout
-from ..table import Table, schema_of
-from ..vocabulary import names_a_batch, names_an_order
+from ..core.arrays import Array
+from ..notes import Note, Remedy, warning
+from ..wording import named
+
+if TYPE_CHECKING:
+    from ..tables.context import Context
+    from ..tables.table import Table
 
 _NEARLY = 0.94  # of the rows
 _FEW = 5  # more columns than this that part the classes mean classes far apart, and no slip
 
 
-def leak_notes(layout: Layout, table: Table) -> list[Note]:
+def leaks(table: Table, context: Context) -> list[Note]:
     rows = np.flatnonzero(table.is_labelled)
     if len(rows) > 5000:
         rows = np.sort(np.random.default_rng(0).choice(rows, 5000, replace=False))
     classes = pd.factorize(table.y[rows])[0]
     if len(rows) <= 2 * (classes.max() + 1) or not classes.any():
         return []
-    return [*_restatements(layout, table, rows, classes), *_batches(layout, table, rows, classes)]
+    return _restatements(table, context, rows, classes)
 
 
-def follows_the_label(texts: Array, y: Array) -> bool:
-    """Whether the class alone settles a column of words, as it does the parts of a design."""
-    known = pd.notna(y) & ~is_blank(texts)
-    pairs = pd.DataFrame({"class": y[known], "text": texts[known]}).drop_duplicates()
-    return bool(
-        pairs["class"].is_unique and pairs["text"].nunique() > 1 and known.sum() > 3 * len(pairs)
-    )
-
-
-def _restatements(layout: Layout, table: Table, rows: Array, classes: Array) -> list[Note]:
-    X, schema = table.X[rows], schema_of(table)
-    sources = np.array(sources_of(schema), dtype=object)
+def _restatements(table: Table, context: Context, rows: Array, classes: Array) -> list[Note]:
+    X, sources = table.X[rows], np.array(context.sources, dtype=object)
+    categories = [name for name, role in table.roles.items() if role == "category"]
     by_class = [X[classes == code] for code in range(classes.max() + 1)]
     low, high = (np.array([f.reduce(each) for each in by_class]) for f in (np.fmin, np.fmax))
     flat = (low == high).all(axis=0) & (low != low[0]).any(axis=0)
     # One level of several may well belong to one class alone.
-    exact = [name for name in dict.fromkeys(sources[flat]) if name not in schema.levels]
+    exact = [name for name in dict.fromkeys(sources[flat]) if name not in categories]
     nearly = [*sources[_near_copies(X, by_class)], *sources[_cut_points(X, classes, low, high)]]
-    nearly = [name for name in nearly if name not in schema.levels and not _limited(layout, name)]
-    for name in schema.levels:
+    # Values below a limit are all alike, but were measured.
+    nearly = [name for name in nearly if name not in {*categories, *context.limited}]
+    for name in categories:
         coding = X[:, sources == name]
         if flat[sources == name].all():
             exact.append(name)
@@ -56,9 +50,11 @@ def _restatements(layout: Layout, table: Table, rows: Array, classes: Array) -> 
     nearly = [name for name in dict.fromkeys(nearly) if name not in exact]
     return [
         warning(
+            "leak",
             f"{finding}: {named(names)}. If that only restates the label, ignore it, or the error "
             "rate will be too low.",
             Remedy(f"Ignore {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "ignored")}),
+            columns=names,
         )
         for finding, names in (
             ("Constant within every class", exact),
@@ -66,11 +62,6 @@ def _restatements(layout: Layout, table: Table, rows: Array, classes: Array) -> 
         )
         if names
     ]
-
-
-def _limited(layout: Layout, name: str) -> bool:
-    """Values below a limit are all alike, but were measured."""
-    return bool((layout.body.marks[:, layout.names.index(name)] >= Mark.BELOW).any())
 
 
 def _beyond_chance(wrong: Array, n_rows: Array, guessing: float, n_columns: int) -> Array:
@@ -130,52 +121,3 @@ def _tells_the_class(levels: Array, classes: Array) -> bool:
     n_rows, wrong = counts.sum() - len(counts), counts.sum() - counts.max(axis=1).sum()
     guessing = 1 - counts.sum(axis=0).max() / counts.sum()
     return bool(_beyond_chance(wrong, n_rows, guessing, 1))
-
-
-def _batches(layout: Layout, table: Table, rows: Array, classes: Array) -> list[Note]:
-    notes = []
-    units = rows if table.groups is None else table.groups[rows]
-    for column, (name, role) in enumerate(table.roles.items()):
-        if role in ("label", "subject", "split") or layout.declared.get(name) == "feature":
-            continue
-        if not (names_a_batch(name) or names_an_order(name)):
-            continue
-        cells = layout.body[rows, column]
-        batches, given = cells.text(), ~is_blank(cells.text())
-        is_order = len({*batches}) > len(rows) / 2
-        if is_order:  # its stretches are as good as batches
-            if not names_an_order(name):
-                continue
-            stretches = 2 * (classes.max() + 1)
-            batches = np.ceil(pd.Series(cells.values).rank(pct=True).to_numpy() * stretches)
-        seen = pd.DataFrame({"unit": units, "batch": batches, "class": classes})[given]
-        seen = seen.drop_duplicates()
-        counts = pd.crosstab(seen["batch"], seen["class"]).to_numpy()
-        if _go_together(counts):
-            can_part = not is_order and (counts > 0).sum(axis=0).min() > 1
-            nested = seen.groupby("unit")["batch"].nunique().max() == 1
-            notes.append(_batch_note(name, role, can_part and nested))
-    return notes
-
-
-def _go_together(counts: Array) -> bool:
-    if min(counts.shape) < 2:
-        return False
-    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
-    statistic, df = np.sum((counts - expected) ** 2 / expected), np.prod(np.array(counts.shape) - 1)
-    strength = (statistic - df) / counts.sum() / (min(counts.shape) - 1)  # Cramér's V, squared
-    return bool(strength >= 0.2 and chdtrc(df, statistic) < 0.005)
-
-
-def _batch_note(name: str, role: str, can_part: bool) -> Note:
-    remedies = []
-    if role in ("feature", "category"):
-        remedies.append(Remedy(f"Ignore {quoted(name)}", {"roles": {name: "ignored"}}))
-    if can_part:
-        remedies.append(Remedy("Test on unseen batches", {"roles": {name: "subject"}}))
-    advice = "Keep each batch together to find out" if can_part else "These rows cannot tell which"
-    return warning(
-        f"{quoted(name)} goes with the class, so the model may be learning when or where a row "
-        f"was measured, and not its class. {advice}.",
-        *remedies,
-    )

@@ -1,12 +1,18 @@
 """Replicates that no column owns up to."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
-from ...notes import Note, warning
-from ..table import Table
-from .grouping import ranks_of
+from ..core.arrays import Array
+from ..notes import Note, warning
+
+if TYPE_CHECKING:
+    from ..tables.context import Context
+    from ..tables.table import Table
 
 # How close, against the usual squared distance in a class, and in what share of the rows.
 _NEXT_DOOR = ((0.25, 0.45), (0.5, 0.6))
@@ -14,13 +20,16 @@ _STEP, _HUDDLED = 0.6, 0.8
 _WIDE = 15  # with fewer features, near neighbours arise by chance
 
 
-def twin_notes(table: Table) -> list[Note]:
+def near_copies(table: Table, context: Context) -> list[Note]:
     """Warns if rows have near copies, as repeated measurements do."""
+    changes = (remedy.changes for note in table.notes for remedy in note.remedies)
+    if any("subject" in each.get("roles", {}).values() for each in changes):
+        return []  # a column has been offered already
     X = table.X[table.is_labelled][:3000, :: table.X.shape[1] // 200 + 1]
     classes = pd.factorize(table.y[table.is_labelled][:3000])[0]
     if table.groups is not None or len(X) < 20 or X.shape[1] < 6:
         return []
-    ranks = ranks_of(X)
+    ranks = pd.DataFrame(X).rank(pct=True).fillna(0.5).to_numpy()
     if count := _next_door(ranks, classes):
         finding = f"{count:,} rows are nearly the same as the row before them in their class"
     elif X.shape[1] >= _WIDE and _huddled(ranks[:800], np.bincount(classes[:800]).min()):
@@ -29,8 +38,9 @@ def twin_notes(table: Table) -> list[Note]:
         return []
     return [
         warning(
+            "replicates",
             f"{finding}, as repeated measurements are, but no column says whose they are. If they "
-            "are repeats, add a column of subjects, or the error rate will be too low."
+            "are repeats, add a column of subjects, or the error rate will be too low.",
         )
     ]
 

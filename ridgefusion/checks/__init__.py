@@ -1,0 +1,30 @@
+"""Whatever casts doubt on a result. A new check is a function in its own file, and a line below.
+
+A check only reads the records that it is given, so it names their types in annotations alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, Literal
+
+from ..notes import Note
+from . import fit, leakage, outliers, replicates
+
+Stage = Literal["table", "fit", "test"]
+
+CHECKS: list[tuple[Stage, Callable[..., Iterable[Note]]]] = [
+    ("table", outliers.extreme_values),
+    ("table", outliers.odd_columns),
+    ("table", leakage.leaks),
+    ("table", replicates.near_copies),
+    ("fit", fit.overshrunk),
+    ("fit", fit.collapse),
+]
+
+
+def run_checks(stage: Stage, *evidence: Any) -> list[Note]:
+    """The evidence is a ``Table`` and its ``Context``; a ``Task``, its ``Fitted`` and a mixture's
+    weights; or a ``HeldOut``.
+    """
+    return [note for its, check in CHECKS if its == stage for note in check(*evidence)]
