@@ -10,9 +10,9 @@ from ridgefusion.analysis.cluster import Clustering
 from ridgefusion.analysis.compare import Comparison
 from ridgefusion.analysis.dataset import SmallClassError
 from ridgefusion.core.methods import METHODS
-from ridgefusion.export import scripts, sheets
-from ridgefusion.export.methods_text import CITATION, methods_paragraph
-from ridgefusion.export.report import Extras, report
+from ridgefusion.report import scripts, sheets
+from ridgefusion.report.document import Extras, report
+from ridgefusion.report.methods_text import CITATION, methods_paragraph
 from ridgefusion.storage import MODEL_FILE, model_bytes
 from ridgefusion.tables import joins_by_order
 from ridgefusion.ui import answers, display, results, shell, sources

@@ -20,11 +20,11 @@ LAYERS = [
     {"analysis"},
     {"simulation"},
     {"figures"},
-    {"export"},
+    {"report"},
     {"cli", "ui"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
-HOMES = {"streamlit": {"ui", "cli", "privacy"}, "plotly": {"figures", "export"}}
+HOMES = {"streamlit": {"ui", "cli", "privacy"}, "plotly": {"figures", "report"}}
 FILES = [
     path
     for path in sorted(ROOT.glob("ridgefusion/**/*.py"))

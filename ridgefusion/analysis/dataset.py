@@ -11,7 +11,7 @@ from ..core.arrays import Array
 from ..errors import InputError
 from ..notes import as_notes, from_another_file, warning
 from ..splits import copy_codes, repeat_by_chance, subject_codes, subjects_by_class, with_copies
-from ..tables import Table, subject_names
+from ..tables import Table, context_of, schema_of, subject_names
 from ..wording import counted, listed, named, quoted
 from .evaluation import Evaluation
 from .settings import Settings
@@ -35,6 +35,7 @@ class Dataset:
     ids: Array
     is_test: Array
     groups: Array | None  # each row's subject
+    side: pd.DataFrame  # the columns that are no measurements
     drop_missing: bool = False
     has_test_table: bool = False
     notes: list[str] = field(default_factory=list)
@@ -97,6 +98,22 @@ class Dataset:
         joined = with_copies(self.subjects, self.X)
         return np.arange(len(self.y)) if joined is None else joined
 
+    @property
+    def batch_column(self) -> str | None:
+        return schema_of(self.table).column("batch")
+
+    @cached_property
+    def batch_names(self) -> Array | None:
+        """Each row's batch, if a column has that role. Rows with none form one more."""
+        if self.batch_column is None:
+            return None
+        return self.side[self.batch_column].fillna("(none)").to_numpy(object)
+
+    @cached_property
+    def batches(self) -> Array | None:
+        """A code for each row's batch."""
+        return None if self.batch_names is None else pd.factorize(self.batch_names)[0]
+
     def groups_of(self, rows: Array, settings: Settings) -> Array | None:
         """What stays together. The paper's goal parts exact copies, as it always has, and warns."""
         if settings.goal == "paper":
@@ -158,7 +175,8 @@ def select(
         )
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
-    dataset = Dataset(table, table.X, table.y, table.ids, table.is_test, table.groups, drop_missing)
+    columns = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
+    dataset = Dataset(table, *columns, drop_missing)
     if test_table is not None:
         dataset = _with_test_table(dataset, test_table)
 
@@ -187,7 +205,7 @@ def select(
         return replace(dataset, notes=notes)
     columns = {name: getattr(dataset, name) for name in ("X", "y", "ids", "is_test", "groups")}
     parts = {name: values[chosen] for name, values in columns.items() if values is not None}
-    return replace(dataset, notes=notes, **parts)
+    return replace(dataset, notes=notes, side=dataset.side[chosen].reset_index(drop=True), **parts)
 
 
 def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
@@ -223,6 +241,7 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
         ids=np.r_[dataset.ids, test.ids[usable]],
         is_test=np.arange(len(dataset.y) + usable.sum()) >= len(dataset.y),
         groups=_joined_groups(dataset, test, usable),
+        side=pd.concat([dataset.side, context_of(test).side[usable]], ignore_index=True),
         has_test_table=True,
         notes=notes,
     )

@@ -13,9 +13,9 @@ from ..analysis.estimates import seconds_to_refit
 from ..analysis.permutation import Permutations, permute, seconds_to_permute
 from ..analysis.predict import train_predictor
 from ..errors import InputError
-from ..export.scripts import classification_script
-from ..export.sheets import precisions_frame, precisions_note, surface_frame, to_csv
 from ..notes import from_another_file
+from ..report.scripts import classification_script
+from ..report.sheets import precisions_frame, precisions_note, surface_frame, to_csv
 from ..storage import MODEL_FILE, model_bytes
 from ..tables import read_table
 from .console import notes_json, print_frame, print_json, progress_bar, write_files
@@ -125,7 +125,7 @@ def _files(
     permutations: Permutations | None,
     new: pd.DataFrame | None,
 ) -> dict[str, Callable[[], bytes]]:
-    from ..export.report import Extras, report  # brings in Plotly
+    from ..report.document import Extras, report  # brings in Plotly
 
     script, extras = classification_script(result, origin(given)), Extras(permutations=permutations)
     return {

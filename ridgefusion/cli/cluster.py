@@ -6,8 +6,8 @@ from typing import Any
 from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
 from ..analysis.describe import describe_fit
 from ..analysis.predict import train_predictor
-from ..export.scripts import clustering_script
-from ..export.sheets import surface_frame, to_csv
+from ..report.scripts import clustering_script
+from ..report.sheets import surface_frame, to_csv
 from ..storage import MODEL_FILE, model_bytes
 from .console import notes_json, print_frame, print_json, write_files
 from .flags import load_settings

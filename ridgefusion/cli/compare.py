@@ -6,8 +6,8 @@ from typing import Any
 from ..analysis.compare import MEASURES, Entry, compare, seconds_to_enter
 from ..analysis.contenders import contenders
 from ..analysis.ranking import Ranking
-from ..export.scripts import comparison_script
-from ..export.sheets import to_csv
+from ..report.scripts import comparison_script
+from ..report.sheets import to_csv
 from .console import notes_json, print_frame, print_json, write_files
 from .flags import load_settings
 from .inputs import input_files, load_dataset, origin

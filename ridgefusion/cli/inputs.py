@@ -7,7 +7,7 @@ from ..analysis.dataset import Dataset, SmallClassError, select
 from ..analysis.settings import Settings
 from ..core.limits import TooWideError
 from ..errors import InputError
-from ..export.scripts import Origin
+from ..report.scripts import Origin
 from ..tables import read_table
 from ..wording import named, quoted
 from .reading import load_reading, read_options, shared_labels

@@ -5,8 +5,8 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from ..analysis.predict import FAR, Predictor
-from ..export.sheets import to_csv
 from ..notes import from_another_file
+from ..report.sheets import to_csv
 from ..storage import read_model
 from ..tables import read_new_rows
 from .console import notes_json, print_json

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ..export.sheets import to_csv
 from ..figures.style import PLOTLY_CONFIG, Chart
+from ..report.sheets import to_csv
 
 _MOST_ROWS = 5000
 _MOST_PLAIN_CELLS = 60

@@ -11,7 +11,7 @@ from sklearn.metrics import balanced_accuracy_score, log_loss
 
 from ridgefusion import FusedQDA
 from ridgefusion.core.methods import METHODS as REGISTRY
-from ridgefusion.export.sheets import to_csv
+from ridgefusion.report.sheets import to_csv
 from tests.helpers import METHODS, ROOT
 
 FIXED = ["--shrinkage", "1", "--fusion", "1"]

@@ -15,8 +15,8 @@ from ridgefusion.analysis.settings import Settings
 from ridgefusion.cli import workers
 from ridgefusion.cli.console import write_files
 from ridgefusion.core.methods import METHODS
-from ridgefusion.export import sheets
 from ridgefusion.files import write_atomically
+from ridgefusion.report import sheets
 
 
 @pytest.fixture

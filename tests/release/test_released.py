@@ -44,6 +44,8 @@ def assert_kept(released, now, where=""):
         assert len(now) == len(released), where
         for place, pair in enumerate(zip(released, now, strict=True)):
             assert_kept(*pair, f"{where}/{place}")
+    elif where.endswith(".csv"):  # its header, to which columns may be added at the end
+        assert f"{now},".startswith(f"{released},"), where
     elif isinstance(released, float):
         assert now == pytest.approx(released, rel=1e-4, abs=1e-9), where
     elif released is not None:
