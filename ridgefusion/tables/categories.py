@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
+from ..notes import Note, remark
 from ..wording import counted, named, quoted
 from .cells import Kind
 from .labels import folded, read_labels
@@ -56,7 +57,7 @@ def coded_names(name: str, levels: list[str]) -> list[str]:
     return [f"{name} = {level}" for level in (levels[1:] if len(levels) == 2 else levels)]
 
 
-def coded(name: str, texts: Array, levels: list[str], notes: list[str]) -> Array:
+def coded(name: str, texts: Array, levels: list[str], notes: list[Note]) -> Array:
     """A gap, and a level that is not among ``levels``, are missing in each column."""
     codes, distinct = pd.factorize(np.array(_spelled(texts), dtype=object))
     known = {folded(level): place for place, level in enumerate(levels)}
@@ -66,8 +67,12 @@ def coded(name: str, texts: Array, levels: list[str], notes: list[str]) -> Array
     places = np.array([*found, -1])[codes]
     if new := Counter(distinct[codes[(places < 0) & (codes >= 0)]]):
         notes.append(
-            f"{quoted(name)} has {counted(len(new), 'new level')}, {named([*new])}, which the "
-            f"training rows lack. It counts as missing in {counted(new.total(), 'row')}."
+            remark(
+                "new_rows",
+                f"{quoted(name)} has {counted(len(new), 'new level')}, {named([*new])}, which the "
+                f"training rows lack. It counts as missing in {counted(new.total(), 'row')}.",
+                columns=[name],
+            )
         )
     columns = np.where(places[:, None] < 0, np.nan, places[:, None] == np.arange(len(levels)))
     return columns[:, 1:] if len(levels) == 2 else columns

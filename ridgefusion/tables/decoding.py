@@ -4,7 +4,7 @@ import codecs
 import re
 
 from ..errors import InputError
-from ..notes import Remedy, remark, warning
+from ..notes import Note, Remedy, remark, warning
 from ..wording import listed, quoted
 from .code_pages import likely_code_pages
 from .raw import EMPTY
@@ -17,7 +17,7 @@ _MARKS = (
 )
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(data: bytes, encoding: str | None, notes: list[Note]) -> str:
     """The text, with "\\n" ending every line."""
     chosen = encoding or _unicode_encoding(data)
     try:
@@ -51,11 +51,13 @@ def _unicode_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy_text(data: bytes, notes: list[str]) -> str:
+def _legacy_text(data: bytes, notes: list[Note]) -> str:
     text = data.decode("utf-8", errors="surrogateescape")
     start, stray = text[:1_000_000], re.compile("[\udc80-\udcff]")
     if len(re.findall("[^\x00-\x7f]", start)) > 2 * len(stray.findall(start)):
-        notes.append("The file is UTF-8 but for a few bytes, which were read as cp1252.")
+        notes.append(
+            remark("encoding", "The file is UTF-8 but for a few bytes, which were read as cp1252.")
+        )
         return stray.sub(lambda bad: bytes([ord(bad[0]) & 0xFF]).decode("cp1252", "replace"), text)
     best, *others = likely_code_pages(data)
     said = f"The file is not UTF-8, so it was read as {best.encoding}"
@@ -69,5 +71,5 @@ def _legacy_text(data: bytes, notes: list[str]) -> str:
         is_likely = best.encoding == "cp1252" and others[0].bits > best.bits + 3.5
         notes.append((remark if is_likely else warning)("encoding", doubt, *remedies))
     else:
-        notes.append(f"{said}. If names look wrong, set the encoding.")
+        notes.append(remark("encoding", f"{said}. If names look wrong, set the encoding."))
     return data.decode(best.encoding, errors="replace")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Array
+from ..notes import Note, remark
 from ..wording import named
 from .categories import coded, coded_names, levels_of
 from .layout.arranging import Layout
@@ -17,7 +18,7 @@ from .zeros import blank_zeros, missing_zeros
 
 
 def learn_features(
-    layout: Layout, schema: Schema, options: ReadOptions, notes: list[str]
+    layout: Layout, schema: Schema, options: ReadOptions, notes: list[Note]
 ) -> tuple[Array, Schema]:
     """X, and the schema with all that is needed to make it again."""
     places = {name: column for column, name in enumerate(layout.names)}
@@ -26,7 +27,13 @@ def learn_features(
     categories = [name for name, role in schema.roles.items() if role == "category"]
     levels = {name: levels_of(layout, places[name]) for name in categories}
     if levels:
-        notes.append(f"Coded as zeros and ones: {named(categories, 8)}.")
+        notes.append(
+            remark(
+                "categories",
+                f"Coded as zeros and ones: {named(categories, 8)}.",
+                columns=categories,
+            )
+        )
     schema = replace(
         schema,
         form=replace(schema.form, decimal=decimal),
@@ -42,7 +49,7 @@ def learn_features(
 
 
 def known_features(
-    layout: Layout, places: dict[str, int], schema: Schema, decimal: str | None, notes: list[str]
+    layout: Layout, places: dict[str, int], schema: Schema, decimal: str | None, notes: list[Note]
 ) -> Array:
     columns = _numeric_columns(schema, places)[1]
     values, _ = numeric_values(layout, columns, decimal, notes, usual=schema.form.decimal)
@@ -68,7 +75,7 @@ def _numeric_columns(schema: Schema, places: dict[str, int]) -> tuple[list[str],
 
 
 def _finished(
-    layout: Layout, places: dict[str, int], schema: Schema, values: Array, notes: list[str]
+    layout: Layout, places: dict[str, int], schema: Schema, values: Array, notes: list[Note]
 ) -> Array:
     names, columns = _numeric_columns(schema, places)
     cells = layout.body[:, columns]

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..checks import run_checks
 from ..errors import InputError
-from ..notes import as_notes
+from ..notes import Note, Remedy, as_notes, remark
 from ..wording import counted, named
 from .cells import Kind
 from .context import context_from
@@ -27,7 +27,7 @@ class OnlyCategoriesError(InputError):
 @np.errstate(over="ignore")  # the gap between two huge cells may be infinite
 def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
-    notes: list[str] = []
+    notes: list[Note] = []
     layout = lay_out(data, options, notes, labels)
     if len(layout.names) < 2:
         raise InputError(
@@ -61,14 +61,15 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
     return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
 
 
-def _measured_rows(layout: Layout, roles: Roles, notes: list[str]) -> Layout:
+def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Layout:
     by_column = np.array(roles.by_column)
     features, categories = by_column == "feature", by_column == "category"
     if not (features | categories).any():
         if uncoded := roles.left_out.get(UNCODED):
             raise OnlyCategoriesError(
                 "No column holds numbers that vary, only words or codes; turn on categories "
-                f"(--categories) to use {named(uncoded, 3)}."
+                f"to use {named(uncoded, 3)}.",
+                remedies=[Remedy("Use them as categories", {"categories": True})],
             )
         raise InputError(
             "No column holds numbers that vary, so there is nothing to learn from; check the "
@@ -79,8 +80,11 @@ def _measured_rows(layout: Layout, roles: Roles, notes: list[str]) -> Layout:
     if measured.all():
         return layout
     notes.append(
-        f"Left out {counted((~measured).sum(), 'row')} with no measurements: "
-        f"{layout.places(np.flatnonzero(~measured))}."
+        remark(
+            "rows_left_out",
+            f"Left out {counted((~measured).sum(), 'row')} with no measurements: "
+            f"{layout.places(np.flatnonzero(~measured))}.",
+        )
     )
     return layout.without(~measured)
 

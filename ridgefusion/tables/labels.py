@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Remedy, remark
+from ..notes import Note, Remedy, remark
 from ..wording import counted, listed, named, quoted
 from . import vocabulary
 
@@ -21,7 +21,7 @@ _AS_TYPED = Remedy("Keep labels as typed", {"exact_labels": True})
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 
 
-def read_labels(texts: Array, exact: bool, notes: list[str]) -> Array:
+def read_labels(texts: Array, exact: bool, notes: list[Note]) -> Array:
     """An object array of labels, None where there is none. Whole numbers become ints."""
     counts = Counter(texts.tolist())
     if exact:
@@ -57,7 +57,7 @@ def is_blank(texts: Array) -> Array:
     ]
 
 
-def _merged(counts: Counter[str], notes: list[str]) -> dict[str, str]:
+def _merged(counts: Counter[str], notes: list[Note]) -> dict[str, str]:
     spelling = {text: tidied(text) for text in counts}
     marks = {name for name in spelling.values() if name.casefold() in _NO_LABEL}
     if marks:
@@ -138,7 +138,7 @@ def split_marks(name: str, texts: Array, told: bool = False) -> dict[str, bool] 
     return {text: word in test for text, word in words.items()}
 
 
-def read_split(name: str, texts: Array, notes: list[str]) -> Array:
+def read_split(name: str, texts: Array, notes: list[Note]) -> Array:
     marks = split_marks(name, texts, told=True)
     if marks is None:
         raise InputError(
@@ -147,12 +147,24 @@ def read_split(name: str, texts: Array, notes: list[str]) -> Array:
         )
     tested = sorted(text for text, is_test in marks.items() if is_test)
     if tested and tested[0].casefold() in vocabulary.YES | vocabulary.NO:
-        notes.append(f"Rows with {named(tested)} in {quoted(name)} are the test rows.")
+        notes.append(
+            remark(
+                "split",
+                f"Rows with {named(tested)} in {quoted(name)} are the test rows.",
+                columns=[name],
+            )
+        )
     unclear = [
         text
         for text, is_test in marks.items()
         if not is_test and (not text or text.casefold() in vocabulary.VALIDATION)
     ]
     if unclear:
-        notes.append(f"Rows with {named(unclear)} in {quoted(name)} count as training rows.")
+        notes.append(
+            remark(
+                "split",
+                f"Rows with {named(unclear)} in {quoted(name)} count as training rows.",
+                columns=[name],
+            )
+        )
     return np.array([marks[text] for text in texts], dtype=bool)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import as_notes
+from ..notes import Note, as_notes, remark
 from ..wording import counted, named
 from .cells import Cells, Kind
 from .context import context_from
@@ -26,7 +26,7 @@ from .vocabulary import names_an_id
 
 def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | None) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
-    notes: list[str] = []
+    notes: list[Note] = []
     if schema.form.separator not in SEPARATORS.values():  # it cannot be worked out again
         options = replace(options, separator=options.separator or schema.form.separator)
     raw, cells = load_cells(data, options, notes, known=schema.inputs)
@@ -45,7 +45,13 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
     if id_column is None:
         id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
     if ignored := [layout.names[each] for each in extra if each != id_column]:
-        notes.append(f"Ignored, as the model does not use them: {named(ignored)}.")
+        notes.append(
+            remark(
+                "left_out",
+                f"Ignored, as the model does not use them: {named(ignored)}.",
+                columns=ignored,
+            )
+        )
     labels = np.full(len(X), None)
     if schema.label in places:
         texts = layout.body[:, places[schema.label]].text(strip=False)
@@ -95,7 +101,7 @@ def _groups(
 
 
 def _arrange_like(
-    raw: RawCells, cells: Cells, schema: Schema, notes: list[str], sheet: Data | None
+    raw: RawCells, cells: Cells, schema: Schema, notes: list[Note], sheet: Data | None
 ) -> Layout:
     """Where the known names stand tells the header and the orientation, even of a single row."""
     options = ReadOptions(label=schema.label)
@@ -111,13 +117,13 @@ def _arrange_like(
         if max(across):
             row = int(np.argmax(across))
             if row:
-                notes.append(f"Skipped {counted(row, 'line')} above the table.")
+                notes.append(remark("header", f"Skipped {counted(row, 'line')} above the table."))
             below = replace(raw, lines=raw.lines[row:], lengths=raw.lengths[row:], has_header=True)
             return arrange(below, cells[row:], options, notes, sheet)
     return arrange(raw, cells, replace(options, transpose=False), notes, sheet)
 
 
-def _places(layout: Layout, schema: Schema, notes: list[str]) -> dict[str, int]:
+def _places(layout: Layout, schema: Schema, notes: list[Note]) -> dict[str, int]:
     """The column of each known name. Without names on either side, columns match by order."""
     if layout.has_header and schema.form.has_header:
         exact = {name: column for column, name in enumerate(layout.names)}
@@ -132,7 +138,11 @@ def _places(layout: Layout, schema: Schema, notes: list[str]) -> dict[str, int]:
         if len(names) == len(layout.names) and _label_fits(
             layout, schema, places.get(schema.label or "")
         ):
-            notes.append("Without names in both files, columns were matched by their order.")
+            notes.append(
+                remark(
+                    "new_rows", "Without names in both files, columns were matched by their order."
+                )
+            )
             return places
     raise InputError(
         f"The new rows have {counted(len(layout.names), 'column')} and no names to match them by; "
@@ -163,12 +173,16 @@ def _looks_like_id(layout: Layout, column: int) -> bool:
     return column == 0 and (is_text or layout.unnamed[0]) and len({*texts}) == len(texts)
 
 
-def _known_spellings(labels: Array, schema: Schema, notes: list[str]) -> Array:
+def _known_spellings(labels: Array, schema: Schema, notes: list[Note]) -> Array:
     by_case = {folded(name): name for name in schema.classes}
     given = {str(label) for label in labels if label is not None}
     strays = {name: by_case.get(folded(name), name) for name in given - {*schema.classes}}
     if respelled := sorted(name for name in strays if strays[name] != name):
-        notes.append(f"Matched to the training table's spelling: {named(respelled)}.")
+        notes.append(
+            remark(
+                "label_spelling", f"Matched to the training table's spelling: {named(respelled)}."
+            )
+        )
     typed = {str(label): label for label in schema.labels}
     texts = [None if label is None else strays.get(str(label), str(label)) for label in labels]
     return np.array([typed.get(text, text) if text else None for text in texts], dtype=object)

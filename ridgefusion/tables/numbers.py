@@ -3,13 +3,14 @@
 import numpy as np
 
 from ..core.arrays import Array
+from ..notes import Note, remark
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
 from .layout.arranging import Layout
 
 
 def numeric_values(
-    layout: Layout, columns: Array, decimal: str | None, notes: list[str], usual: str | None = None
+    layout: Layout, columns: Array, decimal: str | None, notes: list[Note], usual: str | None = None
 ) -> tuple[Array, str | None]:
     """The columns as floats, NaN where missing, and the decimal mark that the file shows.
 
@@ -36,15 +37,24 @@ def numeric_values(
         column = guessed[0][0]
         row = int(np.argmax(cells.styles[:, column] >= Style.EITHER_POINT))
         notes.append(
-            f"The numbers in {named([names[each] for each, _ in guessed])} can be read two ways: "
-            f"{quoted(cells[row, [column]].text()[0])} in {layout.place(row)} was taken as "
-            f"{values[row, column]:g}. Set the decimal mark if that is wrong."
+            remark(
+                "numbers",
+                f"The numbers in {named([names[each] for each, _ in guessed])} can be read "
+                f"two ways: {quoted(cells[row, [column]].text()[0])} in {layout.place(row)} "
+                f"was taken as {values[row, column]:g}. Set the decimal mark if that is wrong.",
+                columns=[names[each] for each, _ in guessed],
+            )
         )
     elif commas.any():
         both = " as well as decimal points" if points.any() else ""
-        notes.append(f"Numbers were read with decimal commas{both}.")
+        notes.append(remark("numbers", f"Numbers were read with decimal commas{both}."))
     if (cells.marks == Mark.UNIT).any():
-        notes.append("Currency and percent signs were dropped from numbers: 12% is read as 12.")
+        notes.append(
+            remark(
+                "numbers",
+                "Currency and percent signs were dropped from numbers: 12% is read as 12.",
+            )
+        )
     notes += _bounded(cells, values, names)
     return values, shown
 
@@ -60,7 +70,7 @@ def _guess_mark(column: Cells, separator: str | None) -> str:
     return "," if thousands and separator == ";" else "."
 
 
-def _bounded(cells: Cells, values: Array, names: list[str]) -> list[str]:
+def _bounded(cells: Cells, values: Array, names: list[str]) -> list[Note]:
     """Halves the values that lie below a limit, in place."""
     values[(cells.marks == Mark.BELOW) & (values > 0)] /= 2
     notes = []
@@ -70,11 +80,15 @@ def _bounded(cells: Cells, values: Array, names: list[str]) -> list[str]:
     ):
         rows, columns = np.nonzero(cells.marks == mark)
         if len(rows):
-            which = named([names[column] for column in np.unique(columns)])
+            which = [names[column] for column in np.unique(columns)]
             example = quoted(cells[rows[:1], columns[:1]].text()[0])
             notes.append(
-                f"In {which}, {counted(len(rows), 'value')} {taken_as}: {example} is read as "
-                f"{values[rows[0], columns[0]]:g}."
+                remark(
+                    "detection_limit",
+                    f"In {named(which)}, {counted(len(rows), 'value')} {taken_as}: {example} is read as "
+                    f"{values[rows[0], columns[0]]:g}.",
+                    columns=which,
+                )
             )
     return notes
 
@@ -92,7 +106,7 @@ def detection_floors(cells: Cells, values: Array, names: list[str]) -> dict[str,
 
 
 def fill_undetected(
-    cells: Cells, values: Array, names: list[str], floors: dict[str, float], notes: list[str]
+    cells: Cells, values: Array, names: list[str], floors: dict[str, float], notes: list[Note]
 ) -> None:
     filled = {}
     for column in np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0)):
@@ -101,31 +115,26 @@ def fill_undetected(
             values[rows, column], filled[names[column]] = floors[names[column]], rows.sum()
     if filled:
         notes.append(
-            f"In {named([*filled])}, {counted(sum(filled.values()), 'value')} below detection, "
-            "taken as half of the column's smallest."
+            remark(
+                "detection_limit",
+                f"In {named([*filled])}, {counted(sum(filled.values()), 'value')} below "
+                "detection, taken as half of the column's smallest.",
+                columns=filled,
+            )
         )
 
 
-def gap_notes(layout: Layout, cells: Cells, gaps: Array, names: list[str]) -> list[str]:
+def gap_notes(layout: Layout, cells: Cells, gaps: Array, names: list[str]) -> list[Note]:
     if not gaps.any():
         return []
-    notes = []
-    stray = gaps & (cells.kinds != Kind.EMPTY) & (cells.kinds != Kind.NUMBER)
-    columns = np.flatnonzero(stray.any(axis=0))
-    for column in columns[:8]:
-        rows = np.flatnonzero(stray[:, column]).tolist()
-        texts = cells[rows[:6], column].text()
+    which = [names[column] for column in np.flatnonzero(gaps.any(axis=0))]
+    text = f"Missing values: {counted(gaps.sum(), 'cell')} in "
+    text += f"{counted(gaps.any(axis=1).sum(), 'row')}, in {named(which, 3)}."
+    rows, columns = np.nonzero(gaps & (cells.kinds != Kind.EMPTY) & (cells.kinds != Kind.NUMBER))
+    if len(rows):
+        texts, first = np.unique(cells[rows, columns].text().astype(str), return_index=True)
         places = [
-            f"{quoted(text)} ({layout.place(row)})" for text, row in zip(texts, rows, strict=False)
+            f"{quoted(t)} ({layout.place(rows[at])})" for t, at in zip(texts, first, strict=True)
         ]
-        notes.append(
-            f"In {quoted(names[column])}, counted as missing: {listed(places, 6, len(rows))}."
-        )
-    if len(columns) > 8:
-        others = [names[column] for column in columns[8:]]
-        notes.append(f"Cells that are not numbers also count as missing in {named(others)}.")
-    notes.append(
-        f"Missing values: {counted(gaps.sum(), 'cell')} in "
-        f"{counted(gaps.any(axis=1).sum(), 'row')}."
-    )
-    return notes
+        text += f" Counted as missing, with the first place of each: {listed(places, 8)}."
+    return [remark("missing_values", text, columns=which)]

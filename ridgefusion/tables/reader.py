@@ -74,7 +74,7 @@ def read_file(source: Source, options: ReadOptions, labels: Source | None = None
     """A label that will not do is refused. The lack of one is left as the reading's problem."""
     reading = interpret(_data(source), options, None if labels is None else _data(labels))
     if reading.problem and reading.table.label:
-        raise InputError(reading.problem)
+        raise InputError(reading.problem, remedies=reading.problem.remedies, option="label")
     return reading
 
 

@@ -30,6 +30,7 @@ class Schema:
     levels: dict[str, list[str]] = field(default_factory=dict)  # of each category column
     zeros_as_missing: list[str] = field(default_factory=list)  # columns
     floors: dict[str, float] = field(default_factory=dict)  # what <LOD is in each column
+    optional: list[str] = field(default_factory=list)  # inputs that new rows may lack; not stored
 
     @property
     def inputs(self) -> list[str]:

@@ -3,20 +3,25 @@
 import numpy as np
 
 from ..core.arrays import Array
-from ..notes import Remedy, remark
+from ..notes import Note, Remedy, remark
 from ..wording import counted, named
 from .layout.arranging import Layout
 from .roles.corrections import find_column
 
 
 def missing_zeros(
-    layout: Layout, X: Array, names: list[str], asked: bool | tuple[str, ...], notes: list[str]
+    layout: Layout, X: Array, names: list[str], asked: bool | tuple[str, ...], notes: list[Note]
 ) -> list[str]:
     """The columns whose zeros are to count as missing. Others that look so get a note."""
     odd = [names[column] for column in _odd_columns(X)]
     if asked is True:
         if not odd:
-            notes.append("No column has zeros far below its other values, so all zeros were kept.")
+            notes.append(
+                remark(
+                    "odd_zeros",
+                    "No column has zeros far below its other values, so all zeros were kept.",
+                )
+            )
         return odd
     chosen = {layout.names[find_column(layout.names, name)] for name in asked or ()}
     if kept := [name for name in odd if name not in chosen]:
@@ -29,19 +34,26 @@ def missing_zeros(
                     "Treat them as missing",
                     {"zeros_as_missing": (*sorted(chosen), *kept) if chosen else True},
                 ),
+                columns=kept,
             )
         )
     return [name for name in names if name in chosen]
 
 
-def blank_zeros(X: Array, names: list[str], columns: list[str], notes: list[str]) -> None:
+def blank_zeros(X: Array, names: list[str], columns: list[str], notes: list[Note]) -> None:
     if not columns:
         return
     zeros = (X == 0) & np.isin(names, columns)
     X[zeros] = np.nan
     if zeros.any():
-        which = named([names[column] for column in np.flatnonzero(zeros.any(axis=0))])
-        notes.append(f"In {which}, {counted(zeros.sum(), 'zero')} counted as missing.")
+        which = [names[column] for column in np.flatnonzero(zeros.any(axis=0))]
+        notes.append(
+            remark(
+                "missing_values",
+                f"In {named(which)}, {counted(zeros.sum(), 'zero')} counted as missing.",
+                columns=which,
+            )
+        )
 
 
 def _odd_columns(X: Array) -> Array:

@@ -70,7 +70,7 @@ def test_a_table_of_categories_alone():
         "colour,tall,class",
         *(f"{'rgb'[i % 3]},{'yn'[i % 4 // 2]},{'uv'[i % 2]}" for i in range(24)),
     )
-    with pytest.raises(InputError, match="--categories"):
+    with pytest.raises(InputError, match="turn on categories"):
         read(text)
     table = read(text, categories=True)
     assert table.X.shape == (24, 4)

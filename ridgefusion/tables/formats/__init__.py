@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ...errors import InputError
+from ...notes import Note
 from ..decoding import decode
 from ..limits import check_file_size
 from ..options import ReadOptions
@@ -46,7 +47,7 @@ EXTENSIONS = (
 )
 
 
-def read_raw(data: Data, options: ReadOptions, notes: list[str]) -> RawCells:
+def read_raw(data: Data, options: ReadOptions, notes: list[Note]) -> RawCells:
     if isinstance(data, pd.DataFrame):
         return frame.read(data)
     check_file_size(len(data))
@@ -84,7 +85,7 @@ def _text_format(start: str, options: ReadOptions) -> Any:
     return next((form for form in forms if form.recognises(start)), delimited)
 
 
-def _sheet_as_text(raw: RawCells, options: ReadOptions, notes: list[str]) -> RawCells:
+def _sheet_as_text(raw: RawCells, options: ReadOptions, notes: list[Note]) -> RawCells:
     """A sheet may be a text format that was opened in Excel, or lines that were never split."""
     if raw.lengths.max() == 1:
         text = "\n".join(raw.text.to_pylist())

@@ -12,6 +12,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import named, quoted
 from .. import limits
 
@@ -28,7 +29,7 @@ _PAPERS = re.compile(
 )
 
 
-def unpacked(data: bytes, wanted: str | None, notes: list[str]) -> bytes:
+def unpacked(data: bytes, wanted: str | None, notes: list[Note]) -> bytes:
     """``wanted`` names a file in a zip of several."""
     for _ in range(3):  # a gzipped file in a zip is common; one that unpacks to itself exists
         opener = next((how for magic, how in _STREAMS.items() if re.match(magic, data)), None)
@@ -60,7 +61,7 @@ def _within_limit(file: IO[bytes]) -> bytes:
     return data
 
 
-def _table_in_zip(data: bytes, wanted: str | None, notes: list[str]) -> bytes | None:
+def _table_in_zip(data: bytes, wanted: str | None, notes: list[Note]) -> bytes | None:
     """None for a workbook or another document, which are zips too."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -89,7 +90,7 @@ def _table_in_zip(data: bytes, wanted: str | None, notes: list[str]) -> bytes | 
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError("The zip file is packed in an unusual way; unpack it first.")
     limits.check_unpacked_size(member.file_size)
-    notes.append(f"Read {quoted(tables[0])} from the zip file.")
+    notes.append(remark("format", f"Read {quoted(tables[0])} from the zip file."))
     with _as_damaged(), archive.open(member) as file:
         table = _within_limit(file)
     if len(table) < 3:

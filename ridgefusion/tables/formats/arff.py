@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...notes import warning
+from ...notes import Note, remark, warning
 from ...wording import counted, named, quoted
 from ..limits import check_shape
 from ..options import ReadOptions
@@ -29,7 +29,7 @@ def recognises(start: str) -> bool:
     return bool(re.search(r"^[ \t]*@attribute\s", start, re.IGNORECASE | re.MULTILINE))
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     check_shape(text.count("\n") // 2, 1)
     lines = (
         (number, line.strip())
@@ -61,13 +61,18 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     if weighted:
         notes.append(
             warning(
-                "stated_size",
+                "row_weights",
                 f"The ARFF file gives weights to {counted(len(weighted), 'row')}. They are not "
                 "used: every row counts once.",
             )
         )
     if undeclared:
-        notes.append(f"Kept, though the ARFF header does not list them: {named([*undeclared])}.")
+        notes.append(
+            remark(
+                "format",
+                f"Kept, though the ARFF header does not list them: {named([*undeclared])}.",
+            )
+        )
     return raw
 
 

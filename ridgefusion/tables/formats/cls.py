@@ -3,7 +3,7 @@
 import re
 
 from ...errors import InputError
-from ...notes import warning
+from ...notes import Note, remark, warning
 from ...wording import counted, named, quoted
 
 _START = re.compile(r'\s*(\d{1,9})[ \t,;]+(\d{1,9})[ \t,;]+1[ \t,;]*\n[\s,;]*"?#')
@@ -15,7 +15,7 @@ def recognises(text: str) -> bool:
     return bool(_START.match(plain) or _CONTINUOUS.match(plain))
 
 
-def read(text: str, notes: list[str]) -> list[str]:
+def read(text: str, notes: list[Note]) -> list[str]:
     text = re.sub(r'(?m)^"|"$', "", text)
     start = _START.match(text)
     if not start:
@@ -50,7 +50,7 @@ def _words(text: str, expected: int) -> list[str]:
     return next((words for words in splits if len(words) == expected), splits[-1])
 
 
-def _meanings(used: list[str], names: list[str], notes: list[str]) -> dict[str, str]:
+def _meanings(used: list[str], names: list[str], notes: list[Note]) -> dict[str, str]:
     """GenePattern counts the names from 0; GSEA gives them out in order of first use."""
     by_use = dict(zip(used, names, strict=False))
     by_spelling = {name.casefold(): name for name in names}
@@ -62,12 +62,16 @@ def _meanings(used: list[str], names: list[str], notes: list[str]) -> dict[str, 
             if any(by_number[label] != by_use[label] for label in used):
                 notes.append(
                     warning(
-                        "stated_size",
+                        "class_names",
                         f"In the CLS file, {first} was read as {quoted(names[0])}, as GenePattern "
                         f"reads it. GSEA would give that name to {used[0]}, which comes first, so "
                         "check that the classes' names are not swapped.",
                     )
                 )
             return by_number
-    notes.append(f"In the CLS file, {named(used)} stand for {named(names[: len(used)])}.")
+    notes.append(
+        remark(
+            "labels_file", f"In the CLS file, {named(used)} stand for {named(names[: len(used)])}."
+        )
+    )
     return by_use

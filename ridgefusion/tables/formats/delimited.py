@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any
 
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import counted
 from ..limits import check_shape
 from ..options import SEPARATORS, ReadOptions
@@ -17,7 +18,7 @@ _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)
 _NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))
@@ -52,7 +53,7 @@ def _leading_comments(lines: list[str]) -> list[int]:
 
 
 def _blank_comments(
-    lines: list[str], comments: list[int], separator: str, width: int, notes: list[str]
+    lines: list[str], comments: list[int], separator: str, width: int, notes: list[Note]
 ) -> None:
     """The last comment stays if it is as wide as the table: numpy writes headers that way."""
     bare = {index: re.sub(r"^\s*(#+|%|//)\s+", "", lines[index]) for index in comments[-2:]}
@@ -66,7 +67,9 @@ def _blank_comments(
     for index in comments:
         lines[index] = ""
     if comments:
-        notes.append(f"Skipped {counted(len(comments), 'comment line')} at the top.")
+        notes.append(
+            remark("header", f"Skipped {counted(len(comments), 'comment line')} at the top.")
+        )
 
 
 def _sample(lines: list[str]) -> list[str]:

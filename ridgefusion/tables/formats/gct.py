@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from ...errors import InputError
-from ...notes import warning
+from ...notes import Note, remark, warning
 from ...wording import counted, named
 from ..options import ReadOptions
 from ..raw import RawCells
@@ -19,7 +19,7 @@ def recognises(start: str) -> bool:
     return bool(_START.match(start[:2000]))
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     start = _START.match(text[:2000])
     lines = split_lines(text, start[1] if start else "\t")
     top = [cells for _, cells in islice(lines, 3)]
@@ -40,13 +40,17 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
         ([row[0], *row[first:]] for row in rows),
     )
     found = int(raw.lengths[0]) - 1 - len(raw.described), len(header) - first
-    notes.append("Read as a GCT matrix, whose samples stand in columns.")
+    notes.append(remark("format", "Read as a GCT matrix, whose samples stand in columns."))
     if n_annotations:
-        notes.append(f"Left out as annotations of the features: {named(header[1:first], 8)}.")
+        notes.append(
+            remark(
+                "header", f"Left out as annotations of the features: {named(header[1:first], 8)}."
+            )
+        )
     if found != (n_features, n_samples):
         notes.append(
             warning(
-                "stated_size",
+                "incomplete_file",
                 f"The GCT file announces {counted(n_features, 'feature')} and "
                 f"{counted(n_samples, 'sample')} but holds {found[0]:,} and {found[1]:,}. Check "
                 "that it is complete.",

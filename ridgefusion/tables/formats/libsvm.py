@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import quoted
 from ..limits import check_shape
 from ..options import ReadOptions
@@ -28,7 +29,7 @@ def recognises(start: str) -> bool:
     return bool(rest) and sum(is_pair) > 0.9 * len(rest) and (has_several or not is_clock)
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     check_shape(text.count("\n") // 2, 1)
     check_shape(text.count(":") // 1000, 1000)
     lines, labels, counts, indices, values = [], [], [], [], []
@@ -55,7 +56,9 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
     raw = from_blocks(["label", *numbered_features(width, first)], blocks, len(lines))
     raw.lines, raw.row_word, raw.sparse = np.array([0, *lines]), "line", True
     raw.declared = {0: "label"} | dict.fromkeys(range(1, width + 1), "feature")
-    notes.append("Read as a LIBSVM file, in which a feature that a line leaves out is 0.")
+    notes.append(
+        remark("format", "Read as a LIBSVM file, in which a feature that a line leaves out is 0.")
+    )
     return raw
 
 

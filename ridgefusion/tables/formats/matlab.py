@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import named, quoted
 from ..limits import check_shape
 from ..options import ReadOptions
@@ -24,7 +25,7 @@ def recognises(data: bytes) -> bool:
     return data[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def read(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
     variables = _variables(data)
     matrices = [name for name, value in variables.items() if _is_matrix(value)]
     name = _choose(matrices, variables, options.sheet)
@@ -53,13 +54,18 @@ def read(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
     if len(labelling) == 1:
         raw.declared[labelling[0]] = "label"
     notes.append(
-        f"Read the MATLAB matrix {quoted(name)} with a sample in each "
-        f"{'column' if is_turned else 'row'}"
-        + (f", and {named([*about])} beside it." if about else ".")
+        remark(
+            "format",
+            f"Read the MATLAB matrix {quoted(name)} with a sample in each "
+            f"{'column' if is_turned else 'row'}"
+            + (f", and {named([*about])} beside it." if about else "."),
+        )
     )
     unused = [other for other in variables if other != name and other not in about]
     if unused := [other for other in unused if vectors.get(other) is not features]:
-        notes.append(f"The file's other variables were left out: {named(unused)}.")
+        notes.append(
+            remark("format", f"The file's other variables were left out: {named(unused)}.")
+        )
     return raw
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
+from ...notes import Note, remark
 from ...wording import counted, listed, quoted
 from ..options import ReadOptions
 from ..raw import RawCells
@@ -36,7 +37,7 @@ def _header(text: str) -> tuple[int, str] | None:
     return None
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     number, telling = _header(text) or (1, "")
     lines = dropwhile(lambda line: line[0] < number, split_lines(text, telling))
     header = next(lines)[1]
@@ -63,16 +64,24 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
 
     raw = turned(list(samples.values()), list(samples), {}, proteins())
     notes.append(
-        f"Read as MaxQuant's protein groups: the {len(samples):,} {quoted(quantity)} columns are "
-        "the samples, and the other columns were left out."
+        remark(
+            "format",
+            f"Read as MaxQuant's protein groups: the {len(samples):,} {quoted(quantity)} columns "
+            "are the samples, and the other columns were left out.",
+        )
     )
     if left_out:
         reasons = listed([f"{reason} ({count:,})" for reason, count in left_out.items()])
-        notes.append(f"Left out {counted(left_out.total(), 'protein group')}: {reasons}.")
+        notes.append(
+            remark("format", f"Left out {counted(left_out.total(), 'protein group')}: {reasons}.")
+        )
     if n_zeros:
         notes.append(
-            f"MaxQuant writes 0 for a protein that it did not quantify, so "
-            f"{counted(n_zeros, 'zero')} became missing values."
+            remark(
+                "format",
+                f"MaxQuant writes 0 for a protein that it did not quantify, so "
+                f"{counted(n_zeros, 'zero')} became missing values.",
+            )
         )
     return raw
 

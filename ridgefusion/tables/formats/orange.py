@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...notes import Note, remark
 from ..options import ReadOptions
 from ..raw import RawCells
 from . import delimited
@@ -24,7 +25,7 @@ def recognises(start: str) -> bool:
     return _header(start) is not None
 
 
-def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     columns, n_lines, mark = _header(text) or ([], 0, "\t")
     quoted_names = ('"' + column.name.replace('"', '""') + '"' for column in columns)
     rows = "".join(text.split("\n", n_lines)[n_lines:])
@@ -42,7 +43,9 @@ def read(text: str, options: ReadOptions, notes: list[str]) -> RawCells:
             raw.declared[place] = "ignored"
         elif kind == "discrete":
             raw.declared[place] = "category"
-    notes.append("Read as an Orange table, with the roles that its header states.")
+    notes.append(
+        remark("header", "Read as an Orange table, with the roles that its header states.")
+    )
     return raw
 
 

@@ -6,6 +6,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import named
 from ..limits import check_shape, check_unpacked_size
 from ..options import ReadOptions
@@ -17,7 +18,7 @@ def recognises(data: bytes) -> bool:
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15")
 
 
-def read(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
+def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
     try:
         return frame.read(_table(data, notes).to_pandas())
     except InputError:
@@ -28,7 +29,7 @@ def read(data: bytes, options: ReadOptions, notes: list[str]) -> RawCells:
         ) from error
 
 
-def _table(data: bytes, notes: list[str]) -> pa.Table:
+def _table(data: bytes, notes: list[Note]) -> pa.Table:
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
@@ -37,7 +38,13 @@ def _table(data: bytes, notes: list[str]) -> pa.Table:
     check_unpacked_size(sum(group.total_byte_size for group in groups))
     flat = [field for field in file.schema_arrow if not pa.types.is_nested(field.type)]
     if nested := [field.name for field in file.schema_arrow if pa.types.is_nested(field.type)]:
-        notes.append(f"Left out as lists or records, not single values: {named(nested, 8)}.")
+        notes.append(
+            remark(
+                "left_out",
+                f"Left out as lists or records, not single values: {named(nested, 8)}.",
+                columns=nested,
+            )
+        )
     # A long text is stored once however often it recurs, so measure it before it is spelt out.
     texts = [
         field.name for field in flat if "string" in str(field.type) or "binary" in str(field.type)

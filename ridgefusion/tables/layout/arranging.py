@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind, classify
 from ..formats import Data, cls, read_raw, read_text
@@ -26,14 +27,14 @@ __all__ = ["Data", "Layout", "arrange", "joins_by_order", "lay_out", "load_cells
 
 
 def lay_out(
-    data: Data, options: ReadOptions, notes: list[str], labels: Data | None = None
+    data: Data, options: ReadOptions, notes: list[Note], labels: Data | None = None
 ) -> Layout:
     """The table in ``data``, joined to what ``labels`` says about its samples."""
     return arrange(*load_cells(data, options, notes), options, notes, labels)
 
 
 def load_cells(
-    data: Data, options: ReadOptions, notes: list[str], known: Sequence[str] = ()
+    data: Data, options: ReadOptions, notes: list[Note], known: Sequence[str] = ()
 ) -> tuple[RawCells, Cells]:
     """``known`` names the features that the rows are wanted for, if they are new rows."""
     raw = replace(read_raw(data, options, notes), known=frozenset(known))
@@ -49,7 +50,7 @@ def load_cells(
 
 
 def arrange(
-    raw: RawCells, cells: Cells, options: ReadOptions, notes: list[str], labels: Data | None = None
+    raw: RawCells, cells: Cells, options: ReadOptions, notes: list[Note], labels: Data | None = None
 ) -> Layout:
     grid = grid_of(raw, cells, notes)
     in_order, sheets = None, []
@@ -85,13 +86,13 @@ def arrange(
         if joined is None and not raw.known:
             raise no_match(layout, sheets)
         if joined is None:
-            notes.append("The labels file lists none of these samples.")
+            notes.append(remark("labels_file", "The labels file lists none of these samples."))
         layout = joined or layout
     return with_offers(layout, options, notes, has_sheet=labels is not None)
 
 
 def _named_columns(
-    raw: RawCells, grid: Grid, options: ReadOptions, notes: list[str]
+    raw: RawCells, grid: Grid, options: ReadOptions, notes: list[Note]
 ) -> tuple[Layout, Array]:
     """The layout, and its header as typed."""
     cells, origins, lengths, numbers, _ = grid
@@ -101,13 +102,22 @@ def _named_columns(
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
     if header is None:
-        notes.append("No header was found, so the columns are named by their place.")
+        notes.append(
+            remark("header", "No header was found, so the columns are named by their place.")
+        )
     elif not is_stated and (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
-        notes.append("The first row was taken as the header, though it holds mostly numbers.")
+        notes.append(
+            remark(
+                "header", "The first row was taken as the header, though it holds mostly numbers."
+            )
+        )
     if header is not None and start > header + 1:
         first = cells[header + 1].text()[0]
         notes.append(
-            f"The header runs to {start - header} rows; that from {quoted(first)} was skipped."
+            remark(
+                "header",
+                f"The header runs to {start - header} rows; that from {quoted(first)} was skipped.",
+            )
         )
     texts = np.full(cells.shape[1], "", dtype=object) if header is None else cells[header].text()
     if raw.separator and not raw.turned:
@@ -115,7 +125,11 @@ def _named_columns(
         check_lengths(cells[start:], lengths[start:], origins[start:], numbers, least, notes)
     names = column_names(texts.tolist(), numbers)
     if renamed := [new for new, old in zip(names, texts, strict=True) if old and new != tidy(old)]:
-        notes.append(f"Repeated column names were numbered: {named(renamed)}.")
+        notes.append(
+            remark(
+                "header", f"Repeated column names were numbered: {named(renamed)}.", columns=renamed
+            )
+        )
     at: dict[int | None, str] = dict(zip((numbers - 1).tolist(), names, strict=True))
     layout = Layout(
         names,
@@ -136,7 +150,12 @@ def _named_columns(
     return layout, texts
 
 
-def _note_skipped(cells: Cells, n_rows: int, notes: list[str]) -> None:
+def _note_skipped(cells: Cells, n_rows: int, notes: list[Note]) -> None:
     if n_rows:
         first = next((text for text in cells[:n_rows].text().ravel() if text), "")
-        notes.append(f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.")
+        notes.append(
+            remark(
+                "header",
+                f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.",
+            )
+        )

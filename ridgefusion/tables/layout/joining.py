@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import from_another_file, warning
+from ...notes import Note, from_another_file, remark, warning
 from ...wording import counted, named, quoted
 from ..cells import Kind
 from ..vocabulary import label_hint
@@ -17,7 +17,7 @@ from .matching import Names
 from .sample_sheet import Match, Sheet, best_match, is_count
 
 
-def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: list[str]) -> Layout:
+def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: list[Note]) -> Layout:
     """``places`` are the origins of all the rows, with those that were since left out."""
     if len(labels) == len(places):
         labels = [
@@ -30,12 +30,17 @@ def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: lis
             f"The CLS file has {counted(len(labels), 'label')} but the table has "
             f"{counted(len(layout.origins), 'sample')}; choose the files that belong together."
         )
-    notes.append(f"The CLS file's {len(labels):,} labels were given to the samples in their order.")
+    notes.append(
+        remark(
+            "labels_file",
+            f"The CLS file's {len(labels):,} labels were given to the samples in their order.",
+        )
+    )
     layout = _described(layout, ["class"], np.array(labels, dtype=object)[:, None], notes)
     return replace(layout, declared=layout.declared | {layout.names[-1]: "label"})
 
 
-def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[str]) -> Layout | None:
+def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[Note]) -> Layout | None:
     """None if no names match."""
     # A matrix's features are known for what they are, and are no keys.
     free = np.flatnonzero([layout.declared.get(name) != "feature" for name in layout.names])
@@ -103,32 +108,36 @@ def _check_repeats(names: Array) -> None:
         )
 
 
-def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list[str]:
+def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list[Note]:
     ours, theirs = layout.body[:, column].text(), found.sheet.cells[:, found.key].text()
     matched = found.rows >= 0
     key = quoted(theirs[0]) if has_header and theirs[0] else f"column {found.key + 1}"
-    notes = [
-        f"Matched {matched.sum():,} of the table's {counted(len(ours), 'sample')} to the labels "
-        f"file, by the names in its {key}."
-    ]
+    text = f"Matched {matched.sum():,} of the table's {counted(len(ours), 'sample')} to the labels "
+    notes = [remark("labels_file", f"{text}file, by the names in its {key}.")]
     respelled = np.flatnonzero(matched & (ours != theirs[found.rows]))
     if len(respelled):
         row = respelled[0]
         notes.append(
-            f"The two files spell {counted(len(respelled), 'name')} differently: "
-            f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}."
+            remark(
+                "labels_file",
+                f"The two files spell {counted(len(respelled), 'name')} differently: "
+                f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}.",
+            )
         )
     if not matched.all():
         missing = (
             f"The labels file does not list {counted((~matched).sum(), 'sample')}, left "
             f"unlabelled: {named(ours[~matched].tolist(), 8)}."
         )
-        notes.append(warning("unmatched_samples", missing) if matched.mean() < 0.5 else missing)
+        notes.append(warning("unmatched_samples", missing))
     spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
     if names := [name for name in theirs[spare] if name]:
         notes.append(
-            f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
-            f"{named(names, 8)}."
+            remark(
+                "unmatched_samples",
+                f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
+                f"{named(names, 8)}.",
+            )
         )
     if is_count(found.sheet.cells[1:, found.key]) and has_header and not theirs[0]:
         notes.append(
@@ -141,7 +150,7 @@ def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list
     return notes
 
 
-def _described(layout: Layout, names: list[str], values: Array, notes: list[str]) -> Layout:
+def _described(layout: Layout, names: list[str], values: Array, notes: list[Note]) -> Layout:
     """A label that both files hold is taken from the second; the first's copy would leak it."""
     clashes = {
         name
@@ -150,7 +159,13 @@ def _described(layout: Layout, names: list[str], values: Array, notes: list[str]
         and (label_hint(name) > 0 or _same_words(layout, name, values[:, at]))
     }
     if clashes:
-        notes.append(f"Both files have {named(sorted(clashes))}; the labels file's was used.")
+        notes.append(
+            remark(
+                "labels_file",
+                f"Both files have {named(sorted(clashes))}; the labels file's was used.",
+                columns=sorted(clashes),
+            )
+        )
     kept = layout.keeping(np.array([name not in clashes for name in layout.names]))
     # The second file was given for its labels, so it overrules the first one's.
     declared = {

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...notes import Remedy, remark
+from ...notes import Note, Remedy, remark
 from ...wording import counted, listed, named, quoted
 from ..cells import Kind
 from ..options import ReadOptions
@@ -14,14 +14,14 @@ from .columns import Layout
 from .name_groups import name_groups, partition
 
 NAME_GROUP = "name group"
-_ADD_LABELS = "add a labels file (--labels) with each sample's name and class"
+_ADD_LABELS = "add a labels file with each sample's name and class"
 
 
 def chosen_label(options: ReadOptions) -> str | None:
     return options.label or next((name for name, role in options.roles if role == "label"), None)
 
 
-def with_offers(layout: Layout, options: ReadOptions, notes: list[str], has_sheet: bool) -> Layout:
+def with_offers(layout: Layout, options: ReadOptions, notes: list[Note], has_sheet: bool) -> Layout:
     """Groups in the names are never taken unasked: they may as well be batches or subjects."""
     is_bare_matrix = layout.transposed and "feature" in layout.declared.values() and not has_sheet
     given = [name.casefold() for name in (options.label or "", *dict(options.roles))]

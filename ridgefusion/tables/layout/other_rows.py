@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
+from ...notes import Note, remark
 from ...wording import counted
 from ..cells import Kind
 from ..vocabulary import SUMMARY
 from .columns import Layout
 
 
-def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layout:
+def without_other_rows(layout: Layout, header: Array, notes: list[Note]) -> Layout:
     """Drop units, footnotes, repeats of the header, totals, and rows with nothing measured."""
     kinds = layout.body.kinds
     other = ~(kinds == Kind.NUMBER).any(axis=1)
@@ -33,7 +34,11 @@ def without_other_rows(layout: Layout, header: Array, notes: list[str]) -> Layou
         return layout
     where = layout.places(np.flatnonzero(other))
     notes.append(
-        f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: {where}."
+        remark(
+            "rows_left_out",
+            f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: "
+            f"{where}.",
+        )
     )
     return layout.without(other)
 

@@ -4,11 +4,12 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import counted, listed
 from ..cells import Cells, Kind
 
 
-def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[str]) -> None:
+def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[Note]) -> None:
     """R gives its row names no header cell. Shift the names if the first column is of that kind."""
     short = lengths[row] == cells.shape[1] - 1 and (lengths[row + 1 :] == cells.shape[1]).all()
     if not short or (cells.kinds[row, :-1] != Kind.TEXT).mean() > 0.5:
@@ -20,7 +21,10 @@ def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[str])
     else:
         shift = distinct or (last.kinds == Kind.NUMBER).any()
     notes.append(
-        f"The header is one name short; the {'first' if shift else 'last'} column has none."
+        remark(
+            "header",
+            f"The header is one name short; the {'first' if shift else 'last'} column has none.",
+        )
     )
     if shift:
         for array in (cells.positions, cells.kinds, cells.styles, cells.values):
@@ -28,7 +32,7 @@ def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[str])
 
 
 def check_lengths(
-    body: Cells, lengths: Array, lines: Array, numbers: Array, least: int, notes: list[str]
+    body: Cells, lengths: Array, lines: Array, numbers: Array, least: int, notes: list[Note]
 ) -> None:
     """A row with a cell too many or too few may have its values under the wrong names."""
     is_number = body.kinds == Kind.NUMBER
@@ -51,4 +55,8 @@ def check_lengths(
         )
     if short.any():
         where = listed([f"{line:,}" for line in lines[short][:5]], total=short.sum())
-        notes.append(f"Lines with too few cells were taken to end in blanks: {where}.")
+        notes.append(
+            remark(
+                "missing_values", f"Lines with too few cells were taken to end in blanks: {where}."
+            )
+        )

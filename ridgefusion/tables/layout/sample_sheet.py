@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...notes import Note, remark
 from ...wording import quoted
 from ..cells import Cells, Kind, classify
 from ..formats import Data, cls, read_raw, read_text
@@ -25,7 +26,7 @@ _MOST_KEYS = 60  # columns that are tried as the key, on either side
 @dataclass(frozen=True, eq=False)
 class Sheet:
     cells: Cells  # with the header, if there is one, since only the match can tell
-    notes: list[str]
+    notes: list[Note]
     turned: bool = False
 
     @cached_property
@@ -65,10 +66,10 @@ def read_sheets(labels: Data, main: RawCells, options: ReadOptions) -> list[Shee
 
 def _tables(
     labels: Data, main: RawCells, options: ReadOptions
-) -> Iterator[tuple[Cells, list[str]]]:
-    notes: list[str] = []
+) -> Iterator[tuple[Cells, list[Note]]]:
+    notes: list[Note] = []
     raw = read_raw(labels, ReadOptions(), notes)
-    if options.encoding and any("not UTF-8" in note for note in notes):
+    if options.encoding and any(note.code == "encoding" for note in notes):
         notes = []
         raw = read_raw(labels, ReadOptions(encoding=options.encoding), notes)
     if len(raw.sheets) < 2:
@@ -76,12 +77,12 @@ def _tables(
         return
     for name in raw.sheets[:20]:
         if (name, raw.sheets) != (main.sheet, main.sheets):  # one workbook may be both files
-            notes = [f"Read the sheet {quoted(name)}."]
+            notes = [remark("format", f"Read the sheet {quoted(name)}.")]
             with suppress(InputError):  # an empty one
                 yield _cells(read_raw(labels, ReadOptions(sheet=name), notes), notes), notes
 
 
-def _cells(raw: RawCells, notes: list[str]) -> Cells:
+def _cells(raw: RawCells, notes: list[Note]) -> Cells:
     positions = raw.positions()
     if raw.turned:  # a GEO or GCT file, of which only the descriptions are wanted
         positions = positions[:, : 1 + len(raw.described)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...errors import InputError
-from ...notes import Remedy, remark, warning
+from ...notes import Note, Remedy, remark, warning
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind
 from ..limits import check_shape
@@ -27,7 +27,7 @@ def matrix_parts(
     options: ReadOptions,
     sheets: list[Sheet],
     in_order: list[str] | None,
-    notes: list[str],
+    notes: list[Note],
 ) -> Parts | None:
     """None if the samples stand in rows."""
     if options.transpose is False:
@@ -36,7 +36,11 @@ def matrix_parts(
     if across and down and options.transpose is None and 0.8 < across.fit / down.fit < 1.25:
         raise InputError(
             "The labels file's names match both the table's rows and its columns; say whether the "
-            "samples stand in columns (--transpose or --no-transpose)."
+            "samples stand in columns.",
+            remedies=[
+                Remedy("The columns are the samples", {"transpose": True}),
+                Remedy("The rows are the samples", {"transpose": False}),
+            ],
         )
     if across and (options.transpose or not down or across.fit > down.fit):
         listed = across.rows >= 0
@@ -65,7 +69,7 @@ def _match(cells: Cells, sheets: list[Sheet]) -> Match | None:
     return first_good(*(best_match(cells, cells[0].text(), sheets, part) for part in (False, True)))
 
 
-def _seems_turned(cells: Cells, options: ReadOptions, notes: list[str]) -> bool:
+def _seems_turned(cells: Cells, options: ReadOptions, notes: list[Note]) -> bool:
     samples = where_samples_stand(cells)
     label = chosen_label(options)
     if samples == Samples.IN_COLUMNS and label is not None and not has_label_row(cells):
@@ -86,7 +90,7 @@ def _seems_turned(cells: Cells, options: ReadOptions, notes: list[str]) -> bool:
     return samples == Samples.IN_COLUMNS
 
 
-def turn(table: Grid, parts: Parts, notes: list[str]) -> Grid:
+def turn(table: Grid, parts: Parts, notes: list[Note]) -> Grid:
     """The feature names as the first row, and then a row for each sample."""
     if not len(parts.samples):
         raise InputError("No column holds a sample's numbers; check the separator and the header.")
@@ -114,11 +118,18 @@ def turn(table: Grid, parts: Parts, notes: list[str]) -> Grid:
     )
     if len(parts.annotations):
         annotations = named([headings[column] for column in parts.annotations], 8)
-        notes.append(f"Left out as annotations of the features, not samples: {annotations}.")
+        notes.append(
+            remark(
+                "left_out", f"Left out as annotations of the features, not samples: {annotations}."
+            )
+        )
     if len(parts.calls):
         calls = counted(len(parts.calls), "column")
         notes.append(
-            f"Left out {calls} of detection calls, from {quoted(headings[parts.calls[0]])}."
+            remark(
+                "left_out",
+                f"Left out {calls} of detection calls, from {quoted(headings[parts.calls[0]])}.",
+            )
         )
     turned = cells[rows[:, None], places].transposed()
     return Grid(
@@ -151,11 +162,17 @@ def with_matrix_roles(layout: Layout, cells: Cells, parts: Parts, has_sheet: boo
     )
 
 
-def without_tallies(layout: Layout, notes: list[str]) -> Layout:
+def without_tallies(layout: Layout, notes: list[Note]) -> Layout:
     is_feature = np.array([layout.declared.get(name) == "feature" for name in layout.names])
     if not layout.transposed or not is_feature.any():
         return layout
     names = [layout.names[column] for column in np.flatnonzero(is_feature)]
     if found := tallies(names, layout.body.values[:, is_feature]):
-        notes.append(f"Left out as totals rather than features: {named(found)}.")
+        notes.append(
+            remark(
+                "left_out",
+                f"Left out as totals rather than features: {named(found)}.",
+                columns=found,
+            )
+        )
     return layout.keeping(np.array([name not in found for name in layout.names]))

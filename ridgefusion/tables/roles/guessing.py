@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...notes import Remedy, remark, warning
+from ...notes import Note, Remedy, remark, warning
 from ...wording import named, quoted
 from ..categories import can_be_coded
 from ..cells import Kind, Mark
@@ -28,7 +28,7 @@ _CODE_THEM = Remedy("Use them as categories", {"categories": True})
 class Roles:
     """Given out in steps, each among the columns that the earlier ones left open."""
 
-    def __init__(self, layout: Layout, options: ReadOptions, notes: list[str]) -> None:
+    def __init__(self, layout: Layout, options: ReadOptions, notes: list[Note]) -> None:
         self._layout, self._options, self._notes = layout, options, notes
         self._chosen = chosen_roles(layout, options)
         self._roles = with_declared(layout, self._chosen)
@@ -87,7 +87,13 @@ class Roles:
                 continue
             if split_marks(name, self._layout.body[:, column].text()) is not None:
                 self._roles[column] = "split"
-                self._notes.append(f"{quoted(name)} tells training rows from test rows.")
+                self._notes.append(
+                    remark(
+                        "split",
+                        f"{quoted(name)} tells training rows from test rows.",
+                        columns=[name],
+                    )
+                )
                 return
 
     def _id_columns(self) -> list[int]:
@@ -112,7 +118,13 @@ class Roles:
             return
         self._roles[found[0]] = "label"
         if layout.names[found[0]].lower() not in ("label", "class", "target"):
-            self._notes.append(f"{self._name(found[0])} was taken as the class label.")
+            self._notes.append(
+                remark(
+                    "label",
+                    f"{self._name(found[0])} was taken as the class label.",
+                    columns=[layout.names[found[0]]],
+                )
+            )
 
     def _guess_subjects(self) -> Subjects | None:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
@@ -138,8 +150,12 @@ class Roles:
                 continue
             naming, self._roles[column] = column, "id"
             self._notes.append(
-                f"{self._name(column)} looks like an id, so it names the rows and stays out of "
-                "the model."
+                remark(
+                    "ids",
+                    f"{self._name(column)} looks like an id, so it names the rows and stays out of "
+                    "the model.",
+                    columns=[self._layout.names[column]],
+                )
             )
         if naming is None and self.subjects:
             is_id = id_strength(self._layout, self.subjects.column, self._numeric)
@@ -195,13 +211,14 @@ class Roles:
             return UNCODED
         return "empty" if (cells.kinds <= Kind.MISSING).all() else "text"
 
-    def _left_out_note(self, reason: str, names: list[str]) -> str:
+    def _left_out_note(self, reason: str, names: list[str]) -> Note:
         if reason == UNCODED:
             return remark(
                 "left_out",
                 f"Left out as text or codes: {named(names, 8)}. To use them, turn on categories, "
                 "as Best predictions does.",
                 _CODE_THEM,
+                columns=names,
             )
         if reason == _RESTATING:
             return warning(
@@ -209,8 +226,9 @@ class Roles:
                 f"Left out as restating the label, being constant within every class: "
                 f"{named(names, 8)}. Use such a column only if it is known before the class is.",
                 Remedy(f"Use {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "category")}),
+                columns=names,
             )
-        return f"Left out as {reason}: {named(names, 8)}."
+        return remark("left_out", f"Left out as {reason}: {named(names, 8)}.", columns=names)
 
 
 def follows_the_label(texts: Array, y: Array) -> bool:

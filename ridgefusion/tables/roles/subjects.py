@@ -23,7 +23,12 @@ class Subjects(NamedTuple):
 
 
 def find_subjects(
-    layout: Layout, chosen: dict[int, str], free: Array, measures: Array, y: Array, notes: list[str]
+    layout: Layout,
+    chosen: dict[int, str],
+    free: Array,
+    measures: Array,
+    y: Array,
+    notes: list[Note],
 ) -> tuple[Subjects | None, list[int]]:
     """The subjects, and every column that names subjects, since none of them may be a feature.
 
@@ -82,6 +87,7 @@ def _doubt(layout: Layout, guess: Guess) -> Note:
         "count as independent. If they come from one subject, keep them together, or the error "
         "rate will be too low.",
         Remedy("Keep them together", {"roles": {name: "subject"}}),
+        columns=[name],
     )
 
 
@@ -121,6 +127,7 @@ def subjects_note(layout: Layout, subjects: Subjects, groups: Array, undo: str) 
         "subjects",
         f"{describe_subjects(groups)}, kept together {source}.{alone}",
         Remedy("Treat rows as independent", {"roles": {name: undo}}),
+        columns=[name],
     )
 
 
