@@ -12,6 +12,7 @@ from .core.methods import make_method
 from .core.moments import Moments
 from .core.precisions import expand, symmetrized
 from .errors import InputError, warn_not_converged
+from .notes import Note
 from .parallel import one_blas_thread
 
 
@@ -23,7 +24,7 @@ class PrecisionFit:
     converged: bool
     n_iter: int
     residual: float
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def estimate_precisions(

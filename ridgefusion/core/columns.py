@@ -43,6 +43,12 @@ class Ordered(NamedTuple):
         low, high = self.inside(self.present)
         return np.nan_to_num(low / 2 + high / 2)
 
+    def below_lowest(self) -> Array:
+        """Half the lowest value. Where that would not be lower, a quarter of the range below it."""
+        low, high = np.nan_to_num(self.inside(0))
+        step = np.where(low < high, high / 4 - low / 4, np.maximum(-low, 1) / 2)
+        return np.where(low > 0, low / 2, low - step)
+
 
 def informative_columns(rows: Array, most: int | None) -> Array:
     high, low = rows.max(axis=0), rows.min(axis=0)

@@ -29,6 +29,11 @@ class Fitted:
         return self.space.used
 
     @property
+    def needed(self) -> Array:
+        """The columns that a prediction depends on: those used, and those in a row's level."""
+        return self.space.needed
+
+    @property
     def means(self) -> Array:
         return self.space.original_means(self.classes.means)
 

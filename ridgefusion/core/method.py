@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..errors import InputError
-from ..notes import warning
+from ..notes import Note, warning
 from .arrays import Array
 from .moments import Moments
 from .precisions import Precisions
@@ -26,13 +26,13 @@ class Solution:
     residual: float = 0.0
     tol: float = 0.0
     warm: Any = None  # whatever the same method wants back for a warm start
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def converged(self) -> bool:
         return bool(self.residual <= self.tol)
 
-    def shortfall(self) -> str:
+    def shortfall(self) -> Note:
         return warning(
             "not_converged",
             f"The solver did not converge: after {self.n_iter} iterations its residual is "

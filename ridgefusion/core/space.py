@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Array
 from .columns import Ordered, Spreads, bounds_around, informative_columns, log_knees, usual_range
+from .normalizer import Normalizer
 from .precisions import expand
 
 SCALINGS = {
@@ -27,6 +28,8 @@ class Preparation:
     n_best: int | None = None  # of those, keeps the ones that tell the classes apart best
     guarded: bool = False  # against wild values, and spreads that are tiny by chance
     even: bool = False  # the method weighs the classes alike, whatever their sizes
+    normalize: str | None = None  # one of NORMALIZATIONS
+    fills_low: bool = False  # a blank is a value below the detection limit
 
     def width(self, n_features: int) -> int:
         """How many of these features it keeps, at most."""
@@ -37,6 +40,7 @@ class Preparation:
 class Space:
     """Fills gaps, keeps the ``used`` columns, centres, scales and, if wide, projects.
 
+    A ``normalizer`` comes first of all. Gaps take the medians in ``fill``, or ``low`` if given.
     Before centring, ``knees`` turn x into asinh(x / knee), and ``bounds`` (2, used) clip that.
 
     With a ``basis`` B (p, r), a row has r + 1 coordinates: its projection on B, then its
@@ -51,6 +55,15 @@ class Space:
     knees: Array | None = None
     bounds: Array | None = None
     standardized: bool = True  # each column has a scale of its own
+    normalizer: Normalizer | None = None
+    low: Array | None = None
+
+    @property
+    def needed(self) -> Array:
+        """The columns that a prediction depends on."""
+        if self.normalizer is None:
+            return self.used
+        return np.union1d(self.used, self.normalizer.divided)
 
     @property
     def repeats(self) -> int:
@@ -64,8 +77,11 @@ class Space:
         return "standard" if self.standardized else "none"
 
     def filled(self, rows: Array) -> Array:
-        finite = np.isfinite(rows)
-        return rows if finite.all() else np.where(finite, rows, self.fill)
+        """Normalized, and without gaps."""
+        if self.normalizer is not None:
+            rows = self.normalizer.apply(rows)
+        finite, fill = np.isfinite(rows), self.fill if self.low is None else self.low
+        return rows if finite.all() else np.where(finite, rows, fill)
 
     def scaled(self, rows: Array) -> Array:
         scaled = self._unclipped(rows)
@@ -157,11 +173,17 @@ def learn_scalings(
 
     They may differ in ``scaling`` and ``n_best`` only, and share the rest of the work.
     """
-    guarded = preparations[0].guarded
+    guarded, normalize = preparations[0].guarded, preparations[0].normalize
+    normalizer = Normalizer.learn(normalize, rows) if normalize else None
+    if normalizer is not None:
+        rows = normalizer.apply(rows)
     ordered = Ordered.of(rows)
     fill, finite = ordered.medians(), np.isfinite(rows)
+    low = ordered.below_lowest() if preparations[0].fills_low else None
     if not finite.all():
-        rows = np.where(finite, rows, fill)
+        rows = np.where(finite, rows, fill if low is None else low)
+        if low is not None:  # these count as measured, or they would be clipped as wild values
+            ordered = Ordered.of(rows)
     used = informative_columns(rows, preparations[0].max_features)
     if len(used) < rows.shape[1]:
         rows, ordered = rows.take(used, axis=1), Ordered(*(each[used] for each in ordered))
@@ -180,7 +202,7 @@ def learn_scalings(
         centre = values.mean(axis=0)
         values -= centre
         space = Space(fill, used, centre, np.ones(len(used)), None, knees if log else None, bounds)
-        return space, values, Spreads.of(values, codes)
+        return replace(space, normalizer=normalizer, low=low), values, Spreads.of(values, codes)
 
     @lru_cache(maxsize=1)
     def ranking(log: bool) -> Array:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..notes import warning
+from ..notes import Note, remark, warning
 from .calibration import HeldOut
 from .grid import Axis
 from .method import Method, NoSolutionError
@@ -47,7 +47,7 @@ class Tuned(NamedTuple):
     best: Cell
     surface: Surface
     likelihood_surface: Surface
-    notes: list[str]
+    notes: list[Note]
     held: HeldOut | None = None  # at the best cell, if the folds hand their scores back
 
 
@@ -146,8 +146,8 @@ def _look_around(scores: Scores, centre: Cell, rows: list[float], columns: list[
     return scores.fill([(scores.best(above_and_below)[0], scores.best(beside)[1])])
 
 
-def _notes(method: Method, surface: Surface, best: Cell) -> list[str]:
-    notes: list[str] = []
+def _notes(method: Method, surface: Surface, best: Cell) -> list[Note]:
+    notes: list[Note] = []
     failed = np.count_nonzero(~surface.converged)
     chosen = np.ix_(surface.shrinkage == best[0], surface.fusion == best[1])
     if failed:
@@ -165,5 +165,6 @@ def _notes(method: Method, surface: Surface, best: Cell) -> list[str]:
         at_an_end = value in (values.min(), values.max()) and value not in (0, knob.highest)
         if len(values) > 1 and at_an_end:
             end = "smallest" if value == values.min() else "largest"
-            notes.append(f"The best {knob.name}, {value:g}, is the {end} that was tried.")
+            text = f"The best {knob.name}, {value:g}, is the {end} that was tried."
+            notes.append(remark("grid_edge", text))
     return notes

@@ -13,12 +13,13 @@ from ..checks import run_checks
 from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
+from ..core.normalizer import check_amounts
 from ..core.tuning import Progress
 from ..errors import InputError, warn_not_converged
 from ..notes import as_notes
 from ..parallel import one_blas_thread
 from ..wording import counted
-from .checks import check_choice
+from .checks import as_input_errors, check_choice, checked_weights, one_a_row
 from .goals import Goal, Shape
 from .labels import has_label, label_array, native, warn_of_objects
 from .remarks import remarks
@@ -59,7 +60,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         given, meter = self.get_params(deep=False), Meter(progress)
         for name, choices in self._allowed.items():
             check_choice(name, given[name], choices)
-        task = checked_task(given, self._encoded(X, y), groups, self._goal, self._calibrates)
+        with as_input_errors():
+            table = self._encoded(X, y)
+        task = checked_task(given, table, groups, self._goal, self._calibrates)
         warn_of_objects(y)
         with one_blas_thread():
             tuned, fitted, solution, shortfalls, attributes = self._estimate(task, meter)
@@ -98,11 +101,13 @@ class FusedModel(ClassifierMixin, BaseEstimator):
 
     def score(self, X: ArrayLike, y: ArrayLike, sample_weight: Any = None) -> float:
         """The share of the labelled rows that are classified correctly."""
-        labels = label_array(y).ravel()
+        predicted = self.predict(X)
+        labels = one_a_row("y", label_array(y), len(predicted))
         known = has_label(labels, getattr(self, "unlabeled", None))
-        weights = None if sample_weight is None else np.asarray(sample_weight)[known]
-        right = self.predict(X)[known].astype(object) == labels[known]
-        return float(np.average(right, weights=weights))
+        weights = checked_weights(sample_weight, len(predicted))[known]
+        if not weights.any():
+            raise InputError("No row has both a label and a weight above 0, so none can be scored.")
+        return float(np.average(predicted[known].astype(object) == labels[known], weights=weights))
 
     def mahalanobis(self, X: ArrayLike) -> Array:
         """The squared Mahalanobis distance of each row from each class, (n, C)."""
@@ -141,7 +146,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.input_tags.allow_nan = self.missing == "median"
+        tags.input_tags.allow_nan = self.missing != "error"
         return tags
 
     def _estimate(self, task: Task, meter: Meter) -> Estimate:
@@ -173,7 +178,11 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         return self._allowing_gaps(rows), labels
 
     def _new_rows(self, X: ArrayLike) -> Array:
-        return self._allowing_gaps(validate_data(self, X, reset=False, **_FLOATS))
+        with as_input_errors():
+            rows = validate_data(self, X, reset=False, **_FLOATS)
+        if getattr(self, "normalize", None):
+            check_amounts(rows, training=False)
+        return self._allowing_gaps(rows)
 
     def _allowing_gaps(self, rows: Array) -> Array:
         if self.missing == "error" and (gaps := np.count_nonzero(~np.isfinite(rows))):

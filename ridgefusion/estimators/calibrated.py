@@ -18,6 +18,7 @@ from ..core.prediction import PredictionFold, Rows
 from ..core.space import Preparation, learn_space
 from ..core.tuning import INNER_COLUMNS, Plan
 from ..errors import InputError
+from ..notes import Note, as_notes
 from ..splits import Split, dealt_splits, tuning_folds
 from .search import Estimate, Meter, light_runner, search
 from .task import Task
@@ -25,14 +26,15 @@ from .task import Task
 _SCORED_ENTRIES = 50_000  # held-out rows x classes that are enough to judge a cell by
 
 
-def contest_for(task: Task) -> tuple[Contest, list[str]]:
+def contest_for(task: Task) -> tuple[Contest, list[Note]]:
     """On the labelled rows; and the notes on its folds."""
-    notes: list[str] = []
+    notes: list[Note] = []
     if isinstance(task.cv, Integral) and int(task.cv) >= 2:
         # Held-out scores are pooled, so a small class need not be in every fold.
         splits = dealt_splits(task.splitter, min(int(task.cv), len(task.rows)))
     else:
-        splits, _, notes = tuning_folds(task.splitter, task.cv, paired=False, labelled_only=False)
+        folds = tuning_folds(task.splitter, task.cv, paired=False, labelled_only=False)
+        splits, notes = folds.splits, as_notes(folds.notes)
     weights = class_weights(task.codes, len(task.labels))
     rules = task.rules
     if rules.priors is None:
@@ -41,7 +43,7 @@ def contest_for(task: Task) -> tuple[Contest, list[str]]:
     return Contest(rows, _scored(splits, task.codes), rules, task.ways), notes
 
 
-def best_predictor(task: Task, contest: Contest, notes: list[str], meter: Meter) -> Estimate:
+def best_predictor(task: Task, contest: Contest, notes: list[Note], meter: Meter) -> Estimate:
     meter.next_stage(later=1)
     way, candidates = survey(contest, task.method, task.grids, light_runner(task), meter)
 

@@ -1,5 +1,7 @@
 """Turning an estimator's arguments into values that the core can trust."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from ..core.arrays import Array
 from ..core.method import Knob
 from ..errors import InputError
 from ..splits import subjects_by_class
-from ..wording import quoted
+from ..wording import counted, quoted
 
 
 def check_choice(name: str, value: Any, choices: Any) -> None:
@@ -36,6 +38,36 @@ def checked_priors(given: Any, n_classes: int) -> Array | None:
     if priors.shape != (n_classes,) or not (priors > 0).all() or abs(priors.sum() - 1) > 1e-3:
         raise InputError(f"priors must be {n_classes} positive numbers that add up to 1.")
     return priors / priors.sum()
+
+
+@contextmanager
+def as_input_errors() -> Iterator[None]:
+    """scikit-learn refuses an array of the wrong shape or kind with a plain ValueError."""
+    try:
+        yield
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(str(error)) from error
+
+
+def one_a_row(name: str, values: Array, n_rows: int) -> Array:
+    if values.size != n_rows:
+        raise InputError(
+            f"X has {counted(n_rows, 'row')}, but {name} has {counted(values.size, 'value')}. "
+            "Give one for each row."
+        )
+    return values.ravel()
+
+
+def checked_weights(given: Any, n_rows: int) -> Array:
+    if given is None:
+        return np.ones(n_rows)
+    with as_input_errors():
+        weights = one_a_row("sample_weight", np.asarray(given, dtype=float), n_rows)
+    if not (np.isfinite(weights) & (weights >= 0)).all():
+        raise InputError("sample_weight must hold finite numbers, none of them below 0.")
+    return weights
 
 
 def is_count(value: Any) -> bool:

@@ -6,7 +6,7 @@ from ..core.methods import make_method
 from .base import FusedModel
 from .calibrated import best_predictor, contest_for
 from .checks import check_two_a_class
-from .goals import PREDICTION_CHOICES, Goal, Shape, prediction_goal
+from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
 from .search import Estimate, Meter
 from .task import Task
 
@@ -39,8 +39,7 @@ class FusedClassifier(FusedModel):
         these figures flatter; cross-validate the whole estimator for fair ones.
     """
 
-    missing = "median"
-    _allowed = PREDICTION_CHOICES
+    _allowed = PREDICTION_CHOICES | {"missing": FILLS}
 
     def __init__(
         self,
@@ -54,6 +53,8 @@ class FusedClassifier(FusedModel):
         *,
         shrinkage: Any = "auto",
         fusion: Any = "auto",
+        normalize: str | None = None,
+        missing: str = "median",
     ) -> None:
         self.method = method
         self.scaling = scaling
@@ -64,6 +65,8 @@ class FusedClassifier(FusedModel):
         self.random_state = random_state
         self.shrinkage = shrinkage
         self.fusion = fusion
+        self.normalize = normalize
+        self.missing = missing
 
     @property
     def _calibrates(self) -> bool:

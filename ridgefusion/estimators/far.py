@@ -37,7 +37,7 @@ def far_limit(
     refit = as_chosen(model)
     if not isinstance(refit.cv, Integral):  # given folds are for other rows
         refit.set_params(cv=FAR_FOLDS)
-    if "missing" in refit.get_params():
+    if refit.missing == "error":
         refit.set_params(missing="median")
     splits = dealt_splits(Splitter(X, y, groups, seed), FAR_FOLDS, least=2)
     distances = []

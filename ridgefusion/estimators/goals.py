@@ -13,13 +13,14 @@ from ..core.space import SCALINGS, Preparation
 from ..core.tuning import SEARCHES
 from ..core.validation import CRITERIA
 from ..errors import InputError
-from ..notes import warning
+from ..notes import Note, warning
 from .checks import is_count
 
+FILLS = ("median", "low")
 PAPER_CHOICES: dict[str, Collection[str]] = {
     "criterion": CRITERIA,
     "search": SEARCHES,
-    "missing": ("error", "median"),
+    "missing": ("error", *FILLS),
 }
 PREDICTION_CHOICES: dict[str, Collection[str]] = {"scaling": ("auto", *SCALINGS)}
 
@@ -38,7 +39,7 @@ class Goal(NamedTuple):
     search: str
     ways: list[Preparation]
     fusions: list[float] | None  # in place of an automatic grid
-    notes: list[str]
+    notes: list[Note]
 
 
 def paper_goal(given: Mapping[str, Any]) -> Goal:
@@ -77,7 +78,8 @@ def prediction_goal(
                 "few_rows",
                 f"With fewer than {_TOO_FEW + 1} labelled rows or subjects a class, there is too "
                 "little to choose a model by. What was left open is kept plain: standard scaling, "
-                "no choice of features, and one shape for all classes. Its probabilities are rough.",
+                "no choice of features, and one shape for all classes. Its probabilities are "
+                "rough.",
             )
         )
     elif shape.sizes.min() <= _TOO_FEW:

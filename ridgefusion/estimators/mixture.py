@@ -13,7 +13,7 @@ from ..core.moments import class_moments
 from ..core.space import learn_space
 from ..core.validation import LabelledFold, MixtureFold
 from ..errors import InputError
-from ..notes import warning
+from ..notes import Note, warning
 from .base import FusedModel
 from .crossfit import crossfit
 from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
@@ -152,7 +152,7 @@ class FusedMixture(FusedModel):
         for step in em_steps(data, method, cell, self.em_tol, self.em_max_iter):
             history.append(method.penalty(step.model.precisions, *cell) - 2 * step.log_likelihood)
             meter.still_working()
-        shortfalls: list[str] = []
+        shortfalls: list[Note] = []
         if step.change > self.em_tol:
             shortfalls.append(
                 warning(

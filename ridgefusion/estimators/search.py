@@ -16,6 +16,7 @@ from ..core.surface import Surface
 from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
 from ..core.validation import Fold, LabelledFold, MixtureFold, RebuiltFold, Rules
 from ..errors import InputError
+from ..notes import Note, as_notes
 from ..parallel import run_tasks
 from ..splits import tuning_folds
 from .task import Task
@@ -32,7 +33,7 @@ class Estimate(NamedTuple):
     tuned: Tuned
     fitted: Fitted
     solution: Solution
-    shortfalls: list[str]  # warnings that something besides the solver did not converge
+    shortfalls: list[Note]  # warnings that something besides the solver did not converge
     attributes: dict[str, Any]
 
 
@@ -79,7 +80,7 @@ def choose_penalties(task: Task, kind: type[LabelledFold | MixtureFold], meter: 
     builders = [partial(kind.build, task.rows, task.codes, *split, rules) for split in folds.splits]
     plan = Plan(task.grids, task.search)
     tuned = search(task, rules, builders, plan, n_held, meter, 1 if labelled else EM_FITS)
-    return tuned._replace(notes=folds.notes + tuned.notes)
+    return tuned._replace(notes=as_notes([*folds.notes, *tuned.notes]))
 
 
 def search(

@@ -1,7 +1,7 @@
 """The rows and the arguments of one fit, checked before any work is done."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,16 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.limits import check_size, working_width
 from ..core.method import Method
+from ..core.normalizer import NORMALIZATIONS, check_amounts
 from ..core.space import Preparation
 from ..core.validation import Rules
 from ..errors import InputError
+from ..notes import Note
 from ..splits import Splitter, subjects_by_class
-from .checks import checked_grid, checked_priors
+from .checks import check_choice, checked_grid, checked_priors
 from .goals import Goal, Shape
 
+_USUAL_FOLDS = 5
 _BUSY_ENTRIES = 400_000_000  # numbers in all the tasks that run at once: 3.2 GB
 _TABLE_COPIES = 5  # copies of the table that preparing one fold holds
 
@@ -35,7 +38,7 @@ class Task:
     cv: Any
     search: str
     n_jobs: int | None
-    notes: list[str]
+    notes: list[Note]
 
     def side(self, way: Preparation) -> int:
         return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
@@ -65,7 +68,13 @@ def checked_task(
         # A class that is all copies of one row could never be held out.
         splitter = Splitter(rows, named, groups, given["random_state"])
     goal = goal_for(Shape(len(rows), rows.shape[1], subjects_by_class(codes, splitter.groups)))
-    method, way = goal.method, goal.ways[0]
+    if (normalize := given.get("normalize")) is not None:
+        check_choice("normalize", normalize, NORMALIZATIONS)
+        check_amounts(rows, training=True)
+    ways = [
+        replace(way, normalize=normalize, fills_low=given["missing"] == "low") for way in goal.ways
+    ]
+    method, way = goal.method, ways[0]
     check_size(method, len(rows), way.width(rows.shape[1]), len(labels))
     rules = Rules(len(labels), way, goal.criterion, checked_priors(given["priors"], len(labels)))
     shrinkage, fusion = given["shrinkage"], given["fusion"]
@@ -77,10 +86,10 @@ def checked_task(
         splitter,
         method,
         rules,
-        goal.ways,
+        ways,
         grids=(grids[0], grids[1] or goal.fusions),
         is_fixed=None not in grids and np.isscalar(shrinkage) and np.isscalar(fusion),
-        cv=given["cv"],
+        cv=_USUAL_FOLDS if given["cv"] is None else given["cv"],
         search=goal.search,
         n_jobs=given["n_jobs"],
         notes=goal.notes,

@@ -7,8 +7,9 @@ import numpy as np
 from ..core.fitted import Fitted
 from ..errors import InputError
 from ..estimators import FusedClassifier, FusedMixture, FusedModel, FusedQDA, restore
-from ..notes import at_level, remark, warning
-from .fields import Fields, is_a
+from ..estimators.goals import FILLS
+from ..notes import as_notes, at_level
+from .fields import Fields, is_a, note_codes
 
 _ESTIMATORS: dict[str, type[FusedModel]] = {
     "FusedClassifier": FusedClassifier,
@@ -44,6 +45,7 @@ def estimator_member(model: FusedModel) -> dict[str, Any]:
         "feature_names": None if names is None else names.tolist(),
         "remarks": at_level("remark", model.notes_),
         "warnings": at_level("warning", model.notes_),
+        "codes": note_codes(as_notes(model.notes_)),
     }
 
 
@@ -54,17 +56,14 @@ def read_estimator(fields: Fields, fitted: Fitted) -> FusedModel:
     for parameter in given.keys() & model.get_params().keys():
         value = given[parameter]
         setattr(model, parameter, _revived(value) if parameter in _PENALTIES else value)
-    fields.check(is_a(model.method, str) and model.missing in ("error", "median"), "parameters")
+    fields.check(is_a(model.method, str) and model.missing in ("error", *FILLS), "parameters")
 
     penalties = [_revived(fields.get(each, float | str)) for each in _PENALTIES]
     for each, value in zip(_PENALTIES, penalties, strict=True):
         fields.check(not isinstance(value, str) and value >= 0, each)
     model.shrinkage_, model.fusion_ = map(float, penalties)
     model.converged_, model.n_iter_ = fields.get("converged", bool), fields.get("iterations", int)
-    model.notes_ = [
-        *(remark("saved", text) for text in fields.sentences("remarks")),
-        *(warning("saved", text) for text in fields.sentences("warnings")),
-    ]
+    model.notes_ = [*fields.notes("remarks", "remark"), *fields.notes("warnings", "warning")]
     if (names := fields.get("feature_names", list[str] | None)) is not None:
         fields.check(len(set(names)) == len(names) == fitted.n_features, "feature_names")
         model.feature_names_in_ = np.array(names, dtype=object)

@@ -2,8 +2,11 @@
 
 import math
 import sys
+from collections.abc import Iterable
 from types import UnionType
 from typing import Any, get_args, get_origin
+
+from ..notes import Level, Note
 
 
 class DamagedError(Exception):
@@ -26,15 +29,30 @@ class Fields:
         self.check(key in self._values and is_a(self._values[key], kind), key)
         return self._values[key]
 
+    def optional(self, key: str, kind: Any, default: Any = None) -> Any:
+        """For a key that earlier releases did not write."""
+        return self.get(key, kind) if key in self._values else default
+
     def inner(self, key: str) -> "Fields | None":
         values = self.get(key, dict | None)
         return None if values is None else Fields(self.member, values)
 
-    def sentences(self, key: str) -> tuple[str, ...]:
-        return tuple(map(printable, self.get(key, list[str])))
+    def notes(self, key: str, level: Level) -> list[Note]:
+        """The sentences under this key, with what ``note_codes`` stored of each."""
+        known, notes = self.optional("codes", dict[str, dict], {}), []
+        for text in self.get(key, list[str]):
+            about = Fields(self.member, known.get(text, {"code": "saved", "columns": []}))
+            code, columns = about.get("code", str), about.get("columns", list[str])
+            about.check(code.isascii() and code.isidentifier(), "code")
+            notes.append(Note(code, printable(text), level, columns=map(printable, columns)))
+        return notes
 
     def check(self, holds: Any, key: str) -> None:
         require(holds, f"“{key}” in {self.member} is missing or wrong")
+
+
+def note_codes(notes: Iterable[Note]) -> dict[str, Any]:
+    return {str(note): {"code": note.code, "columns": note.columns} for note in notes}
 
 
 def is_a(value: Any, kind: Any) -> bool:

@@ -12,6 +12,7 @@ from ..core.arrays import Array
 from ..core.calibration import Calibration
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
+from ..core.normalizer import NORMALIZATIONS, Normalizer
 from ..core.precisions import Precisions
 from ..core.space import Space
 from ..errors import InputError
@@ -23,6 +24,11 @@ _LARGEST = 1e150  # that can be multiplied by its like
 _MOST_ENTRIES = 100_000_000  # of the class means, and of the class names padded to one length
 
 
+def least_format(fitted: Fitted) -> int:
+    """A reader of format 1 would pass over the later members, and so predict wrongly."""
+    return 1 if fitted.space.normalizer is None and fitted.space.low is None else 2
+
+
 def fit_members(fitted: Fitted) -> dict[str, Any]:
     space, classes, calibration = fitted.space, fitted.classes, fitted.calibration
     if not is_a(fitted.labels.tolist(), _LABELS):
@@ -31,6 +37,7 @@ def fit_members(fitted: Fitted) -> dict[str, Any]:
         "fit.json": {
             "classes": fitted.labels.tolist(),
             "standardized": bool(space.standardized),
+            "normalize": space.normalizer and space.normalizer.kind,
             "calibration": calibration
             and {
                 "width": calibration.width,
@@ -39,6 +46,9 @@ def fit_members(fitted: Fitted) -> dict[str, Any]:
             },
         },
         "fill.npy": space.fill,
+        "low.npy": space.low,
+        "divided.npy": space.normalizer and space.normalizer.divided,
+        "profile.npy": space.normalizer and space.normalizer.profile,
         "used.npy": space.used,
         "knees.npy": space.knees,
         "bounds.npy": space.bounds,
@@ -75,10 +85,28 @@ def _optional(archive: Archive, name: str, shape: Shape) -> Array | None:
     return archive.array(name, shape) if name in archive.names else None
 
 
+def _columns(archive: Archive, name: str, n_features: int) -> Array:
+    columns = archive.array(name, (None,), int)
+    in_range = columns.min() >= 0 and columns.max() < n_features
+    require(in_range and (np.diff(columns) > 0).all(), f"{name} does not list columns in order")
+    return columns
+
+
+def _normalizer(archive: Archive, n_features: int) -> Normalizer | None:
+    fields = archive.fields("fit.json")
+    kind = fields.optional("normalize", str | None)
+    if kind is None and "profile.npy" not in archive.names:
+        return None
+    fields.check(kind in NORMALIZATIONS, "normalize")
+    divided = _columns(archive, "divided.npy", n_features)
+    profile = archive.array("profile.npy", divided.shape)
+    require(profile.min() >= 0 and profile.any(), "profile.npy does not hold amounts")
+    return Normalizer(kind, divided, profile)
+
+
 def _space(archive: Archive) -> Space:
-    fill, used = archive.array("fill.npy", (None,)), archive.array("used.npy", (None,), int)
-    in_range = used.min() >= 0 and used.max() < len(fill)
-    require(in_range and (np.diff(used) > 0).all(), "used.npy does not list columns in order")
+    fill = archive.array("fill.npy", (None,))
+    used = _columns(archive, "used.npy", len(fill))
     each = (len(used),)
     scale, knees = archive.array("scale.npy", each), _optional(archive, "knees.npy", each)
     require((scale > 0).all() and (knees is None or (knees > 0).all()), "a scale is not above 0")
@@ -95,6 +123,8 @@ def _space(archive: Archive) -> Space:
         knees=knees,
         bounds=bounds,
         standardized=archive.fields("fit.json").get("standardized", bool),
+        normalizer=_normalizer(archive, len(fill)),
+        low=_optional(archive, "low.npy", fill.shape),
     )
 
 

@@ -13,17 +13,17 @@ import sklearn
 from .. import __version__
 from ..errors import InputError
 from ..estimators import fitted_of
-from ..notes import warning
+from ..notes import as_notes
 from ..wording import quoted
 from .archive import MOST_MB, Archive, ForeignError, OversizedError, packed
 from .estimator_members import estimator_member, read_estimator
-from .fields import DamagedError, Fields, printable, require
-from .fit_members import fit_members, read_fit
+from .fields import DamagedError, Fields, note_codes, printable, require
+from .fit_members import fit_members, least_format, read_fit
 from .saved import Measured, SavedModel
 from .schema_members import read_schema, schema_member
 
 MODEL_FILE = "model.ridgefusion"
-FORMAT = 1
+FORMAT = 2
 _KIND = "ridgefusion model"
 
 Source = str | os.PathLike[str] | bytes
@@ -43,7 +43,8 @@ def model_bytes(saved: SavedModel) -> bytes:
         "scipy": scipy.__version__,
         "scikit-learn": sklearn.__version__,
     }
-    manifest = {"kind": _KIND, "format": FORMAT, "versions": versions, "members": list(members)}
+    number = least_format(fitted_of(saved.model))
+    manifest = {"kind": _KIND, "format": number, "versions": versions, "members": list(members)}
     try:
         return packed({"manifest.json": manifest, **members})
     except OversizedError:
@@ -96,7 +97,7 @@ def _check_manifest(archive: Archive, name: str) -> None:
             f"{name} was saved by a newer ridgefusion, in format {number:.6g}, and this one reads "
             f"up to format {FORMAT}; upgrade ridgefusion."
         )
-    manifest.check(number == FORMAT, "format")
+    manifest.check(number > 0, "format")
     # Losing an optional member would otherwise change the predictions without a word.
     listed = set(manifest.get("members", list[str]))
     if lost := listed - archive.names:
@@ -116,7 +117,7 @@ def _saved_model(archive: Archive) -> SavedModel:
     evidence.check(far is None or far >= 0, "far")
     model = read_estimator(archive.fields("estimator.json"), fitted)
     measured = _measured(evidence.inner("test"))
-    warnings = tuple(warning("saved", text) for text in evidence.sentences("warnings"))
+    warnings = tuple(evidence.notes("warnings", "warning"))
     return SavedModel(model, schema, n_rows, far, measured, warnings)
 
 
@@ -128,8 +129,15 @@ def _evidence_member(saved: SavedModel) -> dict[str, Any]:
             "rows": measured.rows,
             "interval": measured.interval,
             "how": measured.how,
+            "verdict": measured.verdict,
         }
-    return {"rows": saved.n_rows, "far": saved.far, "test": test, "warnings": saved.warnings}
+    return {
+        "rows": saved.n_rows,
+        "far": saved.far,
+        "test": test,
+        "warnings": saved.warnings,
+        "codes": note_codes(as_notes(saved.warnings)),
+    }
 
 
 def _measured(test: Fields | None) -> Measured | None:
@@ -139,4 +147,5 @@ def _measured(test: Fields | None) -> Measured | None:
     test.check(0 <= errors <= rows and rows > 0, "errors")
     ends = test.get("interval", list[float])
     test.check(len(ends) == 2 and 0 <= ends[0] <= ends[1] <= 1, "interval")
-    return Measured(errors, rows, (ends[0], ends[1]), printable(test.get("how", str)))
+    how, verdict = test.get("how", str), test.optional("verdict", str, "")
+    return Measured(errors, rows, (ends[0], ends[1]), printable(how), printable(verdict))

@@ -15,6 +15,7 @@ class Measured:
     rows: int
     interval: tuple[float, float]
     how: str
+    verdict: str = ""  # a sentence on whether that is better than guessing
 
     @property
     def error(self) -> float:
@@ -25,8 +26,9 @@ class Measured:
         low, high = self.interval
         return (
             f"When it was tested, {self.errors:,} of {self.rows:,} held-out rows came out wrong: "
-            f"an error of {self.error:.1%} (95% interval {low:.1%} to {high:.1%})."
-        )
+            f"an error of {self.error:.1%} (95% interval {low:.1%} to {high:.1%}). "
+            f"{self.verdict}"
+        ).rstrip()
 
 
 @dataclass(frozen=True, eq=False)

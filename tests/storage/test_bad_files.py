@@ -189,7 +189,7 @@ def test_no_pickle_is_opened(tmp_path):
         (NEW.read_bytes(), "not a saved model"),
         (zipped({"manifest.json": None}), "not a saved model"),
         (zipped({"manifest.json": '{"format": 7}'}), "not a saved model"),
-        (zipped(edited("manifest.json", format=2)), "newer ridgefusion, in format 2"),
+        (zipped(edited("manifest.json", format=3)), "newer ridgefusion, in format 3"),
         (GOOD[:-30], "cut short"),
         (zipped({}, zipfile.ZIP_BZIP2), "packed in an unknown way"),
         (zipped({"fit.json": "[" * 100_000}), "not valid JSON"),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from ...notes import Note, remark
 from ..arrays import Array
 from ..method import Knob, Ladder, Method, Solution
 from ..moments import Moments
@@ -14,9 +15,10 @@ from ..precisions import Precisions, safe_inverse
 from .fgl_admm import Problem, admm
 
 _SMALL_BLOCK = 32  # components are solved together up to this many features, to save overhead
-_UNBOUNDED = (
+_UNBOUNDED = remark(
+    "flat_feature",
     "A feature without spread inside a class has no finite FGL estimate here, so its diagonal "
-    "entry was penalized too."
+    "entry was penalized too.",
 )
 
 
@@ -83,7 +85,7 @@ class FusedGraphicalLasso(Method):
 
     def _bounded(
         self, moments: Moments, shrinkage: float, fusion: float
-    ) -> tuple[Array, Array, tuple[str, ...]]:
+    ) -> tuple[Array, Array, tuple[Note, ...]]:
         """Covariances that carry the diagonal penalty: it equals adding λ1/n_c to a variance."""
         covariances = moments.covariances.copy()
         variances = np.einsum("cii->ci", covariances)
