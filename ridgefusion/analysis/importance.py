@@ -1,4 +1,4 @@
-"""Which features tell the classes apart, judged on held-out rows."""
+"""Which features the model leans on, judged on held-out rows."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,8 +10,8 @@ from scipy import special
 
 from ..core.arrays import Array
 from ..core.fitted import Fitted
-from ..wording import named
 from .dataset import Dataset
+from .differences import Differences, differences, feature_names
 from .reasons import gap_chunks
 
 SHARED_CREDIT = (
@@ -20,6 +20,7 @@ SHARED_CREDIT = (
 )
 _NEAR_THE_TOP = 20
 _NAMED = 5
+_LARGEST_PANEL = 30  # a model of up to so many features names them all
 _LEADING = 0.15  # of the credit, for the few that are named
 _CLEAR = 2.5  # standard errors above zero
 _STEADY = 0.6  # of the folds
@@ -54,6 +55,25 @@ class Importance:
     credits: list[Credit]
     beats_baseline: bool
     logs: bool  # the model took logarithms
+    fitted: Fitted | None = None  # the final model; without it, the tested fits stand in
+
+    @cached_property
+    def differences(self) -> Differences:
+        """The other question: which features differ, whether or not the model needs them."""
+        return differences(self.dataset, self.fitted and self.fitted.space)
+
+    @cached_property
+    def in_model(self) -> Array:
+        if self.fitted is None:
+            return np.any([each.mean != 0 for each in self.credits], axis=0)
+        return np.isin(np.arange(len(self.order)), self.fitted.used)
+
+    @cached_property
+    def panel(self) -> Array:
+        """The model's columns, best first, if it keeps only a few; otherwise none."""
+        kept = self.order[self.in_model[self.order]]
+        varying = np.fmax.reduce(self.dataset.X) > np.fmin.reduce(self.dataset.X)
+        return kept if len(kept) <= _LARGEST_PANEL and len(kept) < varying.sum() else kept[:0]
 
     @cached_property
     def _mean(self) -> Array:
@@ -92,41 +112,47 @@ class Importance:
         return [self.dataset.features[column] for column in self.order[:most]]
 
     def sentence(self) -> str:
+        doubt = "No feature stands out, since the model is not clearly better than guessing."
+        if len(self.panel):
+            names = feature_names(self.dataset, self.panel)
+            uses = f"uses {len(self.panel)} of the {len(self.order):,} features: {names}."
+            return f"The model {uses}" if self.beats_baseline else f"{doubt} It {uses}"
         if not self.beats_baseline:
-            return "No feature stands out, since the model is not clearly better than guessing."
+            return doubt
         columns = self.order[:_NAMED][self.stands_out[self.order[:_NAMED]]]
         share = self.share[columns].sum()
         if share < _LEADING:
-            return f"The credit is spread over many features, led by {named(self.top(3))}."
-        names = named([self.dataset.features[column] for column in columns])
-        subject = (
-            "feature that matters most is" if len(columns) == 1 else "features that matter most are"
-        )
-        return f"The {subject} {names}, with {share:.0%} of the credit."
+            names = feature_names(self.dataset, self.order[:3])
+            return f"The model leans on many features, a little on each, led by {names}."
+        names = feature_names(self.dataset, columns)
+        return f"The model leans most on {names}, with {share:.0%} of the feature importance."
 
     def frame(self, most: int | None = None) -> pd.DataFrame:
-        columns = self.order[:most]
-        differs, direction = differences(self.dataset, columns, self.logs)
-        return pd.DataFrame(
+        return self.frame_of(self.order[:most])
+
+    def frame_of(self, columns: Array) -> pd.DataFrame:
+        differs, direction = _directions(self.differences, columns)
+        frame = pd.DataFrame(
             {
-                "rank": np.arange(1, len(columns) + 1),
+                "rank": np.argsort(self.order)[columns] + 1,
                 "feature": [self.dataset.features[column] for column in columns],
                 "share": self.share[columns],
                 "stability": self.stability[columns],
                 "stands_out": self.stands_out[columns],
                 "differs_in": differs,
                 "direction": direction,
+                "in_model": self.in_model[columns],
             }
         )
+        return frame.join(self.differences.frame(columns))
 
 
-def differences(dataset: Dataset, columns: Array, logs: bool) -> tuple[list[str], list[str]]:
+def _directions(tested: Differences, columns: Array) -> tuple[list[str], list[str]]:
     """Whether the classes differ in level or in spread, and which way. It only describes."""
-    rows = np.flatnonzero(dataset.labelled)
-    rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
-    values, codes = pd.DataFrame(dataset.X[np.ix_(rows, columns)]), dataset.codes[rows]
-    if logs:
-        values = np.arcsinh(values / values.abs().where(values != 0).quantile(0.1))
+    dataset = tested.dataset
+    rows = np.random.default_rng(0).permutation(len(tested.values))[:_MOST_DESCRIBED_ROWS]
+    values = pd.DataFrame(tested.values[np.ix_(rows, columns)])
+    codes = dataset.codes[dataset.labelled][rows]
     deviations = (values - values.groupby(codes).transform("median")).abs()
     classes = [dataset.classes[code] for code in np.unique(codes)]
     level, spread = _rank_scores(values, codes), _rank_scores(deviations, codes)

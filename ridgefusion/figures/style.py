@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from ..analysis.names import shortened
 from ..core.arrays import Array
 from ..core.methods import METHODS
 
@@ -64,9 +65,8 @@ def method_line(name: str) -> dict[str, Any]:
 
 def plain(text: Any, most: int = 40) -> str:
     """A user's text, made inert for Plotly's subset of HTML."""
-    text = str(text)
-    shortened = text if len(text) <= most else f"{text[: most - 9]}…{text[-8:]}"
-    return html.escape(shortened, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+    escaped = html.escape(shortened(str(text), most), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "%&#123;")
 
 
 def named_ticks(names: Sequence[Any], most: int = 40) -> dict[str, Any]:
