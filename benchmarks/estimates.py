@@ -1,6 +1,7 @@
 """The time that a job is said to need, beside the time that it takes on one core."""
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from scripts.markdown import table
 
 from .measure import libras, shifted_classes
 
-COMMANDS = {
+COMMANDS: dict[str, tuple[str, Callable, Callable]] = {
     "classify": ("paper", classify, seconds_to_classify),
     "analyze": ("best", classify, seconds_to_classify),
     "cluster": ("paper", cluster, seconds_to_cluster),

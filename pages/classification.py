@@ -7,7 +7,7 @@ import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
 from ridgefusion.figures import classification as figures
-from ridgefusion.ui import answers, display, notices, results, shell, sources, trust, why
+from ridgefusion.ui import answers, display, notices, results, shell, trust, why
 from ridgefusion.wording import counted, quoted
 
 
@@ -21,9 +21,7 @@ def page() -> None:
         "Why this row": every_row,
         "Against chance": trust.against_chance,
         "Calibration": trust.calibration,
-        "Uneven classes": trust.uneven_classes,
-        "Subjects": trust.subjects,
-        "ROC": roc,
+        "ROC and uneven classes": trust.rates,
     }
     display.tabs(
         "classification_tab", {name: partial(draw, result) for name, draw in views.items()}
@@ -34,6 +32,7 @@ def page() -> None:
 
 def explain(result: Classification, place: int) -> None:
     """By the fit that predicted the row, which never saw it."""
+    assert result.reasons
     dataset, row = result.dataset, result.test[place]
     reason, proba = result.reasons.of(place), result.evaluation.proba[place]
     why.show(reason, dataset.X[row], proba, dataset.ids[row], dataset.features, dataset.classes)
@@ -79,10 +78,6 @@ def every_row(result: Classification) -> None:
     evaluation = result.evaluation
     order = np.lexsort([-evaluation.proba.max(axis=1), evaluation.truth == evaluation.predicted])
     why.row_table(result.predictions().iloc[order], partial(explain, result), "held_out")
-
-
-def roc(result: Classification) -> None:
-    display.chart(figures.roc(result.evaluation, sources.current().palette), "roc", main=True)
 
 
 shell.show("Classification", page)

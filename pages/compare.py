@@ -22,10 +22,10 @@ def page() -> None:
         comparison = results.comparison()
     with top:
         if comparison.finished:
-            ranking = results.view(("ranking", *comparison.entries), lambda: Ranking(comparison))
+            ranking = results.ranking(comparison)
             display.finding(ranking.recommendation())
             display.say(ranking.verdict(), ranking.against_guessing())
-        notices.warnings(comparison.notes)
+        notices.warnings(ranking.notes if comparison.finished else comparison.notes)
     if comparison.finished:
         with body:
             views = {

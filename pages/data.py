@@ -26,22 +26,25 @@ PURPOSE = (
 QUESTIONS = {
     "Is it better than chance?": ("classification", "Against chance"),
     "Which features matter?": ("features", None),
-    "Were repeated measures handled?": ("classification", "Subjects"),
+    "Could the design explain it?": ("design", None),
     "Why this row?": ("classification", "Why this row"),
     "Can I trust a probability?": ("classification", "Calibration"),
     "Should I take logs?": ("tuning", "Scaling and features"),
-    "What about uneven classes?": ("classification", "Uneven classes"),
+    "What about uneven classes?": ("classification", "ROC and uneven classes"),
     "How do I keep the model?": ("export", None),
 }
 
 
 def page() -> None:
     source = sources.current()
-    top = st.container()
-    about = st.container()
+    about, top = st.container(), st.container()
+    # Emptied before any work, or the last table's result would stand here while this one is fitted.
+    box = top.empty()
     selectors(source)
     dataset = results.dataset()
     with about:
+        if source.sample and not tour.current():
+            st.markdown(PURPOSE)
         display.say(source.sample.about if source.sample else "", dataset.description())
     notes = [] if source.is_plain_sample else dataset.all_notes(choices.settings())
     notices.remarks(notes)
@@ -51,8 +54,7 @@ def page() -> None:
         st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
     if tour.current():  # its step is about the table
         return
-    top.markdown(PURPOSE)
-    with top.container(border=True):
+    with box.container(border=True):
         answered = False
         with shell.guarded():
             answered = answer()
@@ -64,9 +66,7 @@ def answer() -> bool:
     result = results.classification()
     if result is None:
         return False
-    display.finding(result.evaluation.sentence(), result.verdict.headline)
-    display.say(result.verdict.evidence(), result.importance.sentence(), result.how_tested())
-    answers.doubts(result)
+    answers.in_full(result)
     with st.container(horizontal=True, gap="xsmall"):
         for question, place in QUESTIONS.items():
             shell.link(question, *place)

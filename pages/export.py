@@ -1,6 +1,5 @@
 """Everything to take away."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -9,13 +8,17 @@ from ridgefusion.analysis.classify import Classification
 from ridgefusion.analysis.cluster import Clustering
 from ridgefusion.analysis.compare import Comparison
 from ridgefusion.analysis.dataset import SmallClassError
+from ridgefusion.analysis.inputs import Origin
+from ridgefusion.analysis.running import Runner
 from ridgefusion.core.methods import METHODS
-from ridgefusion.report import scripts, sheets
+from ridgefusion.report import sheets
+from ridgefusion.report.analysis import AnalysisReport
+from ridgefusion.report.clusters import ClusterReport
+from ridgefusion.report.comparison import ComparisonReport
 from ridgefusion.report.document import Extras, report
 from ridgefusion.report.methods_text import CITATION, methods_paragraph
 from ridgefusion.storage import MODEL_FILE, model_bytes
-from ridgefusion.tables import joins_by_order
-from ridgefusion.ui import answers, display, results, shell, sources
+from ridgefusion.ui import answers, choices, display, results, shell, sources
 from ridgefusion.ui.predictor import predictor_of
 
 Result = Classification | Clustering
@@ -28,16 +31,16 @@ def page() -> None:
     answers.headline(result)
     extras = extras_of(result)
     written = scripts_of(result, extras)
-    script = next(iter(written.values()))()
+    script = next(iter(written.values()))
     with st.container(horizontal=True):
-        make = partial(report, sources.current().title, result, script, extras)
+        make = partial(report, sources.current().title, result, choices.settings(), script, extras)
         display.download("Report (HTML)", "report.html", make, type="primary")
         keep = st.container(width="content")
     st.caption(
         "The report opens offline, and includes the clustering, the comparison and the shuffles "
         "once you have run them. The saved model opens on the Predict page, with no training "
         "table; a model of wide data reveals its training rows, so share it as you would those. "
-        "The camera on any chart saves it as SVG."
+        "Point at any chart to download it as SVG or PNG."
     )
     views = {
         "Tables": lambda: tables(result, extras),
@@ -68,30 +71,32 @@ def extras_of(result: Result) -> Extras:
         results.already_tuned(),
         tuple(filter(None, others)),
         results.already_clustered(),
-        compared if compared and compared.finished else None,
+        results.ranking(compared) if compared and compared.finished else None,
         results.already_permuted(result),
     )
 
 
-def scripts_of(result: Result, extras: Extras) -> dict[str, Callable[[], str]]:
-    source, test = sources.current(), sources.companion_file("test")
-    labels = source.file.labels
-    origin = scripts.Origin(
-        f"sample_data/{source.file.name}" if source.sample else source.file.name,
-        source.file.options,
-        labels.name if labels else None,
-        test.name if test else None,
-        labels is not None and joins_by_order(labels.data),
-    )
-    if isinstance(result, Clustering):
-        return {"Clustering": partial(scripts.clustering_script, result, origin)}
-    written: dict[str, Callable[[], str]] = {
-        "Classification": partial(scripts.classification_script, result, origin)
+def scripts_of(result: Result, extras: Extras) -> dict[str, str]:
+    """Each is the call that gives that report."""
+    source, settings, runner = sources.current(), choices.settings(), Runner(progress=False)
+    files = {
+        "data": source.file,
+        "labels": source.file.labels,
+        "test": sources.companion_file("test"),
     }
-    if extras.clusters:
-        written["Clustering"] = partial(scripts.clustering_script, extras.clusters, origin)
+    paths = {name: file.name for name, file in files.items() if file}
+    if source.sample:
+        paths["data"] = f"sample_data/{source.file.name}"
+    origin, written = Origin(paths, source.file.options), {}
+    if isinstance(result, Classification):
+        made = AnalysisReport(result, settings, origin, runner, extras.permutations)
+        written["Classification"] = made.script
+    if "test" in paths and written:  # only a classification takes a test file
+        return written
+    if clusters := result if isinstance(result, Clustering) else extras.clusters:
+        written["Clustering"] = ClusterReport(clusters, clusters.settings, origin, runner).script
     if extras.compared:
-        written["Comparison"] = partial(scripts.comparison_script, extras.compared, origin)
+        written["Comparison"] = ComparisonReport(extras.compared, origin).script
     return written
 
 
@@ -101,7 +106,11 @@ def tables(result: Result, extras: Extras) -> None:
         if isinstance(result, Clustering):
             display.download("Assignments", "assignments.csv", result.assignments)
         else:
-            display.download("Held-out predictions", "held_out.csv", result.predictions)
+            display.download(
+                "Held-out predictions",
+                "held_out.csv",
+                partial(result.predictions, results.performance(result).decision),
+            )
             display.download("Feature ranking", "features.csv", result.importance.frame)
         if surface.n_folds:
             display.download("Tuning surface", "surface.csv", lambda: sheets.surface_frame(surface))
@@ -115,18 +124,20 @@ def tables(result: Result, extras: Extras) -> None:
         st.caption("To share this analysis, copy the browser's address: it holds the settings.")
 
 
-def python(written: dict[str, Callable[[], str]]) -> None:
+def python(written: dict[str, str]) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         which = st.segmented_control(
             "The same numbers as on the page", written, default=next(iter(written)), required=True
         )
-        script = written[which]()
+        script = written[which]
         display.download("Script", "reproduce.py", script.encode)
     st.code(script, wrap_lines=True)
 
 
 def methods(result: Result, extras: Extras) -> None:
-    paragraph = f"{methods_paragraph(result, extras.permutations)}\n\n{CITATION}"
+    paragraph = (
+        f"{methods_paragraph(result, choices.settings(), extras.permutations)}\n\n{CITATION}"
+    )
     st.code(paragraph, language=None, wrap_lines=True)
 
 

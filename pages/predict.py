@@ -5,18 +5,18 @@ import pandas as pd
 import streamlit as st
 
 from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.describe import describe_features, describe_fit
+from ridgefusion.analysis.describe import describe_model
 from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.core.arrays import Array
 from ridgefusion.errors import InputError
-from ridgefusion.notes import from_another_file
+from ridgefusion.notes import Note, from_another_file
 from ridgefusion.ui import display, notices, results, shell, sources, why
 from ridgefusion.ui import predictor as predicting
 from ridgefusion.wording import counted, listed, named, quoted
 
 EXAMPLE_ROWS = 5
 
-Predicted = tuple[Array, pd.DataFrame, list[str]]  # the rows, their classes, and the notes on them
+Predicted = tuple[Array, pd.DataFrame, list[Note]]  # the rows, their classes, and the notes on them
 
 
 def page() -> None:
@@ -32,9 +32,7 @@ def page() -> None:
             about = f"The saved model {quoted(opened.name)} tells {named(predictor.classes)} apart."
         elif (result := results.model_source()) and (live := predicting.predictor_of(result)):
             predictor, dataset = live, result.dataset
-            about = " ".join(
-                say(result.settings, predictor.model) for say in (describe_fit, describe_features)
-            )
+            about = describe_model(result.settings, predictor.model)
         else:
             return
     predicted = None
@@ -72,7 +70,8 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
         headline = "Upload the rows to classify. Until then, a few training rows stand in below."
     display.finding(headline)
     display.say(predictor.track_record())
-    notices.warnings([*predictor.doubts, *(found[2] if found else [])])
+    notices.folded_warnings(predictor.doubts)
+    notices.warnings(found[2] if found else [])
     return found
 
 
@@ -81,14 +80,14 @@ def tally(frame: pd.DataFrame) -> str:
     return listed([f"{count:,} {quoted(name)}" for name, count in counts.items()], most=6)
 
 
-def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[str]) -> None:
+def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[Note]) -> None:
     label = f"{counted(len(frame), 'prediction')}, with every probability"
     display.download(label, "predictions.csv", lambda: frame, type="primary")
     proba, ids = predictor.probabilities(frame), frame["id"].to_numpy()
     explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
     shown = frame[["id", "predicted", "confidence"]]
     if predictor.far is not None:
-        shown = shown.assign(**{"far from every class": np.where(frame[FAR], "yes", "no")})
+        shown = shown.assign(**{"far from every class": frame[FAR].map({True: "yes", False: "no"})})
     why.row_table(shown, explain, "predicted")
     notices.remarks(notes)
 

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .api import analyze, cluster, compare
     from .covariances import estimate_precisions
     from .errors import InputError
     from .estimators import FusedClassifier, FusedMixture, FusedQDA
@@ -21,6 +22,9 @@ __all__ = [
     "FusedQDA",
     "InputError",
     "Splitter",
+    "analyze",
+    "cluster",
+    "compare",
     "estimate_precisions",
     "load_model",
     "read_table",
@@ -35,6 +39,9 @@ _HOMES = {
     "FusedQDA": "estimators",
     "InputError": "errors",
     "Splitter": "splits",
+    "analyze": "api",
+    "cluster": "api",
+    "compare": "api",
     "estimate_precisions": "covariances",
     "load_model": "storage",
     "read_table": "tables",

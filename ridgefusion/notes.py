@@ -20,13 +20,14 @@ class Note(str):
     """A remark says what was done. A warning casts doubt on a result, and shows beside it.
 
     Programs go by ``code``, which names the kind, and ``columns``, those of the user's table that
-    it is about. The wording may change.
+    it is about. The wording may change. A ``caveat`` is a clause that the verdict must carry.
     """
 
     code: str
     level: Level
     columns: tuple[str, ...]
     remedies: tuple[Remedy, ...]
+    caveat: str
 
     def __new__(
         cls,
@@ -35,14 +36,18 @@ class Note(str):
         level: Level,
         remedies: Iterable[Remedy] = (),
         columns: Iterable[str] = (),
+        caveat: str = "",
     ) -> Self:
         note = super().__new__(cls, text)
-        note.code, note.level = code, level
+        note.code, note.level, note.caveat = code, level, caveat
         note.remedies, note.columns = tuple(remedies), tuple(map(str, columns))
         return note
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         return self.code, str(self), self.level
+
+    def with_remedies(self, remedies: Iterable[Remedy]) -> "Note":
+        return Note(self.code, self, self.level, remedies, self.columns, self.caveat)
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -53,8 +58,10 @@ class Note(str):
         }
 
 
-def warning(code: str, text: str, *remedies: Remedy, columns: Iterable[str] = ()) -> Note:
-    return Note(code, text, "warning", remedies, columns)
+def warning(
+    code: str, text: str, *remedies: Remedy, columns: Iterable[str] = (), caveat: str = ""
+) -> Note:
+    return Note(code, text, "warning", remedies, columns, caveat)
 
 
 def remark(code: str, text: str, *remedies: Remedy, columns: Iterable[str] = ()) -> Note:

@@ -44,3 +44,12 @@ def duration(seconds: float) -> str:
     if seconds < 5400:
         return counted(round(seconds / 60), "minute")
     return counted(round(seconds / 3600), "hour")
+
+
+def p_value_text(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
+
+
+def printable(text: Any) -> str:
+    """Without control characters, or the stand-ins for a file name's bytes that are not UTF-8."""
+    return "".join(char if char.isprintable() or char == "\n" else " " for char in str(text))

@@ -44,8 +44,8 @@ def dense_proba(X, means, precisions, priors):
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def printed_by(script):
-    """The arguments of each of the script's calls of print."""
+def report_of(script):
+    """What an exported script prints."""
     printed = []
-    exec(script, {"print": lambda *words: printed.append(words), "__name__": "script"})
-    return printed
+    exec(script, {"print": printed.append, "__name__": "script"})
+    return printed[0]

@@ -13,7 +13,7 @@ LAYERS = [
     {"files", "notes", "wording", "locations", "__version__"},
     {"errors"},
     {"core", "remote", "privacy"},
-    {"parallel", "splits"},
+    {"parallel", "splits", "decision"},
     {"checks"},
     {"covariances", "estimators", "tables"},
     {"storage"},
@@ -21,6 +21,7 @@ LAYERS = [
     {"simulation"},
     {"figures"},
     {"report"},
+    {"api"},
     {"cli", "ui"},
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}

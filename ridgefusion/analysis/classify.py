@@ -1,10 +1,7 @@
 """Tune, fit and test a classifier."""
 
-from collections.abc import Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,100 +9,116 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..core.tuning import Progress
-from ..errors import ignore_not_converged
+from ..decision import Decision
 from ..estimators import FusedModel, fitted_of
-from ..notes import warning
-from ..parallel import run_tasks
+from ..notes import Note, as_notes, remark, warning
 from ..splits import Split
 from ..wording import counted
-from . import doubts
-from .chance import CROSS_VALIDATED_LEVEL, HELD_OUT_LEVEL, Verdict, judge
+from .chance import Verdict
 from .dataset import Dataset
 from .estimates import seconds_to_fit
-from .evaluation import Evaluation, probability_frame
-from .importance import Credit, Importance, credit
-from .reasons import Reasons, reasons, stacked
-from .schemes import how_tested, scheme_of, splits_of
+from .evaluation import Estimate, Evaluation, probability_frame
+from .held_out import HeldOut
+from .importance import Credit, Importance
+from .reasons import Reasons
+from .schemes import EVERY_ROW, dealings_of, fits_of, how_tested, scheme_of
 from .settings import Settings
-
-_WORTH_PROCESSES = 5.0  # seconds; starting them takes two or three
-_QUICK_FIT = 10.0  # seconds; longer ones run in turn, on all workers, and can be stopped midway
+from .testing import Fit, by_repeat, fit_and_test, gathered, retester, run_fits, tested_by
 
 
 @dataclass(frozen=True, eq=False)
 class Classification:
     """Under cross-validation ``model`` saw every labelled row, and each row's probabilities come
-    from a fit that did not. ``splits`` index the dataset.
+    from fits that did not. The splits index the dataset.
     """
 
-    dataset: Dataset
-    settings: Settings
-    scheme: str  # "split", "holdout" or "cv"
+    held_out: HeldOut
     model: FusedModel
-    splits: list[Split]
-    evaluation: Evaluation  # of the rows ``test``
-    reasons: Reasons  # likewise, each by the fit that predicted it
-    credits: list[Credit]  # one for each split
-    unconverged_folds: int
+    dealings: list[list[Split]]  # the splits of each repeat
+    repeat_errors: list[float]
+    reasons: Reasons | None  # of the rows ``test``, each by a fit that predicted it
+    credits: list[Credit]  # one for each split of every repeat
+    notes: list[Note]  # all that go with this result, from the reading of the file onwards
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.held_out.dataset
+
+    @property
+    def settings(self) -> Settings:
+        return self.held_out.settings
+
+    @property
+    def scheme(self) -> str:
+        return self.held_out.scheme
+
+    @property
+    def splits(self) -> list[Split]:
+        return self.held_out.splits
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return self.held_out.evaluation
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.held_out.verdict
 
     @property
     def fitted(self) -> Fitted:
         return fitted_of(self.model)
 
-    @cached_property
+    @property
     def test(self) -> Array:
-        return _in_order(self.splits)[0]
+        return self.held_out.rows
 
     @property
     def train(self) -> Array:
-        return self.test if self.scheme == "cv" else self.splits[0][0]
-
-    @cached_property
-    def verdict(self) -> Verdict:
-        level = CROSS_VALIDATED_LEVEL if self.scheme == "cv" else HELD_OUT_LEVEL
-        is_new = np.zeros(len(self.dataset.y), dtype=bool)
-        for train, test in self.splits:
-            is_new[test] = self.dataset.is_new(train, test)
-        return judge(self.evaluation, self.dataset.independent[self.test], is_new[self.test], level)
+        return self.test if self.scheme in EVERY_ROW else self.splits[0][0]
 
     @cached_property
     def importance(self) -> Importance:
-        logs = self.fitted.space.scaling == "log"
-        return Importance(self.dataset, self.credits, self.verdict.beats_baseline, logs)
+        fitted, logs = self.fitted, self.fitted.space.scaling == "log"
+        return Importance(self.dataset, self.credits, self.verdict.beats_baseline, logs, fitted)
 
-    @cached_property
-    def notes(self) -> list[str]:
-        """Everything that goes with this result, from the reading of the file onwards."""
-        dataset, evaluation = self.dataset, self.evaluation
-        notes = [
-            *dataset.all_notes(self.settings),
-            *doubts.copies(dataset, self.settings, self.splits),
-        ]
-        if self.scheme == "split":
-            notes += doubts.shared_subjects(dataset, self.splits[0])
-        if self.scheme == "holdout":
-            notes += doubts.thin_test(evaluation, self.verdict)
-        notes += doubts.classes_never_found(evaluation, self.settings)
-        notes += doubts.untested_classes(evaluation) + doubts.equal_priors(dataset, self.settings)
-        if self.unconverged_folds:
-            folds = f"{self.unconverged_folds} of {len(self.splits)} outer folds"
-            notes.append(warning("not_converged", f"The fit did not converge in {folds}."))
-        if unlabelled := np.count_nonzero(~dataset.labelled):
-            notes.append(f"Not used here, for lack of a label: {counted(unlabelled, 'row')}.")
-        return [*notes, *self.model.notes_]
-
-    def predictions(self) -> pd.DataFrame:
+    def predictions(self, decision: Decision | None = None) -> pd.DataFrame:
+        """The class is the one that the error counts; a prevalence restates the probabilities."""
         names, evaluation = self.dataset.labels, self.evaluation
+        proba = evaluation.proba
         return probability_frame(
             self.dataset.ids[self.test],
             self.dataset.classes,
-            evaluation.proba,
+            decision.restated(proba, self.model.priors_) if decision else proba,
+            evaluation.predicted,
             actual=names[evaluation.truth],
             predicted=names[evaluation.predicted],
         )
 
+    def by_batch(self) -> pd.DataFrame | None:
+        if self.dataset.batch_names is None:
+            return None
+        rows, batches = [], self.dataset.batch_names[self.test]
+        for name in dict.fromkeys(batches):
+            own = batches == name
+            part = self.dataset.evaluation(
+                self.test[own], self.evaluation.proba[own], self.settings
+            )
+            rows.append((name, len(part.truth), part.errors, part.error_rate, *part.interval))
+        return pd.DataFrame(rows, columns=["batch", "rows", "errors", "error", "low", "high"])
+
+    def batch_table(self) -> pd.DataFrame | None:
+        """The same, to be read."""
+        if (found := self.by_batch()) is None:
+            return None
+        rates = [Estimate(each.error, (each.low, each.high)).text() for each in found.itertuples()]
+        table = found[["batch", "rows", "errors"]].rename(columns=str.capitalize)
+        return table.assign(**{"Error (95% interval)": rates})
+
     def how_tested(self) -> str:
-        how = how_tested(self.dataset, self.settings, self.splits)
+        how = how_tested(self.dataset, self.scheme, self.dealings)
+        if len(self.repeat_errors) > 1:
+            low, high = min(self.repeat_errors), max(self.repeat_errors)
+            how += f" Single repeats gave errors from {low:.1%} to {high:.1%}."
         if self.settings.is_fixed:
             how += (
                 " The penalties were set by hand: if they were picked by this error, it flatters."
@@ -113,17 +126,9 @@ class Classification:
         return how
 
 
-class _Fit(NamedTuple):
-    model: FusedModel | None  # an outer fold's is not kept
-    proba: Array
-    reasons: Reasons
-    credit: Credit
-    converged: bool
-
-
 def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
-    fits = 1 + settings.folds if scheme_of(dataset, settings) == "cv" else 1
-    return fits * seconds_to_fit(dataset, settings)
+    final = scheme_of(dataset, settings) in EVERY_ROW
+    return (fits_of(dataset, settings) + final) * seconds_to_fit(dataset, settings)
 
 
 def classify(
@@ -131,94 +136,48 @@ def classify(
     settings: Settings,
     n_jobs: int | None = None,
     progress: Progress | None = None,
+    explain: bool = False,
 ) -> Classification:
-    scheme, splits = scheme_of(dataset, settings), splits_of(dataset, settings)
-    test, order = _in_order(splits)
-    everything = [(test, test[:0])] if scheme == "cv" else []
-    fits = [partial(_fit_and_test, dataset, settings, test, *each) for each in splits + everything]
-    done = list(_run(fits, seconds_to_fit(dataset, settings), n_jobs, progress))
+    """``explain`` also works out each held-out row's ``reasons``."""
+    dealings = dealings_of(dataset, settings)
+    splits, rows = [each for one in dealings for each in one], np.sort(tested_by(dealings[0]))
+    has_final = scheme_of(dataset, settings) in EVERY_ROW
+    # Every class has the same say.
+    weights = 1 / np.bincount(dataset.codes[rows]).clip(1)
+    fit = partial(fit_and_test, dataset, settings)
+    fits = [partial(fit, split, weights, explain, not has_final) for split in splits]
+    fits += [partial(fit, (rows, rows[:0]), keep=True)] * has_final
+    done = list(run_fits(fits, seconds_to_fit(dataset, settings), n_jobs, progress))
     model, tested = done[-1].model, done[: len(splits)]
     assert model is not None
+    held = gathered(dataset, settings, dealings, tested)
+    held = replace(held, retest=retester(dataset, settings, model, n_jobs, progress))
+    calls = by_repeat(dealings, [fit.proba.argmax(axis=1) for fit in tested])
     return Classification(
-        dataset,
-        settings,
-        scheme,
+        held,
         model,
-        splits,
-        dataset.evaluation(test, np.vstack([fit.proba for fit in tested])[order], settings),
-        stacked([fit.reasons for fit in tested]).of(order),
-        [fit.credit for fit in tested],
-        unconverged_folds=sum(not fit.converged for fit in done[:-1]),
+        dealings,
+        (calls != held.evaluation.truth).mean(axis=1).tolist(),
+        _reasons(dealings, tested, calls == held.evaluation.predicted) if explain else None,
+        # Repeats test the same rows again, so they add no evidence.
+        [Credit(*(each / len(dealings) for each in fit.credit)) for fit in tested if fit.credit],
+        as_notes([*held.notes, *_fit_notes(dataset, done[:-1]), *model.notes_]),
     )
 
 
-def held_out_evaluation(dataset: Dataset, settings: Settings) -> Evaluation:
-    """The test alone, on one worker."""
-    splits = splits_of(dataset, settings)
-    proba = [_fit(dataset, settings, a).predict_proba(dataset.X[b]) for a, b in splits]
-    test, order = _in_order(splits)
-    return dataset.evaluation(test, np.vstack(proba)[order], settings)
+def _reasons(dealings: list[list[Split]], fits: list[Fit], agrees: Array) -> Reasons:
+    """Each row's, from the first repeat that gave it the class that it has in the end."""
+    parts = zip(*(fit.reasons for fit in fits if fit.reasons), strict=True)
+    chosen = agrees.argmax(axis=0), np.arange(agrees.shape[1])
+    return Reasons(*(by_repeat(dealings, list(values))[chosen] for values in parts))
 
 
-def part(progress: Progress | None, index: int, count: int) -> Progress | None:
-    """The progress of step ``index`` of ``count`` equal steps."""
-    if progress is None:
-        return None
-    return lambda done, total: progress(index * 100 + 100 * done // total, count * 100)
-
-
-def _run(
-    fits: list[partial[_Fit]], seconds: float, n_jobs: int | None, progress: Progress | None
-) -> Iterator[_Fit]:
-    if len(fits) == 1 or seconds > _QUICK_FIT:
-        for index, fit in enumerate(fits):
-            yield fit(n_jobs=n_jobs, progress=part(progress, index, len(fits)))
-        return
-    # Threads would only take turns, which doubles the time of small fits.
-    long = seconds * len(fits) > _WORTH_PROCESSES
-    with closing(run_tasks(fits, n_jobs, "processes" if long else "serial")) as outcomes:
-        for done, outcome in enumerate(outcomes, start=1):
-            if progress:
-                progress(done, len(fits))
-            yield outcome
-
-
-def _fit(
-    dataset: Dataset,
-    settings: Settings,
-    rows: Array,
-    n_jobs: int | None = 1,
-    progress: Progress | None = None,
-) -> FusedModel:
-    ignore_not_converged()  # the notes say it, and a worker process has its own filters
-    model, groups = settings.estimator(n_jobs), dataset.groups_of(rows, settings)
-    return model.fit(dataset.X[rows], dataset.labels_of(rows), groups, progress=progress)
-
-
-def _fit_and_test(
-    dataset: Dataset,
-    settings: Settings,
-    all_tested: Array,
-    train: Array,
-    test: Array,
-    n_jobs: int | None = 1,
-    progress: Progress | None = None,
-) -> _Fit:
-    model = _fit(dataset, settings, train, n_jobs, progress)
-    fitted, X, truth = fitted_of(model), dataset.X[test], dataset.codes[test]
-    proba = np.exp(fitted.log_proba(X))
-    weights = 1 / np.bincount(dataset.codes[all_tested])[truth]  # every class has the same say
-    is_outer_fold = 0 < len(test) < len(all_tested)
-    return _Fit(
-        None if is_outer_fold else model,
-        proba,
-        reasons(fitted, X, proba),
-        credit(fitted, X, truth, proba, weights),
-        model.converged_,
-    )
-
-
-def _in_order(splits: list[Split]) -> tuple[Array, Array]:
-    """All the test rows, sorted; and the order that sorts results gathered split by split."""
-    rows = np.concatenate([test for _, test in splits])
-    return np.sort(rows), np.argsort(rows)
+def _fit_notes(dataset: Dataset, folds: list[Fit]) -> list[Note]:
+    notes = []
+    if failed := sum(not fit.converged for fit in folds):
+        text = f"The fit did not converge in {failed} of {len(folds)} outer folds."
+        notes.append(warning("not_converged", text))
+    if unlabelled := np.count_nonzero(~dataset.labelled):
+        text = f"Not used here, for lack of a label: {counted(unlabelled, 'row')}."
+        notes.append(remark("unlabelled_rows", text))
+    return notes

@@ -1,7 +1,6 @@
 """Label the unlabelled rows, and see what they added."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,17 +10,19 @@ from ..core.fitted import Fitted
 from ..core.tuning import Progress
 from ..errors import InputError
 from ..estimators import FusedMixture, fitted_of
-from ..notes import warning
+from ..notes import Note, as_notes, remark, warning
 from ..splits import subjects_by_class
 from ..wording import counted
-from . import doubts
-from .chance import HELD_OUT_LEVEL, Verdict, judge
-from .classify import Classification, classify, part
+from .chance import Verdict
+from .classify import Classification, classify, seconds_to_classify
 from .dataset import Dataset, SmallClassError
 from .estimates import seconds_to_fit
 from .evaluation import Evaluation, probability_frame
-from .schemes import splitter
+from .held_out import HeldOut
+from .keywords import for_job
+from .schemes import by_batch, splitter
 from .settings import Settings
+from .testing import part, retester
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +38,9 @@ class Clustering:
     given: Array
     hidden: Array
     alone: Array  # every row's probabilities from a fit to the given rows alone
-    alone_converged: bool
     check: Classification | None
+    verdict: Verdict | None
+    notes: list[Note]
 
     @property
     def fitted(self) -> Fitted:
@@ -52,35 +54,10 @@ class Clustering:
         rows = np.flatnonzero(self.hidden)
         return self.dataset.evaluation(rows, proba[rows], self.settings)
 
-    @cached_property
-    def verdict(self) -> Verdict | None:
-        if not self.hidden.any():
-            return self.check.verdict if self.check else None
-        subjects = self.dataset.independent[self.hidden]
-        is_new = self.dataset.is_new(self.given, self.hidden)
-        return judge(self.evaluation(self.proba), subjects, is_new, HELD_OUT_LEVEL)
-
     @property
     def changed(self) -> int:
         """Assignments that differ from those of the labelled rows alone."""
         return int((self.proba.argmax(axis=1) != self.alone.argmax(axis=1))[~self.given].sum())
-
-    @cached_property
-    def notes(self) -> list[str]:
-        notes = [*self.dataset.all_notes(self.settings), *self.model.notes_]
-        if not self.alone_converged:
-            notes.append(
-                warning("not_converged", "The fit to the labelled rows alone did not converge.")
-            )
-        if not self.hidden.any():
-            return notes
-        split = np.flatnonzero(self.given), np.flatnonzero(self.hidden)
-        return [
-            *notes,
-            *doubts.copies(self.dataset, self.settings, [split]),
-            *doubts.classes_never_found(self.evaluation(self.proba), self.settings),
-            f"Hid {counted(self.hidden.sum(), 'label')} so that the result can be scored.",
-        ]
 
     def assignments(self) -> pd.DataFrame:
         dataset = self.dataset
@@ -123,8 +100,13 @@ class Clustering:
 
 def seconds_to_cluster(dataset: Dataset, settings: Settings) -> float:
     if settings.tune_on == "labeled":
-        return seconds_to_fit(dataset, settings, em=settings.is_fixed)
-    return seconds_to_fit(dataset, settings, em=True) + seconds_to_fit(dataset, settings, "valley")
+        seconds = seconds_to_fit(dataset, settings, em=settings.is_fixed)
+    else:
+        seconds = seconds_to_fit(dataset, settings, em=True)
+        seconds += seconds_to_fit(dataset, settings, "valley")
+    if not share_to_hide(dataset, settings):
+        seconds += seconds_to_classify(dataset, settings.plain())
+    return seconds
 
 
 def cluster(
@@ -135,10 +117,13 @@ def cluster(
 ) -> Clustering:
     hidden = _hidden(dataset, settings)
     given, everything = dataset.labelled & ~hidden, np.arange(len(hidden))
-    model = settings.estimator(n_jobs, "cluster")
+    model, steps = settings.estimator(n_jobs, "cluster"), 2 if hidden.any() else 3
     labels = np.where(given, dataset.y, np.array(None))
     model.fit(
-        dataset.X, labels, dataset.groups_of(everything, settings), progress=part(progress, 0, 2)
+        dataset.X,
+        labels,
+        dataset.groups_of(everything, settings),
+        progress=part(progress, 0, steps),
     )
 
     groups = dataset.groups_of(given, settings)
@@ -146,10 +131,27 @@ def cluster(
     # That search is done already, or one label a class leaves nothing to hold out.
     if settings.tune_on == "labeled" or subjects_by_class(dataset.codes[given], groups).max() < 2:
         alone.set_params(shrinkage=model.shrinkage_, fusion=model.fusion_)
-    alone.fit(dataset.X[given], dataset.labels_of(given), groups, progress=part(progress, 1, 2))
-    check = None if hidden.any() else _check(dataset, settings, n_jobs)
+    alone.fit(dataset.X[given], dataset.labels_of(given), groups, progress=part(progress, 1, steps))
+    check, verdict = None, None
+    if hidden.any():
+        rows = np.flatnonzero(hidden)
+        evaluation = dataset.evaluation(rows, model.label_distributions_[rows], settings)
+        retest = retester(dataset, settings.plain(), None, n_jobs, progress)
+        splits = [(np.flatnonzero(given), rows)]
+        held = HeldOut(dataset, settings, "hidden", splits, rows, evaluation, retest)
+        text = f"Hid {counted(len(rows), 'label')} so that the result can be scored."
+        verdict, notes = held.verdict, [*held.notes, remark("hidden_labels", text)]
+    else:
+        check, notes = _check(dataset, settings, n_jobs, part(progress, 2, steps)), []
+        if check:
+            verdict, notes = check.verdict, [note for note in check.notes if note.caveat]
+        notes = [*dataset.all_notes(settings), *notes]
+    if not alone.converged_:
+        text = "The fit to the labelled rows alone did not converge."
+        notes.append(warning("not_converged", text))
+    notes = for_job(as_notes([*notes, *model.notes_]), "cluster")
     proba = alone.predict_proba(dataset.X)
-    return Clustering(dataset, settings, model, given, hidden, proba, alone.converged_, check)
+    return Clustering(dataset, settings, model, given, hidden, proba, check, verdict, notes)
 
 
 def share_to_hide(dataset: Dataset, settings: Settings) -> float:
@@ -160,7 +162,10 @@ def share_to_hide(dataset: Dataset, settings: Settings) -> float:
 
 def _hidden(dataset: Dataset, settings: Settings) -> Array:
     share, hidden = share_to_hide(dataset, settings), np.zeros(len(dataset.y), dtype=bool)
-    if share:
+    if share and dataset.batches is not None:
+        hidden = dataset.labelled.copy()
+        hidden[by_batch(dataset, settings, max(2, round(1 / share)), settings.seed)[0][0]] = False
+    elif share:
         hidden = splitter(dataset, settings, np.arange(len(hidden)), settings.seed).hidden(share)
     if hidden.any() or not dataset.labelled.all():
         return hidden
@@ -173,12 +178,10 @@ def _hidden(dataset: Dataset, settings: Settings) -> Array:
     )
 
 
-def _check(dataset: Dataset, settings: Settings, n_jobs: int | None) -> Classification | None:
-    """By the quickest of our good classifiers, whichever method clusters."""
-    plain = Settings(
-        goal="best", evaluation="cv", equal_priors=settings.equal_priors, seed=settings.seed
-    )
+def _check(
+    dataset: Dataset, settings: Settings, n_jobs: int | None, progress: Progress | None
+) -> Classification | None:
     try:
-        return classify(dataset, plain, n_jobs)
+        return classify(dataset, settings.plain(), n_jobs, progress)
     except SmallClassError:
         return None

@@ -8,22 +8,22 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from ..checks.classes import EQUAL_PRIORS
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..errors import InputError, ignore_not_converged
-from ..notes import warning
+from ..notes import Note, remark, warning
 from ..parallel import run_tasks
 from ..splits import Split
 from ..wording import listed
-from . import doubts
-from .classify import part
 from .contenders import contenders, own_settings
 from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .evaluation import Evaluation
 from .rivals import RIVALS, rival_proba
-from .schemes import random_split
+from .schemes import by_batch, random_split
 from .settings import Settings
+from .testing import part
 
 MEASURES = {
     "error": "Error",
@@ -50,7 +50,7 @@ class Entry:
     @property
     def where_to_find_it(self) -> str:
         if self.name in RIVALS:
-            return "It is in scikit-learn; the comparison's script shows how to fit it."
+            return "It is in scikit-learn; the manual says how it was tuned."
         if self.name == "best":
             return "Choose that goal in the dashboard, or run ridgefusion analyze."
         return "Choose it with the goal “As in the paper”, or run ridgefusion classify."
@@ -82,32 +82,31 @@ class Comparison:
         return [entry for entry in self.entries if not entry.problem]
 
     @property
-    def notes(self) -> list[str]:
-        dataset, settings = self.dataset, self.settings
-        notes: list[str] = [
-            *dataset.all_notes(settings),
-            *doubts.copies(dataset, settings, self.splits),
-        ]
+    def notes(self) -> list[Note]:
+        """On the comparison itself. ``Ranking.notes`` has all."""
+        dataset, settings, notes = self.dataset, self.settings, []
         if dataset.is_test.any():
-            notes.append(
+            text = (
                 "These splits are random and ignore which rows are marked as test, so the errors "
                 "can differ widely from those on the marked rows."
             )
+            notes.append(remark("random_splits", text))
         most = settings.max_features
         if most and most < len(dataset.features):
-            notes.append(
+            text = (
                 f"The paper's methods use only the {most:,} most variable features; the others "
                 "use them all."
             )
+            notes.append(remark("unused_features", text))
         for entry in self.entries:
             if entry.problem:
-                notes.append(f"{entry.title} could not run. {entry.problem}")
+                notes.append(remark("not_run", f"{entry.title} could not run. {entry.problem}"))
             elif entry.not_converged:
                 failures = f"{entry.title} did not converge on {entry.not_converged} splits."
                 notes.append(warning("not_converged", failures))
         return notes + self._blind_spots()
 
-    def _blind_spots(self) -> list[str]:
+    def _blind_spots(self) -> list[Note]:
         blind = [
             entry.title
             for entry in self.finished
@@ -115,7 +114,7 @@ class Comparison:
         ]
         if not blind:
             return []
-        remedies = [] if self.settings.equal_priors else [doubts.EQUAL_PRIORS]
+        remedies = [] if self.settings.equal_priors else [EQUAL_PRIORS]
         return [
             warning(
                 "class_never_found", f"Some class is never found by {listed(blind, 12)}.", *remedies
@@ -136,6 +135,8 @@ def split_seeds(settings: Settings) -> list[int]:
 
 
 def comparison_splits(dataset: Dataset, settings: Settings) -> list[Split]:
+    if dataset.batches is not None:
+        return by_batch(dataset, settings, settings.repeats, settings.seed)
     return [random_split(dataset, settings, seed) for seed in split_seeds(settings)]
 
 

@@ -9,8 +9,15 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import as_notes, from_another_file, warning
-from ..splits import copy_codes, repeat_by_chance, subject_codes, subjects_by_class, with_copies
+from ..notes import Note, Remedy, as_notes, from_another_file, remark, warning
+from ..splits import (
+    copy_codes,
+    joined,
+    repeat_by_chance,
+    subject_codes,
+    subjects_by_class,
+    with_copies,
+)
 from ..tables import Table, context_of, schema_of, subject_names
 from ..wording import counted, listed, named, quoted
 from .evaluation import Evaluation
@@ -18,10 +25,8 @@ from .settings import Settings
 
 
 class SmallClassError(InputError):
-    """``classes`` are too small. The analysis can go on if two or more ``others`` are left."""
+    """Some class has too few rows or subjects."""
 
-    classes: Sequence[str] = ()
-    others: Sequence[str] = ()
     can_cluster = False  # there are unlabelled rows to help
 
 
@@ -36,9 +41,10 @@ class Dataset:
     is_test: Array
     groups: Array | None  # each row's subject
     side: pd.DataFrame  # the columns that are no measurements
+    batch_column: str | None  # one of those
     drop_missing: bool = False
     has_test_table: bool = False
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
 
     @property
     def features(self) -> list[str]:
@@ -69,19 +75,50 @@ class Dataset:
         rows = counted(len(self.y), "row") + (f" ({among})" if among else "")
         if self.n_subjects:
             rows += f" from {counted(self.n_subjects, 'subject')}"
-        return f"{rows}, {counted(len(self.features), 'feature')}, {len(self.classes)} classes."
+        if self.batch_column:
+            rows += f" in {counted(self.n_batches, 'batch', 'batches')}"
+        subjects = "" if self.n_subjects else " Each row counts as a subject of its own."
+        return (
+            f"{rows}, {counted(len(self.features), 'feature')}, {len(self.classes)} classes in "
+            f"{quoted(self.table.label)}: {named(self.classes, 4)}.{subjects}"
+        )
+
+    def class_table(self) -> pd.DataFrame:
+        codes = self.codes[self.labelled]
+        table = pd.DataFrame({"Class": self.classes, "Rows": np.bincount(codes)})
+        for title, groups in (("Subjects", self.subjects), ("Batches", self.batches)):
+            if groups is not None:
+                table[title] = subjects_by_class(self.codes, groups)
+        if self._gaps.any():
+            table["Missing values"] = np.bincount(codes, self._gaps[self.labelled]).astype(int)
+        return table
 
     def labels_of(self, rows: Array) -> Array:
         return self.labels[self.codes[rows]]
 
-    def all_notes(self, settings: Settings) -> list[str]:
-        """The reader's and the selection's, but for advice to take the goal that is in force."""
-        taken = {"goal": settings.goal}
-        return [
-            note
-            for note in as_notes([*self.table.notes, *self.notes])
-            if not any(remedy.changes == taken for remedy in note.remedies)
-        ]
+    def all_notes(self, settings: Settings) -> list[Note]:
+        """The reader's and the selection's, but for those whose advice has been taken."""
+
+        def is_taken(remedy: Remedy) -> bool:
+            if "without" in remedy.changes:
+                return not {*remedy.changes["without"]} & {*self.classes}
+            return remedy.changes == {"goal": settings.goal}
+
+        notes = as_notes([*self.table.notes, *self.notes, *self._filling(settings)])
+        return [note for note in notes if not any(map(is_taken, note.remedies))]
+
+    def _filling(self, settings: Settings) -> list[Note]:
+        if not self._gaps.any():
+            return []
+        text = (
+            f"Filled {counted(self._gaps.sum(), 'missing value')} in "
+            f"{counted(np.count_nonzero(self._gaps), 'row')} with {settings.fill}."
+        )
+        return [remark("filled", text)]
+
+    @cached_property
+    def _gaps(self) -> Array:
+        return np.isnan(self.X).sum(axis=1)
 
     @cached_property
     def subjects(self) -> Array | None:
@@ -95,24 +132,49 @@ class Dataset:
     @cached_property
     def independent(self) -> Array:
         """Codes that differ only for rows that share no subject and do not copy each other."""
-        joined = with_copies(self.subjects, self.X)
-        return np.arange(len(self.y)) if joined is None else joined
-
-    @property
-    def batch_column(self) -> str | None:
-        return schema_of(self.table).column("batch")
+        codes = with_copies(self.subjects, self.X)
+        return np.arange(len(self.y)) if codes is None else codes
 
     @cached_property
     def batch_names(self) -> Array | None:
         """Each row's batch, if a column has that role. Rows with none form one more."""
         if self.batch_column is None:
             return None
-        return self.side[self.batch_column].fillna("(none)").to_numpy(object)
+        return self.side[self.batch_column].astype(object).fillna("(none)").astype(str).to_numpy()
 
     @cached_property
     def batches(self) -> Array | None:
         """A code for each row's batch."""
         return None if self.batch_names is None else pd.factorize(self.batch_names)[0]
+
+    @property
+    def n_batches(self) -> int:
+        return 0 if self.batches is None else len(np.unique(self.batches[self.labelled]))
+
+    @cached_property
+    def strata(self) -> Array | None:
+        """Labels are shuffled within these: the batches, and 0 for all that hold one class only."""
+        if self.batches is None:
+            return None
+        classes = pd.Series(self.codes).where(self.labelled).groupby(self.batches)
+        return np.where(classes.transform("nunique") > 1, self.batches + 1, 0)
+
+    @cached_property
+    def units(self) -> Array:
+        """Codes for what counts once as evidence: a subject, or a whole batch of one class."""
+        if self.batches is None or self.strata is None:
+            return self.independent
+        alone = self.batches.max() + 1 + np.arange(len(self.y))
+        return joined(self.independent, np.where(self.strata == 0, self.batches, alone))
+
+    @cached_property
+    def side_features(self) -> Array:
+        """The columns of X that are made from side variables."""
+        return np.flatnonzero(pd.Index(context_of(self.table).sources).isin(self.side.columns))
+
+    @property
+    def label_like(self) -> frozenset[str]:
+        return context_of(self.table).label_like
 
     def groups_of(self, rows: Array, settings: Settings) -> Array | None:
         """What stays together. The paper's goal parts exact copies, as it always has, and warns."""
@@ -132,9 +194,13 @@ class Dataset:
     def _copy_codes(self) -> Array:
         return copy_codes(self.X)
 
-    def evaluation(self, rows: Array, proba: Array, settings: Settings) -> Evaluation:
-        groups = self.groups_of(rows, settings)
-        return Evaluation(self.classes, self.codes[rows], proba, groups, self._unit(settings))
+    def evaluation(
+        self, rows: Array, proba: Array, settings: Settings, widening: float = 1.0
+    ) -> Evaluation:
+        groups, unit = self.groups_of(rows, settings), self._unit(settings)
+        if self.units.max() < self.independent.max():
+            groups, unit = self.units[rows], "independent group"
+        return Evaluation(self.classes, self.codes[rows], proba, groups, unit, widening)
 
     def require(self, rows: Array, least: int, purpose: str, settings: Settings) -> None:
         """Name every class that has fewer than ``least`` subjects, or rows, among these."""
@@ -144,14 +210,19 @@ class Dataset:
         if not len(small):
             return
         which = listed([f"{quoted(self.classes[c])} ({counted(sizes[c], unit)})" for c in small])
-        remedy = f"add {unit}s"
+        names, advice, remedies = [self.classes[code] for code in small], f"add {unit}s", []
         if len(self.classes) - len(small) > 1:
-            remedy += f", or go on without {'it' if len(small) == 1 else 'them'}"
+            advice += f", or go on without {'it' if len(small) == 1 else 'them'}"
+            remedies.append(Remedy(f"Go on without {named(names, 3)}", {"without": names}))
+        if unit == "subject":  # they may be the reader's guess
+            for note in self.table.notes:
+                if note.code == "subjects":
+                    advice += f". The subjects are taken to be these: {note.rstrip('.')}"
+                    remedies += note.remedies
         error = SmallClassError(
-            f"A class needs at least {least} {unit}s {purpose}, which rules out {which}; {remedy}."
+            f"A class needs at least {least} {unit}s {purpose}, which rules out {which}; {advice}.",
+            remedies=remedies,
         )
-        error.classes = [self.classes[code] for code in small]
-        error.others = [name for name in self.classes if name not in error.classes]
         error.can_cluster = not self.labelled.all()
         raise error
 
@@ -166,17 +237,19 @@ def select(
     classes: Sequence[str] | None = None,
     drop_missing: bool = False,
     test_table: Table | None = None,
+    without: Sequence[str] = (),
 ) -> Dataset:
     """The rows of these classes (all if None), and every unlabelled row."""
     kept = list(table.classes if classes is None else classes)
-    if unknown := [name for name in kept if name not in table.classes]:
+    if unknown := [name for name in (*kept, *without) if name not in table.classes]:
         raise InputError(
             f"There is no class {quoted(unknown[0])}; choose from {named([*table.classes], 8)}."
         )
+    kept = [name for name in kept if name not in without]
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
-    columns = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
-    dataset = Dataset(table, *columns, drop_missing)
+    rows = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
+    dataset = Dataset(table, *rows, schema_of(table).column("batch"), drop_missing)
     if test_table is not None:
         dataset = _with_test_table(dataset, test_table)
 
@@ -184,23 +257,21 @@ def select(
     chosen = np.array([label is None or str(label) in wanted for label in dataset.y])
     notes = list(dataset.notes)
     if len(kept) < len(table.classes):
-        notes.append(f"Using {len(kept)} of the {len(table.classes)} classes.")
+        notes.append(
+            remark("classes_kept", f"Using {len(kept)} of the {len(table.classes)} classes.")
+        )
     gaps = np.isnan(dataset.X) & chosen[:, None]
     incomplete = gaps.any(axis=1)
     if incomplete.any() and drop_missing:
         chosen &= ~incomplete
-        notes.append(f"Dropped {counted(incomplete.sum(), 'row')} with missing values.")
+        text = f"Dropped {counted(incomplete.sum(), 'row')} with missing values."
+        notes.append(warning("dropped_rows", text, Remedy("Keep them", {"drop_missing": False})))
         left = {str(label) for label in dataset.y[chosen] if label is not None}
         if lost := [name for name in kept if name not in left]:
             raise InputError(
                 f"Dropping rows with missing values leaves none of {named(lost)}; fill them with "
                 "medians instead."
             )
-    elif incomplete.any():
-        notes.append(
-            f"Filled {counted(gaps.sum(), 'missing value')} in {counted(incomplete.sum(), 'row')} "
-            "with the training rows' medians."
-        )
     if chosen.all():
         return replace(dataset, notes=notes)
     columns = {name: getattr(dataset, name) for name in ("X", "y", "ids", "is_test", "groups")}
@@ -221,9 +292,10 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
             f"No row of the test file has a known class in {quoted(dataset.table.label)}; add the "
             "labels, or predict its rows instead."
         )
-    notes: list[str] = [*from_another_file("Test file", test.notes)]
+    notes = from_another_file("Test file", test.notes)
     if not usable.all():
-        notes.append(f"Test file: left out {counted((~usable).sum(), 'row')} of no known class.")
+        text = f"Test file: left out {counted((~usable).sum(), 'row')} of no known class."
+        notes.append(warning("dropped_rows", text))
     if dataset.groups is not None and test.groups is None:
         notes.append(
             warning(
@@ -233,7 +305,8 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
             )
         )
     if dataset.is_test.any():
-        notes.append("The test file replaces the train/test column: every row here trains.")
+        text = "The test file replaces the train/test column: every row here trains."
+        notes.append(remark("test_file", text))
     return replace(
         dataset,
         X=np.vstack([dataset.X, test.X[usable]]),

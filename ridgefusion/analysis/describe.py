@@ -30,6 +30,10 @@ def describe_features(settings: Settings, model: Any) -> str:
     return f"It uses {'all ' if 1 < used == total else ''}{which}, {_SCALED[model.scaling_]}."
 
 
+def describe_model(settings: Settings, model: Any) -> str:
+    return f"{describe_fit(settings, model)} {describe_features(settings, model)}".strip()
+
+
 def describe_penalties(settings: Settings, model: Any) -> str:
     """What the tuned fusion says about the classes."""
     if not model.surface_.n_folds:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,27 @@ from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
 from ..wording import counted, quoted
+from .intervals import Interval, newcombe, wilson
 
 _LOG_LOSS_FLOOR = 1e-15
-_Z = 1.959963984540054  # for a 95% interval
+
+
+class Estimate(NamedTuple):
+    value: float
+    interval: Interval
+
+    def text(self, form: str = ".0%") -> str:
+        return "{} ({} to {})".format(
+            *(format(each, form) for each in (self.value, *self.interval))
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """``truth`` (n,) holds codes into ``classes``; ``proba`` is (n, C).
 
-    Rows of equal ``subjects`` are one ``unit`` of evidence.
+    Rows of equal ``subjects`` are one ``unit`` of evidence. Cross-validated rows train each other's
+    models, so the intervals divide their number by ``widening``.
     """
 
     classes: list[str]
@@ -27,6 +39,7 @@ class Evaluation:
     proba: Array
     subjects: Array | None = None
     unit: str = "row"
+    widening: float = 1.0
 
     @cached_property
     def predicted(self) -> Array:
@@ -55,20 +68,48 @@ class Evaluation:
     def n_subjects(self) -> int | None:
         return None if self.subjects is None else len(np.unique(self.subjects))
 
-    @property
-    def interval(self) -> tuple[float, float]:
-        """Wilson's 95% interval. A subject counts once, and less if a few have most of the rows."""
-        rate, size = self.error_rate, float(len(self.truth))
+    def _size(self, rows: Array | slice = slice(None)) -> float:
+        """What these rows are worth. A subject counts once, and less if a few have most rows."""
+        size = float(len(self.truth[rows]))
         if self.subjects is not None:
-            size *= size / (np.bincount(self.subjects) ** 2).sum()
-        centre = size * rate + _Z**2 / 2
-        reach = _Z * np.sqrt(size * rate * (1 - rate) + _Z**2 / 4)
-        low, high = np.clip(np.array([centre - reach, centre + reach]) / (size + _Z**2), 0, 1)
-        return float(low), float(high)
+            size *= size / (np.bincount(self.subjects[rows]) ** 2).sum()
+        return size / self.widening
+
+    @property
+    def interval(self) -> Interval:
+        return wilson(self.error_rate, self._size())
 
     @property
     def balanced_accuracy(self) -> float:
         return float(self.per_class()["recall"].mean())
+
+    @property
+    def balanced_accuracy_interval(self) -> Interval:
+        sizes = np.array([self._size(self.truth == code) for code in np.unique(self.truth)])
+        return wilson(
+            self.balanced_accuracy, min(len(sizes) ** 2 / (1 / sizes).sum(), self._size())
+        )
+
+    def rate(self, code: int, present: bool, called: Array | None = None) -> Estimate | None:
+        """The sensitivity for this class if ``present``, else the specificity; None if untested."""
+        rows = (self.truth == code) == present
+        if not rows.any():
+            return None
+        called = self.predicted == code if called is None else called
+        share = float(np.mean(called[rows] == present))
+        return Estimate(share, wilson(share, self._size(rows)))
+
+    @cached_property
+    def auc(self) -> Estimate | None:
+        """The area under the ROC curve; with more classes, the mean of each against the rest."""
+        areas = [
+            (area, *newcombe(area, self._size(self.truth == code), self._size(self.truth != code)))
+            for code, (_, _, area) in self.roc_curves().items()
+        ]
+        if not areas:
+            return None
+        area, low, high = np.mean(areas, axis=0).tolist()
+        return Estimate(area, (low, high))
 
     @property
     def log_loss(self) -> float:
@@ -168,8 +209,12 @@ class Evaluation:
 
 
 def probability_frame(
-    ids: Array, classes: list[str], proba: Array, **columns: Array
+    ids: Array, classes: list[str], proba: Array, calls: Array | None = None, **columns: Array
 ) -> pd.DataFrame:
-    """One row a sample: its id, the given columns, its confidence and every probability."""
-    front = pd.DataFrame({"id": ids, **columns, "confidence": proba.max(axis=1)})
+    """One row a sample: its id, the given columns, its confidence and every probability.
+
+    The confidence is the probability of its class in ``calls``, or else of the likeliest.
+    """
+    confidence = proba.max(axis=1) if calls is None else proba[np.arange(len(proba)), calls]
+    front = pd.DataFrame({"id": ids, **columns, "confidence": confidence})
     return front.join(pd.DataFrame(proba, columns=[f"P({name})" for name in classes]))

@@ -60,11 +60,24 @@ class Number:
 
 
 @dataclass(frozen=True)
+class Text:
+    """A name from the user's table."""
+
+    words: Mapping[str, Any] = field(default_factory=dict)
+
+    def parse(self, text: str) -> str:
+        return text
+
+    def text(self, value: Any) -> str:
+        return "auto" if value is None else str(value)
+
+
+@dataclass(frozen=True)
 class Option:
     label: str
     help: str
-    values: Choice | Number
-    flag: str
+    values: Choice | Number | Text
+    flag: str  # two options may share one, each with its own words
     jobs: tuple[str, ...]  # those whose result it changes: classify, cluster, compare
     flag_jobs: tuple[str, ...] | None = None  # those with the flag, if not the same
     goal: str | None = None  # the only goal that it serves
@@ -73,11 +86,16 @@ class Option:
     stands_for: Mapping[Any, Any] = field(default_factory=dict)  # values spelt otherwise there
     tied_to_data: bool = False  # another table resets it
 
-    def as_flag(self, value: Any) -> str:
-        if isinstance(self.values, Switch) and not self.values.words:
-            return self.flag
-        spelt = [word for word, its in (self.values.words or {}).items() if its == value]
-        return f"{self.flag} {spelt[0] if spelt else value}"
+    @property
+    def keyword(self) -> str:
+        """Its name in Python."""
+        return self.flag.removeprefix("--").removeprefix("no-").replace("-", "_")
+
+    def word_for(self, value: Any) -> Any:
+        """The value as it is given after the flag or the keyword."""
+        return next(
+            (word for word, its in (self.values.words or {}).items() if its == value), value
+        )
 
 
 def option(default: Any, *described: Any, **details: Any) -> Any:

@@ -9,13 +9,15 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..errors import InputError
-from ..notes import warning
+from ..notes import Note, warning
 from ..parallel import run_tasks
 from ..wording import counted
-from .chance import Shuffler
-from .classify import Classification, held_out_evaluation, seconds_to_classify
+from .chance import Verdict
+from .classify import Classification, seconds_to_classify
 from .dataset import Dataset
 from .settings import Settings
+from .shuffling import Shuffler
+from .testing import held_out
 
 ENOUGH = 10
 """Once this many shuffles have done as well, more cannot make the result stand out."""
@@ -53,14 +55,15 @@ class Permutations:
             f"did as well{early}: p = {self.p_value:.2g}. {meaning}"
         )
 
-    def doubts(self, result: Classification) -> list[str]:
-        if result.verdict.beats_baseline and self.as_good and self.p_value > 0.05:
-            return [
-                warning(
-                    "permutations",
-                    "The shuffled reruns do not bear out “better than guessing”; trust them.",
-                )
-            ]
+    def verdict(self, result: Classification) -> Verdict:
+        """Too few shuffles to rule luck out neither confirm it nor refute it."""
+        is_settled = self.as_good or self.p_value <= 0.05
+        return replace(result.verdict, confirmed=self.p_value <= 0.05 if is_settled else None)
+
+    def doubts(self, result: Classification) -> list[Note]:
+        if result.verdict.beats_baseline and self.verdict(result).confirmed is False:
+            text = "The shuffled reruns do not bear out “better than guessing”; trust them."
+            return [warning("permutations", text)]
         return []
 
 
@@ -71,11 +74,12 @@ def seconds_to_permute(dataset: Dataset, settings: Settings, count: int) -> floa
 def permute(
     result: Classification, count: int, n_jobs: int | None = None, progress: Progress | None = None
 ) -> Permutations:
-    """Every choice is made afresh for each shuffle, and subjects are shuffled whole."""
+    """Every choice is made afresh for each shuffle. Subjects move whole, within their batch."""
     dataset, settings = result.dataset, result.settings
     rows = np.flatnonzero(dataset.labelled)
-    strata = dataset.is_test[rows] if result.scheme == "split" else None
-    shuffler = Shuffler(dataset.codes[rows], dataset.independent[rows], strata)
+    strata = dataset.is_test & (result.scheme == "split")
+    strata = strata if dataset.strata is None else strata + 2 * dataset.strata
+    shuffler = Shuffler(dataset.codes[rows], dataset.units[rows], strata[rows])
     tasks = [partial(_rerun, dataset, settings, shuffler, number) for number in range(count)]
     long = seconds_to_permute(dataset, settings, count) > 3
     found = Permutations(result.evaluation.balanced_accuracy, np.empty(0), count)
@@ -94,6 +98,6 @@ def _rerun(dataset: Dataset, settings: Settings, shuffler: Shuffler, number: int
     y = dataset.y.copy()
     y[dataset.labelled] = dataset.labels.astype(object)[shuffler.rows(rng)]
     try:
-        return held_out_evaluation(replace(dataset, y=y), settings).balanced_accuracy
+        return held_out(replace(dataset, y=y), settings).evaluation.balanced_accuracy
     except InputError:
         return 1.0  # a shuffle that leaves a class too small counts against the result

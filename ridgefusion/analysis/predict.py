@@ -1,6 +1,7 @@
 """Classes for new rows, from a model of every labelled row or from a saved one."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,19 +11,25 @@ from scipy.stats import binom
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..core.tuning import Progress
+from ..decision import Decision
 from ..estimators import FusedModel, as_chosen, fitted_of
 from ..estimators.far import far_limit, nearest_distances
 from ..estimators.labels import native
-from ..notes import Note, at_level, warning
+from ..notes import Note, at_level, remark, warning
 from ..storage import Measured, SavedModel
 from ..tables import Schema, Table, schema_of
 from ..tables.features import sources_of
 from ..tables.schema import Form
-from ..wording import counted
-from .classify import Classification, part
+from ..wording import counted, listed, quoted
+from .chance import Verdict
+from .classify import Classification
 from .cluster import Clustering
 from .estimates import seconds_to_fit, seconds_to_refit
 from .evaluation import probability_frame
+from .performance import decision_for
+from .schemes import EVERY_ROW
+from .settings import Settings
+from .testing import part
 
 FAR = "far_from_every_class"
 
@@ -41,11 +48,15 @@ class Predictor(SavedModel):
     def classes(self) -> list[str]:
         return [str(label) for label in self.fitted.labels]
 
-    @property
+    @cached_property
     def columns(self) -> Schema:
         """What new rows are read against, even if the model was saved without its table."""
-        if self.schema:
-            return self.schema
+        schema = self.schema or self._bare_schema()
+        sources = sources_of(schema)
+        needed = {sources[column] for column in self.fitted.needed}
+        return replace(schema, optional=[name for name in schema.inputs if name not in needed])
+
+    def _bare_schema(self) -> Schema:
         given = getattr(self.model, "feature_names_in_", None)
         numbered = [f"x{place + 1}" for place in range(self.fitted.n_features)]
         names = numbered if given is None else given.tolist()
@@ -63,38 +74,62 @@ class Predictor(SavedModel):
             record = self.measured.sentence
         if self.fitted.calibration is None:
             record += " Its probabilities are not calibrated, and with many features run high."
-        return record
+        return f"{record} {self._how_it_decides()}".strip()
 
-    def predict(self, X: Array, ids: Array) -> tuple[pd.DataFrame, list[str]]:
+    def _how_it_decides(self) -> str:
+        if self.decision is None:
+            return ""
+        name, sentences = quoted(self.classes[self.decision.positive]), []
+        if threshold := self.decision.threshold:
+            sentences.append(
+                f"It calls a row {name} from a probability of {threshold:.0%} upwards."
+            )
+        if prevalence := self.decision.prevalence:
+            sentences.append(
+                f"Its probabilities are restated for a population in which {100 * prevalence:g}% "
+                f"are {name}; that does not change a row's class."
+            )
+        return " ".join(sentences)
+
+    def predict(self, X: Array, ids: Array) -> tuple[pd.DataFrame, list[Note]]:
         """The predictions, and the notes on these rows."""
         proba, distances = np.exp(self.fitted.log_proba(X)), nearest_distances(self.fitted, X)
         far = np.full(len(X), None) if self.far is None else distances > self.far
-        predicted = self.fitted.labels[proba.argmax(axis=1)]
-        frame = probability_frame(
-            ids, self.classes, proba, predicted=predicted, **{FAR: far}, distance=distances
+        decision = self.decision or Decision(0)
+        calls, stated = decision.calls(proba), decision.restated(proba, self.model.priors_)
+        columns = {"predicted": self.fitted.labels[calls], FAR: far, "distance": distances}
+        frame = probability_frame(ids, self.classes, stated, calls, **columns)
+        measured = np.isfinite(X[:, self.fitted.used]).any(axis=1)
+        notes = self._row_notes(X[measured], int(np.count_nonzero(far[measured])))
+        if measured.all():
+            return frame, notes
+        frame = frame.astype({"predicted": object, FAR: object})
+        frame.loc[~measured, frame.columns[1:]] = None
+        text = (
+            f"No class is given for {counted((~measured).sum(), 'row')} with none of the "
+            f"measurements that the model uses: {listed([*map(quoted, ids[~measured])])}."
         )
-        return frame, self._row_notes(X, int(np.count_nonzero(far)))
+        return frame, [warning("no_measurements", text), *notes]
 
     def probabilities(self, predictions: pd.DataFrame) -> Array:
         return predictions.iloc[:, -len(self.classes) :].to_numpy()
 
-    def predict_table(self, new: Table) -> tuple[pd.DataFrame, list[str]]:
+    def predict_table(self, new: Table) -> tuple[pd.DataFrame, list[Note]]:
         """With the notes on how it was read, and on any labels that it has."""
         frame, notes = self.predict(new.X, new.ids)
-        if new.is_labelled.any():
+        if (compared := new.is_labelled & frame["predicted"].notna().to_numpy()).any():
             differ = frame["predicted"].astype(str) != [str(label) for label in new.y]
-            notes.append(self._agreement(differ.to_numpy()[new.is_labelled]))
+            notes.append(self._agreement(differ.to_numpy()[compared]))
         return frame, [*new.notes, *notes]
 
     def example(self) -> pd.DataFrame:
         """Rows in the form that it reads: each class's means, and each category's first level."""
         schema = self.columns
         means = dict(zip(sources_of(schema), self.fitted.means.T, strict=True))
-        return pd.DataFrame(
-            means | {name: [each[0]] * len(self.classes) for name, each in schema.levels.items()}
-        )
+        levels = {name: [each[0]] * len(self.classes) for name, each in schema.levels.items()}
+        return pd.DataFrame(means | levels).drop(columns=schema.optional)
 
-    def _agreement(self, differ: Array) -> str:
+    def _agreement(self, differ: Array) -> Note:
         text = (
             f"The prediction differs from the file's own label in {differ.sum():,} of "
             f"{counted(len(differ), 'row')}. That is a fair test only if the model saw neither "
@@ -106,34 +141,41 @@ class Predictor(SavedModel):
                 "optimistic_agreement",
                 f"{text} Its own test found more errors, so expect more on new rows.",
             )
-        return text
+        return remark("agreement", text)
 
-    def _row_notes(self, X: Array, n_far: int) -> list[str]:
-        notes: list[str] = [] if self.model.converged_ else [*self.model.notes_[-1:]]
+    def _row_notes(self, X: Array, n_far: int) -> list[Note]:
+        notes: list[Note] = [] if self.model.converged_ else [*self.model.notes_[-1:]]
         gaps = ~np.isfinite(X)
-        if gaps.any():
+        if filled := gaps[:, self.fitted.used].sum():
+            fill = Settings(fill_low=self.model.missing == "low").fill
             notes.append(
-                f"Filled {counted(gaps.sum(), 'missing value')} with the training medians."
+                remark("filled", f"Filled {counted(filled, 'missing value')} with {fill}.")
             )
         if empty := np.count_nonzero(gaps[:, self.fitted.used].mean(axis=1) > 0.5):
             notes.append(
                 warning(
                     "mostly_missing",
                     f"Most of the values that the model uses are missing in {counted(empty, 'row')}"
-                    ", so the prediction there rests largely on the training medians.",
+                    ", so the prediction there rests largely on filled-in values.",
                 )
             )
         with np.errstate(over="ignore"):
             wild = self.fitted.space.clipped(X)
         if wild.any():
             notes.append(
-                f"Clipped {counted(wild.sum(), 'value')} far outside the training rows' range, in "
-                f"{counted(wild.any(axis=1).sum(), 'row')}."
+                remark(
+                    "clipped",
+                    f"Clipped {counted(wild.sum(), 'value')} far outside the training rows' "
+                    f"range, in {counted(wild.any(axis=1).sum(), 'row')}.",
+                )
             )
         if self.far is None:
             notes.append(
-                "Rows far from every class are not flagged: that needs a model saved with its "
-                "table, and rows enough to hold some out."
+                remark(
+                    "far_unknown",
+                    "Rows far from every class are not flagged: that needs a model saved with its "
+                    "table, and rows enough to hold some out.",
+                )
             )
         if n_far:
             notes.append(
@@ -159,7 +201,7 @@ def train_predictor(
     """Use every label at the choices already made, and learn how far an ordinary row can lie."""
     dataset, settings = result.dataset, result.settings
     if isinstance(result, Classification):
-        rows, saw_all = np.flatnonzero(dataset.labelled), result.scheme == "cv"
+        rows, saw_all = np.flatnonzero(dataset.labelled), result.scheme in EVERY_ROW
     else:
         rows, saw_all = np.arange(len(dataset.y)), not result.hidden.any()
     X, y, groups = dataset.X[rows], dataset.y[rows], dataset.groups_of(rows, settings)
@@ -174,6 +216,22 @@ def train_predictor(
     return Predictor(model, schema, len(rows), far, _measured(result), tuple(warnings))
 
 
+def with_settings(
+    predictor: Predictor,
+    result: Classification | Clustering,
+    settings: Settings,
+    verdict: Verdict | None,
+) -> Predictor:
+    """With what needs no new fit: a threshold, a prevalence, and the verdict as it stands now."""
+    if predictor.measured and verdict:
+        predictor = replace(
+            predictor, measured=replace(predictor.measured, verdict=verdict.headline)
+        )
+    if settings.threshold is None and settings.prevalence is None:
+        return predictor
+    return replace(predictor, decision=decision_for(result.dataset, settings))
+
+
 def _measured(result: Classification | Clustering) -> Measured | None:
     if isinstance(result, Classification):
         evaluation, how = result.evaluation, result.how_tested()
@@ -182,4 +240,5 @@ def _measured(result: Classification | Clustering) -> Measured | None:
         how = f"Clustered with {counted(result.hidden.sum(), 'label')} hidden, and tested on those."
     else:  # its check is of another model, so that error is not this one's
         return None
-    return Measured(evaluation.errors, len(evaluation.truth), evaluation.interval, how)
+    headline = result.verdict.headline if result.verdict else ""
+    return Measured(evaluation.errors, len(evaluation.truth), evaluation.interval, how, headline)

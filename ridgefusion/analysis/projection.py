@@ -37,7 +37,7 @@ def principal_view(dataset: Dataset) -> Projection:
     scaled = learn_space(dataset.X[rows], one_class, Preparation(low_rank=False))[1]
     points = _two_columns(scaled @ _leading_axes(scaled, 2))
     shares = (points**2).sum(axis=0) / (scaled**2).sum()
-    first, second = (f"Component {i + 1} ({shares[i]:.0%} of the variance)" for i in (0, 1))
+    first, second = (f"PC{i + 1} ({shares[i]:.0%} of the variance)" for i in (0, 1))
     return Projection(rows, points, (first, second))
 
 

@@ -1,5 +1,6 @@
 """What a comparison shows: who leads, whether that is more than noise, and what to use."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,12 @@ from scipy import stats
 
 from ..core.arrays import Array
 from ..wording import listed
-from .chance import CROSS_VALIDATED_LEVEL, Verdict, judge
+from .chance import CROSS_VALIDATED_LEVEL, Verdict
 from .compare import Comparison, Entry
+from .held_out import HeldOut
+from .keywords import for_job
 from .rivals import RIVALS
+from .testing import retester
 
 _UNEVEN = 2  # the largest class over the smallest
 
@@ -21,7 +25,9 @@ class Ranking:
     An exact tie goes to a method of ours, which needs no other tool.
     """
 
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(
+        self, comparison: Comparison, retest: Callable[..., HeldOut | None] | None = None
+    ) -> None:
         self.comparison, dataset = comparison, comparison.dataset
         sizes = np.bincount(dataset.codes[dataset.labelled])
         self._tested = np.concatenate([test for _, test in comparison.splits])
@@ -36,7 +42,11 @@ class Ranking:
                 entry.log_loss,
             ),
         )
-        self.chance = self._judge(self.entries[0]) if self.entries else None
+        self.chance, notes = None, dataset.all_notes(comparison.settings)
+        if self.entries:
+            held = self._leader(retest or retester(dataset, comparison.settings.plain()))
+            self.chance, notes = self._as_in_the_table(held.verdict), held.notes
+        self.notes = for_job([*notes, *comparison.notes], "compare")
 
     @property
     def recommended(self) -> Entry | None:
@@ -90,17 +100,23 @@ class Ranking:
     def _figure(self, entry: Entry) -> str:
         return f"{entry.scores[self.measure].mean():.1%}"
 
-    def _judge(self, best: Entry) -> Verdict:
-        dataset, splits = self.comparison.dataset, self.comparison.splits
-        proba = np.vstack([each.proba for each in best.evaluations])
-        pooled = dataset.evaluation(self._tested, proba, self.comparison.settings)
-        is_new = np.concatenate([dataset.is_new(*split) for split in splits])
+    def _leader(self, retest: Callable[..., HeldOut | None]) -> HeldOut:
+        dataset, settings = self.comparison.dataset, self.comparison.settings
+        proba = np.vstack([each.proba for each in self.entries[0].evaluations])
+        tested = (
+            self.comparison.splits,
+            self._tested,
+            dataset.evaluation(self._tested, proba, settings),
+        )
         # The best of several is luckier than one, though less so than if they erred apart.
         level = CROSS_VALIDATED_LEVEL / np.sqrt(len(self.entries))
-        verdict = judge(pooled, dataset.independent[self._tested], is_new, level)
-        verdict = replace(verdict, balanced_accuracy=best.scores["balanced_accuracy"].mean())
+        return HeldOut(dataset, settings, "compared", *tested, retest, level=level)
+
+    def _as_in_the_table(self, verdict: Verdict) -> Verdict:
+        balanced = self.entries[0].scores["balanced_accuracy"].mean()
+        verdict = replace(verdict, balanced_accuracy=balanced)
         for entry in self.comparison.finished:
-            if entry.name == "baseline":  # its row in the table must say the same
+            if entry.name == "baseline":
                 return replace(verdict, baseline_error=entry.scores["error"].mean())
         return verdict
 

@@ -7,7 +7,7 @@ from ..core.method import Method
 from ..core.methods import METHODS, make_method
 from ..core.validation import CRITERIA
 from ..errors import InputError
-from .options import Choice, Number, Option, Switch, option
+from .options import Choice, Number, Option, Switch, Text, option
 
 EVERY_JOB = ("classify", "cluster", "compare")
 ONE_METHOD = ("classify", "cluster")
@@ -16,6 +16,8 @@ EVALUATIONS = {
     "auto": "Automatic",
     "holdout": "A held-out share",
     "cv": "Cross-validation",
+    "blocks": "Blocks of adjacent rows",
+    "similar": "Groups of similar rows",
 }
 SCALINGS = {
     "auto": "Whichever does best",
@@ -23,6 +25,7 @@ SCALINGS = {
     "log": "Logarithms",
     "none": "One common scale",
 }
+NORMALIZATIONS = {None: "No", "total": "By their totals", "quotient": "By quotients"}
 _MOST = 2**32 - 1
 _INFINITY = float("inf")
 
@@ -140,6 +143,7 @@ class Settings:
         panel="tuning",
         argument="priors",
         stands_for={False: None, True: "equal"},
+        tied_to_data=True,
     )
     drop_missing: bool = option(
         False,
@@ -149,6 +153,33 @@ class Settings:
         "--missing",
         EVERY_JOB,
         panel="tuning",
+    )
+    fill_low: bool = option(
+        False,
+        "Blanks are below the detection limit",
+        "With low, a blank takes half its feature's lowest value in the training rows.",
+        Switch(words={"median": False, "low": True}),
+        "--missing",
+        EVERY_JOB,
+        panel="tuning",
+        argument="missing",
+        stands_for={False: "median", True: "low"},
+        tied_to_data=True,
+    )
+    normalize: str | None = option(
+        None,
+        "Normalize the rows",
+        "Against dilution or sequencing depth. A row is divided by its total, which suits counts, "
+        "or by its median quotient to the training rows, which suits intensities.",
+        Choice(
+            lambda: NORMALIZATIONS, words={"none": None, "total": "total", "quotient": "quotient"}
+        ),
+        "--normalize",
+        ("classify",),
+        goal="best",
+        panel="tuning",
+        argument="normalize",
+        tied_to_data=True,
     )
     max_features: int | None = option(
         None,
@@ -166,10 +197,22 @@ class Settings:
         "auto",
         "Test on",
         "Left to itself, it tests on the rows marked as test. Without any, the paper's way holds "
-        "out a share, and Best predictions cross-validates.",
+        "out a share, and Best predictions cross-validates. Blocks and groups keep replicates "
+        "together when no column names them.",
         Choice(lambda: EVALUATIONS),
         "--evaluate",
         ("classify",),
+        panel="testing",
+    )
+    cv_repeats: int | None = option(
+        None,
+        "Repeats of the folds",
+        "How many times cross-validation deals its folds. Left to itself, it is 3 for up to 100 "
+        "independent rows or subjects, and otherwise 1.",
+        Number(int, 1, 1000, offered=(1, 20), words={"auto": None}),
+        "--repeats",
+        ("classify",),
+        goal="best",
         panel="testing",
     )
     test_share: float = option(
@@ -218,7 +261,46 @@ class Settings:
         ("compare",),
     )
 
+    positive: str | None = option(
+        None,
+        "Class to detect",
+        "The class that sensitivity, the prevalence and the threshold refer to. Left to itself, it "
+        "is the rarest that is not named like a control group.",
+        Text(),
+        "--positive",
+        (),
+        flag_jobs=("classify",),
+        tied_to_data=True,
+    )
+    prevalence: float | None = option(
+        None,
+        "Prevalence",
+        "How common that class is where the model will be used, such as 0.02. Probabilities and "
+        "predictive values are restated for such a population.",
+        Number(float, 0, 1, offered=(0.0001, 0.9999), words={"observed": None}),
+        "--prevalence",
+        (),
+        flag_jobs=("classify",),
+        tied_to_data=True,
+    )
+    threshold: float | None = option(
+        None,
+        "Threshold",
+        "With two classes, a new row is called that class from this probability upwards, as it "
+        "stands before any restating for the prevalence.",
+        Number(float, 0, 1, offered=(0.01, 0.99), step=0.01, words={"auto": None}),
+        "--threshold",
+        (),
+        flag_jobs=("classify",),
+        tied_to_data=True,
+    )
+
     def __post_init__(self) -> None:
+        for name in ("prevalence", "threshold"):
+            if (share := getattr(self, name)) is not None and not 0 < share < 1:
+                raise InputError(
+                    f"The {name} must lie between 0 and 1, such as 0.1, not {share:g}."
+                )
         if not 0 < self.test_share < 1:
             raise InputError(f"The test share must lie between 0 and 1, not {self.test_share:g}.")
         if self.hide is not None and not 0 <= self.hide < 1:
@@ -231,12 +313,24 @@ class Settings:
         return make_method(self.method)
 
     @property
+    def fill(self) -> str:
+        """What stands in for a missing value."""
+        if self.fill_low:
+            return "half their features' lowest training values"
+        return "the training rows' medians"
+
+    @property
     def is_fixed(self) -> bool:
         return self.shrinkage is not None and self.fusion is not None
 
     def untuned(self, method: str | None = None) -> "Settings":
         """With both penalties left to tuning, for this method or another."""
         return replace(self, method=method or self.method, shrinkage=None, fusion=None)
+
+    def plain(self) -> "Settings":
+        """The quickest of our good classifiers, cross-validated, for checking another job."""
+        kept = {name: getattr(self, name) for name in ("equal_priors", "fill_low", "seed")}
+        return Settings(goal="best", evaluation="cv", cv_repeats=1, **kept)
 
     def in_force(self, job: str) -> dict[str, Any]:
         """The values of the options that change this job's result."""
@@ -258,9 +352,7 @@ class Settings:
         }
         if job == "cluster" and self.goal == "best":
             arguments["algorithm"] = "crossfit"
-        return (
-            arguments | {"missing": "median"} if self.kind(job) != "FusedClassifier" else arguments
-        )
+        return arguments
 
     def kind(self, job: str = "classify") -> str:
         """The name of the estimator that does this job."""

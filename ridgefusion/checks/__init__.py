@@ -9,17 +9,30 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from ..notes import Note
-from . import fit, leakage, outliers, replicates
+from . import blanks, classes, confounding, fit, leakage, outliers, replicates, testing
 
 Stage = Literal["table", "fit", "test"]
+
+DESIGN_CODES = ("confounded", "replicates", "leak", "controls", "shared_subjects", "copies")
+"""The warnings that are about how the study was done."""
 
 CHECKS: list[tuple[Stage, Callable[..., Iterable[Note]]]] = [
     ("table", outliers.extreme_values),
     ("table", outliers.odd_columns),
     ("table", leakage.leaks),
     ("table", replicates.near_copies),
+    ("table", classes.controls),
     ("fit", fit.overshrunk),
     ("fit", fit.collapse),
+    ("test", confounding.confounders),
+    ("test", replicates.hidden_replicates),
+    ("test", testing.copies),
+    ("test", testing.shared_subjects),
+    ("test", testing.thin_test),
+    ("test", classes.never_found),
+    ("test", classes.untested),
+    ("test", classes.equal_priors),
+    ("test", blanks.low_values),
 ]
 
 

@@ -55,6 +55,7 @@ def _restatements(table: Table, context: Context, rows: Array, classes: Array) -
             "rate will be too low.",
             Remedy(f"Ignore {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "ignored")}),
             columns=names,
+            caveat=f"{named(names, 2)} may give the class away",
         )
         for finding, names in (
             ("Constant within every class", exact),

@@ -1,71 +1,132 @@
-"""Replicates that no column owns up to."""
+"""Replicates that no column names. The model meets each row's twin, which flatters the error."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtrc
 
 from ..core.arrays import Array
-from ..notes import Note, warning
+from ..notes import Note, Remedy, warning
+from ..splits import residuals
 
 if TYPE_CHECKING:
+    from ..analysis.dataset import Dataset
+    from ..analysis.held_out import HeldOut
     from ..tables.context import Context
     from ..tables.table import Table
 
-# How close, against the usual squared distance in a class, and in what share of the rows.
-_NEXT_DOOR = ((0.25, 0.45), (0.5, 0.6))
-_STEP, _HUDDLED = 0.6, 0.8
+_STANDS_OUT = 3.5  # standard deviations beyond what shuffled rows give
+_SHUFFLES = 200
+_MOST_ROWS = 1500
 _WIDE = 15  # with fewer features, near neighbours arise by chance
+_STEP, _MOST_ROWS_WITH_A_STEP = 0.6, 0.8
+_CLEARLY_WORSE = 0.25  # of the lead over guessing
+_RARE = 0.005  # among pairs of unrelated rows
+_ADVICE = "If they are repeated measurements, add a column that names each row's subject."
+_CAVEAT = "hidden replicates may explain the result"
 
 
-def near_copies(table: Table, context: Context) -> list[Note]:
-    """Warns if rows have near copies, as repeated measurements do."""
+def near_copies(table: Table, context: Context) -> Iterator[Note]:
+    """So plain that it shows before any fit."""
     changes = (remedy.changes for note in table.notes for remedy in note.remedies)
     if any("subject" in each.get("roles", {}).values() for each in changes):
-        return []  # a column has been offered already
-    X = table.X[table.is_labelled][:3000, :: table.X.shape[1] // 200 + 1]
-    classes = pd.factorize(table.y[table.is_labelled][:3000])[0]
-    if table.groups is not None or len(X) < 20 or X.shape[1] < 6:
-        return []
-    ranks = pd.DataFrame(X).rank(pct=True).fillna(0.5).to_numpy()
-    if count := _next_door(ranks, classes):
-        finding = f"{count:,} rows are nearly the same as the row before them in their class"
-    elif X.shape[1] >= _WIDE and _huddled(ranks[:800], np.bincount(classes[:800]).min()):
-        finding = "Most rows are nearly the same as a few others"
+        return  # a column has been offered already
+    X = table.X[table.is_labelled][:800, :: table.X.shape[1] // 200 + 1]
+    if table.groups is not None or len(X) < 20 or X.shape[1] < _WIDE:
+        return
+    smallest = np.bincount(pd.factorize(table.y[table.is_labelled][:800])[0]).min()
+    if _have_close_neighbours(pd.DataFrame(X).rank(pct=True).fillna(0.5).to_numpy(), smallest):
+        text = "Most rows are nearly the same as a few others, so the error may be far too low."
+        yield warning("replicates", f"{text} {_ADVICE}", caveat=_CAVEAT)
+
+
+def hidden_replicates(held: HeldOut) -> Iterator[Note]:
+    """A sorted file has alike neighbours too, so keeping them together must do clearly worse."""
+    dataset = held.dataset
+    is_settled = held.scheme in ("blocks", "similar", "split") or dataset.batches is not None
+    if is_settled or dataset.subjects is not None or not held.unchecked.beats_baseline:
+        return
+    rows = np.unique(np.where(dataset.labelled, dataset.independent, -1), return_index=True)[1]
+    rows = np.sort(rows[dataset.labelled[rows]])[:_MOST_ROWS]  # without exact copies
+    cosines, codes = _cosines(dataset, rows), dataset.codes[rows]
+    order = np.argsort(codes, kind="stable")
+    neighbours = np.column_stack([order[:-1], order[1:]])[np.diff(codes[order]) == 0]
+    if _stand_out(cosines, codes, neighbours):
+        scheme, way = "blocks", "blocks of adjacent rows"
+        finding = "Rows next to each other in the file are unusually alike"
+    elif dataset.X.shape[1] >= _WIDE and _have_twins(cosines, codes):
+        scheme, way = "similar", "groups of similar rows"
+        finding = "Many rows are unusually like a few others of their class"
     else:
-        return []
-    return [
-        warning(
+        return
+    usual, apart = held if held.scheme == "cv" else held.retest("cv"), held.retest(scheme)
+    if usual and apart and does_clearly_worse(apart, usual):
+        yield warning(
             "replicates",
-            f"{finding}, as repeated measurements are, but no column says whose they are. If they "
-            "are repeats, add a column of subjects, or the error rate will be too low.",
+            f"{finding}, as replicates are. Cross-validation gives an error of "
+            f"{usual.evaluation.error_rate:.1%} with random folds, but "
+            f"{apart.evaluation.error_rate:.1%} with {way}. {_ADVICE}",
+            Remedy(f"Test on {way}", {"evaluation": scheme}),
+            caveat=_CAVEAT,
         )
-    ]
 
 
-def _next_door(ranks: Array, classes: Array) -> int:
-    """The rows that are close to the one before, if far more are than in a shuffled order."""
-    rng, in_order, shuffled = np.random.default_rng(0), [], []
-    for code in range(classes.max() + 1):
-        rows = ranks[classes == code]
-        usual = 2 * rows.var(axis=0).sum() or 1.0
-        in_order.append(np.sum(np.diff(rows, axis=0) ** 2, axis=1) / usual)
-        shuffled.append(np.sum(np.diff(rng.permutation(rows), axis=0) ** 2, axis=1) / usual)
-    gaps, anywhere = np.concatenate(in_order), np.concatenate(shuffled)
-    for close, share in _NEXT_DOOR:
-        near = int(np.sum((gaps > 0) & (gaps < close)))
-        if near >= max(10, share * len(gaps), 3 * int(np.sum(anywhere < close))):
-            return near
-    return 0
+def does_clearly_worse(apart: HeldOut, usual: HeldOut) -> bool:
+    lead = usual.unchecked.balanced_accuracy - usual.unchecked.chance
+    lost = usual.unchecked.balanced_accuracy - apart.unchecked.balanced_accuracy
+    return not apart.unchecked.beats_baseline or lost > _CLEARLY_WORSE * lead
 
 
-def _huddled(ranks: Array, smallest_class: int) -> bool:
+def are_alike(dataset: Dataset, levels: Array) -> bool:
+    """Whether rows of one level are more alike than others of their class. Subjects count once."""
+    known = dataset.labelled & (levels >= 0)
+    rows = np.unique(np.where(known, dataset.independent, -1), return_index=True)[1]
+    rows = rows[known[rows]][:_MOST_ROWS]
+    pairs = np.argwhere(np.triu(levels[rows, None] == levels[rows], 1))[:20_000]
+    return _stand_out(_cosines(dataset, rows), dataset.codes[rows], pairs)
+
+
+def _cosines(dataset: Dataset, rows: Array) -> Array:
+    X = np.delete(dataset.X[rows], dataset.side_features, axis=1)
+    apart = residuals(X, dataset.codes[rows])
+    return apart @ apart.T
+
+
+def _stand_out(cosines: Array, codes: Array, pairs: Array) -> bool:
+    """Whether these pairs are more alike than they are when the rows of each class are shuffled."""
+    if not len(pairs):
+        return False
+    rng, places, shuffled = np.random.default_rng(0), np.argsort(codes, kind="stable"), []
+    for _ in range(_SHUFFLES):
+        moved = np.empty_like(places)
+        moved[places] = np.argsort(codes + rng.random(len(codes)) / 2)
+        shuffled.append(cosines[*moved[pairs].T].mean())
+    return bool(
+        cosines[*pairs.T].mean() > np.mean(shuffled) + _STANDS_OUT * np.std(shuffled) + 1e-9
+    )
+
+
+def _have_twins(cosines: Array, codes: Array) -> bool:
+    """Whether very alike pairs are far commoner in a class than very unlike or mixed ones."""
+    first, second = np.triu_indices(len(codes), 1)
+    values, same = cosines[first, second], codes[first] == codes[second]
+    if same.all() or not same.any():
+        return False
+    within = values[same] - np.median(values[same])
+    limit = max(np.quantile(values[~same], 1 - _RARE), -np.quantile(within, _RARE))
+    count = np.count_nonzero(within > limit)
+    return bool(count >= len(codes) / 5 and bdtrc(count - 1, len(within), 2 * _RARE) < 0.001)
+
+
+def _have_close_neighbours(ranks: Array, smallest_class: int) -> bool:
     """Whether most rows have a few close neighbours, and then a step to all the rest."""
     squares = (ranks**2).sum(axis=1)
     distances = np.sort(squares[:, None] + squares - 2 * ranks @ ranks.T, axis=1)
     # Few enough that a small class, far from the others, does not pass for one subject.
     nearest = distances[:, 1 : min(20, smallest_class // 2) + 1]
     is_step = (nearest[:, :-1] > 1e-9 * squares.mean()) & (nearest[:, :-1] < _STEP * nearest[:, 1:])
-    return bool(is_step.any(axis=1).mean() >= _HUDDLED)
+    return bool(is_step.any(axis=1).mean() >= _MOST_ROWS_WITH_A_STEP)

@@ -1,4 +1,4 @@
-"""The ``ridgefusion`` command."""
+"""The ``ridgefusion`` command. All that is slow to import loads where Ctrl-C is caught."""
 
 import os
 import sys
@@ -6,18 +6,35 @@ import warnings
 from collections.abc import Sequence
 
 from ..errors import InputError, ignore_not_converged
-from .parser import build_parser
+from ..wording import printable
+from .terminal import keep_names_apart, watching_for_interrupts
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a Windows code page has no λ
-            stream.reconfigure(errors="replace")
+    with watching_for_interrupts() as interrupts:
+        try:
+            return _run(argv)
+        except BaseException as error:
+            # A library that is interrupted while it loads may raise some other error.
+            if not interrupts and not isinstance(error, KeyboardInterrupt):
+                raise
+    print("Stopped.", file=sys.stderr)
+    return 130
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    from ..analysis.keywords import spelling
+    from .failures import out_of_memory, refusal
+    from .flags import as_flags
+    from .parser import build_parser
+
+    keep_names_apart()
     parser = build_parser()
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.print_help()
         return 0
+    before = spelling.set(as_flags)
     try:
         with warnings.catch_warnings():
             ignore_not_converged()  # the notes say it
@@ -26,17 +43,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except InputError as error:
-        from .inputs import with_flag  # slow to import, and --help has no need of it
-
-        message = with_flag(error, arguments.command)
+        message = refusal(error, arguments)
     except OSError as error:
         message = (
             f"Cannot use {error.filename or 'a file'}: {error.strerror or error}; check the path."
         )
     except MemoryError:
-        message = "The job ran out of memory; try fewer features with --max-features."
-    except KeyboardInterrupt:
-        print("Stopped.", file=sys.stderr)
-        return 130
-    print(message, file=sys.stderr)
+        message = out_of_memory(arguments)
+    finally:
+        spelling.reset(before)
+    print(printable(message), file=sys.stderr)
     return 1

@@ -4,9 +4,8 @@ from argparse import Namespace
 
 from ..tables import describe_subjects
 from ..wording import listed, named, quoted
-from .console import notes_json, print_json
+from .console import notes_json, print_json, print_with_remedies
 from .reading import load_reading
-from .remedies import print_with_remedies
 
 
 def run(given: Namespace) -> None:

@@ -12,6 +12,8 @@ from .flags import add_option_flags
 from .reading import add_reading_flags
 from .values import whole
 
+_JOBS = ("analyze", "classify", "cluster", "compare")
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -41,7 +43,8 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        sub.set_defaults(run=lambda given: import_module(f"{__package__}.{name}").run(given))
+        module = f"{__package__}.{'jobs' if name in _JOBS else name}"
+        sub.set_defaults(run=lambda given: import_module(module).run(given))
         return sub
 
     analyze = command(
@@ -150,7 +153,9 @@ def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> No
     add_reading_flags(parser)
     group = parser.add_argument_group("classes")
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
-    group.add_argument("--without", nargs="+", metavar="CLASS", default=[], help="leave these out")
+    group.add_argument(
+        "--without", nargs="+", action="extend", metavar="CLASS", help="leave these out"
+    )
     add_option_flags(parser, job, goal)
     _output(parser, files=True)
     _running(parser)

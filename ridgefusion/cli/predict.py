@@ -5,20 +5,20 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from ..analysis.predict import FAR, Predictor
-from ..notes import from_another_file
+from ..notes import from_another_file, remark
 from ..report.sheets import to_csv
 from ..storage import read_model
 from ..tables import read_new_rows
-from .console import notes_json, print_json
+from .console import notes_json, print_json, print_with_remedies
 from .reading import read_options
-from .remedies import print_with_remedies
 
 
 def run(given: Namespace) -> None:
     predictor = Predictor.of(read_model(given.model))
     new = read_new_rows(given.file, predictor.columns, given.labels, read_options(given))
     frame, row_notes = predictor.predict_table(new)
-    notes = [predictor.track_record(), *from_another_file("Model", predictor.doubts), *row_notes]
+    record = remark("track_record", predictor.track_record())
+    notes = [record, *from_another_file("Model", predictor.doubts), *row_notes]
     print_with_remedies(notes, "predict")
     if not given.json:
         if hasattr(sys.stdout, "reconfigure"):  # so that a Windows code page cannot change a name

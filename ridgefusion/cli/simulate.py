@@ -4,14 +4,16 @@ from argparse import Namespace
 
 import pandas as pd
 
+from ..analysis.running import Runner
 from ..errors import InputError
+from ..notes import remark
+from ..report.base import frame_text
 from ..simulation.runner import plan, read_journal, run_trials
 from ..simulation.studies import STUDIES
 from ..simulation.summary import error_cells, timing_maps
 from ..simulation.trials import seconds_for_trial
 from ..wording import quoted
-from .console import print_frame, print_json, print_notes
-from .workers import running
+from .console import print_json, print_notes
 
 
 def run(given: Namespace) -> None:
@@ -31,12 +33,14 @@ def run(given: Namespace) -> None:
         raise InputError("This study cannot run with only those methods; leave out --methods.")
     given.out.mkdir(parents=True, exist_ok=True)
     journal = given.out / f"{study.name}.jsonl"
-    print_notes([f"Finished replications are kept in {journal}, and a rerun reuses them."])
+    text = f"Finished replications are kept in {journal}, and a rerun reuses them."
+    print_notes([remark("journal", text)])
     trials = plan(cases, arms, given.replications, given.seed)
     missing = set(trials) - read_journal(journal).keys()
     seconds = sum(seconds_for_trial(trial.case, trial.arm) for trial in missing)
     shorter = "fewer --replications or --methods"
-    with running(given, "The study", seconds, shorter) as (n_jobs, progress):
+    runner = Runner(given.jobs, given.scheduler)
+    with runner.running("The study", seconds, shorter) as (n_jobs, progress):
         results = run_trials(trials, n_jobs, journal, progress)
 
     if study.is_timing:
@@ -53,6 +57,6 @@ def run(given: Namespace) -> None:
         merged = [row | detail for row, detail in zip(rows, details, strict=True)]
         print_json({"scenario": study.name, "seed": given.seed, "results": merged})
     else:
-        print(study.title)
         frame = pd.DataFrame(rows)
-        print_frame(frame.set_index("case").T if study.is_timing else frame, index=study.is_timing)
+        shown = frame.set_index("case").T if study.is_timing else frame
+        print(study.title, frame_text(shown, index=study.is_timing), sep="\n\n")

@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 
 from ..analysis.evaluation import Evaluation
 from ..core.arrays import Array
+from ..decision import Decision
 from .style import (
     BLUE,
     FAINT,
-    GREY,
     ORANGE,
     SHARES,
     Chart,
@@ -62,7 +62,7 @@ def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
     x, y = confusion_axes(evaluation.classes)
     figure.update_layout(xaxis=x, yaxis=y, plot_bgcolor=EMPTY_CELLS)
     reading = (
-        "Each row is a true class and each column a prediction, so all off the diagonal are errors."
+        "Each row is a true class and each column a prediction. Counts off the diagonal are errors."
     )
     return finish(figure, reading, height=min(900, max(340, 190 + 26 * len(names))))
 
@@ -73,32 +73,36 @@ def _with_diagonal(name: str) -> go.Figure:
     return figure.update_xaxes(_PERCENT).update_yaxes(_PERCENT)
 
 
-def roc(evaluation: Evaluation, palette: Palette) -> Chart:
-    figure = _with_diagonal("Guessing")
-    for code, (false, true, area) in evaluation.roc_curves().items():
-        name, kept = (
-            evaluation.classes[code],
-            np.linspace(0, len(false) - 1, min(len(false), 300)).astype(int),
-        )
+def roc(evaluation: Evaluation, palette: Palette, decision: Decision | None = None) -> Chart:
+    """Two classes have one curve, that of the ``decision``'s class, with its threshold marked."""
+    figure, curves = _with_diagonal("Guessing"), evaluation.roc_curves()
+    reading = "Each curve is one class against the rest."
+    if decision and len(evaluation.classes) == 2 and curves:
+        curves = {decision.positive: curves[decision.positive]}
+        cut = decision.threshold or 0.5
+        sensitivity, specificity = evaluation.at_threshold(decision.positive, cut)
+        mark = {"color": ORANGE, "size": 15, "symbol": "circle-open", "line": {"width": 3}}
+        point = {"x": [1 - specificity], "y": [sensitivity], "marker": mark}
+        figure.add_scatter(**point, mode="markers", name=f"Threshold {cut:.0%}")
+        reading = "A lower threshold finds more of the class, and raises more false alarms."
+    for code, (false, true, area) in curves.items():
+        name = evaluation.classes[code]
+        kept = np.linspace(0, len(false) - 1, min(len(false), 300)).astype(int)
         figure.add_scatter(
             x=false[kept],
             y=true[kept],
             mode="lines+markers" if len(kept) < 30 else "lines",
             line={"color": palette.colour(name)},
             marker=palette.marker(name, size=6),
-            name=f"{plain(name)} (area {area:.2f})",
+            name=f"{plain(name)} (AUC {area:.2f})",
         )
-    reading = (
-        "Each curve is one class against the rest; the closer to the top left corner, the better."
-    )
-    return finish(
-        figure, reading, "Other rows wrongly called this class", "Rows of this class found"
-    )
+    reading += " The closer to the top left corner, the better."
+    return finish(figure, reading, "1 − specificity", "Sensitivity", height=360)
 
 
 def calibration(evaluation: Evaluation) -> Chart:
     groups = evaluation.calibration()
-    figure = _with_diagonal("Honest confidence")
+    figure = _with_diagonal("Perfect calibration")
     figure.add_scatter(
         x=groups["confidence"],
         y=groups["right"],
@@ -109,14 +113,14 @@ def calibration(evaluation: Evaluation) -> Chart:
         },
         text=groups["rows"].tolist(),
         hovertemplate="%{text} rows: %{x:.0%} sure, %{y:.0%} right<extra></extra>",
-        name="Rows of like confidence",
+        name="Rows with a similar probability",
     )
     reading = (
         "Points below the line are overconfident, and larger ones hold more rows; the model is "
         f"{evaluation.proba.max(axis=1).mean():.0%} sure on average and "
         f"{1 - evaluation.error_rate:.0%} right."
     )
-    return finish(figure, reading, "Stated confidence", "Share that was right")
+    return finish(figure, reading, "Predicted probability", "Observed proportion correct", 340)
 
 
 def undecided(evaluation: Evaluation) -> Chart:
@@ -141,19 +145,4 @@ def undecided(evaluation: Evaluation) -> Chart:
         "From left to right, more of the least sure rows are left undecided; the line is the "
         "accuracy on the rest."
     )
-    return finish(figure, reading, "Rows left undecided", "Accuracy on the rest")
-
-
-def threshold(evaluation: Evaluation, code: int, chosen: float) -> Chart:
-    cuts = np.unique(np.r_[np.linspace(0.01, 0.99, 99), chosen])
-    rates = np.array([evaluation.at_threshold(code, cut) for cut in cuts])
-    figure = go.Figure()
-    looks = (("Sensitivity", BLUE, "solid"), ("Specificity", ORANGE, "dash"))
-    for values, (name, colour, dash) in zip(rates.T, looks, strict=True):
-        line = {"color": colour, "width": 3, "dash": dash}
-        figure.add_scatter(x=cuts, y=values, mode="lines", name=name, line=line)
-    figure.add_vline(chosen, line={"color": GREY, "width": 2})
-    figure.update_xaxes(_PERCENT).update_yaxes(_PERCENT)
-    reading = "A lower threshold finds more of the class, and raises more false alarms."
-    x = f"Probability from which a row is called {plain(evaluation.classes[code])}"
-    return finish(figure, reading, x, "Share of held-out rows that are right")
+    return finish(figure, reading, "Rows left undecided", "Accuracy on the rest", 340)

@@ -23,7 +23,7 @@ def class_sizes(dataset: Dataset, palette: Palette) -> Chart:
     return finish(figure, reading, "Rows", "Class", max(300, 90 + 22 * len(names)))
 
 
-def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:
+def projection(dataset: Dataset, view: Projection, palette: Palette, tall: bool = False) -> Chart:
     figure = go.Figure()
     groups = [(-1, "(no label)", {"color": GREY, "size": 5})]
     groups += [
@@ -49,7 +49,7 @@ def projection(dataset: Dataset, view: Projection, palette: Palette) -> Chart:
         figure,
         reading + view.thinning_note(dataset),
         *view.axis_titles,
-        height=300 if len(dataset.classes) < 8 else 400,
+        height=400 if tall or len(dataset.classes) >= 8 else 300,
     )
 
 

@@ -29,11 +29,6 @@ BLUE, ORANGE, RED, GREY = "#0072B2", "#D55E00", "#E4002B", "#8A8F98"
 FAINT = "rgba(138,143,152,0.35)"
 SHARES = [[0, "#D5E9F7"], [0.5, "#7DC0EA"], [1, "#00639C"]]
 DIVERGING = [[0, "#0072B2"], [0.5, "rgba(170,170,170,0.12)"], [1, "#D55E00"]]
-PLOTLY_CONFIG = {
-    "displaylogo": False,
-    "modeBarButtons": [["toImage", "resetViews"]],
-    "toImageButtonOptions": {"format": "svg", "filename": "chart"},
-}
 
 
 class Chart(NamedTuple):

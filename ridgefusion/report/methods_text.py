@@ -1,107 +1,252 @@
-"""A methods paragraph, from the settings that were really used."""
+"""A methods section, from the settings that were really used.
+
+It follows the items of TRIPOD+AI (Collins and others, 2024) that software can know.
+"""
 
 import numpy as np
 
 from .. import __version__
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
-from ..analysis.describe import describe_features
+from ..analysis.dataset import Dataset
+from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations
+from ..analysis.schemes import EVERY_ROW
+from ..analysis.settings import Settings
 from ..core.validation import SCORES
-from ..wording import counted, penalty_text
+from ..notes import at_level
+from ..wording import counted, listed, named, penalty_text, quoted
+
+Result = Classification | Clustering
 
 CITATION = (
     "Price, B. S., Geyer, C. J. and Rothman, A. J. (2015). Ridge Fusion in Statistical Learning. "
     "Journal of Computational and Graphical Statistics 24(2), 439–454."
 )
+FOR_THE_AUTHORS = (
+    "The aim of the model, and who will use it, on whom.",
+    "Where and when the samples were collected, and who was eligible.",
+    "How the classes were assigned and the features measured, and whether each was done blind "
+    "to the other.",
+    "How the size of the study was chosen.",
+    "The participants' characteristics, and whether the model does equally well in each group.",
+    "Any other settings, labels or tables that were tried before this analysis.",
+    "Ethical approval, funding, the protocol, and where the data can be had.",
+)
+_SCALED = {
+    "standard": "standardization of each feature",
+    "log": "the inverse hyperbolic sine (asinh, a logarithm that allows zeros), standardized",
+    "none": "one common scale",
+    "rank": "normal scores of each feature's ranks",
+    "shares": "the inverse hyperbolic sine (asinh) of each feature's share of the row's total",
+}
+_NORMALIZED = {
+    "total": "Each row was divided by its total.",
+    "quotient": "Each row was divided by its median quotient to the training rows' median profile "
+    "(probabilistic quotient normalization).",
+}
 
 
 def methods_paragraph(
-    result: Classification | Clustering, permutations: Permutations | None = None
+    result: Result, settings: Settings, permutations: Permutations | None = None
 ) -> str:
-    dataset, settings = result.dataset, result.settings
+    """The data, the model, its test and the warnings, with a blank line between them."""
     if isinstance(result, Classification):
-        what, testing = "classified by quadratic discriminant analysis", _testing(result)
+        testing = _testing(result, settings, permutations)
     else:
-        how = "cross-fitted EM" if settings.goal == "best" else "penalized EM"
-        what, testing = f"modelled as a Gaussian mixture, fitted by {how}", _hiding(result)
-    sentences = [
-        f"The data ({dataset.description()[:-1]}) were {what}, with the class covariances "
-        f"estimated by {settings.chosen_method.title} in ridgefusion {__version__}.",
-        *_preparation(result),
-        _tuning(result),
-        f"Class priors were {'equal' if settings.equal_priors else 'the observed shares'}.",
-        *testing,
+        testing = _hiding(result)
+    warnings = [*result.notes]
+    if permutations and isinstance(result, Classification):
+        warnings += permutations.doubts(result)
+    doubts = [f"The software warned: {note}" for note in at_level("warning", warnings)]
+    parts = _data(result.dataset, settings), _model(result), testing, doubts
+    return "\n\n".join(" ".join(filter(None, part)) for part in parts if part)
+
+
+def _data(dataset: Dataset, settings: Settings) -> list[str]:
+    table, sizes = dataset.table, np.bincount(dataset.codes[dataset.labelled])
+    classes = [
+        f"{quoted(name)} (n = {n:,})" for name, n in zip(dataset.classes, sizes, strict=True)
     ]
-    if permutations:
-        sentences.append(
-            "The whole analysis was repeated on "
-            f"{counted(len(permutations.shuffled), 'permutation')} of the labels, with Besag and "
-            f"Clifford's early stopping (p = {permutations.p_value:.2g})."
-        )
-    return " ".join([*filter(None, sentences), f"The random seed was {settings.seed}."])
-
-
-def _preparation(result: Classification | Clustering) -> list[str]:
-    dataset, settings, sentences = result.dataset, result.settings, []
+    of = f" from {counted(dataset.n_subjects, 'subject')}" if dataset.n_subjects else ""
+    sentences = [
+        f"The data were {counted(len(dataset.y), 'row')}{of}, with "
+        f"{counted(len(dataset.features), 'feature')}. The outcome was {quoted(table.label)}, with "
+        f"the classes {listed(classes, 20)}."
+    ]
+    if blank := np.count_nonzero(~dataset.labelled):
+        sentences.append(f"The label was missing in {counted(blank, 'row')}.")
+    if left_out := [name for name in table.classes if name not in dataset.classes]:
+        sentences.append(f"The rows of {named(left_out, 20)} were left out.")
+    for role, text in (
+        ("subject", "Subjects were identified by {}."),
+        ("batch", "Batches were identified by {}."),
+        ("category", "Coded as indicator variables: {}."),
+        ("covariate", "Checked as covariates, but kept out of the model: {}."),
+        ("ignored", "Excluded columns: {}."),
+    ):
+        if names := [name for name, its in table.roles.items() if its == role]:
+            sentences.append(text.format(named(names, 20)))
+    gaps = np.isnan(dataset.X)
     if dataset.drop_missing:
         sentences.append("Rows with missing values were dropped.")
-    elif np.isnan(dataset.X).any():
-        sentences.append("Missing values took the medians of the training rows.")
-    if chosen := describe_features(result.settings, result.model):
-        automatic = {"scaling": settings.scaling == "auto", "features": not settings.n_features}
-        which = " and the ".join(name for name, is_tuned in automatic.items() if is_tuned)
-        sentences.append(chosen.replace("It uses", "The final model used"))
-        if which and result.model.surface_.n_folds:
-            sentences.append(f"The choice of the {which} was part of tuning.")
-    elif settings.standardize:
-        sentences.append("Features were standardized.")
-    if settings.max_features and settings.max_features < len(dataset.features):
-        sentences.append(f"Only the {settings.max_features:,} most variable features were used.")
+    elif gaps.any():
+        share = f"{100 * gaps.mean():.2g}% of all"
+        sentences.append(
+            f"Missing values ({gaps.sum():,}, {share}) were filled with {settings.fill}."
+        )
     return sentences
 
 
-def _tuning(result: Classification | Clustering) -> str:
+def _model(result: Result) -> list[str]:
+    settings = result.settings
+    what = "classified by quadratic discriminant analysis"
+    if isinstance(result, Clustering):
+        how = "cross-fitted EM" if settings.goal == "best" else "penalized EM"
+        what = f"modelled as a Gaussian mixture, fitted by {how}"
+    return [
+        f"The rows were {what}, with the class covariances estimated by "
+        f"{settings.chosen_method.title} in ridgefusion {__version__}.",
+        *(_best_preparation(result) if settings.goal == "best" else _paper_preparation(result)),
+        _tuning(result),
+        "Probabilities were calibrated on the tuning folds."
+        if result.fitted.calibration
+        else "Probabilities were not calibrated.",
+        f"Class priors were {'equal' if settings.equal_priors else 'the observed shares'}, and no "
+        f"class was resampled. The random seed was {settings.seed}.",
+    ]
+
+
+def _paper_preparation(result: Result) -> list[str]:
+    most = result.settings.max_features
+    return [
+        "Features were standardized." if result.settings.standardize else "",
+        f"Only the {most:,} most variable features were used."
+        if most and most < len(result.dataset.features)
+        else "",
+    ]
+
+
+def _best_preparation(result: Result) -> list[str]:
+    settings, model, total = result.settings, result.model, len(result.dataset.features)
+    tried = [
+        _SCALED[name or "none"]
+        for name in dict.fromkeys(each.scaling for each in model.candidates_)
+    ]
+    counts = sorted({each.n_features for each in model.candidates_})
+    sentences = [_NORMALIZED.get(settings.normalize or "", "")]
+    if len(tried) > 1:
+        sentences.append(f"Tuning compared these scalings: {'; '.join(tried)}.")
+    if counts[0] < total:
+        sentences.append(
+            "Features were ranked by how far the classes differ in mean or variance, and the best "
+            f"{listed([f'{count:,}' for count in counts], 8)} were tried."
+        )
+    used = len(result.fitted.used)
+    sentences.append(
+        f"The final model used {used:,} of the {total:,} features, on {_SCALED[model.scaling_]}."
+    )
+    if isinstance(result, Classification) and len(panel := result.importance.panel):
+        sentences.append(f"They were {named([result.dataset.features[j] for j in panel], 30)}.")
+    return [
+        *sentences,
+        "Values more than two interdecile ranges beyond the outer deciles of the training rows "
+        "were clipped.",
+    ]
+
+
+def _tuning(result: Result) -> str:
     model, method = result.model, result.settings.chosen_method
     penalties = (
         f"The penalties ({method.shrinkage.symbol} = {penalty_text(model.shrinkage_)}, "
         f"{method.fusion.symbol} = {penalty_text(model.fusion_)})"
     )
-    if result.settings.is_fixed or not model.surface_.n_folds:
-        return f"{penalties} were fixed, not tuned."
+    if result.settings.is_fixed:
+        return (
+            f"{penalties} were set by hand. If they were chosen by looking at the test error, "
+            "that error is too low."
+        )
+    if not model.surface_.n_folds:
+        return f"{penalties} were defaults, since there were too few rows to tune on."
     return (
         f"{penalties} were chosen by {SCORES[model.surface_.criterion]} in "
         f"{model.surface_.n_folds}-fold cross-validation of the training rows."
     )
 
 
-def _testing(result: Classification) -> list[str]:
-    evaluation, (low, high) = result.evaluation, result.evaluation.interval
-    if result.scheme == "cv":
-        how = f"by {len(result.splits)}-fold cross-validation, making every choice afresh in each"
-    else:
-        source = "given" if result.scheme == "split" else "randomly drawn"
-        how = f"on {len(result.test):,} {source} test rows that took no part in fitting or tuning"
-    together = ""
+def _testing(
+    result: Classification, settings: Settings, shuffled: Permutations | None
+) -> list[str]:
+    evaluation, verdict, dataset = result.evaluation, result.verdict, result.dataset
+    performance = Performance(evaluation, decision_for(dataset, settings))
+    sentences = [_scheme(result)]
     if evaluation.unit != "row" and result.scheme != "split":
-        kept = "The rows of a subject" if evaluation.unit == "subject" else "Exact copies of a row"
-        together = f"{kept} stayed together in every split."
-    counting = (
-        f" over {counted(evaluation.n_subjects, evaluation.unit)}" if evaluation.n_subjects else ""
-    )
-    return [
-        f"The error was estimated {how}.",
-        together,
-        f"It was {evaluation.error_rate:.1%} (95% Wilson interval{counting} {low:.1%} to "
-        f"{high:.1%}), against {evaluation.baseline_error:.1%} for always naming the largest "
-        f"class; the balanced accuracy was {evaluation.balanced_accuracy:.1%}.",
+        kept = "The rows of a subject" if dataset.n_subjects else "Exact copies of a row"
+        sentences.append(f"{kept} stayed together in every split.")
+    low, high = evaluation.interval
+    unit = counted(evaluation.n_subjects or len(evaluation.truth), evaluation.unit)
+    widened = f", divided by {evaluation.widening:g} to allow for cross-validation"
+    sentences += [
+        f"The error was {evaluation.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}), "
+        f"against {evaluation.baseline_error:.1%} for always naming the largest class.",
+        performance.sentence(),
+        "A threshold that was chosen by looking at these rows flatters its sensitivity and "
+        "specificity." * bool(settings.threshold),
+        f"Intervals are Wilson's, and Newcombe's for the AUC, and count {unit}"
+        f"{widened * (evaluation.widening > 1)}.",
     ]
+    if verdict.p_value is not None:
+        within = " within batches" * (dataset.batches is not None)
+        sentences.append(
+            f"The held-out predictions were tested against labels permuted{within} "
+            f"(p = {verdict.p_value:.2g}, at a level of {verdict.level:g})."
+        )
+    if shuffled:
+        sentences.append(
+            "The whole analysis was repeated on "
+            f"{counted(len(shuffled.shuffled), 'permutation')} of the labels, with Besag and "
+            f"Clifford's early stopping (p = {shuffled.p_value:.2g})."
+        )
+    checked = [each.variable.title for each in result.held_out.design]
+    return [
+        *sentences,
+        f"Tested for confounding with the class and the held-out scores: {listed(checked, 12)}.",
+        "" if result.scheme == "split" else "There was no external validation.",
+    ]
+
+
+def _scheme(result: Classification) -> str:
+    batches = result.dataset.batches is not None
+    if result.scheme not in EVERY_ROW:
+        source = "given" if result.scheme == "split" else "randomly drawn"
+        whole = " from whole batches" * (batches and result.scheme == "holdout")
+        return (
+            f"The model was fitted to {len(result.train):,} rows, and tested on "
+            f"{len(result.test):,} {source} rows{whole} that took no part in fitting or tuning."
+        )
+    folds = {
+        "cv": "",
+        "blocks": " on blocks of adjacent rows",
+        "similar": " on groups of similar rows",
+    }
+    how = " that held out whole batches" if batches else folds[result.scheme]
+    text = (
+        f"Performance was estimated by {len(result.splits)}-fold cross-validation{how}, making "
+        "every choice afresh in each fold."
+    )
+    if len(errors := result.repeat_errors) > 1:
+        text += (
+            f" It was repeated {len(errors)} times, with errors from {min(errors):.1%} to "
+            f"{max(errors):.1%}, and each row's probabilities were averaged."
+        )
+    return text
 
 
 def _hiding(result: Clustering) -> list[str]:
     if not result.hidden.any():
         return [f"{counted(result.given.sum(), 'row')} had a label."]
     whole = "" if result.dataset.subjects is None else ", a whole subject at a time"
+    whole = whole if result.dataset.batches is None else ", a whole batch at a time"
     error = result.evaluation(result.proba).error_rate
     return [
         f"{counted(result.hidden.sum(), 'label')} were hidden at random{whole}, and {error:.1%} of "

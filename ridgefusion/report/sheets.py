@@ -12,6 +12,7 @@ from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.links import links
 from ..core.surface import Surface
+from ..notes import Note, remark
 
 MOST_EXPORTED_FEATURES = 1000
 MOST_EXPORTED_ENTRIES = 5_000_000  # of all the precision matrices together: about 110 MB
@@ -64,16 +65,17 @@ def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
     return pd.concat([front, values], axis=1)
 
 
-def precisions_note(result: Classification | Clustering) -> list[str]:
+def precisions_note(result: Classification | Clustering) -> list[Note]:
     most = _most_features(result)
     if len(result.fitted.used) <= most:
         return []
     megabytes = round(len(result.dataset.classes) * most**2 * 22e-6, -1)
-    return [
+    text = (
         f"The precision matrices are written for the {most:,} features that differ most between "
         f"classes, which takes about {megabytes:,.0f} MB; precision_block in Python gives any "
         "other part."
-    ]
+    )
+    return [remark("precisions", text)]
 
 
 def _most_features(result: Classification | Clustering) -> int:

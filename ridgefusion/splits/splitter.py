@@ -1,6 +1,7 @@
 """The one splitter, which knows the labels, the subjects and the seed."""
 
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import UNLABELED, Array
 from ..errors import InputError
+from ..wording import named
 from .dealing import deal, hold_out, shuffled_order
 from .subjects import class_counts, deal_subjects, hold_out_subjects, subject_codes, with_copies
 
@@ -20,15 +22,31 @@ class Splitter:
 
     Parameters
     ----------
-    X, y : the rows and their labels. A row labelled None or NaN is in no split.
-    groups : each row's subject. A subject's rows stay on one side of every split.
-    random_state : the seed.
-    join_copies : keep exact copies of a row together too, unless the features take so few values
-        that rows coincide by chance.
+    X : array of shape (n, p)
+        The rows.
+    y : array of shape (n,)
+        Their labels. A row labelled None or NaN is in no split.
+    groups : array of shape (n,), optional
+        Each row's subject. A subject's rows stay on one side of every split.
+    random_state : int, default 0
+        The seed.
+    join_copies : bool, default False
+        Keep exact copies of a row together too, unless the features take so few values that rows
+        coincide by chance.
 
     Attributes
     ----------
-    groups : (n,) numbers that are equal for rows that stay together; None if all stand alone.
+    groups : array of shape (n,), or None
+        Numbers that are equal for rows that stay together; None if every row stands alone.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ridgefusion import Splitter
+    >>> X, y, patients = np.arange(24.0)[:, None], np.arange(24) // 12, np.arange(24) // 3
+    >>> train, test = Splitter(X, y, groups=patients).holdout(0.25)
+    >>> len(train), len(test), set(patients[train]) & set(patients[test])
+    (18, 6, set())
     """
 
     def __init__(
@@ -54,10 +72,16 @@ class Splitter:
         """The places of the training rows, and of about this share of test rows."""
         from sklearn.model_selection import train_test_split
 
+        _check_share(share)
         rows, n_classes = self._labelled, len(self._classes)
         if self.groups is not None:
             held = self.hidden(share)[rows]
             return rows[~held], rows[held]
+        self._check_sizes(2)
+        if len(rows) < 3 * n_classes:
+            raise InputError(
+                f"{len(rows)} rows are too few to hold any out; give 3 for each class."
+            )
         size = min(max(round(share * len(rows)), n_classes), len(rows) - 2 * n_classes)
         train, test = train_test_split(
             rows, test_size=size, stratify=self._codes[rows], random_state=self._seed
@@ -68,6 +92,9 @@ class Splitter:
         """Splits that test each row once; fewer than asked if a class is too small for them."""
         from sklearn.model_selection import StratifiedKFold
 
+        if not isinstance(n_folds, Integral) or n_folds < 2:
+            raise InputError(f"n_folds must be a whole number from 2 upwards, not {n_folds!r}.")
+        self._check_sizes(1)
         rows = self._labelled
         n_folds = max(2, min(n_folds, int(subjects_by_class(self._codes, self.groups).min())))
         if self.groups is not None:
@@ -78,11 +105,21 @@ class Splitter:
 
     def hidden(self, share: float = 0.5) -> Array:
         """A mask of about this share of each class, leaving it two rows or two subjects."""
+        if share != 0:
+            _check_share(share)
+        self._check_sizes(1)
         if self.groups is None:
             return hold_out(self._order, self._codes, share)
         counts = class_counts(self.groups, self._codes)[:, :-1]
         held = hold_out_subjects(pd.unique(self.groups[self._order]), counts, share)
         return held[self.groups] & (self._codes != UNLABELED)
+
+    def _check_sizes(self, least: int) -> None:
+        sizes = subjects_by_class(self._codes, self.groups)
+        if sizes.max(initial=0) < 2:
+            raise InputError("No class has two labelled rows or subjects to divide; add some.")
+        if small := [self._classes[code] for code in np.flatnonzero((sizes > 0) & (sizes < least))]:
+            raise InputError(f"Only one row is of {named(small)}; add rows, or leave it out.")
 
     def _dealt(self, n_folds: int) -> Array:
         """Each row's fold, unlabelled ones too, whatever the order of rows, columns and classes."""
@@ -100,6 +137,11 @@ class Splitter:
     @cached_property
     def _order(self) -> Array:
         return shuffled_order(self._rows, self._seed)
+
+
+def _check_share(share: Any) -> None:
+    if not isinstance(share, Real) or not 0 < float(share) < 1:
+        raise InputError(f"The share must lie between 0 and 1, such as 0.25, not {share!r}.")
 
 
 def subjects_by_class(codes: Array, subjects: Array | None, n_classes: int = 0) -> Array:

@@ -51,11 +51,15 @@ def with_copies(subjects: Array | None, rows: Array) -> Array | None:
     copies = copy_codes(rows)
     if copies.max() + 1 == len(rows) or repeat_by_chance(rows):
         return subjects
-    if subjects is None:
-        return copies
-    size = len(rows)
-    links = coo_array((np.ones(size), (subjects, size + copies)), shape=(2 * size, 2 * size))
-    return pd.factorize(connected_components(links, directed=False)[1][subjects])[0]
+    return copies if subjects is None else joined(subjects, copies)
+
+
+def joined(first: Array, second: Array) -> Array:
+    """Codes that are equal for rows which either grouping links."""
+    offset = first.max() + 1
+    shape = (offset + second.max() + 1,) * 2
+    links = coo_array((np.ones(len(first)), (first, offset + second)), shape=shape)
+    return pd.factorize(connected_components(links, directed=False)[1][first])[0]
 
 
 def class_counts(subjects: Array, codes: Array) -> Array:

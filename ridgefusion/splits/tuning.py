@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import UNLABELED
 from ..errors import InputError
-from ..notes import warning
+from ..notes import Note, remark, warning
 from ..wording import counted, quoted
 from .splitter import Split, Splitter, subjects_by_class
 
@@ -16,7 +16,7 @@ from .splitter import Split, Splitter, subjects_by_class
 class Folds(NamedTuple):
     splits: list[Split]
     own_means: bool
-    notes: list[str]
+    notes: list[Note]
 
 
 def tuning_folds(splitter: Splitter, cv: Any, paired: bool, labelled_only: bool) -> Folds:
@@ -46,8 +46,11 @@ def tuning_folds(splitter: Splitter, cv: Any, paired: bool, labelled_only: bool)
     own_means = not any((np.bincount(codes[held] + 1)[1:] == 1).any() for _, held in splits)
     if paired and not own_means:
         notes.append(
-            "A fold holds a single row of some class, so held-out rows are centred on the "
-            "training mean of their class rather than on their own."
+            remark(
+                "small_folds",
+                "A fold holds a single row of some class, so held-out rows are centred on the "
+                "training mean of their class rather than on their own.",
+            )
         )
     # Centred on their own mean, one subject's rows would show only that subject's small spread.
     return Folds(splits, own_means and splitter.groups is None, notes)
@@ -69,7 +72,7 @@ def dealt_splits(splitter: Splitter, n_folds: int, least: int = 1) -> list[Split
     return splits
 
 
-def _fold_count(splitter: Splitter, wanted: int, paired: bool) -> tuple[int, list[str]]:
+def _fold_count(splitter: Splitter, wanted: int, paired: bool) -> tuple[int, list[Note]]:
     sizes = subjects_by_class(splitter._codes, splitter.groups)
     smallest, alone = int(sizes.min()), splitter.groups is None
     room = smallest // 2 if paired and alone and smallest >= 4 else smallest
@@ -78,8 +81,11 @@ def _fold_count(splitter: Splitter, wanted: int, paired: bool) -> tuple[int, lis
         return n_folds, []
     few = counted(smallest, f"labelled training {'row' if alone else 'subject'}")
     return n_folds, [
-        f"Tuning uses {n_folds} folds instead of {wanted}, because class "
-        f"{quoted(splitter._classes[sizes.argmin()])} has only {few}."
+        remark(
+            "small_folds",
+            f"Tuning uses {n_folds} folds instead of {wanted}, because class "
+            f"{quoted(splitter._classes[sizes.argmin()])} has only {few}.",
+        )
     ]
 
 
@@ -111,7 +117,7 @@ def _ask(cv: Any, splitter: Splitter) -> Any:
     return cv.split(splitter._rows, splitter._codes, *groups)
 
 
-def _shared_subjects(splitter: Splitter, splits: list[Split]) -> list[str]:
+def _shared_subjects(splitter: Splitter, splits: list[Split]) -> list[Note]:
     groups = splitter.groups
     if groups is None:
         return []

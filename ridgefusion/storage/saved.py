@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..decision import Decision
 from ..estimators import FusedModel
 from ..notes import Note, as_notes
 from ..tables import Schema
@@ -41,6 +42,7 @@ class SavedModel:
     far: float | None = None  # the distance from the nearest class beyond which a row is flagged
     measured: Measured | None = None
     warnings: tuple[Note, ...] = ()  # on the training table, and on the measured error
+    decision: Decision | None = None  # a threshold or a prevalence, if the user gave one
 
     @property
     def notes(self) -> list[Note]:

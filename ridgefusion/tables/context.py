@@ -11,7 +11,7 @@ from .cells import Cells, Kind, Mark
 from .labels import is_blank
 from .layout.columns import Layout
 from .schema import Schema
-from .vocabulary import names_a_covariate
+from .vocabulary import label_hint, names_a_covariate
 
 _MOST_SIDE_COLUMNS = 200
 
@@ -23,6 +23,7 @@ class Context:
     origins: Array  # where each row stands in the file
     row_word: str = "row"
     limited: frozenset[str] = field(default_factory=frozenset)  # columns with cells such as <0.1
+    label_like: frozenset[str] = field(default_factory=frozenset)  # side columns, by their names
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.origins[row]:,}"
@@ -45,6 +46,7 @@ def context_from(
         layout.origins,
         "column" if layout.transposed else layout.row_word,
         frozenset(name for name, column in places.items() if limited[column]),
+        frozenset(name for name in side if label_hint(name) > 1),
     )
 
 

@@ -1,48 +1,61 @@
-"""A result in plain words, as every page that shows one gives it."""
+"""A result in plain words: in full on Overview, and in one line on the other pages."""
+
+from collections.abc import Sequence
 
 import streamlit as st
 
+from ..analysis.chance import Verdict
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
-from ..analysis.describe import describe_features, describe_fit
+from ..analysis.describe import describe_model
+from ..notes import Note
 from . import display, notices, results
 
 
-def doubts(result: Classification | Clustering) -> None:
-    """Its warnings, and those of a permutation test if one has been run."""
-    notes = list(result.notes)
-    if isinstance(result, Classification) and (shuffled := results.already_permuted(result)):
-        notes += shuffled.doubts(result)
-    notices.warnings(notes)
+def verdict_of(result: Classification) -> Verdict:
+    """With what a permutation test has shown, if one has been run."""
+    shuffled = results.already_permuted(result)
+    return shuffled.verdict(result) if shuffled else result.verdict
+
+
+def _notes_of(result: Classification) -> list[Note]:
+    shuffled = results.already_permuted(result)
+    return [*result.notes, *(shuffled.doubts(result) if shuffled else [])]
+
+
+def in_full(result: Classification) -> None:
+    verdict = verdict_of(result)
+    display.finding(result.evaluation.sentence(), verdict.headline)
+    notices.warnings(_notes_of(result))
+    display.say(verdict.evidence(), results.performance(result).sentence(), result.how_tested())
+    display.say(result.importance.sentence())
 
 
 def headline(result: Classification | Clustering) -> None:
-    """For a page whose finding is the result itself."""
+    """For a page whose finding is the result itself. A clustering has no other page."""
     if isinstance(result, Clustering):
         display.finding(result.sentence())
         display.say(result.against_guessing())
+        notices.warnings(result.notes)
     else:
-        display.finding(result.evaluation.sentence(), result.verdict.headline)
-        display.say(result.verdict.evidence())
-    doubts(result)
+        display.finding(result.evaluation.sentence(), verdict_of(result).headline)
+        notices.folded_warnings(_notes_of(result))
 
 
-def in_brief(result: Classification) -> None:
-    """Below another finding that rests on this result."""
-    evaluation, verdict = result.evaluation, result.verdict
+def in_brief(result: Classification, but: Sequence[Note] = ()) -> None:
+    """Below another finding that rests on this result. The page shows the warnings in ``but``."""
     display.say(
-        f"This model gets {evaluation.error_rate:.1%} of the held-out rows wrong; always naming "
-        f"the largest class gets {verdict.baseline_error:.1%} wrong.",
-        verdict.headline,
+        f"This model gets {result.evaluation.error_rate:.1%} of the held-out rows wrong.",
+        verdict_of(result).headline,
     )
-    doubts(result)
+    notices.folded_warnings(note for note in _notes_of(result) if note not in but)
 
 
 def small_print(result: Classification | Clustering) -> None:
     """The symbols and settings, for the foot of a page."""
     sentences = [
+        result.dataset.description(),
         result.how_tested() if isinstance(result, Classification) else "",
-        describe_fit(result.settings, result.model),
-        describe_features(result.settings, result.model),
+        describe_model(result.settings, result.model),
     ]
     st.caption(display.escaped(" ".join(sentences)))

@@ -3,13 +3,13 @@
 Widgets only show and edit these values, so it does not matter which are on screen.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
 
-from ..analysis.options import Choice, Switch
+from ..analysis.options import Choice, Number, Switch
 from ..analysis.samples import SAMPLES
 from ..analysis.settings import DEFAULTS, OPTIONS, Settings
 
@@ -21,6 +21,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 _PARSERS["data"] = {name: name for name in SAMPLES}.__getitem__
 _TIED_TO_DATA = ("classes", *(name for name, option in OPTIONS.items() if option.tied_to_data))
+_ABOUT_THE_METHOD = OPTIONS.keys() - {*_TIED_TO_DATA}  # kept from one sample to the next
+_TIED_TO_CLASSES = ("shrinkage", "fusion", "positive", "prevalence", "threshold")
 
 
 def _defaults(data: str) -> dict[str, Any]:
@@ -79,7 +81,9 @@ def write_address() -> None:
     defaults = _defaults(store["data"])
     private = _TIED_TO_DATA if store["data"] == OWN else ()
     wanted = {
-        name: list(value) if name == "classes" else [str(value).lower()]
+        name: list(value)
+        if name == "classes"
+        else [str(value) if name == "positive" else str(value).lower()]
         for name, value in store.items()
         if value != defaults[name] and value != () and name not in private
     }
@@ -92,26 +96,41 @@ def get(name: str) -> Any:
 
 
 def put(**values: Any) -> None:
-    """Set values, first clearing those that a new data set, method or goal makes meaningless."""
+    """Set values, first clearing those that they make meaningless."""
     store = _store()
     if "data" in values:
         defaults = _defaults(values["data"])
-        store |= {name: defaults[name] for name in _TIED_TO_DATA}
-        if OWN in (values["data"], store["data"]):
-            store["goal"] = defaults["goal"]
+        kept = _ABOUT_THE_METHOD if OWN not in (values["data"], store["data"]) else ("method",)
+        store |= {name: value for name, value in defaults.items() if name not in kept}
+    if "classes" in values and {*values["classes"]} != {*store["classes"]}:
+        store |= dict.fromkeys(_TIED_TO_CLASSES)
     if "method" in values or values.get("goal", store["goal"]) != store["goal"]:
         store |= {"shrinkage": None, "fusion": None}
+    if values.get("positive", store["positive"]) != store["positive"]:
+        store |= {"threshold": None, "prevalence": None}
     store |= {name: tuple(value) if name == "classes" else value for name, value in values.items()}
+
+
+def relabel(classes: Iterable[str]) -> None:
+    """Another label asks another question, even if its classes have the same names."""
+    put(classes=classes, equal_priors=False, **dict.fromkeys(_TIED_TO_CLASSES))
 
 
 def return_to_tuned() -> None:
     put(shrinkage=None, fusion=None)
 
 
-def widget(kind: Callable[..., Any], label: str, name: str, **options: Any) -> Any:
-    """A Streamlit widget that shows and edits one choice."""
-    key = f"choice_{name}"
-    st.session_state[key] = list(get(name)) if name == "classes" else get(name)
+def widget(
+    kind: Callable[..., Any],
+    label: str,
+    name: str,
+    shown: Any = None,
+    place: str = "choice",
+    **options: Any,
+) -> Any:
+    """A widget that shows and edits one choice. It has ``shown`` while the choice is None."""
+    key, value = f"{place}_{name}", get(name)
+    st.session_state[key] = list(value) if name == "classes" else shown if value is None else value
     return kind(label, key=key, on_change=lambda: put(**{name: st.session_state[key]}), **options)
 
 
@@ -126,7 +145,7 @@ def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> N
         look |= {"options": list(titles), "format_func": titles.__getitem__}
         if kind is st.segmented_control:
             look["required"] = True
-    else:
+    elif isinstance(values, Number):
         low, high = values.offered or (values.low, values.high)
         look |= {"min_value": low, "max_value": high}
         kind = st.slider if values.step else st.number_input

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from ..figures.style import PLOTLY_CONFIG, Chart
+from ..figures.downloads import PLOTLY_CONFIG, named
+from ..figures.style import Chart
 from ..report.sheets import to_csv
 
 _MOST_ROWS = 5000
@@ -40,6 +41,7 @@ def chart(
 ) -> None:
     """The ``main`` chart fills the window's height, unless it needs even more."""
     st.caption(escaped(drawn.reading))
+    named(drawn.figure, key)
     look: dict[str, Any] = {"key": key, "config": PLOTLY_CONFIG, "alt": drawn.reading}
     if on_click:
         # A new key after each click clears the selection, so that any cell can be clicked again.

@@ -1,6 +1,7 @@
 """Notes on a page: warnings with the buttons that mend them, and remarks."""
 
 from collections.abc import Iterable
+from textwrap import shorten
 
 import streamlit as st
 
@@ -14,9 +15,12 @@ _MOST_OPEN_REMARKS = 3
 
 
 def apply(remedy: Remedy) -> None:
-    if reading := {name: value for name, value in remedy.changes.items() if name not in OPTIONS}:
+    changes = dict(remedy.changes)
+    if without := changes.pop("without", None):
+        choices.put(classes=[name for name in choices.get("classes") if name not in without])
+    if reading := {name: value for name, value in changes.items() if name not in OPTIONS}:
         sources.amend(reading)
-    choices.put(**{name: value for name, value in remedy.changes.items() if name in OPTIONS})
+    choices.put(**{name: value for name, value in changes.items() if name in OPTIONS})
 
 
 def warnings(items: Iterable[str], place: str = "") -> None:
@@ -25,6 +29,14 @@ def warnings(items: Iterable[str], place: str = "") -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.warning(escaped(note), icon=":material/warning:")
             _buttons(note, place)
+
+
+def folded_warnings(items: Iterable[str]) -> None:
+    """In one line, for a page that is about something else."""
+    if found := at_level("warning", items):
+        title = f"{counted(len(found), 'warning')}: {shorten(found[0], 90, placeholder='…')}"
+        with st.expander(f":orange[**{escaped(title)}**]", icon=":material/warning:"):
+            warnings(found, "folded")
 
 
 def remarks(items: Iterable[str], place: str = "") -> None:

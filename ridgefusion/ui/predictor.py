@@ -7,12 +7,12 @@ import streamlit as st
 
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
-from ..analysis.predict import Predictor, seconds_to_train, train_predictor
+from ..analysis.predict import Predictor, seconds_to_train, train_predictor, with_settings
 from ..errors import InputError
 from ..storage import MODEL_FILE, read_model
 from ..tables import Table, joins_by_order, read_new_rows
 from ..wording import quoted
-from . import display, jobs, results, sources
+from . import answers, choices, display, jobs, results, sources
 from .sources import File
 from .uploads import upload_box as upload_box
 
@@ -24,7 +24,12 @@ class Opened(NamedTuple):
 
 def predictor_of(result: Classification | Clustering) -> Predictor | None:
     work = partial(train_predictor, result)
-    return results.job(("predictor", result), "Refit on every row", seconds_to_train(result), work)
+    trained = results.job(
+        ("predictor", result), "Refit on every row", seconds_to_train(result), work
+    )
+    if trained is None or isinstance(result, Clustering):
+        return trained
+    return with_settings(trained, result, choices.settings(), answers.verdict_of(result))
 
 
 def opened() -> Opened | None:
@@ -41,7 +46,7 @@ def new_rows(file: File, predictor: Predictor) -> Table:
     sheet = None if opened() else sources.current().file.labels
     labels = sheet.data if sheet and not joins_by_order(sheet.data) else None
     return jobs.view(
-        ("new rows", file.digest, predictor),
+        ("new rows", file.digest, predictor.fitted),
         lambda: read_new_rows(file.data, predictor.columns, labels),
     )
 

@@ -12,7 +12,9 @@ from ..analysis.classify import Classification, classify, seconds_to_classify
 from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
 from ..analysis.contenders import contenders
 from ..analysis.dataset import Dataset, SmallClassError, select
+from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations, permute, seconds_to_permute
+from ..analysis.ranking import Ranking
 from ..analysis.settings import Settings
 from ..core.tuning import Progress
 from ..parallel import local_workers
@@ -61,7 +63,7 @@ def _classification_key(settings: Settings) -> Hashable:
 
 def _classification(chosen: Settings) -> Classification | None:
     data, settings = dataset(), chosen.for_job("classify")
-    work = partial(classify, data, settings, local_workers())
+    work = partial(classify, data, settings, local_workers(), explain=True)
     seconds = seconds_to_classify(data, settings)
     return job(_classification_key(settings), _verb(settings), seconds, work)
 
@@ -69,6 +71,10 @@ def _classification(chosen: Settings) -> Classification | None:
 def classification() -> Classification | None:
     """At the point in use."""
     return _classification(choices.settings())
+
+
+def performance(result: Classification) -> Performance:
+    return Performance(result.evaluation, decision_for(result.dataset, choices.settings()))
 
 
 def tuned() -> Classification | None:
@@ -124,6 +130,10 @@ def model_source() -> Classification | Clustering | None:
         if dataset().labelled.all():
             raise
         return clustering()
+
+
+def ranking(compared: compare.Comparison) -> Ranking:
+    return view(("ranking", dataset_key(), *compared.entries), lambda: Ranking(compared))
 
 
 def comparison(run: bool = True) -> compare.Comparison:

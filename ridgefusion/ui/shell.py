@@ -8,20 +8,20 @@ from typing import Any
 import streamlit as st
 
 from ..analysis.dataset import SmallClassError
+from ..analysis.keywords import fewer_features
 from ..core.limits import TooWideError
 from ..errors import InputError
+from ..figures.downloads import DOWNLOAD_BUTTONS
 from ..locations import APP_HOME
-from ..notes import Remedy, warning
-from ..wording import named
+from ..notes import warning
 from . import browser, choices, display, notices, reading, sidebar, sources, tour
 
 SECTIONS = {
-    "": ("data", "classification", "features", "tuning", "shrinkage", "clustering"),
-    "More": ("compare", "predict", "export"),
+    "": ("data", "design", "classification", "features", "tuning", "shrinkage", "clustering"),
+    "Use": ("predict", "export", "compare"),
     "Learn": ("tour", "playground", "simulation"),
 }
-DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["More"], SECTIONS["Learn"]
-_FEWER_FEATURES = 100
+DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Use"], SECTIONS["Learn"]
 
 
 def path_of(page: str) -> str:
@@ -46,6 +46,7 @@ def _navigation() -> Any:
 def _frame(uses_data: bool) -> None:
     st.sidebar.subheader("ridgefusion", anchor=False)
     browser.prepare()
+    st.sidebar.html(DOWNLOAD_BUTTONS, unsafe_allow_javascript=True)
     # Notices share one slot, so that what follows keeps its place between reruns.
     with st.container(key="frame"):
         choices.write_address()
@@ -95,15 +96,8 @@ def guarded() -> Iterator[None]:
     """Turn a refusal into its sentence and, where one helps, a button."""
     try:
         yield
-    except SmallClassError as error:
-        _small_classes(error)
-    except TooWideError as error:
-        paper = choices.get("goal") == "paper"
-        which, name = ("variable", "max_features") if paper else ("telling", "n_features")
-        fewer = Remedy(f"Use the {_FEWER_FEATURES} most {which} features", {name: _FEWER_FEATURES})
-        notices.warnings([warning("too_wide", str(error), fewer)], "refusal")
     except InputError as error:
-        st.error(display.escaped(error))
+        _refusal(error)
     except Exception as error:
         logging.getLogger(__name__).exception("A page failed")
         st.error(
@@ -112,12 +106,15 @@ def guarded() -> Iterator[None]:
         )
 
 
-def _small_classes(error: SmallClassError) -> None:
-    advice = " Clustering can work with these few labels, by using the unlabelled rows too."
-    st.warning(display.escaped(f"{error}{advice if error.can_cluster else ''}"))
-    with st.container(horizontal=True):
-        if error.can_cluster:
-            link("Open Clustering", "clustering", type="primary")
-        if len(error.others) > 1:
-            label = display.escaped(f"Go on without {named(error.classes, 3)}")
-            st.button(label, on_click=choices.put, kwargs={"classes": error.others})
+def _refusal(error: InputError) -> None:
+    text, remedies = str(error), error.remedies
+    if isinstance(error, TooWideError):
+        remedies = (fewer_features(choices.settings()),)
+    if can_cluster := isinstance(error, SmallClassError) and error.can_cluster:
+        text += " Clustering can work with these few labels, by using the unlabelled rows too."
+    if remedies or isinstance(error, SmallClassError):
+        notices.warnings([warning("refused", text, *remedies)], "refusal")
+    else:
+        st.error(display.escaped(text))
+    if can_cluster:
+        link("Open Clustering", "clustering", type="primary")

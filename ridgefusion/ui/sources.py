@@ -113,8 +113,8 @@ def offer(file: File) -> None:
         return
     # Another reading of the same file keeps the visitor's choices, as far as they still apply.
     _held()[choices.get("data")] = Source(file, reading, before.sample)
-    if table.classes.keys() != before.table.classes.keys():
-        choices.put(classes=table.classes)
+    if (table.label, table.classes.keys()) != (before.table.label, before.table.classes.keys()):
+        choices.relabel(table.classes)
 
 
 def _read(file: File) -> tuple[File, Reading]:

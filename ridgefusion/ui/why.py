@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -18,6 +19,9 @@ Explain = Callable[[int], None]
 
 def by_model(fitted: Fitted, X: Array, proba: Array, ids: Array, features: list[str]) -> Explain:
     def explain(row: int) -> None:
+        if np.isnan(proba[row]).any():
+            st.caption("This row has no measurements, and so no class.")
+            return
         reason = reasons(fitted, X[[row]], proba[[row]]).of(0)
         show(reason, X[row], proba[row], ids[row], features, [*map(str, fitted.labels)])
 

@@ -61,10 +61,12 @@ def test_analyze_tests_every_row_and_leaves_a_model_and_a_report(
     again = result("predict", out / "model.ridgefusion", path)
     assert again["predicted"] == [row["predicted"] for row in found["predictions"]]
     body = (out / "report.html").read_text("utf-8").rpartition("<body>")[2]
-    parts = ["held-out rows are misclassified", "Which features", "<h2>Methods", "Rothman"]
+    parts = ["are misclassified", "<h2>Data", "<h2>Performance", "<h2>Features", "<h2>Methods"]
+    parts += ["Rothman", "<h2>Appendix"]
     assert sorted(parts, key=body.index) == parts
     assert "5-fold cross-validation, making every choice afresh" in body
-    assert '"format": "svg"' in body
+    numbers = re.findall(r"Figure (\d+)\. \w", body)
+    assert numbers == [str(each + 1) for each in range(body.count("Plotly.newPlot"))]
     assert len(command("analyze", path)[1].splitlines()) <= 7
 
 

@@ -1,19 +1,16 @@
 """What a command says before a long job, and how it writes its files."""
 
 import os
-from argparse import Namespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from ridgefusion import FusedQDA, read_table
-from ridgefusion.analysis import estimates
+from ridgefusion.analysis import estimates, running
 from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.schemes import splits_of
+from ridgefusion.analysis.schemes import dealings_of
 from ridgefusion.analysis.settings import Settings
-from ridgefusion.cli import workers
-from ridgefusion.cli.console import write_files
 from ridgefusion.core.methods import METHODS
 from ridgefusion.files import write_atomically
 from ridgefusion.report import sheets
@@ -43,8 +40,8 @@ def test_a_long_job_says_so_before_it_starts(
 
 
 def test_a_job_that_turns_out_long_says_so_once(monkeypatch, capsys):
-    monkeypatch.setattr(workers, "LONG_SECONDS", -1.0)
-    with workers.running(Namespace(scheduler=None, jobs=1), "It", -2.0, "--less") as (_, progress):
+    monkeypatch.setattr(running, "LONG_SECONDS", -1.0)
+    with running.Runner(1).running("It", -2.0, "--less") as (_, progress):
         assert not capsys.readouterr().err
         progress(1, 10)
         progress(2, 10)
@@ -64,7 +61,7 @@ def test_a_refit_that_is_too_large_is_refused_before_any_fit(
 @pytest.mark.parametrize("evaluation", ["auto", "holdout", "cv"])
 def test_the_size_check_counts_the_rows_that_train(frame, goal, evaluation):
     dataset, settings = select(read_table(frame)), Settings(goal=goal, evaluation=evaluation)
-    splits = splits_of(dataset, settings)
+    splits = dealings_of(dataset, settings)[0]
     largest = len(splits[0][0]) if len(splits) == 1 else len(frame)
     assert estimates.training_rows(dataset, settings) == largest
 
@@ -76,18 +73,6 @@ def test_the_precision_export_is_capped_by_its_whole_size(
     err = command("classify", save(wide), "--shrinkage", 1, "--fusion", 1, "--out", tmp_path)[2]
     assert pd.read_csv(tmp_path / "precisions.csv").shape == (3 * 10, 2 + 10)
     assert "the 10 features" in err
-
-
-def test_files_are_made_in_turn_and_a_failure_keeps_the_earlier_ones(tmp_path):
-    def fail():
-        raise MemoryError
-
-    files = {"a": b"first", "b": (tmp_path / "a").read_bytes, "c": fail}
-    with pytest.raises(MemoryError):
-        write_files(tmp_path, files, [])
-    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == dict.fromkeys(
-        "ab", b"first"
-    )
 
 
 def test_a_failed_write_leaves_the_old_file_and_names_it(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""An exported script prints the numbers of the result that it came from."""
+"""An exported script gives the whole report that it came from."""
 
 import json
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.helpers import printed_by
+from tests.helpers import report_of
 
 
 @pytest.fixture
@@ -23,65 +23,36 @@ def with_copies(frame):
     return pd.concat([frame, frame[::4]]).drop(columns="id")
 
 
-@pytest.fixture
-def exported(command, untidy, save, tmp_path):
-    def run(line, change):
-        table = change(untidy) if change else untidy
-        name, *flags = line.split()
-        flags = [save(table.iloc[::3, ::-1], "test.csv") if f == "TEST" else f for f in flags]
-        status, out, err = command(name, save(table), "--out", tmp_path / "out", "--json", *flags)
-        assert status == 0, err
-        return json.loads(out), printed_by((tmp_path / "out/reproduce.py").read_text())
-
-    return run
+def untimed(summary):
+    for scores in summary.get("methods", {}).values():
+        del scores["seconds"], scores["splits"]["seconds"]
+    return summary
 
 
 @pytest.mark.parametrize(
     ("line", "change"),
     [
-        ("classify", None),
         ("classify --method rda --evaluate cv --folds 3 --priors equal --seed 5", None),
         ("classify --method fgl --shrinkage 2 --fusion inf --missing drop --without ash", None),
         ("classify --test TEST --criterion brier --no-standardize --role d=ignored", None),
-        ("classify --method rda --role patient=subject", with_subjects),
-        ("classify --method rda --test TEST --role patient=subject", with_subjects),
-        ("analyze --folds 3 --role patient=subject", with_subjects),
-        ("analyze --method rda --folds 3 --scaling log --n-features 3", with_copies),
-    ],
-)
-def test_classification(exported, line, change):
-    found, printed = exported(line, change)
-    assert printed[0][1::2] == (found["shrinkage"], float(found["fusion"]))
-    assert printed[1][1::2] == (found["errors"], found["n_test"])
-    assert printed[2][0].tolist() == found["confusion"]
-
-
-@pytest.mark.parametrize(
-    ("line", "change"),
-    [
-        ("cluster --method rda --folds 2 --without ash", None),
+        ("classify --method rda --test TEST --role patient=subject --predict TEST", with_subjects),
+        ("analyze --folds 2 --repeats 2 --role patient=subject --missing low", with_subjects),
+        ("analyze --method rda --folds 2 --scaling log --n-features 3 --repeats 1", with_copies),
+        (
+            "classify --method rda --classes ash beech --positive ash --threshold 0.3 "
+            "--prevalence 0.1 --permutations 2",
+            None,
+        ),
         ("cluster --method rda --folds 2 --hide 0.4 --role patient=subject", with_subjects),
         ("cluster --algorithm crossfit --hide 0.5", with_copies),
+        ("compare --repeats 2 --folds 2 --priors equal --methods rda pls baseline", None),
     ],
 )
-def test_clustering(exported, tmp_path, line, change):
-    found, printed = exported(line, change)
-    assert printed[0][1::2] == (found["shrinkage"], float(found["fusion"]))
-    assert (
-        printed[-1][0].tolist() == pd.read_csv(tmp_path / "out/assignments.csv")["class"].tolist()
-    )
-    if "--hide" in line:
-        assert printed[1][1::2] == (found["errors"], found["n_hidden"])
-
-
-@pytest.mark.parametrize(
-    ("flags", "change"),
-    [
-        ("best rda lda naive-bayes logistic svm forest pls baseline", None),
-        ("rda pls --priors equal --role patient=subject", with_subjects),
-    ],
-)
-def test_comparison(exported, flags, change):
-    found, printed = exported(f"compare --repeats 2 --folds 2 --jobs 1 --methods {flags}", change)
-    errors = {name: scores["error"] for name, scores in found["methods"].items()}
-    assert {name: error for name, _, error in printed} == pytest.approx(errors)
+def test_the_script_gives_every_number_and_sentence(command, untidy, save, tmp_path, line, change):
+    table = change(untidy) if change else untidy
+    name, *flags = line.split()
+    flags = [save(table.iloc[::3, ::-1], "test.csv") if each == "TEST" else each for each in flags]
+    status, out, err = command(name, save(table), "--out", tmp_path / "out", "--json", *flags)
+    assert status == 0, err
+    report = report_of((tmp_path / "out/reproduce.py").read_text())
+    assert untimed(report.to_dict()) == untimed(json.loads(out))

@@ -75,8 +75,16 @@ def test_flags_attributes_and_default_results_in_python(part):
 
 @pytest.mark.parametrize(("line", "records"), recorded("commands"))
 def test_commands_give_their_keys_numbers_and_files(line, records):
-    now = observe.command(line)
+    is_analyze = line.startswith("analyze")
+    now = observe.command(line + " --repeats 1" * is_analyze)
     for released in records:
+        if is_analyze and "holdout" not in line and "khan" not in line:
+            # Under cross-validation the released interval was too narrow to hold 95%.
+            (low, high), wider = (
+                released["json"].pop("error_interval"),
+                now["json"]["error_interval"],
+            )
+            assert wider[0] <= low + 1e-12 < high < wider[1]
         assert_kept(released, now)
 
 

@@ -1,0 +1,99 @@
+"""Could the result come from how the study was done, and not from the classes?"""
+
+import streamlit as st
+
+from ridgefusion.analysis.classify import Classification
+from ridgefusion.analysis.dataset import Dataset
+from ridgefusion.analysis.design import design_sentence, design_table, subjects_sentence
+from ridgefusion.analysis.projection import principal_view
+from ridgefusion.analysis.schemes import scheme_of
+from ridgefusion.checks import DESIGN_CODES
+from ridgefusion.checks.confounding import GRAVE
+from ridgefusion.checks.side_variables import side_variables
+from ridgefusion.figures import data, design
+from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
+
+CLASS, NONE = "The class", "None"
+
+
+def page() -> None:
+    dataset, result = results.dataset(), None
+    top, (left, right) = st.container(), st.columns(2, gap="large")
+    with right:
+        picture = st.container()
+    with left:
+        table = st.container()
+        st.subheader("Subjects and batches", anchor=False)
+        display.say(subjects_sentence(dataset, scheme_of(dataset, choices.settings())))
+        with st.container(horizontal=True):
+            with st.container(width=220):
+                reading.subject_picker(sources.current(), "design")
+            batch_picker(dataset)
+    with top, shell.guarded():
+        if result := results.classification():
+            display.finding(design_sentence(result.held_out))
+            shown = [note for note in result.notes if note.code in DESIGN_CODES]
+            answers.in_brief(result, but=shown)
+            notices.warnings(shown)
+    with picture:
+        components(dataset, result)
+    if result:
+        with table:
+            findings(result)
+
+
+def findings(result: Classification) -> None:
+    st.subheader("Side variables", anchor=False)
+    st.caption(
+        "A side variable is anything known of a row besides its measurements, such as a date, a "
+        "plate or an age. It can mislead only if it goes with the class."
+    )
+    display.table(design_table(result.held_out))
+    if (batches := result.batch_table()) is not None:
+        st.subheader("Each batch, held out", anchor=False)
+        display.table(batches)
+
+
+def batch_picker(dataset: Dataset) -> None:
+    key, current = sources.current().file.widget_key("batch"), dataset.batch_column
+    names = [each.name for each in side_variables(dataset) if each.levels is not None]
+
+    def chosen() -> None:
+        name = st.session_state[key]
+        sources.amend({"roles": {current: "covariate"} if name is None else {name: "batch"}})
+
+    options = list(dict.fromkeys([None, current, *names]))
+    st.selectbox(
+        "Batch column",
+        options,
+        options.index(current),
+        lambda name: NONE if name is None else name,
+        key=key,
+        help="A plate, a run or a hospital. Each batch is tested by a model that never saw it.",
+        on_change=chosen,
+        disabled=len(options) == 1,
+        width=220,
+    )
+
+
+def components(dataset: Dataset, result: Classification | None) -> None:
+    view = results.view(("principal", results.dataset_key()), lambda: principal_view(dataset))
+    variables = {each.name: each for each in side_variables(dataset)}
+    gravest = result.held_out.design[0] if result and result.held_out.design else None
+    first = gravest.variable.name if gravest and gravest.outcome in GRAVE else dataset.batch_column
+    options = [None, *variables]
+    name = st.selectbox(
+        "Colour the rows by",
+        options,
+        options.index(first) if first in options else 0,
+        lambda name: CLASS if name is None else name,
+    )
+    palette = sources.current().palette
+    if name is None:
+        display.chart(data.projection(dataset, view, palette, tall=True), "components")
+    else:
+        drawn = design.by_side_variable(dataset, view, variables[name], palette)
+        display.chart(drawn, "components_by_side_variable")
+
+
+shell.show("Design", page)

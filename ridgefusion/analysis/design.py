@@ -1,0 +1,55 @@
+"""What the checks found of the study's design, as a table and in a sentence."""
+
+import pandas as pd
+
+from ..checks.confounding import GRAVE, OUTCOMES
+from ..tables import describe_subjects
+from ..wording import counted, listed
+from .dataset import Dataset
+from .held_out import HeldOut
+
+
+def design_frame(held: HeldOut) -> pd.DataFrame:
+    """A line for each side variable, the gravest first."""
+    rows = [
+        (each.variable.name, OUTCOMES[each.outcome], each.association.with_class)
+        for each in held.design
+    ]
+    return pd.DataFrame(rows, columns=["side_variable", "finding", "p_value"])
+
+
+def design_table(held: HeldOut) -> pd.DataFrame:
+    """The same, to be read."""
+    frame = design_frame(held)
+    frame["p_value"] = ["< 0.001" if p < 0.001 else f"{p:.2g}" for p in frame["p_value"]]
+    return frame.set_axis(["Side variable", "Finding", "Link with the class (p)"], axis=1)
+
+
+def design_sentence(held: HeldOut) -> str:
+    """Only what the table holds can be checked, so a clean result says how little that may be."""
+    doubts = [note.caveat for note in held.notes if note.caveat]
+    if doubts:
+        return f"The design casts doubt on the result: {listed([*dict.fromkeys(doubts)])}."
+    harmless = [each for each in held.design if each.outcome not in GRAVE]
+    columns = sum(each.variable.is_column for each in harmless)
+    checked = counted(len(harmless), "side variable")
+    text = f"Nothing that was checked explains the result ({checked})."
+    if not held.unchecked.beats_baseline:
+        text = f"There is no clear result for a side variable to explain ({checked} checked)."
+    if not columns:
+        text += " The table has no dates, batches or other side columns; add any that you have."
+    return text
+
+
+def subjects_sentence(dataset: Dataset, scheme: str) -> str:
+    if dataset.groups is None or dataset.subjects is None:
+        return (
+            "Every row counts as a separate subject. If some rows come from the same person, "
+            "animal or specimen, name the column that says so. Otherwise the model can recognise "
+            "the subject, and the error looks far better than it is."
+        )
+    where = "tuning split" if scheme == "split" else "split"
+    return (
+        f"{describe_subjects(dataset.groups)}, kept together in every {where}. The intervals and "
+        "the verdict count subjects, not rows."
+    )

@@ -1,0 +1,85 @@
+"""Classes that the headline hides, or that do not belong in the study."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..notes import Note, Remedy, warning
+from ..wording import counted, named, quoted
+
+if TYPE_CHECKING:
+    from ..analysis.held_out import HeldOut
+    from ..tables.context import Context
+    from ..tables.table import Table
+
+EQUAL_PRIORS = Remedy("Use equal priors", {"equal_priors": True})
+# Samples that test the instrument. A "control" is a class of the study, and is not among them.
+_TECHNICAL = re.compile(
+    r"(?<![a-z])([a-z]?qcs?|quality.?controls?|[a-z]*blanks?|blk|ntc|sst|calibra(tor|nt)s?"
+    r"|(plate|extraction).?controls?)(?![a-z])|^(pool(ed)?|solvent)([^a-z]*|.?samples?)$"
+)
+
+
+def controls(table: Table, context: Context) -> Iterator[Note]:
+    found = [name for name in table.classes if _TECHNICAL.search(_spaced(name))]
+    if not found:
+        return
+    rows = sum(table.classes[name] for name in found)
+    can_go = len(table.classes) - len(found) > 1
+    yield warning(
+        "controls",
+        f"Quality controls or blanks seem to stand among the classes: {named(found)}, with "
+        f"{counted(rows, 'row')}. They are easy to tell from real samples, so the error is too "
+        f"low. {'Leave them out' if can_go else 'Choose a label that divides the real samples'}.",
+        *([Remedy(f"Leave out {named(found, 3)}", {"without": found})] if can_go else []),
+        columns=[table.label or ""],
+    )
+
+
+def _spaced(name: str) -> str:
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()
+
+
+def never_found(held: HeldOut) -> Iterator[Note]:
+    if held.scheme == "compared":  # a comparison says it of every method at once
+        return
+    confusion = held.evaluation.confusion
+    sizes = confusion.sum(axis=1)
+    missed = np.flatnonzero((sizes > 0) & (np.diag(confusion) == 0))
+    if not len(missed):
+        return
+    text = (
+        f"Never found: {named([held.evaluation.classes[code] for code in missed])}. Not one of "
+        f"{'its' if len(missed) == 1 else 'their'} {counted(sizes[missed].sum(), 'test row')} was "
+        "classified correctly."
+    )
+    if held.settings.equal_priors or sizes[missed].min() == sizes.max():
+        yield warning("class_never_found", text)
+    else:
+        text += " Equal priors give a rare class a better chance."
+        yield warning("class_never_found", text, EQUAL_PRIORS)
+
+
+def untested(held: HeldOut) -> Iterator[Note]:
+    evaluation = held.evaluation
+    absent = np.flatnonzero(~evaluation.confusion.any(axis=1))
+    if names := [evaluation.classes[code] for code in absent]:
+        text = f"No test row is of {named(names)}, so the error says nothing of that."
+        yield warning("untested_class", text)
+
+
+def equal_priors(held: HeldOut) -> Iterator[Note]:
+    dataset = held.dataset
+    sizes = np.bincount(dataset.codes[dataset.labelled])
+    if held.settings.equal_priors and sizes.max() >= 2 * sizes.min() and held.scheme != "compared":
+        yield warning(
+            "equal_priors",
+            "These probabilities suppose that the classes are equally common. At this table's "
+            f"class sizes they overstate the chance of {quoted(dataset.classes[sizes.argmin()])}; "
+            "see its precision.",
+            Remedy("Use the observed priors", {"equal_priors": False}),
+        )

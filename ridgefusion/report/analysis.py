@@ -1,0 +1,180 @@
+"""What ``analyze`` returns."""
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ..analysis.classify import Classification
+from ..analysis.describe import describe_model
+from ..analysis.design import design_frame
+from ..analysis.inputs import Origin, new_rows
+from ..analysis.performance import Performance, decision_for
+from ..analysis.permutation import Permutations
+from ..analysis.running import Runner
+from ..analysis.settings import Settings
+from ..notes import Note, from_another_file
+from ..storage import MODEL_FILE, model_bytes
+from .base import Charts, Files
+from .modelled import ModelReport
+from .sheets import precisions_frame, precisions_note, surface_frame, to_csv
+
+
+class AnalysisReport(ModelReport):
+    """A classifier, how it did on rows that it never saw, and what to doubt."""
+
+    _job = "classify"
+    _main_charts = ("design", "confusion", "roc", "importance")
+
+    def __init__(
+        self,
+        result: Classification,
+        settings: Settings,
+        origin: Origin,
+        runner: Runner,
+        shuffled: Permutations | None = None,
+        new: Any = None,
+    ) -> None:
+        verdict, notes = result.verdict, result.notes
+        if shuffled:
+            verdict, notes = shuffled.verdict(result), [*notes, *shuffled.doubts(result)]
+        super().__init__(result, settings, origin, runner, verdict, notes)
+        self._result, self._shuffled, self._new = result, shuffled, None
+        self._performance = Performance(result.evaluation, decision_for(result.dataset, settings))
+        if new is not None:
+            self._new, remarks = self._predictor.predict_table(
+                new_rows(new, self._predictor.columns)
+            )
+            self._add_notes(from_another_file("New rows", remarks))
+
+    @property
+    def error(self) -> float:
+        """The share of the held-out rows that got the wrong class."""
+        return self._result.evaluation.error_rate
+
+    @property
+    def error_interval(self) -> tuple[float, float]:
+        """Its 95% interval, which counts each subject once."""
+        return self._result.evaluation.interval
+
+    @property
+    def auc(self) -> float | None:
+        """The area under the ROC curve; with more classes, the mean of each against the rest."""
+        found = self._result.evaluation.auc
+        return found.value if found else None
+
+    @property
+    def auc_interval(self) -> tuple[float, float] | None:
+        """Its 95% interval."""
+        found = self._result.evaluation.auc
+        return found.interval if found else None
+
+    @property
+    def performance(self) -> pd.DataFrame:
+        """The error, AUC, sensitivity and the like, each with the ends of its 95% interval."""
+        found = self._performance.estimates.items()
+        rows = {name: (each.value, *each.interval) for name, each in found if each}
+        return pd.DataFrame(rows, index=["value", "low", "high"]).T
+
+    @property
+    def confusion(self) -> pd.DataFrame:
+        """Counts of the held-out rows, by true and predicted class."""
+        classes = self._dataset.classes
+        counts = pd.DataFrame(self._result.evaluation.confusion, classes, classes)
+        return counts.rename_axis(index="true", columns="predicted")
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        """Every feature, the most important first, with a test of whether the classes differ."""
+        return self._result.importance.frame()
+
+    @property
+    def predictions(self) -> pd.DataFrame:
+        """The held-out rows, each with its true class, its prediction and its probabilities."""
+        return self._result.predictions(self._performance.decision)
+
+    @property
+    def design(self) -> pd.DataFrame:
+        """Each side variable, and whether it can explain the result."""
+        return design_frame(self._result.held_out)
+
+    def save(self, folder: Any) -> list[Note]:
+        return [*precisions_note(self._result), *super().save(folder)]
+
+    def _arguments(self) -> dict[str, Any]:
+        goal = {"goal": "paper"} if self._settings.goal == "paper" else {}
+        return goal | ({"permutations": self._shuffled.asked} if self._shuffled else {})
+
+    def _sentences(self) -> list[str]:
+        result = self._result
+        assert self._verdict
+        sentences = [
+            self._dataset.description(),
+            result.evaluation.sentence(),
+            self._verdict.sentence(),
+            self._shuffled.sentence() if self._shuffled else "",
+            self._performance.sentence(),
+            result.how_tested(),
+            describe_model(result.settings, result.model),
+            result.importance.sentence(),
+        ]
+        return list(filter(None, sentences))
+
+    def _tables(self) -> list[tuple[pd.DataFrame, bool]]:
+        confusion = self.confusion if self._settings.goal == "paper" else None
+        tables = (confusion, True), (self._result.batch_table(), False), (self._new, False)
+        return [(frame, index) for frame, index in tables if frame is not None]
+
+    def _summary(self) -> dict[str, Any]:
+        result, evaluation = self._result, self._result.evaluation
+        summary = self._fit_summary() | {
+            "n_train": len(result.train),
+            "n_test": len(result.test),
+            "errors": evaluation.errors,
+        }
+        for name, each in self._performance.estimates.items():
+            summary |= {name: each and each.value, f"{name}_interval": each and each.interval}
+        batches = result.by_batch()
+        summary |= {
+            "positive": self._performance.positive,
+            "log_loss": evaluation.log_loss,
+            "confusion": evaluation.confusion,
+            "repeat_errors": result.repeat_errors,
+            "batches": None if batches is None else batches.to_dict("records"),
+            "scaling": result.model.scaling_,
+            "n_features": len(result.fitted.used),
+            "top_features": result.importance.top(20),
+            "features_stand_out": result.importance.stands_out.any(),
+        }
+        if shuffled := self._shuffled:
+            summary |= {"p_value": shuffled.p_value, "permutations": len(shuffled.shuffled)}
+        return (
+            summary
+            if self._new is None
+            else summary | {"predictions": self._new.to_dict("records")}
+        )
+
+    def _charts(self) -> Charts:
+        from .charts import analysis_charts  # brings in Plotly
+
+        return analysis_charts(self._result, self._performance.decision, self._shuffled)
+
+    def _files(self) -> Files:
+        from .document import Extras, report  # brings in Plotly
+
+        result, new, extras = self._result, self._new, Extras(permutations=self._shuffled)
+        files: Files = {
+            **({} if new is None else {"predictions.csv": lambda: to_csv(new)}),
+            "held_out.csv": lambda: to_csv(self.predictions),
+            "features.csv": lambda: to_csv(self.features),
+            "surface.csv": lambda: to_csv(surface_frame(result.model.surface_)),
+            "reproduce.py": self.script.encode,
+            "report.html": lambda: report(
+                self._origin.title, result, self._settings, self.script, extras
+            ),
+            "precisions.csv": lambda: to_csv(precisions_frame(result)),
+        }
+        # The paper's model of all rows may be too large to fit, where its training share was not.
+        if self._settings.goal == "best" or "_predictor" in vars(self):
+            files[MODEL_FILE] = lambda: model_bytes(self._predictor)
+        return files
