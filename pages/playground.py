@@ -1,58 +1,87 @@
 """Two features and a known truth, to see what each penalty does."""
 
-from functools import partial
+from collections.abc import Callable
 
 import streamlit as st
 
 from ridgefusion.core.methods import METHODS
 from ridgefusion.figures import playground as figures
-from ridgefusion.simulation.playground import BORDERS, BREAKDOWN, EM, SUBJECTS
-from ridgefusion.simulation.repeated import MEASUREMENTS, repeated
+from ridgefusion.simulation import grouped
 from ridgefusion.simulation.scene import MOST_NOISE, Scene
-from ridgefusion.ui import display, jobs, shell, tour
-from ridgefusion.ui.scene import TAB_KEY, controls
+from ridgefusion.ui import browser, display, jobs, shell, tour
+from ridgefusion.ui.lesson import METHOD_NAMES
+from ridgefusion.ui.scene import controls
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
+Knobs = tuple[float, float]
+
 
 def page() -> None:
-    with st.sidebar:
-        scene, knobs = controls()
+    top, picture, below = st.container(), st.container(), st.container()
+    scene, knobs = controls(top, below)
     if tour.current() is None:
-        st.markdown(f"**{scene.preset.title}.** {scene.preset.lesson}")
-    views = {
-        BORDERS: borders,
-        BREAKDOWN: breakdown,
-        SUBJECTS: subjects,
-        EM: em,
+        title = "" if browser.is_narrow() else f"**{scene.preset.title}.** "
+        top.markdown(title + scene.preset.lesson)
+    views: dict[str, Callable[[Scene, Knobs], str | None]] = {
+        "borders": borders,
+        "breakdown": breakdown,
+        "subjects": subjects,
+        "batches": batches,
+        "em": em,
     }
-    display.tabs(TAB_KEY, {title: partial(draw, scene, knobs) for title, draw in views.items()})
-    st.latex(scene.preset.formula)
+    with picture:
+        remark = views[scene.preset.view](scene, knobs)
+    if remark:
+        st.markdown(remark)
+    for line in (
+        scene.preset.formula.split(r"\qquad") if browser.is_narrow() else [scene.preset.formula]
+    ):
+        st.latex(line)
+    st.caption(METHOD_NAMES)
 
 
-def borders(scene: Scene, knobs: tuple[float, float]) -> None:
-    outcomes, plain = [scene.fit(name, *knobs) for name in METHODS], scene.plain_qda()
+def borders(scene: Scene, knobs: Knobs) -> str:
+    outcomes = {name: scene.fit(name, *knobs) for name in METHODS}
+    drawn = list(outcomes.values())
+    if browser.is_narrow():  # one panel, so that the sliders stay in sight
+        name = st.segmented_control(
+            "Method",
+            METHODS,
+            default=next(iter(METHODS)),
+            required=True,
+            format_func=lambda each: METHODS[each].title,
+            key="drawn_method",
+            label_visibility="collapsed",
+            width="stretch",
+        )
+        drawn = [outcomes[name]]
+    chart = figures.boundaries(scene, drawn)
+    if browser.is_narrow():
+        chart.figure.update_layout(xaxis_title_standoff=0, legend_font_size=11)
+    display.chart(chart, "borders", main=True)
+    for outcome in outcomes.values():
+        if outcome.shortfall:
+            st.warning(f"{outcome.method.title}: {outcome.shortfall}")
+    plain = scene.plain_qda()
     unpenalized = (
         "has no answer, for lack of rows"
         if plain.model is None
         else f"gets **{plain.error:.1%}** wrong"
     )
-    display.chart(figures.boundaries(scene, outcomes), "borders", main=True)
-    st.markdown(
+    remark = (
         f"The Bayes error, the least possible, is **{scene.bayes_error:.1%}**. Plain QDA, "
         f"without penalties, {unpenalized}."
     )
     if scene.noise:
-        st.caption(
-            f"The {scene.noise} noise features are held at zero in the pictures, but count in "
-            "the errors."
+        remark += (
+            " The borders are drawn with every noise feature at zero. In a real row they are "
+            "not zero, and can mislead the model wherever the row lies in this picture."
         )
-    for outcome in outcomes:
-        if outcome.shortfall:
-            st.warning(f"{outcome.method.title}: {outcome.shortfall}")
+    return remark
 
 
-def breakdown(scene: Scene, knobs: tuple[float, float]) -> None:
+def breakdown(scene: Scene, knobs: Knobs) -> None:
     noises = sorted(
         {*NOISES, *(n for n in (scene.rows - 3, scene.rows - 4) if 0 <= n <= MOST_NOISE)}
     )
@@ -66,41 +95,52 @@ def breakdown(scene: Scene, knobs: tuple[float, float]) -> None:
         st.warning(f"{failures} of these fits did not converge. Raise the shrinkage.")
 
 
-def subjects(scene: Scene, knobs: tuple[float, float]) -> None:
+def two_ways_to_test(study: grouped.Grouped, knobs: Knobs, unit: str, units: str) -> None:
     found = jobs.view(
-        ("repeated", scene, knobs),
-        lambda: {name: repeated(scene, name, *knobs) for name in METHODS},
+        (unit, study.scene, knobs),
+        lambda: {name: grouped.errors_of(study, name, *knobs) for name in METHODS},
     )
     with st.container(horizontal=True, gap="medium", wrap=False):
         left, right = st.container(), st.container()
     with left:
-        display.chart(figures.subjects(next(iter(found.values()))), "subjects", main=True)
+        display.chart(figures.groups(study, unit), "groups", main=True)
     with right:
-        display.chart(figures.flattery(found), "flattery", main=True)
-    st.caption(
-        f"Here each of the scene's rows is a subject, measured {MEASUREMENTS} times. In your own "
-        "table, give such a column the role “subject”, and every split keeps its rows together."
-    )
+        display.chart(figures.flattery(found, units), "flattery", main=True)
     if not all(each.converged for each in found.values()):
         st.warning("Some of these fits did not converge. Raise the shrinkage.")
 
 
-def em(scene: Scene, knobs: tuple[float, float]) -> None:
+def subjects(scene: Scene, knobs: Knobs) -> str:
+    two_ways_to_test(grouped.repeated_subjects(scene), knobs, "subject", "subjects")
+    return (
+        f"Each subject is measured {grouped.MEASUREMENTS} times. In your own table, give such a "
+        "column the role “subject”, and every split keeps its rows together."
+    )
+
+
+def batches(scene: Scene, knobs: Knobs) -> str:
+    two_ways_to_test(grouped.confounded_batches(scene), knobs, "batch", "batches")
+    return (
+        "With so few batches the middle bars swing around 50%; draw new rows to see it. For your "
+        "own table, the Design page looks for such a column, and the role “batch” holds out whole "
+        "batches. The real cure is to put every class in every batch."
+    )
+
+
+def em(scene: Scene, knobs: Knobs) -> str:
     picture, side = display.chart_and_controls()
     with side:
+        slider = st.container()
         name = st.selectbox("Method", METHODS, format_func=lambda each: METHODS[each].title)
-        flat = scene.with_noise(0)
-        data, steps = jobs.view(("em", flat, name, knobs), lambda: flat.em(name, *knobs))
-        shown = st.slider("Step", 0, len(steps), 0, key=f"step {hash((flat, name, knobs))}")
-        if scene.noise:
-            st.caption("This view leaves the noise features out.")
-        st.markdown(
-            "**Step 0** fits the labelled points alone. Each later step colours the unlabelled "
-            "points by the current fit (**E**), then refits to all the points, weighted by those "
-            "colours (**M**). Click the slider, then use the arrow keys."
-        )
+        data, steps = jobs.view(("em", scene, name, knobs), lambda: scene.em(name, *knobs))
+        shown = slider.slider("Step", 0, len(steps), 0, key=f"step {hash((scene, name, knobs))}")
     with picture:
-        display.chart(figures.em_step(flat, data, steps, shown), "em", main=True)
+        display.chart(figures.em_step(scene, data, steps, shown), "em", main=True)
+    return (
+        "**Step 0** fits the labelled points alone. Each later step colours the unlabelled "
+        "points by the current fit (**E**, for expectation), then refits to all the points, "
+        "weighted by those colours (**M**, for maximization)."
+    )
 
 
 shell.show("Playground", page)

@@ -10,7 +10,9 @@ from ridgefusion.core.limits import TooWideError
 from ridgefusion.core.methods import METHODS, make_method
 from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
-from ridgefusion.ui import answers, choices, display, results, shell, sources
+from ridgefusion.figures.panels import stacked
+from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
+from ridgefusion.ui.lesson import METHOD_NAMES
 from ridgefusion.wording import penalty_text
 
 MOST_PANELS = 6
@@ -63,9 +65,11 @@ def eigenvalues(result: Classification) -> None:
         if len(classes) > MOST_PANELS:
             shown = st.multiselect("Classes to draw", classes, classes[:MOST_PANELS]) or classes[:1]
         codes = [classes.index(name) for name in shown]
+        drawn = figures.eigenvalues(found, sources.current().palette, codes)
         display.chart(
-            figures.eigenvalues(found, sources.current().palette, codes), "eigenvalues", main=True
+            stacked(drawn, 170) if browser.is_narrow() else drawn, "eigenvalues", main=True
         )
+        st.caption(METHOD_NAMES)
     st.subheader("Condition numbers", anchor=False)
     st.caption(
         "The largest eigenvalue over the smallest; at ∞ a matrix has no inverse. All "
@@ -122,9 +126,8 @@ def heatmaps(result: Classification) -> None:
             )
         columns = np.flatnonzero(np.isin(features, chosen)) if chosen else telling
     block = links(result.fitted, features, columns)
-    display.chart(
-        link_figures.precision_heatmaps(block, first, second, original), "precisions", main=True
-    )
+    drawn = link_figures.precision_heatmaps(block, first, second, original)
+    display.chart(stacked(drawn, 240) if browser.is_narrow() else drawn, "precisions", main=True)
 
 
 def links_of(result: Classification) -> Links:

@@ -13,16 +13,23 @@ from ridgefusion.simulation.runner import Results, plan, run_trials
 from ridgefusion.simulation.studies import STUDIES, Study
 from ridgefusion.simulation.summary import error_cells, finding, timing_maps
 from ridgefusion.simulation.trials import Arm, Case, as_csv, seconds_for_trial
-from ridgefusion.ui import display, jobs, shell, sources
+from ridgefusion.ui import choices, display, jobs, shell, sources
+from ridgefusion.ui.lesson import METHOD_NAMES
 
 LIVE_DECADES = 2  # the page times every second penalty
+FIRST_STUDY = "dense2"  # its methods differ by so much that a few replications show it
 
 
 def page() -> None:
     with st.sidebar:
         titles = {name: study.title for name, study in STUDIES.items()}
         name = st.radio(
-            "Study", titles, format_func=titles.__getitem__, key="study", persist_state="session"
+            "Study",
+            titles,
+            list(titles).index(FIRST_STUDY),
+            format_func=titles.__getitem__,
+            key="study",
+            persist_state="session",
         )
         study = STUDIES[name]
         cases = {
@@ -45,10 +52,11 @@ def page() -> None:
         sources.offer(
             sources.File(f"{case.model}-p{case.p}.csv", data, true_covariances=covariances)
         )
+        choices.put(goal="paper")  # the other may take logarithms, where the truth is not known
         st.switch_page(shell.path_of("shrinkage"))
     st.caption(
-        f"For the paper's full size, run `ridgefusion simulate {study.name} --replications "
-        f"{study.replications}`."
+        f"{METHOD_NAMES} For the paper's full size, run `ridgefusion simulate {study.name} "
+        f"--replications {study.replications}`."
     )
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ridgefusion.ui import shell, tour
-from ridgefusion.ui.lesson import QUESTIONS, STEPS
+from ridgefusion.ui.lesson import NUMBERS, QUESTIONS, STEPS
 
 COLUMNS = 3
 
@@ -28,7 +28,7 @@ def page() -> None:
     columns = st.columns(COLUMNS)
     for place, step in enumerate(STEPS):
         columns[place * COLUMNS // len(STEPS)].button(
-            f"{place + 1} · {step.title}", type="tertiary", on_click=tour.go_to, args=(place,)
+            f"{NUMBERS[place]} · {step.title}", type="tertiary", on_click=tour.go_to, args=(place,)
         )
 
 

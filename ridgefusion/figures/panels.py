@@ -5,6 +5,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from .style import Chart
+
+_TITLE_ROOM = 36  # pixels between stacked panels
+
 
 class Panels:
     """A grid of titled axes. It is several times quicker to build than Plotly's subplots."""
@@ -56,3 +60,27 @@ class Panels:
         if equal_scales:
             self._layout["yaxis"]["scaleanchor"] = "x"
         return go.Figure(self._traces, self._layout | layout)
+
+
+def stacked(chart: Chart, row_height: int) -> Chart:
+    """A chart made of ``Panels``, with one panel under another, for a narrow screen."""
+    figure = go.Figure(chart.figure)
+    layout, count = figure.layout, len(figure.layout.annotations)
+    names = [str(index + 1) if index else "" for index in range(count)]
+    x_title = next(filter(None, (layout[f"xaxis{name}"].title.text for name in names)), None)
+    inner = count * (row_height + _TITLE_ROOM) - _TITLE_ROOM
+    for index, (name, title) in enumerate(zip(names, layout.annotations, strict=True)):
+        top, last = 1 - index * (row_height + _TITLE_ROOM) / inner, index + 1 == count
+        title.update(x=0.5, y=top)
+        layout[f"xaxis{name}"].update(
+            domain=[0, 1], showticklabels=last, title_text=x_title if last else ""
+        )
+        layout[f"yaxis{name}"].update(
+            domain=[max(top - row_height / inner, 0), top],
+            showticklabels=True,
+            title_text=layout.yaxis.title.text,
+        )
+    above = 1 + _TITLE_ROOM / inner
+    figure.update_layout(height=inner + 170, legend_y=above)
+    figure.update_coloraxes(colorbar={"y": above, "yanchor": "bottom"})
+    return Chart(figure, chart.reading)

@@ -8,11 +8,11 @@ from ..core.em import MixtureData, Step
 from ..core.gaussian import GaussianClasses
 from ..core.methods import METHODS
 from ..core.precisions import safe_inverse
-from ..simulation.repeated import Repeated
-from ..simulation.scene import Outcome, Scene
+from ..simulation.grouped import Errors, Grouped
+from ..simulation.scene import DRAWN_TEST_ROWS, Outcome, Scene
 from ..wording import penalty_text
 from .panels import Panels
-from .style import FAINT, GREY, Chart, Palette, ellipse, finish, method_line
+from .style import FAINT, GREY, RED, Chart, Palette, ellipse, finish, method_line
 
 _NAMES = ("Class A", "Class B", "Class C")
 _PALETTE = Palette(_NAMES)
@@ -81,6 +81,12 @@ def _draw_rows(panels: Panels, index: int, rows: Array, codes: Array, size: int)
         )
 
 
+def _draw_mistakes(panels: Panels, index: int, rows: Array) -> None:
+    marker = {"symbol": "x-thin-open", "size": 6, "color": RED, "line": {"width": 1.3}}
+    look = {"name": "Misclassified", "showlegend": not index, "hoverinfo": "skip"}
+    panels.add(index, x=rows[:, 0], y=rows[:, 1], mode="markers", marker=marker, **look)
+
+
 def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
     titles = []
     for outcome in outcomes:
@@ -96,9 +102,11 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
         if outcome.model is not None:
             _draw_model(panels, index, scene, outcome.model)
         _draw_rows(panels, index, *scene.training, size=7)
+        if outcome.model is not None:
+            _draw_mistakes(panels, index, scene.mistakes(outcome.model))
     reading = (
-        "Dotted ellipses are the truth and solid ones the estimates; each title gives the "
-        "test error."
+        "Dotted ellipses are the truth and solid ones the estimates. Red crosses are the mistakes "
+        f"among {DRAWN_TEST_ROWS * scene.n_classes} new rows, and a title gives the test error."
     )
     chart = finish(panels.figure(equal_scales=True), reading, height=panels.height)
     # The titles take two lines, so the legend goes below.
@@ -133,33 +141,43 @@ def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome
     return finish(figure, reading, "Features, two of them useful", "Test error", height=380)
 
 
-def subjects(found: Repeated) -> Chart:
+def groups(study: Grouped, unit: str) -> Chart:
+    """``unit`` is "subject" or "batch"."""
     panels = Panels([""], columns=1, x={"title": "Feature 1"}, y={"title": "Feature 2"})
-    _draw_rows(panels, 0, found.rows, found.codes, size=6)
-    reading = "Each clump is one made-up subject."
-    return finish(panels.figure(), reading, height=panels.height)
+    _draw_rows(panels, 0, study.rows, study.codes, size=6)
+    if unit == "subject":
+        return finish(panels.figure(), "Each clump is one made-up subject.", height=panels.height)
+    for group in np.unique(study.groups):
+        members = study.groups == group
+        code = study.codes[members][0]
+        centre = study.rows[members, :2].mean(axis=0)
+        ring = ellipse(centre, study.scene.preset.population.covariances[code])
+        line = {"color": _PALETTE.colour(_NAMES[code]), "width": 1}
+        panels.add(0, **ring, mode="lines", line=line, **_QUIET)
+    return finish(panels.figure(), "Each ring is one made-up batch.", height=panels.height)
 
 
-def flattery(found: dict[str, Repeated]) -> Chart:
-    """``found`` is by method name."""
+def flattery(found: dict[str, Errors], units: str) -> Chart:
+    """``found`` is by method name, and ``units`` is "subjects" or "batches"."""
     accounts = [
         "Rows split<br>at random",
-        "Subjects kept<br>together",
-        "The truth:<br>new subjects",
+        f"{units.capitalize()} kept<br>together",
+        f"The truth:<br>new {units}",
     ]
     figure = go.Figure()
     for name, each in found.items():
         figure.add_bar(
             x=accounts,
-            y=[each.rows_at_random, each.subjects_together, each.new_subjects],
+            y=[each.rows_at_random, each.groups_together, each.new_groups],
             name=METHODS[name].title,
             marker_color=method_line(name)["color"],
             texttemplate="%{y:.0%}",
             textposition="outside",
             cliponaxis=False,
         )
-    figure.update_yaxes(tickformat=".0%", rangemode="tozero")
-    reading = "Two cross-validations, beside the truth."
+    figure.add_hline(0.5, line={"color": GREY, "dash": "dot"}, layer="below")
+    figure.update_xaxes(tickangle=0).update_yaxes(tickformat=".0%", rangemode="tozero")
+    reading = "Two cross-validations and the truth. The dotted line is guessing."
     return finish(figure, reading, y="Error", height=380)
 
 

@@ -36,7 +36,7 @@ def eigenvalues(spectra: Spectra, palette: Palette, codes: list[int]) -> Chart:
         columns=2 if len(codes) == 4 else 3,
         x={"title": "Rank, largest first", **({**_LOG, "dtick": 1} if count > 500 else {})},
         y={
-            "title": "Eigenvalue (variance)",
+            "title": "Eigenvalue",
             **_LOG,
             **({"dtick": 1} if decades > 2 else _FEW_DECADES),
         },
@@ -66,11 +66,12 @@ def eigenvalues(spectra: Spectra, palette: Palette, codes: list[int]) -> Chart:
                 legendgroup=title,
                 **legend,
             )
-    reading = "Markers are a class's variances along its own axes and lines are the estimates"
+    reading = (
+        "An eigenvalue is a class's variance along one of its own axes. Markers are the sample's "
+        "and lines are the estimates"
+    )
     if (spectra.sample[codes] == 0).any():
-        reading += (
-            "; where the markers stop, the sample variance is zero, which shrinkage must lift."
-        )
+        reading += "; where the markers stop, the rest are zero, and shrinkage must lift them."
     else:
         reading += "; the gap between them is the shrinkage."
     return finish(panels.figure(), reading, height=panels.height)

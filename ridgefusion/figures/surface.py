@@ -12,26 +12,62 @@ from ..core.validation import SCORES, Cell
 from ..wording import penalty_text
 from .style import GREY, RED, Chart, click_targets, finish, named_ticks
 
+# A gap in the score that is too small to act on: a likelihood ratio of e², one row in a hundred,
+# or a 2% change in the probability given to the true class.
+_NEGLIGIBLE = {"likelihood": 4.0, "error": 0.01, "brier": 0.01, "log_loss": 0.02}
+_LEAST_RANGE = 10  # negligible gaps that the colours span, so that a flat surface looks flat
 
-def _heights(surface: Surface) -> tuple[Array, dict[str, Any]]:
+
+def finding(surface: Surface, method: Method) -> str:
+    """What the scores say about the penalties. The best cell alone may be best by a hair."""
+    known = np.isfinite(surface.scores)
+    if not surface.n_folds or not known.any():
+        return "There were too few rows to tune on."
+    if known.sum() == 1:
+        return "Only one pair of penalties could be scored."
+    good = surface.scores <= surface.scores[known].min() + _NEGLIGIBLE[surface.criterion]
+    if good[known].all():
+        return "The penalties do not matter here: every pair that was tried scores about the same."
+    edges = [surface.fusion == edge for edge in (0, method.fusion.highest)]
+    if any(np.isnan(surface.scores[:, edge]).all() for edge in edges):
+        return "The penalties matter here, but separate shapes and one shape were not both tried."
+    apart, shared = (good[:, edge].any() for edge in edges)
+    if apart and shared:
+        return (
+            "Fusion does not matter here: with the right shrinkage, separate shapes and one shape "
+            "for all classes score about the same."
+        )
+    if apart:
+        return "The classes need no fusion: separate shapes score better than one shape for all."
+    if shared:
+        return "One shape for all classes is enough: it scores better than separate shapes."
+    return (
+        "A middle way scores best: the classes borrow part of their shape from each other, which "
+        "beats both separate shapes and one shape for all."
+    )
+
+
+def _heights(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
     """The excess over the best score on a log-like scale, so that a bad corner cannot flatten
-    the valley; and ticks in the score's own units.
+    the valley; the top of that scale; and ticks in the score's own units.
     """
     scores = np.where(np.isfinite(surface.scores), surface.scores, np.nan)
     excess = scores - np.nanmin(scores)
     positive = excess[excess > 0]
     knee = float(np.quantile(positive, 0.15)) if len(positive) else 1.0
-    knee = max(knee, 1e-5 * float(np.nanmax(excess)))
-    heights = np.log1p(excess / knee)
+    negligible = _NEGLIGIBLE[surface.criterion]
+    reach = max(float(np.nanmax(excess)), _LEAST_RANGE * negligible)
+    knee = max(knee if np.nanmax(excess) > negligible else negligible, 1e-5 * reach)
+    heights, top = np.log1p(excess / knee), float(np.log1p(reach / knee))
     marks = [
         0.0,
-        *(float(f"{knee * np.expm1(h):.1g}") for h in np.linspace(0, np.nanmax(heights), 6)[1:]),
+        *(float(f"{knee * np.expm1(h):.1g}") for h in np.linspace(0, top, 6)[1:]),
     ]
     ticks = {
         "tickvals": np.log1p(np.array(marks) / knee),
         "ticktext": ["best", *(f"+{mark:,.10g}" for mark in marks[1:])],
     }
-    return heights, ticks
+    return heights, top, ticks
 
 
 def _axes(surface: Surface, method: Method) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -73,11 +109,10 @@ def _hover(surface: Surface, method: Method) -> list[list[str]]:
 
 
 def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None = None) -> Chart:
-    heights, ticks = _heights(surface)
+    heights, top, ticks = _heights(surface)
     bar = {**ticks, "title": {"text": "Score"}, "thickness": 14}
-    cells = go.Heatmap(
-        z=heights, colorscale="Viridis_r", colorbar=bar, xgap=1, ygap=1, hoverinfo="skip", zmin=0
-    )
+    colours = {"colorscale": "Viridis_r", "colorbar": bar, "zmin": 0, "zmax": top}
+    cells = go.Heatmap(z=heights, xgap=1, ygap=1, hoverinfo="skip", **colours)
     figure = go.Figure(cells)
     click_targets(figure, _hover(surface, method))
 
@@ -115,7 +150,7 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
 
 
 def landscape(surface: Surface, method: Method, best: Cell) -> Chart:
-    heights, ticks = _heights(surface)
+    heights, _, ticks = _heights(surface)
     x, y = _place(surface, best)
     rows, columns = np.nonzero(np.isfinite(heights))
     hover = np.array(_hover(surface, method))[rows, columns]

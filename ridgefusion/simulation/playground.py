@@ -1,15 +1,14 @@
 """The playground's scenes. tests/jobs/test_playground.py holds each sentence to its numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from .models import Population
 
-BORDERS, BREAKDOWN = "Borders", "More features than rows"
-EM, SUBJECTS = "EM, step by step", "Repeated subjects"
-
+View = Literal["borders", "breakdown", "subjects", "batches", "em"]
 Shape = tuple[float, float, float]  # the two standard deviations, and the angle in degrees
 
 
@@ -24,7 +23,7 @@ class Preset:
     shrinkage: float  # slider positions, from 0 to 1
     fusion: float
     noise: int = 0
-    view: str = BORDERS  # the one that it opens on
+    view: View = "borders"
 
     @cached_property
     def population(self) -> Population:
@@ -86,8 +85,8 @@ PRESETS = {
     "noise": Preset(
         "Useless features",
         "Only the two features drawn here tell the classes apart; the rest are noise. Plain QDA "
-        "is lost in it, and with 23 noise features has no answer at all. The penalized methods "
-        "hold.",
+        "is lost in it, but the penalized methods hold. Lower both penalties, and the crosses "
+        "multiply.",
         r"\text{each }S_c\text{ has }p(p+1)/2\text{ entries to learn from }n_c\text{ rows}",
         ((-1.5, -0.9), (1.5, 0.9)),
         ((1.2, 0.8, -30), (1.2, 0.8, -50)),
@@ -95,6 +94,16 @@ PRESETS = {
         shrinkage=0.75,
         fusion=0.75,
         noise=20,
+    ),
+}
+PRESETS |= {
+    "breakdown": replace(
+        PRESETS["noise"],
+        title="More features than rows",
+        lesson="Two features tell the classes apart, and noise features are added one by one. "
+        "Plain QDA gets worse, and with 23 of them has no answer at all. The penalized methods "
+        "hold.",
+        view="breakdown",
     ),
     "subjects": Preset(
         "Repeated subjects",
@@ -108,6 +117,29 @@ PRESETS = {
         shrinkage=0.5,
         fusion=0.5,
         noise=30,
-        view=SUBJECTS,
+        view="subjects",
+    ),
+    "batches": Preset(
+        "Confounded batches",
+        "The two classes do not differ at all, but they were measured in different batches. "
+        "Split the rows at random, and the model passes the test by recognising the batches.",
+        r"x_{bj}=\mu+v_b+\varepsilon_{bj}\qquad"
+        r"\text{batch }b\text{ adds }v_b\text{, and the class adds nothing}",
+        ((0.0, 0.0),) * 2,
+        ((0.35, 0.35, 0),) * 2,
+        rows=50,
+        shrinkage=0.5,
+        fusion=0.5,
+        noise=20,
+        view="batches",
+    ),
+    "unlabelled": replace(
+        PRESETS["few"],
+        title="Unlabelled rows",
+        lesson="Only a few rows have labels. The EM algorithm guesses the classes of the others "
+        "and fits again, step by step. Drag Step to its end, and the error falls.",
+        formula=r"\text{E: }w_{ic}\propto\pi_c\,\phi(x_i;\mu_c,\Theta_c)\qquad"
+        r"\text{M: refit }\pi_c,\mu_c,\Theta_c\text{ with weights }w_{ic}",
+        view="em",
     ),
 }

@@ -17,6 +17,7 @@ from .playground import Preset
 MOST_ROWS = 100  # a class
 MOST_NOISE = 60
 _TEST_ROWS = 1500  # a class
+DRAWN_TEST_ROWS = 100  # a class, whose mistakes a picture shows
 _EM_UNLABELLED = 100  # a class
 
 
@@ -35,6 +36,10 @@ def dialled(name: str, shrinkage: float, fusion: float) -> tuple[Method, tuple[f
     """A method, and its penalties at these slider positions."""
     method = make_method(name, rough=True, max_iter=400)
     return method, (method.shrinkage.at(shrinkage), method.fusion.at(fusion))
+
+
+def is_wrong(model: GaussianClasses, rows: Array, codes: Array) -> Array:
+    return model.log_joint(rows[:, : model.means.shape[1]]).argmax(axis=1) != codes
 
 
 @dataclass(frozen=True)
@@ -70,9 +75,13 @@ class Scene:
         return np.full(self.n_classes, 1 / self.n_classes)
 
     def error_of(self, model: GaussianClasses) -> float:
+        return float(is_wrong(model, *self.test).mean())
+
+    def mistakes(self, model: GaussianClasses) -> Array:
+        """The misclassified ones among the first test rows of each class."""
         rows, codes = self.test
-        log_joint = model.log_joint(rows[:, : model.means.shape[1]])
-        return float(np.mean(log_joint.argmax(axis=1) != codes))
+        first = np.arange(len(codes)) % _TEST_ROWS < DRAWN_TEST_ROWS
+        return rows[first][is_wrong(model, rows[first], codes[first])]
 
     @property
     def bayes_error(self) -> float:

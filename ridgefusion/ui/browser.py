@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+_NARROW = "(max-width: 640px)"  # where Streamlit itself stacks columns
+
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.8rem 2rem 2rem; }
 [data-testid="stMainBlockContainer"] h1 { padding: 0.2rem 0 0.6rem; }
@@ -10,6 +12,7 @@ _STYLE = """<style>
 [data-testid="stStatusWidget"] { display: none; }
 [data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
+.st-key-window_width { display: none; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 [data-testid="stAlertContainer"] { padding: 0.5rem 0.8rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
@@ -39,6 +42,33 @@ _STYLE = """<style>
 }
 </style>"""
 
+_PHONE_STYLE = """<style>@media NARROW {
+[data-testid="stMainBlockContainer"] { padding: 3.8rem 0.8rem 2rem; }
+[data-testid="stMainBlockContainer"] h1 { font-size: 1.4rem; }
+[data-testid="stMain"] [data-testid="stColumn"] { min-width: 100%; }
+.st-key-finding p { font-size: 1.05rem; }
+[class*="st-key-main_chart"], [class*="st-key-main_chart"] > div { height: 22rem !important; }
+/* What stands beside a main chart goes below it. */
+[data-testid="stHorizontalBlock"]:has([class*="st-key-main_chart"]), .st-key-tour_banner {
+    flex-wrap: wrap !important; row-gap: 0.5rem;
+}
+[data-testid="stHorizontalBlock"]:has([class*="st-key-main_chart"]) > div,
+.st-key-tour_banner > div:first-child { flex: 1 0 100% !important; width: 100% !important; }
+.st-key-tour_banner { padding: 0.6rem 0.8rem; }
+.st-key-tour_banner p { font-size: 0.95rem; line-height: 1.4; }
+/* A chart's buttons would cover its legend. */
+.js-plotly-plot .modebar-container { display: none; }
+}</style>""".replace("NARROW", _NARROW)
+
+# A figure's panels are laid out on the server, which has to be told the window's width.
+_WIDTH = """export default ({ data, setStateValue }) => {
+    const query = matchMedia(data.query);
+    const tell = () => query.matches !== data.narrow && setStateValue("narrow", query.matches);
+    tell();
+    query.addEventListener("change", tell);
+    return () => query.removeEventListener("change", tell);
+}"""
+
 # Streamlit adds a history entry for each change of the query, and writes the query again after
 # each change of page. Only a change of page should be a step that Back undoes.
 _HISTORY = """<script>
@@ -52,8 +82,32 @@ if (!history.keptTidy) {
 }
 </script>"""
 
+# Plotly takes a finger on a chart for a zoom, and the page could not be scrolled past it. Kept from
+# the touch, it still gets the click that a tap makes.
+_TOUCH = """<script>
+if (!window.scrollsOverCharts) {
+    window.scrollsOverCharts = true;
+    const pass = event => event.target.closest(".draglayer") && event.stopPropagation();
+    addEventListener("touchstart", pass, { capture: true, passive: true });
+}
+</script>"""
+
 
 def prepare() -> None:
-    st.html(_STYLE)
+    st.html(_STYLE + _PHONE_STYLE)
     with st.sidebar:
-        st.html(_HISTORY, unsafe_allow_javascript=True)
+        st.html(_HISTORY + _TOUCH, unsafe_allow_javascript=True)
+        st.components.v2.component("window_width", js=_WIDTH)(
+            key="window_width",
+            data={"query": _NARROW, "narrow": is_narrow()},
+            on_narrow_change=_remember_width,
+        )
+
+
+def _remember_width() -> None:
+    st.session_state.narrow = bool(st.session_state.window_width["narrow"])
+
+
+def is_narrow() -> bool:
+    """Until the browser says otherwise, a phone is taken to be, which saves it a second run."""
+    return st.session_state.get("narrow", "Mobi" in st.context.headers.get("User-Agent", ""))

@@ -4,21 +4,28 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..simulation.playground import BREAKDOWN, EM
 from .scene import state_of
 
 SAMPLE = "libras"
+METHOD_NAMES = (
+    "QDA is quadratic discriminant analysis. Ridge fusion, the fused graphical lasso (FGL) and "
+    "regularized discriminant analysis (RDA) are three ways to steady it with penalties."
+)
 
 
 @dataclass(frozen=True)
 class Step:
-    """``controls`` are the page's widgets by key; ``settings`` those that are not the defaults."""
+    """``controls`` are the page's widgets by key; ``settings`` those that are not the defaults.
+
+    Teachers' notes cite steps by number, so a step that is put between two takes a ``letter``.
+    """
 
     title: str
     text: str
     page: str
     controls: Mapping[str, Any] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+    letter: str = ""
 
 
 class Question(NamedTuple):
@@ -30,7 +37,8 @@ STEPS = (
     Step(
         "One ellipse a class",
         "Quadratic discriminant analysis (QDA) gives each class a mean and a shape. These means "
-        "nearly coincide, yet the errors are only 17% to 18%, near the least possible, 16%.",
+        "nearly coincide, yet ridge fusion, the fused graphical lasso (FGL) and regularized "
+        "discriminant analysis (RDA) get only 17% to 18% wrong, near the least possible, 16%.",
         "playground",
         state_of("different"),
     ),
@@ -39,19 +47,21 @@ STEPS = (
         "A shape has p(p+1)/2 numbers to learn. With 25 rows a class, plain QDA gets 38% wrong at "
         "22 features, and from 25 features on it has no answer at all.",
         "playground",
-        state_of("noise", BREAKDOWN),
+        state_of("breakdown"),
     ),
     Step(
         "Hardly any penalty",
         "The same 22 features, with shrinkage at its weakest and no fusion. All three methods "
-        "trust their noisy shapes, and get 23% to 32% wrong.",
+        "trust chance patterns in the 20 that are not drawn, and get 23% to 32% wrong: red crosses "
+        "lie even far from the border.",
         "playground",
         state_of("noise", shrinkage=0.0, fusion=0.0),
     ),
     Step(
         "First remedy: shrink",
         "Shrinkage pulls each shape towards a simple one, so that chance patterns count for less. "
-        "Nothing else has changed, and the errors are now 4% to 8%.",
+        "The ellipses may fit less tightly, but most crosses are gone: the errors are now 4% to "
+        "8%.",
         "playground",
         state_of("noise", shrinkage=0.75, fusion=0.0),
     ),
@@ -65,7 +75,7 @@ STEPS = (
     Step(
         "Second remedy: fuse",
         "Fusion lets the classes borrow from each other. At full fusion they have one shape, the "
-        "borders are straight, as in LDA, and the errors are now 9%.",
+        "borders are straight, as in linear discriminant analysis, and the errors are now 9%.",
         "playground",
         state_of("same", fusion=1.0),
     ),
@@ -100,15 +110,16 @@ STEPS = (
     ),
     Step(
         "What shrinkage mends",
-        "With 18 rows, only 17 of a class's 90 sample variances are above zero, so its covariance "
-        "has no inverse. The estimates lift every one above zero.",
+        "An eigenvalue is the variance along one axis of a class's shape. With 18 rows, only 17 "
+        "of a class's 90 eigenvalues are above zero, so its covariance matrix has no inverse. The "
+        "estimates lift every one above zero.",
         "shrinkage",
         {"shrinkage_tab": "Eigenvalues"},
     ),
     Step(
         "Two ways to shrink",
-        "RDA moves the variances along a straight line, so it lowers the large ones. Ridge lifts "
-        "the small ones most, and lowers none.",
+        "RDA moves the eigenvalues along a straight line, so it lowers the large ones. Ridge "
+        "lifts the small ones most, and lowers none.",
         "shrinkage",
         {"shrinkage_tab": "Ridge against RDA"},
     ),
@@ -134,21 +145,34 @@ STEPS = (
         state_of("subjects"),
     ),
     Step(
+        "Batches can fake a result",
+        "These classes do not differ at all, but each was measured in 5 batches of its own. This "
+        "is confounding. Rows split at random give 2% to 8% error. Hold out whole batches and it "
+        "is 49% to 57%, no better than the 50% of guessing.",
+        "playground",
+        state_of("batches"),
+        letter="b",
+    ),
+    Step(
         "Unlabelled rows can help",
         "Only 3 rows a class have labels. Drag Step to its end: the grey points take colours and "
         "reshape the ellipses, and the error falls from 14% to 8%.",
         "playground",
-        state_of("few", EM),
+        state_of("unlabelled"),
     ),
     Step("Questions", "That is the lesson. Here are three questions to leave with.", "tour"),
+)
+NUMBERS = tuple(
+    f"{sum(not each.letter for each in STEPS[: place + 1])}{step.letter}"
+    for place, step in enumerate(STEPS)
 )
 
 QUESTIONS = (
     Question(
         "In the playground, raising shrinkage from 0 to 0.5 helps in **Useless features** and "
         "hurts in **Ill-conditioned**. Why?",
-        "Shrinkage lifts small variances. Among useless features they are small by chance. In the "
-        "thin classes they are truly small, and the signal lies along them.",
+        "Shrinkage lifts small eigenvalues. Among useless features they are small by chance. In "
+        "the thin classes they are truly small, and the signal lies along them.",
     ),
     Question(
         "Stay in **Ill-conditioned** at shrinkage 0.5, and go from 15 rows to 100. Ridge's error "

@@ -7,7 +7,7 @@ from ..errors import InputError
 from ..estimators import FusedModel
 from ..figures import surface as figures
 from ..wording import penalty_text
-from . import choices, display
+from . import browser, choices, display
 
 
 def _best(tuned: FusedModel) -> tuple[float, float]:
@@ -32,6 +32,8 @@ def heatmap(tuned: FusedModel, surface: Surface, key: str) -> None:
         _move_to(tuned, float(surface.shrinkage[row]), float(surface.fusion[column]))
 
     drawn = figures.heatmap(surface, choices.settings().chosen_method, _best(tuned), _in_use(tuned))
+    if browser.is_narrow():  # the cells need the colour bar's room, to be wide enough to tap
+        drawn.figure.update_traces(showscale=False, selector={"type": "heatmap"})
     display.chart(drawn, key, clicked, main=True)
 
 

@@ -10,7 +10,7 @@ from ..analysis.settings import DEFAULTS, OPTIONS
 from ..locations import APP_HOME
 from ..tables import ReadOptions
 from . import choices, sources
-from .lesson import SAMPLE, STEPS, Step
+from .lesson import NUMBERS, SAMPLE, STEPS, Step
 
 
 @dataclass
@@ -78,7 +78,8 @@ def banner() -> None:
     with st.container(
         border=True, horizontal=True, wrap=False, vertical_alignment="center", key="tour_banner"
     ):
-        st.container().markdown(f"**{tour.place + 1}/{len(STEPS)} · {step.title}:** {step.text}")
+        number = f"{NUMBERS[tour.place]}/{NUMBERS[-1]}"
+        st.container().markdown(f"**{number} · {step.title}:** {step.text}")
         _buttons(tour.place)
 
 

@@ -15,9 +15,8 @@ from ridgefusion.analysis.samples import SAMPLES
 from ridgefusion.analysis.settings import OPTIONS, Settings
 from ridgefusion.analysis.spectra import spectra
 from ridgefusion.core.methods import make_method
-from ridgefusion.simulation.playground import EM
 from ridgefusion.ui import jobs
-from ridgefusion.ui.lesson import QUESTIONS, STEPS
+from ridgefusion.ui.lesson import NUMBERS, QUESTIONS, STEPS
 from tests.dashboard.test_pages import charts, labelled, problems, start, text
 from tests.jobs.test_playground import fit, scene
 
@@ -72,8 +71,16 @@ def _(app):
     return f"{rows} rows", f"{wrong[widths == 22][0]:.0%} wrong at 22", "from 25 features"
 
 
+def crosses(app):
+    """The share of the drawn test rows that each panel marks as wrong, in percent."""
+    assert "among 200 new rows" in text(app)
+    traces = [each for each in charts(app)[0]["data"] if each.get("name") == "Misclassified"]
+    return [len(values(trace, "x")) / 2 for trace in traces]
+
+
 @claim("Hardly any penalty")
 def _(app):
+    assert_allclose(crosses(app), errors(app), atol=7)
     return f"{app.slider(key='scene_noise').value + 2} features", span(errors(app))
 
 
@@ -83,6 +90,11 @@ def _(app):
 
 
 @claim("First remedy: shrink")
+def _(app):
+    assert_allclose(crosses(app), errors(app), atol=4)
+    return [f"are now {span(errors(app))}."]
+
+
 @claim("Second remedy: fuse")
 def _(app):
     return [f"are now {span(errors(app))}."]
@@ -125,7 +137,7 @@ def _(app):
     found = spectra([result(app)])
     (above,) = set((found.sample > 0).sum(axis=1))
     assert (found.estimates["ridge"] > 0).all()
-    return [f"{above} of a class's {found.sample.shape[1]}"]
+    return [f"{above} of a class's {found.sample.shape[1]} eigenvalues"]
 
 
 @claim("Two ways to shrink")
@@ -165,14 +177,20 @@ def _(app):
     )
 
 
+@claim("Batches can fake a result")
+def _(app):
+    random, together, truth = 100 * np.array([values(bar, "y") for bar in charts(app)[1]["data"]]).T
+    assert_allclose(truth, 50, atol=3)
+    assert together.min() > 45
+    rings = sum(trace["mode"] == "lines" for trace in charts(app)[0]["data"])
+    return f"in {rings // 2} batches", f"give {span(random)} error", f"it is {span(together)},"
+
+
 @claim("Unlabelled rows can help")
 def _(app):
+    assert "M: refit" in app.latex[0].value
     before = errors(app)
-    for _ in range(2):  # AppTest forgets the open tab on each run, and the first run mends that
-        app.session_state["playground_tab"] = EM
-        app.run()
-    app.session_state["playground_tab"] = EM
-    slider = labelled(app.slider, "Step")
+    slider = labelled(app.run().slider, "Step")  # the first run on this page renews its widgets
     after = errors(slider.set_value(int(slider.max)).run())
     return f"{app.slider(key='scene_rows').value} rows", f"from {span(before)} to {span(after)}"
 
@@ -194,7 +212,7 @@ def press(app, key):
 
 def started(place=0, **address):
     app = start("tour", **address)
-    labelled(app.button, f"{place + 1} · ").click().run()
+    labelled(app.button, f"{NUMBERS[place]} · ").click().run()
     return app.switch_page(f"pages/{STEPS[place].page}.py")
 
 
@@ -216,6 +234,22 @@ def test_every_step_matches_its_screen(monkeypatch):
     chosen = press(app, "tour_leave").session_state.choices
     assert (chosen["data"], chosen["method"], chosen["seed"]) == ("wine", "rda", 5)
     assert "tour" not in app.session_state
+
+
+def test_steps_keep_their_released_numbers():
+    titles = {number: step.title for number, step in zip(NUMBERS, STEPS, strict=True)}
+    assert [titles[number] for number in ("15", "16", "17")] == [
+        "Repeated subjects flatter",
+        "Unlabelled rows can help",
+        "Questions",
+    ]
+
+
+def test_simulation_opens_on_a_case_that_can_tell(monkeypatch):
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
+    app = start("simulation", data="wine")
+    labelled(app.button, "Run RDA").click().run()
+    assert app.table[0].value["verdict"].tolist() == ["lower error"]
 
 
 def test_a_step_undoes_what_was_played_with():

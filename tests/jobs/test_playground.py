@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from ridgefusion.core.methods import make_method
+from ridgefusion.core.surface import Surface
+from ridgefusion.figures.surface import finding
+from ridgefusion.simulation.grouped import confounded_batches, errors_of, repeated_subjects
 from ridgefusion.simulation.playground import PRESETS
-from ridgefusion.simulation.repeated import repeated
 from ridgefusion.simulation.scene import Scene
 from tests.helpers import METHODS
 
@@ -67,10 +70,37 @@ def test_useless_features(method):
 
 @every_method
 def test_repeated_subjects(method):
-    found = [repeated(scene("subjects", seed=seed), method, 0.5, 0.5) for seed in range(4)]
-    assert all(each.rows_at_random < each.new_subjects / 5 for each in found)
-    gaps = [each.subjects_together - each.new_subjects for each in found]
+    studies = [repeated_subjects(scene("subjects", seed=seed)) for seed in range(4)]
+    found = [errors_of(study, method, 0.5, 0.5) for study in studies]
+    assert all(each.rows_at_random < each.new_groups / 5 for each in found)
+    gaps = [each.groups_together - each.new_groups for each in found]
     assert np.mean(gaps) == pytest.approx(0, abs=0.1)
+
+
+def test_confounded_batches_flatter_until_they_are_held_out():
+    studies = [confounded_batches(scene("batches", seed=seed)) for seed in range(12)]
+    found = [errors_of(study, "ridge", 0.5, 0.5) for study in studies]
+    assert max(each.rows_at_random for each in found) < 0.15
+    assert np.mean([each.groups_together for each in found]) == pytest.approx(0.5, abs=0.1)
+    assert_allclose([each.new_groups for each in found], 0.5, atol=0.03)
+    assert errors_of(confounded_batches(scene("batches", rows=3, noise=0)), "rda", 0, 0).converged
+
+
+@pytest.mark.parametrize(
+    ("scores", "said"),
+    [
+        ([[0.30, 0.31, 0.30], [0.31, 0.30, 0.30]], "The penalties do not matter"),
+        ([[0.31, 0.30, 0.31], [0.90, 0.90, np.inf]], "Fusion does not matter"),
+        ([[0.31, 0.30, 0.60], [0.90, np.nan, 0.90]], "The classes need no fusion"),
+        ([[0.60, 0.30, 0.90], [0.90, 0.90, 0.31]], "One shape for all classes is enough"),
+        ([[0.60, 0.30, 0.60], [0.90, 0.90, 0.90]], "A middle way"),
+        ([[np.nan, np.nan, 0.60], [np.nan, np.nan, 0.90]], "not both tried"),
+    ],
+)
+def test_tuning_says_what_the_whole_surface_shows(scores, said):
+    axes = np.array([1.0, 10.0]), np.array([0, 1, np.inf])
+    surface = Surface(*axes, np.array(scores), np.ones((2, 3), dtype=bool), "log_loss", 5)
+    assert said in finding(surface, make_method("ridge"))
 
 
 def test_with_many_rows_plain_qda_nears_the_bayes_error():
