@@ -1,75 +1,177 @@
-"""Which features tell the classes apart."""
+"""Two questions: which features differ between the classes, and which the model leans on."""
 
-import pandas as pd
+from functools import partial
+
+import numpy as np
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
 from ridgefusion.analysis.importance import SHARED_CREDIT
+from ridgefusion.analysis.names import shortened
+from ridgefusion.figures import differences as difference_figures
 from ridgefusion.figures import features as figures
 from ridgefusion.ui import answers, choices, display, results, shell, sources
 from ridgefusion.wording import quoted
 
-DRAWN, LISTED = 15, 100
+DRAWN, LISTED = 15, 200
+LONGEST_NAME = 40
+COLUMNS = {  # of the table: the title, the format and what it means
+    "feature": ("Feature", None, None),
+    "direction": ("Direction", None, "Given only where the difference is clear."),
+    "effect": ("Effect size", "%.2f", "The difference, in standard deviations within a class."),
+    "fold_change": ("Fold change", "%.3g", "The ratio of the classes' typical values."),
+    "p_value": ("p-value", "%.2g", "How often chance alone gives so large a difference."),
+    "q_value": ("FDR", "%.2g", "The false discovery rate of a list that ends at this feature."),
+    "share": ("Importance", "percent", "Its share of what the model gets right on held-out rows."),
+    "stability": ("Stability", "percent", "The share of the folds in which it ranks near the top."),
+}
 
 
 def page() -> None:
     result = results.classification()
     if result is None:
         return
-    display.finding(result.importance.sentence())
+    importance = result.importance
+    with st.spinner("Testing each feature"):
+        display.finding(importance.differences.sentence())
+    display.say(importance.sentence())
     answers.in_brief(result)
-    top = results.view(("features", result), lambda: result.importance.frame(LISTED))
-    views = {"Ranking": lambda: ranking(result, top), "Table": lambda: table(result, top)}
-    display.tabs("features_tab", views)
-    display.say(SHARED_CREDIT)
-    stability(result)
-    display.download("Every feature's rank", "features.csv", result.importance.frame)
+    views = {"What the model leans on": ranking, "Table": table}
+    if importance.differences.n_tested:
+        views = {"What differs": volcano, "Heatmap": heatmap} | views
+    display.tabs("features_tab", {name: partial(draw, result) for name, draw in views.items()})
+    display.download("Every feature's figures", "features.csv", importance.frame)
     answers.small_print(result)
 
 
-def ranking(result: Classification, top: pd.DataFrame) -> None:
-    def clicked(point: display.Point) -> None:
-        st.session_state.chosen_feature = hash(result), round(point["y"])
+def choose(result: Classification, view: str, column: int) -> None:
+    st.session_state[f"chosen_in_{view}"] = hash(result), column
 
-    owner, place = st.session_state.get("chosen_feature", (None, 0))
-    place = place if owner == hash(result) else 0
-    left, right = st.columns(2, gap="medium")
+
+def chosen(result: Classification, view: str, first: int) -> int:
+    owner, column = st.session_state.get(f"chosen_in_{view}", (None, first))
+    return int(column if owner == hash(result) else first)
+
+
+def volcano(result: Classification) -> None:
+    def clicked(point: display.Point) -> None:
+        if "customdata" in point:
+            choose(result, "volcano", point["customdata"])
+
+    found = result.importance.differences
+    column = chosen(result, "volcano", found.order[0])
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        st.markdown("**Click a point to see its values**")
+        drawn = difference_figures.volcano(found, sources.current().palette, column)
+        display.chart(drawn, "volcano", clicked)
+    with right:
+        values(result, column)
+    tests(result)
+
+
+def heatmap(result: Classification) -> None:
+    display.chart(difference_figures.heatmap(result.importance.differences), "feature_heatmap")
+
+
+def ranking(result: Classification) -> None:
+    order = result.importance.order[:DRAWN].tolist()
+
+    def clicked(point: display.Point) -> None:
+        choose(result, "ranking", order[round(point["y"])])
+
+    column = chosen(result, "ranking", order[0])
+    left, right = st.columns([3, 2], gap="medium")
     with left:
         st.markdown("**Click a bar to see its values**")
-        display.chart(figures.ranking(top.head(DRAWN), place), "ranking", clicked)
+        drawn = figures.ranking(result.importance.frame(DRAWN), order.index(column))
+        display.chart(drawn, "ranking", clicked)
     with right:
-        values(result, top, place)
+        values(result, column)
+    display.say(SHARED_CREDIT)
 
 
-def table(result: Classification, top: pd.DataFrame) -> None:
-    shown = top.dropna(axis=1).rename(columns=lambda name: name.replace("_", " "))
-    st.caption("Click a row to see its values below.")
-    place = display.clickable_table(shown, "features", shares=("share", "stability"))
-    values(result, top, place or 0)
+def table(result: Classification) -> None:
+    importance, names = result.importance, result.dataset.features
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        first = st.segmented_control(
+            "List first",
+            ["Lowest p-value", "Most important"],
+            default="Lowest p-value",
+            required=True,
+        )
+        wanted = st.text_input("Find a feature", placeholder="Part of its name", width=260)
+    order = importance.order
+    if first == "Lowest p-value":
+        order = np.r_[
+            importance.differences.order, order[np.isnan(importance.differences.p_value[order])]
+        ]
+    matches = [column for column in order if wanted.strip().lower() in names[column].lower()]
+    if not matches:
+        st.info(
+            "No feature has that in its name. The Overview lists the columns that were left out."
+        )
+        return
+    columns = np.array(matches[:LISTED])
+    some = f" These are the first {LISTED} of {len(matches):,}." * (len(matches) > LISTED)
+    st.caption(
+        display.escaped(
+            f"Effect size and fold change are for {importance.differences.comparison}. FDR is the "
+            f"false discovery rate.{some} Click a row to see its values below."
+        )
+    )
+    frame = importance.frame_of(columns)[list(COLUMNS)].dropna(axis=1, how="all")
+    frame["feature"] = [shortened(name, LONGEST_NAME) for name in frame["feature"]]
+    looks = {
+        name: st.column_config.NumberColumn(title, format=number, help=about)
+        if number
+        else st.column_config.Column(title, help=about)
+        for name, (title, number, about) in COLUMNS.items()
+    }
+    cells = st.dataframe(
+        frame,
+        hide_index=True,
+        column_config=looks,
+        placeholder="",
+        # Other rows get another widget, so that an old click cannot point at one of them.
+        key=f"features_{hash((result, *columns))}",
+        on_select="rerun",
+        selection_mode="single-cell",
+    )["selection"]["cells"]
+    values(result, columns[cells[0][0] if cells else 0])
+    stability(result)
+    tests(result)
 
 
-def values(result: Classification, top: pd.DataFrame, place: int) -> None:
-    row, importance = top.iloc[place], result.importance
-    facts = [row["direction"] or "no clear difference by itself"]
-    if pd.notna(row["stability"]):
-        facts.append(f"stability {row['stability']:.0%}")
-    title = f"{quoted(row['feature'])}: {'; '.join(facts)}"
+def values(result: Classification, column: int) -> None:
+    importance = result.importance
+    found, row = importance.differences, importance.frame_of(np.array([column])).iloc[0]
+    name = quoted(shortened(row["feature"], LONGEST_NAME))
+    title = f"{name}: {row['direction'] or 'no clear difference by itself'}"
     st.markdown(f"**{display.escaped(title)}**")
-    column, palette = int(importance.order[place]), sources.current().palette
+    facts = difference_figures.figures_of(found, column)
+    logs = bool(np.isfinite(found.offsets[column]))
+    drawn = figures.values_by_class(result.dataset, column, sources.current().palette, logs)
     display.chart(
-        figures.values_by_class(result.dataset, column, palette, importance.logs), "values"
+        drawn._replace(reading=f"{', '.join(facts).capitalize()}. {drawn.reading}"), "values"
     )
 
 
+def tests(result: Classification) -> None:
+    found = result.importance.differences
+    st.caption(display.escaped(" ".join([found.method(), *found.limits()])))
+
+
 def stability(result: Classification) -> None:
-    if result.scheme == "cv":
+    importance = result.importance
+    if len(importance.credits) > 1:
         st.caption(
-            f"Stability is the share of the {len(result.splits)} folds in which a feature ranks in "
-            f"the top {result.importance.near_the_top}. Level and spread describe all the rows."
+            f"Stability is the share of the {len(importance.credits)} folds in which a feature "
+            f"ranks in the top {importance.near_the_top}."
         )
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("This ranking rests on a single test, so its stability is unknown.")
+        st.caption("The importance rests on a single test, so its stability is unknown.")
         st.button("Cross-validate to see it", on_click=choices.put, kwargs={"evaluation": "cv"})
 
 

@@ -161,13 +161,14 @@ class Differences:
             logs += f" of the {counted(logged.sum(), 'feature')} that held amounts"
         if (self.offsets > 0).any():
             logs += " (after adding half the lowest positive value to a feature with zeros)"
+        repeats = "identical rows" if self.dataset.subjects is None else "a subject's rows"
         details = [
             (self.normalization, f"normalizing each row by its {self.normalization}"),
             (self.filled_low, "setting missing values below each feature's lowest"),
             (np.isnan(self.values).any(), "leaving out missing values"),
             (logged.any(), logs),
             (units.are_batches, "averaging each batch, since each held one class"),
-            (units.averaged and not units.are_batches, "averaging a subject's rows within a class"),
+            (units.averaged and not units.are_batches, f"averaging {repeats} within a class"),
             (pairing == "some", "allowing for repeated subjects by generalized least squares"),
             (units.adjusted_for, f"adjusting for {named(units.adjusted_for or [''], 20)}"),
             (tests.tails_corrected, "allowing for heavy tails (Box and Watson, 1962)"),
@@ -217,7 +218,7 @@ def differences(dataset: Dataset, space: Space | None = None) -> Differences:
 
 
 def feature_names(dataset: Dataset, columns: Array) -> str:
-    return named([shortened(dataset.features[column], 50) for column in columns], len(columns))
+    return named([shortened(dataset.features[column], 40) for column in columns], len(columns))
 
 
 def _amounts(values: Array) -> Array:

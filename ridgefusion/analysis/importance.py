@@ -11,7 +11,7 @@ from scipy import special
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from .dataset import Dataset
-from .differences import Differences, differences, feature_names
+from .differences import RATE, Differences, differences, feature_names
 from .reasons import gap_chunks
 
 SHARED_CREDIT = (
@@ -60,7 +60,7 @@ class Importance:
     @cached_property
     def differences(self) -> Differences:
         """The other question: which features differ, whether or not the model needs them."""
-        return differences(self.dataset, self.fitted and self.fitted.space)
+        return differences(self.dataset, self.fitted.space if self.fitted else None)
 
     @cached_property
     def in_model(self) -> Array:
@@ -112,7 +112,7 @@ class Importance:
         return [self.dataset.features[column] for column in self.order[:most]]
 
     def sentence(self) -> str:
-        doubt = "No feature stands out, since the model is not clearly better than guessing."
+        doubt = "No feature stands out in the model, since it is not clearly better than guessing."
         if len(self.panel):
             names = feature_names(self.dataset, self.panel)
             uses = f"uses {len(self.panel)} of the {len(self.order):,} features: {names}."
@@ -148,16 +148,28 @@ class Importance:
 
 
 def _directions(tested: Differences, columns: Array) -> tuple[list[str], list[str]]:
-    """Whether the classes differ in level or in spread, and which way. It only describes."""
+    """Whether the classes differ in level, as the tests found, or in spread, and which way."""
     dataset = tested.dataset
-    rows = np.random.default_rng(0).permutation(len(tested.values))[:_MOST_DESCRIBED_ROWS]
+    # One row for each subject in each class, since repeats would make chance look clear.
+    rows = np.unique(tested.units.of_rows, return_index=True)[1]
+    rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
     values = pd.DataFrame(tested.values[np.ix_(rows, columns)])
     codes = dataset.codes[dataset.labelled][rows]
-    deviations = (values - values.groupby(codes).transform("median")).abs()
-    classes = [dataset.classes[code] for code in np.unique(codes)]
-    level, spread = _rank_scores(values, codes), _rank_scores(deviations, codes)
-    described = [_described(*each, classes) for each in zip(level.T, spread.T, strict=True)]
-    return [differs for differs, _ in described], [direction for _, direction in described]
+    spreads = _rank_scores((values - values.groupby(codes).transform("median")).abs(), codes)
+    clear = -special.ndtri(RATE / len(dataset.classes) / len(dataset.features))  # Bonferroni
+    kinds, directions = [], []
+    for column, spread in zip(columns, spreads.T, strict=True):
+        found = {}
+        if tested.differs[column]:
+            means = tested.tests.means[column]
+            level = np.nan_to_num(means - np.nanmean(means))
+            found["level"] = _way(level, dataset.classes, "higher", "lower")
+        if np.abs(spread).max() >= clear:
+            present = [dataset.classes[code] for code in np.unique(codes)]
+            found["spread"] = _way(spread, present, "wider", "narrower")
+        kinds.append(" and ".join(found) or "neither alone")
+        directions.append(", ".join(found.values()))
+    return kinds, directions
 
 
 def _rank_scores(values: pd.DataFrame, codes: Array) -> Array:
@@ -169,16 +181,7 @@ def _rank_scores(values: pd.DataFrame, codes: Array) -> Array:
     return np.nan_to_num(scores.to_numpy(), posinf=0, neginf=0)
 
 
-def _described(level: Array, spread: Array, classes: list[str]) -> tuple[str, str]:
-    clear = -special.ndtri(0.01 / len(classes))
-    strongest = max(np.abs(level).max(), np.abs(spread).max())
-    kinds, directions = [], []
-    for kind, scores, words in (
-        ("level", level, ("higher", "lower")),
-        ("spread", spread, ("wider", "narrower")),
-    ):
-        if np.abs(scores).max() >= max(clear, strongest / 2):
-            code = int((np.abs(scores) if len(classes) > 2 else scores).argmax())
-            kinds.append(kind)
-            directions.append(f"{words[int(scores[code] < 0)]} in {classes[code]}")
-    return " and ".join(kinds) or "neither alone", ", ".join(directions)
+def _way(scores: Array, classes: list[str], above: str, below: str) -> str:
+    """The higher of two classes, or the one of several that lies furthest out."""
+    code = int((np.abs(scores) if len(classes) > 2 else scores).argmax())
+    return f"{below if scores[code] < 0 else above} in {classes[code]}"

@@ -3,6 +3,7 @@
 import re
 
 _RANK_BREAK = re.compile(r";|[|.](?=[a-z]__)")
+_ACCESSIONS = re.compile(r"(?!.*__)[^;]*\d")  # "P02768;Q56G89;…", whose first is the telling one
 _EMPTY_RANKS = re.compile(r"([;|.]\s*([a-z]?__|NA|unclassified|uncultured)?)+$", re.I)
 
 
@@ -10,7 +11,7 @@ def shortened(name: str, most: int) -> str:
     """A lineage, such as a taxon's, keeps its last named ranks. Any other name keeps both ends."""
     if len(name) <= most:
         return name
-    if len(_RANK_BREAK.findall(name)) < 2:
+    if len(_RANK_BREAK.findall(name)) < 2 or _ACCESSIONS.match(name):
         head = (most - 1) // 2
         return f"{name[:head]}…{name[head + 1 - most :]}"
     name = _EMPTY_RANKS.sub("", name[-300:])

@@ -5,11 +5,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from ..analysis.dataset import Dataset
+from ..analysis.differences import RATE
 from ..analysis.reasons import Reasons
 from ..core.arrays import Array
 from .style import BLUE, FAINT, GREY, ORANGE, Chart, Palette, finish, named_ticks, plain
 
 _MOST_POINTS = 300  # a class
+_MOST_JOINED = 60  # subjects
+_LIGHT_BLUE = "#8CC4E8"
 
 
 def _downwards(names: list[str]) -> dict[str, object]:
@@ -18,35 +21,67 @@ def _downwards(names: list[str]) -> dict[str, object]:
 
 def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     """``top`` holds the first rows of ``Importance.frame``."""
-    hover = [
-        f"{plain(row.feature)}: {row.share:.1%} of the credit<br>{plain(row.direction, 90)}"
-        for row in top.itertuples()
-    ]
-    outline = [3 if place == chosen else 0 for place in range(len(top))]
-    figure = go.Figure()
-    figure.add_bar(
-        x=top["share"].tolist(),
-        y=list(range(len(top))),
-        orientation="h",
-        marker={
-            "color": [BLUE if clear else FAINT for clear in top["stands_out"]],
-            "line": {"color": ORANGE, "width": outline},
-        },
-        hovertext=hover,
-        hoverinfo="text",
+    hover = np.array(
+        [
+            f"{plain(row.feature, 60)}: {100 * row.share:.3g}%<br>{plain(row.direction, 90)}"
+            for row in top.itertuples()
+        ]
     )
+    differs, useful = top["q_value"].to_numpy() <= RATE, top["stands_out"].to_numpy()
+    kinds = (
+        ("Differs by itself", BLUE, differs),
+        ("Helps in other ways", _LIGHT_BLUE, useful & ~differs),
+        ("May be luck", FAINT, ~useful & ~differs),
+    )
+    figure = go.Figure()
+    for name, colour, members in kinds:
+        if len(places := np.flatnonzero(members)):
+            outline = {"color": ORANGE, "width": [3 * int(each == chosen) for each in places]}
+            figure.add_bar(
+                x=top["share"].iloc[places].tolist(),
+                y=places.tolist(),
+                orientation="h",
+                width=0.8,
+                marker={"color": colour, "line": outline},
+                name=name,
+                showlegend=True,
+                hovertext=hover[places],
+                hoverinfo="text",
+            )
     figure.update_yaxes(_downwards(top["feature"].tolist()), fixedrange=True)
-    figure.update_xaxes(tickformat=".1~%", fixedrange=True)
-    reading = "Longer bars did more to classify held-out rows rightly; grey ones may be luck."
-    chart = finish(figure, reading, "Share of the credit", "Feature", height=430)
-    # The chart's buttons would cover the longest bar, and the shortest are too thin to hit.
-    figure.update_layout(margin_t=30, hovermode="y")
+    # Significant digits, since among thousands of features every share is tiny.
+    figure.update_xaxes(tickformat=".3~p", fixedrange=True)
+    reading = "Longer bars did more to classify held-out rows rightly."
+    if (useful & ~differs).any():
+        reading += (
+            " A feature with the same mean in each class can help by its spread or its links."
+        )
+    chart = finish(figure, reading, "Share of the feature importance", "Feature", height=430)
+    # The shortest bars are too thin to hit.
+    figure.update_layout(hovermode="y", barmode="overlay")
     return chart
+
+
+def _join_subjects(figure: go.Figure, dataset: Dataset, column: int, rows: Array) -> bool:
+    """A line for each subject in several classes, since pairs can differ where boxes do not."""
+    if dataset.subjects is None:
+        return False
+    values = pd.Series(dataset.X[rows, column])
+    means = values.groupby([dataset.subjects[rows], dataset.codes[rows]]).mean()
+    lines = [each for _, each in means.groupby(level=0) if len(each) > 1]
+    if not 0 < len(lines) <= _MOST_JOINED:
+        return False
+    x = [code for each in lines for code in (*each.index.get_level_values(1), None)]
+    y = [value for each in lines for value in (*each, None)]
+    line = {"color": FAINT, "width": 1.5}
+    figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
+    return True
 
 
 def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool) -> Chart:
     figure, rng = go.Figure(), np.random.default_rng(0)
     measured = dataset.labelled & ~np.isnan(dataset.X[:, column])
+    joined = _join_subjects(figure, dataset, column, measured)
     for code, name in enumerate(dataset.classes):
         rows = np.flatnonzero(measured & (dataset.codes == code))
         if not len(rows):
@@ -57,7 +92,7 @@ def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool)
         figure.add_box(x=[code], **{key: [value] for key, value in box.items()}, **look)
         shown = rng.permutation(rows)[:_MOST_POINTS]
         figure.add_scatter(
-            x=code + rng.uniform(-0.22, 0.22, len(shown)),
+            x=code + rng.uniform(-0.22, 0.22, len(shown)) * (not joined),
             y=dataset.X[shown, column],
             mode="markers",
             marker=palette.marker(name, size=6, opacity=0.7),
@@ -67,8 +102,11 @@ def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool)
         )
     figure.update_xaxes(named_ticks(dataset.classes))
     if logs and (dataset.X[measured, column] > 0).all():
-        figure.update_yaxes(type="log")
+        decades = np.ptp(np.log10(dataset.X[measured, column]))
+        ticks = {"dtick": 1 if decades > 2.5 else "D2"} if decades > 1 else {}
+        figure.update_yaxes(type="log", minorloglabels="complete", **ticks)
     reading = "Each dot is a row, in the file's own units; a box holds the middle half of a class."
+    reading += " A line joins one subject's values." * joined
     return finish(figure, reading, "Class", plain(dataset.features[column]), height=430)
 
 

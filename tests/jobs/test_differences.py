@@ -1,20 +1,22 @@
-"""The tests of single features, against scipy and statsmodels, and their false discovery rate."""
+"""The tests of single features, against scipy and plain least squares, and their false discovery rate."""
 
 import numpy as np
 import pandas as pd
 import pytest
-import statsmodels.formula.api as smf
 from numpy.testing import assert_allclose
 from scipy import stats
-from statsmodels.stats.multitest import multipletests
 
 from benchmarks.features import STUDIES, outcome
 from ridgefusion import read_table
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.differences import differences
+from ridgefusion.analysis.importance import Credit, Importance
 from ridgefusion.analysis.linear_tests import moderated
 from ridgefusion.analysis.names import shortened
 from ridgefusion.core.space import Preparation, learn_space
+from ridgefusion.figures.differences import heatmap, volcano
+from ridgefusion.figures.features import ranking
+from ridgefusion.figures.style import Palette
 
 
 def dataset_of(X, y, **side):
@@ -40,7 +42,8 @@ def test_two_classes_get_students_test_cohens_d_and_the_usual_rate(rng):
     sizes = np.array([np.isfinite(X[y == code]).sum(axis=0) for code in (0, 1)])
     assert_allclose(found.p_value, usual.pvalue)
     assert_allclose(found.effect, usual.statistic * np.sqrt((1 / sizes).sum(axis=0)))
-    assert_allclose(found.q_value, multipletests(usual.pvalue, method="fdr_bh")[1])
+    stepped = usual.pvalue * 6 / stats.rankdata(usual.pvalue)
+    assert_allclose(found.q_value, [stepped[usual.pvalue >= p].min() for p in usual.pvalue])
     assert np.isnan(found.fold_change).all()
     assert found.sentence().startswith("1 of the 6 features differs")
 
@@ -64,18 +67,26 @@ def test_pairs_are_used_and_repeated_rows_count_once(rng):
     assert_allclose(apart.p_value, stats.ttest_ind(*X.mean(axis=2)).pvalue)
 
 
+def least_squares(frame, terms):
+    """The residual sum of squares of x, and its degrees of freedom."""
+    matrix = np.c_[np.ones(len(frame)), pd.get_dummies(frame[terms], dtype=float)]
+    solution, _, rank, _ = np.linalg.lstsq(matrix, frame["x"], rcond=1e-10)
+    return np.array([np.sum((frame["x"] - matrix @ solution) ** 2), len(frame) - rank])
+
+
 @pytest.mark.parametrize("paired", [False, True])
-def test_batches_and_covariates_are_adjusted_for_as_in_statsmodels(rng, paired):
+def test_batches_and_covariates_are_adjusted_for_as_by_nested_regressions(rng, paired):
     X, y = rng.normal(size=(36, 4)), np.arange(36) % 3
     X[rng.random(X.shape) < 0.1] = np.nan
     side = {"batch": rng.choice([*"abc"], 36), "age": rng.normal(50, 9, 36)}
     side |= {"subject": [f"s{row // 3}" for row in range(36)]} if paired else {}
     found = compared(X, y, **side)
     for column, p in zip(X.T, found.p_value, strict=True):
-        frame = pd.DataFrame({"x": column, "y": y, **side}).dropna()
-        without = "x ~ " + " + ".join(side)
-        fits = [smf.ols(formula, frame).fit() for formula in (f"{without} + C(y)", without)]
-        assert p == pytest.approx(fits[0].compare_f_test(fits[1])[1])
+        frame = pd.DataFrame({"x": column, "y": y.astype(str), **side}).dropna()
+        full = least_squares(frame, [*side, "y"])
+        gain = least_squares(frame, [*side]) - full
+        ratio = np.divide(*gain) / np.divide(*full)
+        assert p == pytest.approx(stats.f.sf(ratio, gain[1], full[1]))
     assert "adjusting for “batch” and “age”" in found.sentence()
 
 
@@ -137,8 +148,52 @@ def test_the_false_discovery_rate_holds(study):
     assert found > (0.05 if "mostly zero" in study else 0.55)
 
 
+def described(dataset):
+    width = len(dataset.features)
+    return Importance(dataset, [Credit(np.ones(width), np.ones(width))], True, False).frame()
+
+
+def test_directions_use_pairs_and_count_subjects_once(rng):
+    y, subject = np.arange(20) // 10, np.arange(20) % 10
+    X = rng.normal(size=(20, 12)) + 30 * rng.normal(size=(10, 12))[subject]
+    X[y == 1, 0] += 4
+    frame = described(dataset_of(X, y, subject=subject))
+    assert frame["direction"][0] == "higher in 1"
+    assert [bar.name for bar in ranking(frame).figure.data] == ["Differs by itself", "May be luck"]
+    subject = np.arange(120) // 15
+    X = rng.normal(size=(8, 40))[subject] + 0.05 * rng.normal(size=(120, 40))
+    assert (described(dataset_of(X, subject % 2, subject=subject))["direction"] == "").all()
+
+
+def test_the_volcano_places_each_feature_and_its_line_parts_the_discoveries(rng):
+    X, y = rng.lognormal(8, 0.3, (12, 40)), np.arange(12) % 2
+    X[y == 1, :5] *= 8
+    X[y == 1, 5:10] /= 8
+    X[y == 0, 10] = 0
+    found = compared(X, y)
+    figure = volcano(found, Palette("01")).figure
+    rest, lower, higher = figure.data
+    assert (lower.name, higher.name) == ("Higher in 0", "Higher in 1")
+    assert {*higher.customdata} >= {0, 1, 2, 3, 4, 10}
+    ratios = stats.gmean(X[y == 1]) / stats.gmean(X[y == 0].clip(1e-9))
+    assert_allclose(lower.x, np.log2(ratios[list(lower.customdata)]))
+    assert higher.customdata[higher.x.argmax()] == 10
+    assert higher.x.max() < figure.layout.xaxis.range[1]
+    assert rest.y.max() < figure.layout.shapes[0].y0 <= min(*lower.y, *higher.y)
+
+
+def test_the_heatmap_groups_the_classes_and_takes_away_each_pairs_mean(rng):
+    y, subject = np.arange(16) % 2, np.arange(16) // 2
+    X = rng.normal(size=(16, 30)) + 30 * rng.normal(size=(8, 30))[subject]
+    X[y == 0, 7] += 9
+    figure = heatmap(compared(X, y, subject=subject)).figure
+    assert figure.layout.yaxis.ticktext[0] == "x7"
+    assert np.sign(figure.data[0].z[0]).tolist() == [1] * 8 + [-1] * 8
+
+
 def test_long_names_keep_their_telling_end():
     taxon = "k__Bacteria;p__Firmicutes;c__Clostridia;f__Lachnospiraceae;g__Blautia;s__"
     assert shortened(taxon, 26) == "…g__Blautia"
     assert shortened(taxon.replace(";", "|") + "obeum", 26) == "…g__Blautia|s__obeum"
     assert shortened("original_glcm_of_the_left_Contrast", 21) == "original_g…t_Contrast"
+    assert shortened("P02768;Q56G89;B7WNR0;C9JKR2", 15).startswith("P02768")

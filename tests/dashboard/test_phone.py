@@ -1,4 +1,4 @@
-"""The tour on a student's phone, in Chromium. test_tour.py checks the figures of every step."""
+"""The tour and the volcano plot on a phone, in Chromium. test_tour.py checks each step's figures."""
 
 import re
 
@@ -65,3 +65,16 @@ def test_the_tour_on_a_phone(browser, address):  # noqa: F811
         go_on(page, 17)
         page.get_by_role("button", name="Finish").tap()
         expect(page.get_by_role("button", name="Start the tour")).to_be_visible()
+
+
+def test_a_point_of_the_volcano_shows_its_values(browser, address):  # noqa: F811
+    with browser.new_context(viewport={"width": WIDTH, "height": HEIGHT}, has_touch=True) as phone:
+        page = phone.new_page()
+        visit(page, address, "features?data=wine&method=rda")
+        title = page.locator(".ytitle").last
+        expect(title).to_have_text(re.compile("flavanoids", re.I))
+        point = page.locator(".scatterlayer .trace").first.locator(".point").first
+        point.evaluate("point => point.scrollIntoView({block: 'center'})")
+        box = point.bounding_box()
+        page.touchscreen.tap(box["x"] + 4, box["y"] + 4)
+        expect(title).to_have_text(re.compile("proline", re.I))
