@@ -1,4 +1,4 @@
-"""The tour and the volcano plot on a phone, in Chromium. test_tour.py checks each step's figures."""
+"""The tour and the volcano plot on a phone. test_tour.py checks each step's figures."""
 
 import re
 

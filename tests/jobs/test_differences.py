@@ -1,4 +1,4 @@
-"""The tests of single features, against scipy and plain least squares, and their false discovery rate."""
+"""The tests of single features, against scipy and plain least squares, and their charts."""
 
 import numpy as np
 import pandas as pd
