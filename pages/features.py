@@ -10,7 +10,7 @@ from ridgefusion.analysis.importance import SHARED_CREDIT
 from ridgefusion.analysis.names import shortened
 from ridgefusion.figures import differences as difference_figures
 from ridgefusion.figures import features as figures
-from ridgefusion.ui import answers, choices, display, results, shell, sources
+from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.wording import quoted
 
 DRAWN, LISTED = 15, 200
@@ -71,7 +71,10 @@ def volcano(result: Classification) -> None:
 
 
 def heatmap(result: Classification) -> None:
-    display.chart(difference_figures.heatmap(result.importance.differences), "feature_heatmap")
+    drawn = difference_figures.heatmap(result.importance.differences)
+    if browser.is_narrow():  # the names leave little room for the cells
+        drawn.figure.update_traces(showscale=False).update_yaxes(title_text="")
+    display.chart(drawn, "feature_heatmap")
 
 
 def ranking(result: Classification) -> None:

@@ -12,6 +12,7 @@ from ..core.arrays import Array
 from ..core.fitted import Fitted
 from .dataset import Dataset
 from .differences import RATE, Differences, differences, feature_names
+from .linear_tests import false_discovery_rates
 from .reasons import gap_chunks
 
 SHARED_CREDIT = (
@@ -61,6 +62,10 @@ class Importance:
     def differences(self) -> Differences:
         """The other question: which features differ, whether or not the model needs them."""
         return differences(self.dataset, self.fitted.space if self.fitted else None)
+
+    @cached_property
+    def _spreads(self) -> Array:
+        return _spread_scores(self.differences)
 
     @cached_property
     def in_model(self) -> Array:
@@ -131,7 +136,7 @@ class Importance:
         return self.frame_of(self.order[:most])
 
     def frame_of(self, columns: Array) -> pd.DataFrame:
-        differs, direction = _directions(self.differences, columns)
+        differs, direction = _directions(self.differences, self._spreads, columns)
         frame = pd.DataFrame(
             {
                 "rank": np.argsort(self.order)[columns] + 1,
@@ -147,29 +152,35 @@ class Importance:
         return frame.join(self.differences.frame(columns))
 
 
-def _directions(tested: Differences, columns: Array) -> tuple[list[str], list[str]]:
+def _directions(tested: Differences, spreads: Array, columns: Array) -> tuple[list[str], list[str]]:
     """Whether the classes differ in level, as the tests found, or in spread, and which way."""
-    dataset = tested.dataset
-    # One row for each subject in each class, since repeats would make chance look clear.
-    rows = np.unique(tested.units.of_rows, return_index=True)[1]
-    rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
-    values = pd.DataFrame(tested.values[np.ix_(rows, columns)])
-    codes = dataset.codes[dataset.labelled][rows]
-    spreads = _rank_scores((values - values.groupby(codes).transform("median")).abs(), codes)
-    clear = -special.ndtri(RATE / len(dataset.classes) / len(dataset.features))  # Bonferroni
-    kinds, directions = [], []
-    for column, spread in zip(columns, spreads.T, strict=True):
+    classes, kinds, directions = tested.dataset.classes, [], []
+    for column in columns:
         found = {}
         if tested.differs[column]:
             means = tested.tests.means[column]
             level = np.nan_to_num(means - np.nanmean(means))
-            found["level"] = _way(level, dataset.classes, "higher", "lower")
-        if np.abs(spread).max() >= clear:
-            present = [dataset.classes[code] for code in np.unique(codes)]
-            found["spread"] = _way(spread, present, "wider", "narrower")
+            found["level"] = _way(level, classes, "higher", "lower")
+        if spreads[:, column].any():
+            found["spread"] = _way(spreads[:, column], classes, "wider", "narrower")
         kinds.append(" and ".join(found) or "neither alone")
         directions.append(", ".join(found.values()))
     return kinds, directions
+
+
+def _spread_scores(tested: Differences) -> Array:
+    """How much wider each class is than the rest, (C, p); zero unless that is a discovery."""
+    dataset = tested.dataset
+    # One row for each subject in each class, since repeats would make chance look clear.
+    rows = np.unique(tested.units.of_rows, return_index=True)[1]
+    rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
+    values, codes = pd.DataFrame(tested.values[rows]), dataset.codes[dataset.labelled][rows]
+    scores = np.zeros((len(dataset.classes), values.shape[1]))
+    deviations = (values - values.groupby(codes).transform("median")).abs()
+    scores[np.unique(codes)] = _rank_scores(deviations, codes)
+    tries = len(scores) if len(scores) > 2 else 1
+    p = np.minimum(2 * tries * special.ndtr(-np.abs(scores).max(axis=0)), 1)
+    return scores * (false_discovery_rates(p) <= RATE)
 
 
 def _rank_scores(values: pd.DataFrame, codes: Array) -> Array:

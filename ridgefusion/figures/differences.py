@@ -96,7 +96,8 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
     figure.add_hline(-np.log10(bar), line={"color": GREY, "dash": "dot", "width": 1})
     two = len(dataset.classes) == 2
     figure.update_xaxes(range=[-1.06 * edge if two else 0, 1.06 * edge], zerolinecolor=FAINT)
-    figure.update_yaxes(rangemode="tozero")
+    top = max(y[drawn].max(), -np.log10(bar))
+    figure.update_yaxes(range=[-0.02 * top, 1.07 * top])
     lacking = found.n_tested - len(columns)
     remarks = [
         (
@@ -162,8 +163,9 @@ def heatmap(found: Differences) -> Chart:
         f"{unit}{some}; orange is above {mean} and blue below."
     )
     if unclear := int((~found.differs[columns]).sum()):
+        which = "all of them" if unclear == len(columns) else f"the last {unclear}"
         reading += (
-            f" For the last {unclear} the difference is not clear, and features picked in this way "
-            "show a pattern even in noise."
+            f" For {which} the difference is not clear, and features picked in this way show a "
+            "pattern even in noise."
         )
     return finish(figure, reading, "Class", "Feature", height=max(260, 110 + 19 * len(columns)))

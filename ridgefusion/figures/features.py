@@ -51,12 +51,12 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     figure.update_yaxes(_downwards(top["feature"].tolist()), fixedrange=True)
     # Significant digits, since among thousands of features every share is tiny.
     figure.update_xaxes(tickformat=".3~p", fixedrange=True)
-    reading = "Longer bars did more to classify held-out rows rightly."
+    reading = "A bar is a feature's share of the credit for classifying held-out rows rightly."
     if (useful & ~differs).any():
         reading += (
             " A feature with the same mean in each class can help by its spread or its links."
         )
-    chart = finish(figure, reading, "Share of the feature importance", "Feature", height=430)
+    chart = finish(figure, reading, "Feature importance", "Feature", height=430)
     # The shortest bars are too thin to hit.
     figure.update_layout(hovermode="y", barmode="overlay")
     return chart

@@ -82,5 +82,8 @@ def stacked(chart: Chart, row_height: int) -> Chart:
         )
     above = 1 + _TITLE_ROOM / inner
     figure.update_layout(height=inner + 170, legend_y=above)
-    figure.update_coloraxes(colorbar={"y": above, "yanchor": "bottom"})
+    scales = list(figure.select_coloraxes())
+    for index, scale in enumerate(scales):  # side by side, across the whole width
+        place = {"xref": "container", "x": (index + 0.5) / len(scales), "y": above}
+        scale.colorbar.update(place, lenmode="pixels", len=300 / len(scales), nticks=3)
     return Chart(figure, chart.reading)

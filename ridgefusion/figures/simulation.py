@@ -23,6 +23,7 @@ def errors(cells: list[ErrorCell]) -> Chart:
         hoverinfo="y",
         showlegend=True,
     )
+    figure.update_traces(cliponaxis=False)  # or an error of zero is half hidden
     figure.update_xaxes(named_ticks([cell.arm.label for cell in cells]))
     figure.update_yaxes(tickformat=".1~%", rangemode="tozero")
     reading = (

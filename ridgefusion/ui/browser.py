@@ -47,6 +47,7 @@ _PHONE_STYLE = """<style>@media NARROW {
 [data-testid="stMainBlockContainer"] h1 { font-size: 1.4rem; }
 [data-testid="stMain"] [data-testid="stColumn"] { min-width: 100%; }
 .st-key-finding p { font-size: 1.05rem; }
+.katex-display { font-size: 0.75rem; }
 [class*="st-key-main_chart"], [class*="st-key-main_chart"] > div { height: 22rem !important; }
 /* What stands beside a main chart goes below it. */
 [data-testid="stHorizontalBlock"]:has([class*="st-key-main_chart"]), .st-key-tour_banner {

@@ -73,8 +73,8 @@ def test_a_point_of_the_volcano_shows_its_values(browser, address):  # noqa: F81
         visit(page, address, "features?data=wine&method=rda")
         title = page.locator(".ytitle").last
         expect(title).to_have_text(re.compile("flavanoids", re.I))
-        point = page.locator(".scatterlayer .trace").first.locator(".point").first
+        point = page.locator(".scatterlayer .trace").first.locator(".point").nth(1)
         point.evaluate("point => point.scrollIntoView({block: 'center'})")
         box = point.bounding_box()
         page.touchscreen.tap(box["x"] + 4, box["y"] + 4)
-        expect(title).to_have_text(re.compile("proline", re.I))
+        expect(title).to_have_text(re.compile("od280"))  # second by scipy's F-test too
