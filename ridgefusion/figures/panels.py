@@ -80,10 +80,6 @@ def stacked(chart: Chart, row_height: int) -> Chart:
             showticklabels=True,
             title_text=layout.yaxis.title.text,
         )
-    above = 1 + _TITLE_ROOM / inner
-    figure.update_layout(height=inner + 170, legend_y=above)
-    scales = list(figure.select_coloraxes())
-    for index, scale in enumerate(scales):  # side by side, across the whole width
-        place = {"xref": "container", "x": (index + 0.5) / len(scales), "y": above}
-        scale.colorbar.update(place, lenmode="pixels", len=300 / len(scales), nticks=3)
+    figure.update_layout(height=inner + 170, legend_y=1 + _TITLE_ROOM / inner)
+    figure.update_coloraxes(showscale=False)  # there is no room; a tap gives a cell's value
     return Chart(figure, chart.reading)
