@@ -43,13 +43,39 @@ def estimate_precisions(
 
     Parameters
     ----------
-    covariances : (C, p, p) sample covariances, each divided by its class size.
-    counts : (C,) class sizes.
-    method : "ridge", "fgl" or "rda".
-    shrinkage, fusion : λ1 > 0 and λ2 in [0, inf]; for RDA, β and α in [0, 1].
-    solver : for ridge, "newton" (the default) or "coordinate", the paper's Algorithm 1.
-    penalize_diagonal : for FGL, add the diagonal to the λ1 term.
-    tol, max_iter : the solver's limits. Missing them raises a ``ConvergenceWarning``.
+    covariances : array of shape (C, p, p)
+        The sample covariances, each divided by its class size.
+    counts : array of shape (C,)
+        The class sizes.
+    method : "ridge", "fgl" or "rda"
+        Ridge fusion, the fused graphical lasso, or regularized discriminant analysis.
+    shrinkage : float
+        How strongly each covariance is steadied: λ1 above 0, or for RDA β from 0 to 1.
+    fusion : float
+        How strongly the classes are pulled to one shape: λ2 from 0 to ``inf``, or for RDA α from
+        0 to 1.
+    solver : None, "newton" or "coordinate"
+        For ridge fusion only. None means "newton"; "coordinate" is the paper's Algorithm 1.
+    penalize_diagonal : bool
+        For the fused graphical lasso only: let λ1 act on the diagonal too.
+    tol : float or None
+        The solver's tolerance. None takes the method's own.
+    max_iter : int or None
+        The solver's limit on iterations. Reaching it gives a ``ConvergenceWarning``.
+
+    Returns
+    -------
+    A record of the ``precisions`` (C, p, p), whether the solver ``converged``, its ``n_iter`` and
+    final ``residual``, and any ``notes``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ridgefusion import estimate_precisions
+    >>> covariances = [np.diag([1.0, 2.0]), np.diag([3.0, 2.0])]
+    >>> fit = estimate_precisions(covariances, [20, 20], shrinkage=0.01, fusion=np.inf)
+    >>> np.diag(fit.precisions[0]).round(2).tolist()  # both get the inverse of the mean covariance
+    [0.5, 0.5]
     """
     chosen = make_method(
         method, solver=solver, penalize_diagonal=penalize_diagonal, tol=tol, max_iter=max_iter

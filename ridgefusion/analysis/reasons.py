@@ -13,14 +13,17 @@ _CELLS_AT_ONCE = 2_000_000
 
 
 class Reasons(NamedTuple):
-    """For each row, ``pushes`` + ``rest`` + ``constant`` is the gap between two raw scores."""
+    """For each row, ``pushes`` + ``rest`` + ``constant`` is the gap between two ``scores``.
+
+    Those are raw scores for one model, and log probabilities for an ensemble.
+    """
 
     chosen: Array
     runner_up: Array
     columns: Array  # (n, k) the features that push hardest either way; -1 pads a short list
     pushes: Array  # (n, k) towards the chosen class
     rest: Array  # of all the other features
-    constant: Array  # of the classes' sizes and overall spreads, whatever the row holds
+    constant: Array  # of the classes' sizes and overall spreads
 
     def of(self, rows: Array | int) -> "Reasons":
         return Reasons(*(values[rows] for values in self))
@@ -31,14 +34,14 @@ def reasons(fitted: Fitted, X: Array, proba: Array) -> Reasons:
     ranked = np.argsort(-proba, axis=1, kind="stable")
     chosen, runner_up, kept = ranked[:, 0], ranked[:, 1], min(_KEPT, len(fitted.used))
     columns = np.full((len(X), _KEPT), -1, dtype=np.int32)
-    pushes, rest = np.zeros((len(X), _KEPT), dtype=np.float32), np.zeros(len(X))
+    pushes = np.zeros((len(X), _KEPT), dtype=np.float32)
+    rest, constant = np.zeros(len(X)), np.zeros(len(X))
     for rows, gaps in gap_chunks(fitted, X, chosen, runner_up):
         top = np.argpartition(-np.abs(gaps), kept - 1, axis=1)[:, :kept]
         columns[rows, :kept] = fitted.used[top]
         pushes[rows, :kept] = np.take_along_axis(gaps, top, axis=1)
         rest[rows] = gaps.sum(axis=1) - np.take_along_axis(gaps, top, axis=1).sum(axis=1)
-    constants = fitted.classes.constants()
-    constant = constants[chosen] - constants[runner_up]
+        constant[rows] = fitted.gap_constants(X[rows], chosen[rows], runner_up[rows])
     return Reasons(chosen, runner_up, columns, pushes, rest, constant)
 
 

@@ -44,6 +44,14 @@ class Calibration:
         widths = self.width + self.widening * nearest[:, None]
         return normalized(-self.power * np.log1p(gaps / widths))[0]
 
+    def rates(self, scores: Array, nearest: Array, first: Array, second: Array) -> Array:
+        """Between these classes, (n, k): the gap in log probability over the gap in score."""
+        gaps = scores.max(axis=1, keepdims=True) - scores
+        one, other = (np.take_along_axis(gaps, codes, axis=1) for codes in (first, second))
+        widths = self.width + self.widening * nearest[:, None] + np.minimum(one, other)
+        steps = np.maximum(np.abs(one - other) / widths, 1e-300)  # a tie gets the limit
+        return self.power / widths * (np.log1p(steps) / steps)
+
 
 class HeldOut(NamedTuple):
     """Held-out rows at one pair of penalties, or at several stacked on a first axis."""

@@ -1,6 +1,6 @@
 """Choosing the scaling and the features, by how each way fares on the two edges."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby, product
@@ -34,6 +34,7 @@ class Candidate(NamedTuple):
     log_loss: float
     error: float
     chosen: bool = False
+    weighted: bool = False  # each feature counts by how far it tells the classes apart
 
 
 def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int) -> list[int]:
@@ -60,6 +61,10 @@ class Contest(NamedTuple):
         pairs = zip(weights, self.splits, strict=True)
         return [(self.rows._replace(weights=own), *split) for own, split in pairs]
 
+    @property
+    def n_held(self) -> int:
+        return sum(len(held) for _, held in self.splits)
+
     def width(self, way: Preparation) -> int:
         return way.width(self.rows.values.shape[1])
 
@@ -84,8 +89,9 @@ class Contest(NamedTuple):
         self, method: Method, cells: list[Cell], run: Runner, progress: Progress
     ) -> Iterator[tuple[Preparation, list[Score]]]:
         """Each way, with its score at each cell."""
-        # Ways that start from the same values go into one task, which ranks the features once.
-        batches = [list(batch) for _, batch in groupby(self.ways, lambda way: way.scaling == "log")]
+        # A task sorts and ranks the features once for all its ways. Two a fold feed more workers.
+        halves = groupby(self.ways, lambda way: way.scaling in ("log", "rank"))
+        batches = [list(batch) for _, batch in halves]
         jobs = list(product(batches, self.folds()))
         walk = partial(walk_each, method, self.rules)
         tasks = [partial(walk, *fold, dict.fromkeys(batch, cells)) for batch, fold in jobs]
@@ -111,16 +117,24 @@ def survey(
     method, grids = guide_for(method, grids)
     cells, costs, candidates = contest.edge_cells(method, grids), [], []
     for way, scores in contest.scores(method, cells, run, progress):
-        best = min(zip(cells, scores, strict=True), key=lambda pair: rank(*pair))[1]
-        loss, error = np.inf, np.nan
-        if best.held is not None:
-            (verdict,) = judge(HeldOut.stacked([best.held]), contest.rules.class_priors)
-            loss, error = best.loss / len(best.held.codes), verdict.error
+        best = scores[cells.index(best_of(dict(zip(cells, scores, strict=True))))]
         costs.append(best.loss + contest.handicap(way))
-        candidates.append(Candidate(way.scaling, contest.width(way), loss, error))
+        candidates.append(candidate(contest, way, best))
     winner = int(np.argmin(costs))
     candidates[winner] = candidates[winner]._replace(chosen=True)
     return contest.ways[winner], candidates
+
+
+def best_of(scores: Mapping[Cell, Score]) -> Cell:
+    return min(scores, key=lambda cell: rank(cell, scores[cell]))
+
+
+def candidate(contest: Contest, way: Preparation, best: Score) -> Candidate:
+    loss, error = np.inf, np.nan
+    if best.held is not None:
+        (verdict,) = judge(HeldOut.stacked([best.held]), contest.rules.class_priors)
+        loss, error = best.loss / len(best.held.codes), verdict.error
+    return Candidate(way.scaling, contest.width(way), loss, error, weighted=way.weighted)
 
 
 def walk_each(

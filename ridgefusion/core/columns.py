@@ -86,6 +86,11 @@ def bounds_around(ends: Array) -> Array:
     return np.stack([ends[0] - margin, ends[1] + margin])
 
 
+def clip(values: Array, low: Array, high: Array) -> Array:
+    """In place. ``np.clip`` takes several times as long with a bound for each column."""
+    return np.minimum(np.maximum(values, low, out=values), high, out=values)
+
+
 def log_knees(ordered: Ordered) -> Array:
     """Where asinh(x / knee) turns from straight to logarithmic: the lowest decile of |x|."""
     if (ordered.values[:, 0] < 0).any():
@@ -94,6 +99,13 @@ def log_knees(ordered: Ordered) -> Array:
     zero = knees == 0
     knees[zero] = np.nanmean(ordered.values[zero], axis=1) / 2
     return np.maximum(knees, 1e-150)
+
+
+def common_knees(values: Array) -> Array:
+    """One knee for all the columns: the 5th percentile of the positive cells."""
+    positive = values[values > 0]
+    knee = np.quantile(positive, 0.05, method="lower") if len(positive) else 1.0
+    return np.full(values.shape[1], max(knee, 1e-150))
 
 
 class Spreads(NamedTuple):
@@ -136,9 +148,16 @@ class Spreads(NamedTuple):
 
     def ranking(self) -> Array:
         """The columns, best first, by how far the classes differ in level or in spread."""
-        shares, floor = self.sizes / self.sizes.sum(), 1e-9 * self.overall
-        pooled = self.within
-        total = pooled + shares @ (self.means - shares @ self.means) ** 2
+        shares, pooled = self.sizes / self.sizes.sum(), self.within
         own = (self.squares + _CLASS_ROWS * pooled) / (self.sizes[:, None] + _CLASS_ROWS)
-        worth = shares @ np.log((total + floor) / (own + floor))
-        return np.argsort(-worth.round(10), kind="stable")
+        return np.argsort(-(shares @ self._log_ratios(own)).round(10), kind="stable")
+
+    def weights(self) -> Array:
+        """By how far the classes differ in level. What chance alone gives is added, as a floor."""
+        return np.sqrt(self._log_ratios(self.within) + (len(self.sizes) - 1) / self.sizes.sum())
+
+    def _log_ratios(self, variances: Array) -> Array:
+        """Of the labelled rows' total variance to these."""
+        shares, floor = self.sizes / self.sizes.sum(), np.maximum(1e-9 * self.overall, 1e-320)
+        total = self.within + shares @ (self.means - shares @ self.means) ** 2
+        return np.log((total + floor) / (variances + floor))

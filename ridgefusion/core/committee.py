@@ -1,4 +1,4 @@
-"""Probabilities for unlabelled rows, from all the models that few labels cannot tell apart."""
+"""All the models that few labels cannot tell apart, and their votes on unlabelled rows."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -12,9 +12,18 @@ from .method import Method, NoSolutionError
 from .space import Preparation
 from .validation import Cell, Score
 
-_TOLERANCE = 2.0  # a member's say falls by e for each such loss of log-likelihood
-_MOST_WAYS, _MOST_MEMBERS = 3, 24
+_LEAST_SAY = 0.01  # of the leader's
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
+
+
+class Election(NamedTuple):
+    tolerance: float  # a member's say falls by e for each such loss of log-likelihood
+    most_ways: int
+    most_members: int
+    handicaps: bool = True  # leaving features out must win clearly
+
+
+_FOR_VOTING = Election(tolerance=2.0, most_ways=3, most_members=24)
 
 
 class Member(NamedTuple):
@@ -40,15 +49,19 @@ class Committee(NamedTuple):
         contest: Contest,
         cells: list[Cell],
         results: Iterable[tuple[Preparation, list[Score]]],
+        election: Election = _FOR_VOTING,
     ) -> "Committee":
+        """Among the cells whose scores come with their held-out rows."""
         ways, scores = zip(*results, strict=True)
-        costs = np.array([[score.loss for score in row] for row in scores])
-        costs += np.array([contest.handicap(way) for way in ways])[:, None]
+        costs = np.array([[each.loss if each.held else np.inf for each in row] for row in scores])
+        if election.handicaps:
+            costs += np.array([contest.handicap(way) for way in ways])[:, None]
         if not np.isfinite(costs).any():
             raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
-        says = np.exp((costs.min() - costs) / _TOLERANCE)
-        says[np.argsort(-says.sum(axis=1), kind="stable")[_MOST_WAYS:]] = 0
-        says[says < max(np.sort(says, axis=None)[-_MOST_MEMBERS:][0], 0.01 * says.max())] = 0
+        says = np.exp((costs.min() - costs) / election.tolerance)
+        says[np.argsort(-says.sum(axis=1), kind="stable")[election.most_ways :]] = 0
+        least = np.sort(says, axis=None)[-election.most_members :][0]
+        says[says < max(least, _LEAST_SAY * says.max())] = 0
         members: dict[Preparation, list[Member]] = {}
         for i, j in zip(*np.nonzero(says), strict=True):
             held = scores[i][j].held

@@ -53,6 +53,7 @@ def along_edge(
     rows, weights, repeats, even = training
     counts, n_features = training.counts, rows.shape[1] + repeats
     means = weights.T @ rows / counts[:, None]
+    column = np.array(shrinkages)[:, None]
     sizes = np.full(len(counts), counts.mean()) if even else counts
 
     def spreads() -> Iterator[Array]:
@@ -65,7 +66,7 @@ def along_edge(
         sample = np.append(values, 0.0 if others else values[-1])
         # A class without any spread takes the scale that every preparation gives.
         mean = float(values.sum()) / n_features if values.sum() > 1e-20 else 1.0
-        variances = np.array([method.shrunk_eigenvalues(sample, mean, size, s) for s in shrinkages])
+        variances = np.array(method.shrunk_eigenvalues(sample, mean, size, column))
         variances[variances.min(axis=1) <= 1e-14 * variances.max(axis=1)] = np.nan
         logs = np.log(variances)
         return 1 / variances, -logs[:, :-1].sum(axis=1) - others * logs[:, -1]

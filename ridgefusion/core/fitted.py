@@ -24,6 +24,11 @@ class Fitted:
         return len(self.space.fill)
 
     @property
+    def leader(self) -> "Fitted":
+        """The one model that ``space`` and ``classes`` belong to."""
+        return self
+
+    @property
     def used(self) -> Array:
         """The columns that reach the model."""
         return self.space.used
@@ -41,12 +46,21 @@ class Fitted:
         with np.errstate(over="ignore", invalid="ignore"):
             return self.space.transform(rows)
 
+    def clipped(self, rows: Array) -> Array:
+        """Which cells of the used columns lie beyond the bounds, (n, used)."""
+        with np.errstate(over="ignore"):
+            return self.space.clipped(rows)
+
     def log_proba(self, rows: Array) -> Array:
-        distances = self.classes.distances(self.coordinates(rows))
-        scores = self.classes.constants() - distances / 2
+        scores, nearest = self.scores_and_nearest(rows)
         if self.calibration is None:
             return normalized(scores)[0]
-        return self.calibration.log_proba(scores, distances.min(axis=1))
+        return self.calibration.log_proba(scores, nearest)
+
+    def scores_and_nearest(self, rows: Array) -> tuple[Array, Array]:
+        """The leader's raw scores, and each row's squared distance from the nearest class."""
+        distances = self.classes.distances(self.coordinates(rows))
+        return self.classes.constants() - distances / 2, distances.min(axis=1)
 
     def scores(self, rows: Array) -> Array:
         """The raw class scores, (n, C): ``classes.constants()`` plus the contributions."""
@@ -68,6 +82,11 @@ class Fitted:
             for code in np.unique(codes):
                 gaps[codes == code] += sign * self._contributions_to(code, scaled[codes == code])
         return gaps
+
+    def gap_constants(self, rows: Array, first: Array, second: Array) -> Array:
+        """What ``gap_contributions`` leave of the gap between the two ``scores``."""
+        constants = self.classes.constants()
+        return constants[first] - constants[second]
 
     def _contributions_to(self, code: int, scaled: Array) -> Array:
         """-½ (x - μ)_j [Θ (x - μ)]_j, which is the same in any units."""
@@ -92,16 +111,16 @@ class Fitted:
         return self.space.original_precisions(self.classes.precisions.matrices, columns)
 
     def scaled_precisions(self, columns: Array) -> tuple[Array, Array]:
-        """A block in the model's units, for sorted columns that it uses; and their scales."""
-        positions = np.searchsorted(self.used, columns)
+        """A block in the model's units, for sorted columns of ``space``; and their scales."""
+        positions = np.searchsorted(self.space.used, columns)
         block = self.space.scaled_block(self.classes.precisions.matrices, positions)
         return block, self.space.units[positions]
 
     def telling_columns(self, most: int) -> Array:
         """The columns whose rows of the precision matrices differ most between classes."""
         basis, matrices = self.space.basis, self.classes.precisions.matrices
-        if len(self.used) <= most:
-            return self.used
+        if len(self.space.used) <= most:
+            return self.space.used
         if basis is not None:
             matrices = matrices[:, :-1, :-1] - matrices[:, -1:, -1:] * np.eye(basis.shape[1])
         gaps = matrices - matrices.mean(axis=0)
@@ -109,4 +128,4 @@ class Fitted:
             gaps = matrices
         squares = (gaps @ gaps).sum(axis=0)
         sizes = np.diag(squares) if basis is None else ((basis @ squares) * basis).sum(axis=1)
-        return np.sort(self.used[np.argsort(-sizes, kind="stable")[:most]])
+        return np.sort(self.space.used[np.argsort(-sizes, kind="stable")[:most]])

@@ -1,15 +1,19 @@
 """The size of problem that a method accepts, and about how much work it is."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..errors import InputError
 from .method import Method
+from .ranks import MOST_KNOTS
 
 EM_FITS = 5
 """About how many fits one run of EM costs."""
 
 _CHEAP = 600  # units of work that may go on cells between the edges, beyond the first row
 _VAST = 60_000  # and the most that the first may take
+_ENSEMBLE_ENTRIES = 60_000_000  # numbers in all of an ensemble's members: 0.5 GB
 
 
 class TooWideError(InputError):
@@ -39,6 +43,18 @@ def check_size(method: Method, n_rows: int, n_features: int, n_classes: int) -> 
         f"With {n_classes} classes, {method.title} takes at most {most:,} features; there are "
         f"{n_features:,}. {keep}, or use Ridge fusion or RDA."
     )
+
+
+def affordable(method: Method, n_classes: int, shapes: Sequence[tuple[int, int]]) -> int:
+    """How many of these models, each a side and a number of features, may be held together.
+
+    The limit on one model's matrices holds for all of theirs. The first is always kept.
+    """
+    sides, widths = np.array(shapes, dtype=float).T
+    matrices = np.cumsum(n_classes * sides**2)
+    spaces = np.cumsum(widths * (np.where(widths > sides, sides, 0) + 2 * MOST_KNOTS))
+    fits = (matrices <= method.max_entries) & (matrices + spaces <= _ENSEMBLE_ENTRIES)
+    return max(int(fits.sum()), 1)
 
 
 def units_for(method: Method, width: int, n_classes: int, fits: float) -> float:

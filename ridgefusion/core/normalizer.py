@@ -76,6 +76,10 @@ def count_negatives(rows: Array) -> int:
     return int(np.count_nonzero(np.isfinite(rows[rows < 0])))
 
 
+def holds_amounts(rows: Array) -> bool:
+    return not count_negatives(rows) and len(amount_columns(rows)) > 1
+
+
 def check_amounts(rows: Array, training: bool) -> None:
     remedies = [Remedy("Do not normalize", {"normalize": None})] if training else []
     if negatives := count_negatives(rows):

@@ -1,6 +1,6 @@
 """The cells that a search has scored, over all its folds."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -49,15 +49,21 @@ class Scores(dict[Cell, Score]):
     def best(self, cells: Iterable[Cell]) -> Cell:
         return min((cell for cell in cells if cell in self), key=lambda c: rank(c, self[c]))
 
-    def surface(
-        self, shrinkage: list[float], fusion: list[float], criterion: str, n_held: int
-    ) -> Surface:
-        """Likelihoods are sums, and the other criteria are means over the ``n_held`` rows."""
-        absent = Score(np.nan, np.nan, 0)
-        table = np.array([[self.get((i, j), absent)[:3] for j in fusion] for i in shrinkage])
-        values = table[..., 1] if criterion == "likelihood" else table[..., 0] / n_held
-        axes = np.array(shrinkage), np.array(fusion)
-        return Surface(*axes, values, table[..., 2] == 0, criterion, len(self._folds))
+
+def surface_of(
+    scores: Mapping[Cell, Score],
+    shrinkage: list[float],
+    fusion: list[float],
+    criterion: str,
+    n_held: int,
+    n_folds: int,
+) -> Surface:
+    """Likelihoods are sums, and the other criteria are means over the ``n_held`` rows."""
+    absent = Score(np.nan, np.nan, 0)
+    table = np.array([[scores.get((i, j), absent)[:3] for j in fusion] for i in shrinkage])
+    values = table[..., 1] if criterion == "likelihood" else table[..., 0] / n_held
+    axes = np.array(shrinkage), np.array(fusion)
+    return Surface(*axes, values, table[..., 2] == 0, criterion, n_folds)
 
 
 def rank(cell: Cell, score: Score) -> tuple[Any, ...]:

@@ -2,19 +2,34 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .arrays import Array
-from .columns import Ordered, Spreads, bounds_around, informative_columns, log_knees, usual_range
+from .columns import (
+    Ordered,
+    Spreads,
+    bounds_around,
+    clip,
+    common_knees,
+    informative_columns,
+    log_knees,
+    usual_range,
+)
 from .normalizer import Normalizer
 from .precisions import expand
+from .ranks import Ranks
 
 SCALINGS = {
     "standard": "each feature in its own standard deviations",
     "log": "logarithms, each feature in its own standard deviations",
     "none": "one common scale for all features",
+    "rank": "ranks among the training rows, as normal scores on one common scale",
+    "shares": "logarithms of each feature's share of the row's total",
 }
 
 
@@ -30,6 +45,12 @@ class Preparation:
     even: bool = False  # the method weighs the classes alike, whatever their sizes
     normalize: str | None = None  # one of NORMALIZATIONS
     fills_low: bool = False  # a blank is a value below the detection limit
+    weighted: bool = False  # each feature counts by how far it tells the classes apart
+
+    @property
+    def bend(self) -> str | None:
+        """The scaling, if it does more to a feature than divide it."""
+        return None if self.scaling in ("standard", "none") else self.scaling
 
     def width(self, n_features: int) -> int:
         """How many of these features it keeps, at most."""
@@ -42,6 +63,7 @@ class Space:
 
     A ``normalizer`` comes first of all. Gaps take the medians in ``fill``, or ``low`` if given.
     Before centring, ``knees`` turn x into asinh(x / knee), and ``bounds`` (2, used) clip that.
+    ``shares`` divide a row by its total before that, and ``ranks`` take the place of both.
 
     With a ``basis`` B (p, r), a row has r + 1 coordinates: its projection on B, then its
     distance from the span of B. That distance is zero for every training row.
@@ -57,13 +79,15 @@ class Space:
     standardized: bool = True  # each column has a scale of its own
     normalizer: Normalizer | None = None
     low: Array | None = None
+    shares: Normalizer | None = None
+    ranks: Ranks | None = None
+    weighted: bool = False  # the scales hold the features' weights
 
     @property
     def needed(self) -> Array:
         """The columns that a prediction depends on."""
-        if self.normalizer is None:
-            return self.used
-        return np.union1d(self.used, self.normalizer.divided)
+        divided = [each.divided for each in (self.normalizer, self.shares) if each is not None]
+        return np.unique(np.concatenate([self.used, *divided]))
 
     @property
     def repeats(self) -> int:
@@ -72,8 +96,10 @@ class Space:
     @property
     def scaling(self) -> str:
         """Its name in ``SCALINGS``."""
+        if self.ranks is not None:
+            return "rank"
         if self.knees is not None:
-            return "log"
+            return "log" if self.shares is None else "shares"
         return "standard" if self.standardized else "none"
 
     def filled(self, rows: Array) -> Array:
@@ -86,24 +112,30 @@ class Space:
     def scaled(self, rows: Array) -> Array:
         scaled = self._unclipped(rows)
         if self.bounds is not None:
-            np.clip(scaled, self.bounds[0], self.bounds[1], out=scaled)
+            clip(scaled, *self.bounds)
         scaled -= self.centre
         scaled /= self.scale
         return scaled
 
     def clipped(self, rows: Array) -> Array:
         """Which cells of the used columns lie beyond the bounds, (n, used)."""
+        if self.bounds is None:
+            return np.zeros((len(rows), len(self.used)), dtype=bool)
         values = self._unclipped(rows)
-        low, high = (-np.inf, np.inf) if self.bounds is None else self.bounds
-        return (values < low) | (values > high)
+        return (values < self.bounds[0]) | (values > self.bounds[1])
 
     def _unclipped(self, rows: Array) -> Array:
-        values = self.filled(rows).take(self.used, axis=1)
+        rows = self.filled(rows)
+        values = (rows if self.shares is None else self.shares.apply(rows)).take(self.used, axis=1)
+        if self.ranks is not None:
+            return self.ranks.apply(values)
         return values if self.knees is None else np.arcsinh(values / self.knees)
 
     @property
     def units(self) -> Array:
-        """One scaled unit in the user's units; under logarithms, at the centre."""
+        """One scaled unit in the user's units; under logarithms or ranks, at the centre."""
+        if self.ranks is not None:
+            return self.scale * self.ranks.slopes(self.centre)
         if self.knees is None:
             return self.scale
         return self.scale * self.knees * np.cosh(self.centre)
@@ -113,7 +145,10 @@ class Space:
         used, centre, scale = (each[positions] for each in (self.used, self.centre, self.scale))
         knees = None if self.knees is None else self.knees[positions]
         bounds = None if self.bounds is None else self.bounds[:, positions]
-        return replace(self, used=used, centre=centre, scale=scale, knees=knees, bounds=bounds)
+        ranks = None if self.ranks is None else self.ranks.of(positions)
+        return replace(
+            self, used=used, centre=centre, scale=scale, knees=knees, bounds=bounds, ranks=ranks
+        )
 
     def project(self, scaled: Array) -> Array:
         if self.basis is None:
@@ -130,6 +165,8 @@ class Space:
         scaled = means if self.basis is None else means[:, :-1] @ self.basis.T
         original = np.tile(self.fill, (len(means), 1))
         values = scaled * self.scale + self.centre
+        if self.ranks is not None:
+            values = self.ranks.undo(values)
         original[:, self.used] = values if self.knees is None else np.sinh(values) * self.knees
         return original
 
@@ -158,12 +195,27 @@ class Space:
 
 def learn_space(rows: Array, codes: Array, preparation: Preparation) -> tuple[Space, Array]:
     """The space of these training rows, and the rows in it."""
-    ((space, scaled),) = learn_scalings(rows, codes, [preparation])
-    if not preparation.low_rank or len(space.used) <= len(rows):
-        return space, scaled
-    # Centred rows sum to zero, so all but one of them already span the rest.
-    basis = np.linalg.qr(scaled[:-1].T)[0]
-    return replace(space, basis=basis), np.column_stack([scaled @ basis, np.zeros(len(rows))])
+    (learnt,) = learn_spaces(rows, codes, [preparation])
+    return learnt
+
+
+def learn_spaces(
+    rows: Array, codes: Array, preparations: Sequence[Preparation]
+) -> Iterator[tuple[Space, Array]]:
+    for space, scaled in learn_scalings(rows, codes, preparations):
+        if preparations[0].low_rank and len(space.used) > len(rows):
+            # Centred rows sum to zero, so all but one of them already span the rest.
+            basis = _orthonormal(scaled[:-1].T)
+            scaled = np.column_stack([scaled @ basis, np.zeros(len(rows))])
+            space = replace(space, basis=basis)
+        yield space, scaled
+
+
+def _orthonormal(columns: Array) -> Array:
+    """The Q of ``np.linalg.qr``, by routines that are several times faster on a tall matrix."""
+    reflectors, blocks, _ = lapack.dgeqrt(min(32, columns.shape[1]), columns)
+    start = np.eye(len(columns), columns.shape[1], order="F")
+    return lapack.dgemqrt(reflectors, blocks, start, overwrite_c=True)[0]
 
 
 def learn_scalings(
@@ -171,53 +223,99 @@ def learn_scalings(
 ) -> Iterator[tuple[Space, Array]]:
     """Each one's space, without a basis, and the scaled rows.
 
-    They may differ in ``scaling`` and ``n_best`` only, and share the rest of the work.
+    They may differ in ``scaling``, ``n_best`` and ``weighted`` only. Neighbours share their work.
     """
-    guarded, normalize = preparations[0].guarded, preparations[0].normalize
-    normalizer = Normalizer.learn(normalize, rows) if normalize else None
-    if normalizer is not None:
-        rows = normalizer.apply(rows)
-    ordered = Ordered.of(rows)
-    fill, finite = ordered.medians(), np.isfinite(rows)
-    low = ordered.below_lowest() if preparations[0].fills_low else None
-    if not finite.all():
-        rows = np.where(finite, rows, fill if low is None else low)
-        if low is not None:  # these count as measured, or they would be clipped as wild values
-            ordered = Ordered.of(rows)
-    used = informative_columns(rows, preparations[0].max_features)
-    if len(used) < rows.shape[1]:
-        rows, ordered = rows.take(used, axis=1), Ordered(*(each[used] for each in ordered))
-    knees = log_knees(ordered) if any(each.scaling == "log" for each in preparations) else None
-    ends = usual_range(ordered, rows, codes) if guarded else None
-    del ordered, finite
+    table = _Filled.learn(rows, preparations[0])
+    for bend, alike in groupby(preparations, lambda each: each.bend):
+        centred = table.centred(codes, bend, preparations[0])
+        yield from map(centred.scaled, alike)
 
-    @lru_cache(maxsize=1)
-    def centred(log: bool) -> tuple[Space, Array, Spreads]:
-        def bent(values: Array) -> Array:
-            return np.arcsinh(values / knees) if log else values.copy()
 
-        values, bounds = bent(rows), None if ends is None else bounds_around(bent(ends))
-        if bounds is not None:
-            np.clip(values, bounds[0], bounds[1], out=values)
+class _Filled(NamedTuple):
+    """Rows without gaps; and the sorted values of the columns that their ``space`` uses."""
+
+    space: Space
+    rows: Array
+    ordered: Ordered
+
+    @classmethod
+    def learn(cls, rows: Array, preparation: Preparation) -> "_Filled":
+        normalize = preparation.normalize
+        normalizer = Normalizer.learn(normalize, rows) if normalize else None
+        if normalizer is not None:
+            rows = normalizer.apply(rows)
+        ordered = Ordered.of(rows)
+        fill, finite = ordered.medians(), np.isfinite(rows)
+        low = ordered.below_lowest() if preparation.fills_low else None
+        if not finite.all():
+            rows = np.where(finite, rows, fill if low is None else low)
+            if low is not None:  # these count as measured, or they would be clipped as wild values
+                ordered = Ordered.of(rows)
+        used = informative_columns(rows, preparation.max_features)
+        if len(used) < rows.shape[1]:
+            ordered = Ordered(*(each[used] for each in ordered))
+        ones = np.ones(len(used))
+        return cls(Space(fill, used, 0 * ones, ones, normalizer=normalizer, low=low), rows, ordered)
+
+    def centred(self, codes: Array, bend: str | None, preparation: Preparation) -> "_Centred":
+        space, rows, ordered = self
+        shares = knees = bounds = ranks = None
+        if bend == "shares":
+            shares = Normalizer.learn(preparation.normalize or "total", rows)
+            rows = rows if shares is None else shares.apply(rows)
+        values = rows.take(space.used, axis=1)
+        if bend == "rank":
+            ranks = Ranks.learn(ordered)
+            values = ranks.apply(values)
+        else:
+            if bend == "shares":
+                ordered, knees = Ordered.of(values), common_knees(values)
+            elif bend == "log":
+                knees = log_knees(ordered)
+            ends = usual_range(ordered, values, codes) if preparation.guarded else None
+            if knees is not None:
+                values = np.arcsinh(values / knees)
+            if ends is not None:
+                bounds = bounds_around(ends if knees is None else np.arcsinh(ends / knees))
+                clip(values, *bounds)
         centre = values.mean(axis=0)
         values -= centre
-        space = Space(fill, used, centre, np.ones(len(used)), None, knees if log else None, bounds)
-        return replace(space, normalizer=normalizer, low=low), values, Spreads.of(values, codes)
+        space = replace(
+            space, centre=centre, knees=knees, bounds=bounds, shares=shares, ranks=ranks
+        )
+        return _Centred(space, values, Spreads.of(values, codes))
 
-    @lru_cache(maxsize=1)
-    def ranking(log: bool) -> Array:
-        return centred(log)[2].ranking()
 
-    for preparation in preparations:
-        scaling = preparation.scaling
-        space, values, spreads = centred(scaling == "log")
+@dataclass(frozen=True, eq=False)
+class _Centred:
+    space: Space
+    values: Array
+    spreads: Spreads
+
+    @cached_property
+    def ranking(self) -> Array:
+        return self.spreads.ranking()
+
+    def scaled(self, preparation: Preparation) -> tuple[Space, Array]:
+        space, values, spreads, scaling = self.space, self.values, self.spreads, preparation.scaling
         if scaling is not None:
-            scale = spreads.guarded_deviations() if guarded else spreads.deviations()
-            space = replace(space, scale=scale)
-        if preparation.n_best is not None and preparation.n_best < len(used):
-            best = np.sort(ranking(scaling == "log")[: preparation.n_best])
-            space, values = space.narrowed(best), values.take(best, axis=1)
-        if scaling == "none":
-            common = np.sqrt(np.mean(space.scale**2))
-            space = replace(space, scale=np.full(len(space.used), common))
-        yield replace(space, standardized=scaling in ("standard", "log")), values / space.scale
+            own = spreads.guarded_deviations() if preparation.guarded else spreads.deviations()
+            # Shares of a total can be constant where the amounts were not.
+            space = replace(space, scale=np.maximum(own, 1e-9) if scaling == "shares" else own)
+        weights = spreads.weights() if preparation.weighted else np.ones(len(space.used))
+        if preparation.n_best is not None and preparation.n_best < len(space.used):
+            best = np.sort(self.ranking[: preparation.n_best])
+            space, values, weights = space.narrowed(best), values.take(best, axis=1), weights[best]
+        standardized = scaling in ("standard", "log")
+        scale = deviations = space.scale
+        if scaling in ("none", "rank"):
+            scale = np.ones(len(deviations))
+        elif scaling == "shares":  # so that rare features are not blown up
+            scale = deviations + np.median(deviations)
+        if scale is not deviations or preparation.weighted:
+            scale = scale / weights
+            scale *= np.sqrt(np.mean((deviations / scale) ** 2))  # to a mean variance of 1
+        space = replace(
+            space, scale=scale, standardized=standardized, weighted=preparation.weighted
+        )
+        return space, values / scale

@@ -18,7 +18,7 @@ from .calibration import HeldOut
 from .grid import Axis
 from .method import Method, NoSolutionError
 from .moments import Moments
-from .scores import Progress, Runner, Scores
+from .scores import Progress, Runner, Scores, surface_of
 from .surface import Surface
 from .validation import Cell, Fold
 
@@ -64,7 +64,7 @@ def tune(
         raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
     rows = [row for row in rows if any((row, column) in scores for column in columns)]
     surface, likelihood = (
-        scores.surface(rows, columns, criterion, n_held)
+        surface_of(scores, rows, columns, criterion, n_held, len(folds))
         for criterion in (folds[0].rules.criterion, "likelihood")
     )
     return Tuned(best, surface, likelihood, _notes(method, surface, best), scores[best].held)

@@ -14,9 +14,10 @@ from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
 from ..core.normalizer import check_amounts
+from ..core.surface import Surface
 from ..core.tuning import Progress
 from ..errors import InputError, warn_not_converged
-from ..notes import as_notes
+from ..notes import Note, as_notes
 from ..parallel import one_blas_thread
 from ..wording import counted
 from .checks import as_input_errors, check_choice, checked_weights, one_a_row
@@ -45,6 +46,13 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     support_: Array
     n_features_in_: int
     candidates_: list[Candidate]
+    shrinkage_: float
+    fusion_: float
+    surface_: Surface
+    likelihood_surface_: Surface
+    converged_: bool
+    n_iter_: int
+    notes_: list[Note]
 
     _fitted: Fitted
     _allowed: ClassVar[dict[str, Collection[str]]]
@@ -65,24 +73,18 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         task = checked_task(given, table, groups, self._goal, self._calibrates)
         warn_of_objects(y)
         with one_blas_thread():
-            tuned, fitted, solution, shortfalls, attributes = self._estimate(task, meter)
-            weights = attributes.get("label_distributions_")
+            estimate = self._estimate(task, meter)
+            fitted, weights = estimate.fitted, estimate.attributes.get("label_distributions_")
             found = remarks(task, fitted) + run_checks("fit", task, fitted, weights)
-        if not solution.converged:
-            shortfalls = [solution.shortfall(), *shortfalls]
         meter.finish()
 
-        validate_data(self, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
-        restore(self, fitted)
+        notes = [*task.notes, *estimate.tuned.notes, *estimate.solution.notes, *found]
+        for model in (self, *estimate.attributes.get("estimators_", ())):
+            validate_data(model, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
+        adopt(self, estimate, notes)
         for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
             self.__dict__.pop(name, None)
-        self.shrinkage_, self.fusion_ = tuned.best
-        self.surface_, self.likelihood_surface_ = tuned.surface, tuned.likelihood_surface
-        self.converged_, self.n_iter_ = not shortfalls, max(solution.n_iter, 1)
-        self.notes_ = as_notes([*task.notes, *tuned.notes, *solution.notes, *found, *shortfalls])
-        for name, value in attributes.items():
-            setattr(self, name, value)
-        for shortfall in shortfalls:
+        for shortfall in estimate.all_shortfalls:
             warn_not_converged(shortfall)
         return self
 
@@ -210,13 +212,34 @@ def restore(model: Model, fitted: Fitted) -> Model:
     return model
 
 
+def adopt(model: Model, estimate: Estimate, notes: list[Note]) -> Model:
+    """Give the estimator every attribute of this fit."""
+    tuned, shortfalls = estimate.tuned, estimate.all_shortfalls
+    model.shrinkage_, model.fusion_ = tuned.best
+    model.surface_, model.likelihood_surface_ = tuned.surface, tuned.likelihood_surface
+    model.converged_, model.n_iter_ = not shortfalls, max(estimate.solution.n_iter, 1)
+    model.notes_ = as_notes([*notes, *shortfalls])
+    for name, value in estimate.attributes.items():
+        setattr(model, name, value)
+    return restore(model, estimate.fitted)
+
+
+def members_of(model: FusedModel) -> list[tuple[FusedModel, float]]:
+    """An ensemble's members and their weights, best first. Any other model is its own member."""
+    check_is_fitted(model)
+    members, weights = getattr(model, "estimators_", [model]), getattr(model, "weights_", [1])
+    return list(zip(members, map(float, weights), strict=True))
+
+
 def as_chosen(model: Model) -> Model:
-    """An unfitted copy, fixed at all that tuning chose."""
-    fitted = fitted_of(model)
+    """An unfitted copy, fixed at all that tuning chose. An ensemble chooses its members again."""
+    if len(members_of(model)) > 1:
+        return clone(model)
     chosen: dict[str, Any] = {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
     if model._calibrates:
         (winner,) = (each for each in model.candidates_ if each.chosen)
-        chosen |= {"scaling": fitted.space.scaling, "n_features": winner.n_features}
+        features = "weighted" if winner.weighted else winner.n_features
+        chosen |= {"scaling": winner.scaling, "n_features": features}
     return clone(model).set_params(**chosen)
 
 

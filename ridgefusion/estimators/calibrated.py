@@ -15,8 +15,8 @@ from ..core.gaussian import GaussianClasses
 from ..core.limits import inner_rows
 from ..core.moments import class_weights
 from ..core.prediction import PredictionFold, Rows
-from ..core.space import Preparation, learn_space
-from ..core.tuning import INNER_COLUMNS, Plan
+from ..core.space import Preparation, Space, learn_space
+from ..core.tuning import INNER_COLUMNS, Plan, Tuned
 from ..errors import InputError
 from ..notes import Note, as_notes
 from ..splits import Split, dealt_splits, tuning_folds
@@ -48,22 +48,44 @@ def best_predictor(task: Task, contest: Contest, notes: list[Note], meter: Meter
     way, candidates = survey(contest, task.method, task.grids, light_runner(task), meter)
 
     meter.next_stage(later=0)
-    rows, splits, rules = contest.rows, contest.splits, replace(contest.rules, preparation=way)
-    builders = [partial(PredictionFold.build, *fold, rules) for fold in contest.folds()]
-    n_held = sum(len(held) for _, held in splits)
-    tuned = search(task, rules, builders, _plan(task, way, len(splits)), n_held, meter)
-    assert tuned.held is not None
-    verdict = final_verdict(tuned.held, rules.class_priors)
+    tuned = tuned_for(task, contest, way, meter)
+    tuned = tuned._replace(notes=notes + tuned.notes)
+    estimate = calibrated_fit(task, contest, way, tuned, *learn_space(task.rows, task.codes, way))
+    return estimate._replace(attributes={"candidates_": candidates})
 
-    space, inside = learn_space(rows.values, rows.codes, way)
-    training = Training(inside, rows.weights, space.repeats, way.even)
+
+def tuned_for(
+    task: Task, contest: Contest, way: Preparation, meter: Meter, most_rows: int | None = None
+) -> Tuned:
+    """The penalties for this way, with at most so many rows of cells between the edges."""
+    rules, plan = replace(contest.rules, preparation=way), _plan(task, way, len(contest.splits))
+    if most_rows is not None:
+        plan = plan._replace(inner_rows=min(plan.inner_rows, most_rows))
+    builders = [partial(PredictionFold.build, *fold, rules) for fold in contest.folds()]
+    return search(task, rules, builders, plan, contest.n_held, meter)
+
+
+def calibrated_fit(
+    task: Task,
+    contest: Contest,
+    way: Preparation,
+    tuned: Tuned,
+    space: Space,
+    inside: Array,
+    caution: float = 1.0,
+) -> Estimate:
+    """Of all the rows, which are ``inside`` this way's ``space``. ``caution`` scales log odds."""
+    assert tuned.held is not None
+    priors = contest.rules.class_priors
+    verdict = final_verdict(tuned.held, priors)
+    training = Training(inside, contest.rows.weights, space.repeats, way.even)
     moments = training.moments()
     solution = task.method.solve(moments, *tuned.best)
     offsets = mean_offsets(verdict.typical, mean_noise(training.counts))
-    classes = GaussianClasses(rules.class_priors, moments.means, solution.precisions, offsets)
-    fitted = Fitted(task.labels, space, classes, verdict.calibration)
-    tuned = tuned._replace(notes=notes + tuned.notes)
-    return Estimate(tuned, fitted, solution, [], {"candidates_": candidates})
+    classes = GaussianClasses(priors, moments.means, solution.precisions, offsets)
+    calibration = replace(verdict.calibration, power=caution * verdict.calibration.power)
+    fitted = Fitted(task.labels, space, classes, calibration)
+    return Estimate(tuned, fitted, replace(solution, warm=None), [], {})
 
 
 def _scored(splits: list[Split], codes: Array) -> list[Split]:

@@ -1,25 +1,54 @@
 """How distant from every class an ordinary new row can be."""
 
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
-from ..core.arrays import Array
+from ..core.arrays import UNLABELED, Array
+from ..core.columns import AllConstantError
 from ..core.fitted import Fitted
+from ..core.normalizer import count_negatives
+from ..core.outline import Outline
+from ..core.space import Preparation
 from ..core.tuning import Progress
 from ..errors import InputError
-from ..splits import Splitter, dealt_splits
-from .base import FusedModel, as_chosen, fitted_of
-from .labels import native
+from ..parallel import one_blas_thread
+from ..splits import Split, Splitter, dealt_splits
+from .base import FusedModel, as_chosen, fitted_of, members_of
+from .labels import has_label, native
 
 FAR_FOLDS = 3
 _MARGIN = 1.25
+_LEAST_MARGIN = 1.1  # for an outline: over many columns, the distances of usual rows vary little
 
 
-def nearest_distances(fitted: Fitted, rows: Array) -> Array:
+class FarLimit(float):
+    """The distance beyond which a row is far.
+
+    A model that is blind to some columns has an ``outline`` of them all, with a limit of its own.
+    """
+
+    outline: Outline | None
+    outline_limit: float
+
+    def __new__(
+        cls, limit: float, outline: Outline | None = None, outline_limit: float = 1
+    ) -> Self:
+        far = super().__new__(cls, limit)
+        far.outline, far.outline_limit = outline, outline_limit
+        return far
+
+
+def nearest_distances(fitted: Fitted, rows: Array, far: float | None = None) -> Array:
+    """To compare with ``far``: the model's own distance, or its outline's if that says more."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.sqrt(np.fmin(fitted.squared_distances(rows), np.inf).min(axis=1))
+        distances = np.sqrt(np.fmin(fitted.squared_distances(rows), np.inf).min(axis=1))
+        if not isinstance(far, FarLimit) or far.outline is None:
+            return distances
+        shares = far.outline.distances(rows) / far.outline_limit
+        return np.fmax(distances, np.where(shares > 1, shares * far, 0))
 
 
 def far_limit(
@@ -29,12 +58,13 @@ def far_limit(
     groups: Array | None,
     seed: Any = 0,
     progress: Progress | None = None,
-) -> float | None:
+) -> FarLimit | None:
     """A quarter beyond the 99th percentile of held-out distances; None if no row can be spared.
 
-    With few rows the chi-squared rule flags nearly everything, hence the cross-validation.
+    With few rows the chi-squared rule flags nearly everything, hence the cross-validation. An
+    ensemble's distances are its leading member's.
     """
-    refit = as_chosen(model)
+    refit = as_chosen(members_of(model)[0][0])
     if not isinstance(refit.cv, Integral):  # given folds are for other rows
         refit.set_params(cv=FAR_FOLDS)
     if refit.missing == "error":
@@ -51,5 +81,39 @@ def far_limit(
         distances.append(nearest_distances(fitted_of(refit), X[held]))
     if not distances:
         return None
+    limit = _MARGIN * _quantile(distances, 0.99)
+    if not (model._calibrates and _has_blind_spots(fitted_of(model).leader, X)):
+        return FarLimit(limit)
+    try:
+        with one_blas_thread():
+            return FarLimit(limit, *_outline(model, X, y, splits))
+    except AllConstantError:  # in a fold
+        return FarLimit(limit)
+
+
+def _has_blind_spots(fitted: Fitted, X: Array) -> bool:
+    """Ranks end with the training rows' range, and a small weight hides a feature."""
+    varying = int(np.count_nonzero(np.fmax.reduce(X) > np.fmin.reduce(X)))
+    return fitted.space.ranks is not None or fitted.space.weighted or len(fitted.used) < varying
+
+
+def _outline(model: FusedModel, X: Array, y: Array, splits: list[Split]) -> tuple[Outline, float]:
+    """Of all the rows, and the distance from it that is far."""
+    known, codes = has_label(y), np.full(len(y), UNLABELED)
+    codes[known] = pd.factorize(y[known], sort=True)[0]
+    takes_logs = model.scaling_ not in ("standard", "none") and not count_negatives(X)
+    way = Preparation(
+        "log" if takes_logs else "standard",
+        guarded=True,
+        normalize=getattr(model, "normalize", None),
+        fills_low=model.missing == "low",
+    )
+    distances = [Outline.learn(X[a], codes[a], way).distances(X[b]) for a, b in splits]
+    usual, high = _quantile(distances, 0.5), max(_quantile(distances, 0.99), 1)
+    limit = np.clip(high + (high - usual) / 2, _LEAST_MARGIN * high, _MARGIN * high)
+    return Outline.learn(X, codes, way), float(limit)
+
+
+def _quantile(distances: list[Array], share: float) -> float:
     # An absurd value among the training rows must not make the limit infinite.
-    return _MARGIN * float(np.quantile(np.fmin(np.concatenate(distances), 1e150), 0.99))
+    return float(np.quantile(np.fmin(np.concatenate(distances), 1e150), share))

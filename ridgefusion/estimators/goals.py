@@ -24,6 +24,9 @@ PAPER_CHOICES: dict[str, Collection[str]] = {
 }
 PREDICTION_CHOICES: dict[str, Collection[str]] = {"scaling": ("auto", *SCALINGS)}
 
+# Those that share their first steps come together.
+_USUAL_SCALINGS = ("standard", "none", "log")
+_WIDE_SCALINGS = ("none", "shares", "log", "rank")
 _TOO_FEW = 3  # rows or subjects a class, with which a choice among many models is a lottery
 
 
@@ -31,6 +34,7 @@ class Shape(NamedTuple):
     n_rows: int
     n_features: int
     sizes: Array  # each class's labelled subjects, or rows
+    holds_amounts: bool  # so that a row has a total
 
 
 class Goal(NamedTuple):
@@ -55,24 +59,39 @@ def paper_goal(given: Mapping[str, Any]) -> Goal:
 
 
 def prediction_goal(
-    method: Method, scaling: str, n_features: Any, shape: Shape, most: int | None = None
+    method: Method,
+    scaling: str,
+    n_features: Any,
+    shape: Shape,
+    most: int | None = None,
+    wide: bool = False,
 ) -> Goal:
+    """``wide`` asks for an ensemble's preparations."""
     width, n_classes = min(shape.n_features, most or shape.n_features), len(shape.sizes)
     if is_count(n_features):
         counts = [min(int(n_features), width)]
-    elif isinstance(n_features, str) and n_features in ("auto", "all"):
+    elif isinstance(n_features, str) and n_features in ("auto", "all", "weighted"):
         counts = [width]
         if n_features == "auto":
             counts = feature_counts(method, shape.n_rows, width, n_classes)
     else:
         raise InputError(
-            f"n_features must be 'auto', 'all' or a whole number above 0, not {n_features!r}."
+            "n_features must be 'auto', 'all', 'weighted' or a whole number above 0, not "
+            f"{n_features!r}."
         )
-    # Those that share their first steps come together.
-    scalings = ["standard", "none", "log"] if scaling == "auto" else [scaling]
+    if scaling == "shares" and not shape.holds_amounts:
+        raise InputError(
+            "scaling='shares' needs amounts: at least two features that are not just 0 and 1, and "
+            "no negative values. Choose another scaling."
+        )
+    features = [(count, n_features == "weighted") for count in counts]
+    scalings = list(_USUAL_SCALINGS) if scaling == "auto" else [scaling]
+    if wide and not _too_few(shape):
+        features += [(counts[0], True)] if width > 1 else []
+        scalings = [each for each in _WIDE_SCALINGS if each != "shares" or shape.holds_amounts]
     fusions, notes = None, []
-    if np.sort(shape.sizes)[-2] <= _TOO_FEW:
-        scalings, counts, fusions = scalings[:1], counts[:1], [method.fusion.highest]
+    if _too_few(shape):
+        scalings, features, fusions = scalings[:1], features[:1], [method.fusion.highest]
         notes.append(
             warning(
                 "few_rows",
@@ -99,8 +118,13 @@ def prediction_goal(
             guarded=True,
             # Else a small class is shrunk harder, in each of the many directions that no row spans.
             even=count > shape.n_rows / n_classes,
+            weighted=weighted,
         )
         for each in scalings
-        for count in counts
+        for count, weighted in features
     ]
     return Goal(method, "log_loss", "edges", ways, fusions, list(notes))
+
+
+def _too_few(shape: Shape) -> bool:
+    return bool(np.sort(shape.sizes)[-2] <= _TOO_FEW)

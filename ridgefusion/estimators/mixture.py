@@ -25,27 +25,92 @@ from .task import Task
 class FusedMixture(FusedModel):
     """A Gaussian mixture fitted to labelled and unlabelled rows together, by penalized EM.
 
-    It has the parameters and attributes of ``FusedQDA``, and these.
-
     Parameters
     ----------
-    algorithm : "em" is the paper's. "crossfit" weighs each row by a model that never saw it,
-        and tunes and calibrates as ``FusedClassifier`` does; it predicts better. It has no use
-        for ``criterion``, ``search``, ``tune_on`` and ``em_tol``.
-    scaling, n_features : as in ``FusedClassifier``, for "crossfit" only.
-    unlabeled : a value of y that means "no label", as None, NaN and "" always do.
-    tune_on : "all" scores held-out labelled and unlabelled rows; "labeled" tunes as FusedQDA
-        would on the labelled rows alone.
-    em_tol, em_max_iter : EM stops when no responsibility changes by more than ``em_tol``.
+    method : "ridge", "fgl" or "rda"
+        Ridge fusion, the fused graphical lasso, or regularized discriminant analysis.
+    shrinkage : "auto", float or sequence of floats
+        How strongly each class's covariance is steadied: λ1 above 0, or for RDA β from 0 to 1. A
+        number fixes it, a sequence is searched, and "auto" chooses the values to search.
+    fusion : "auto", float or sequence of floats
+        How strongly the classes are pulled to one shape: λ2 from 0 to ``inf``, or for RDA α from
+        0 to 1. It is fixed or searched in the same way.
+    cv : int, scikit-learn splitter, (train, test) index pairs, or None
+        The folds to tune on. A number gives stratified folds that keep ``groups`` together, and
+        None means 5.
+    priors : None, "equal" or (C,) numbers
+        The classes' shares among new rows. None takes the shares among the training rows.
+    n_jobs : int or None
+        The number of workers, as joblib counts them. The result does not depend on it.
+    random_state : int, RandomState or None
+        Seeds the folds.
+    algorithm : "em" or "crossfit"
+        "em" is the paper's. "crossfit" weighs each row by models that never saw it, tunes by the
+        log loss and calibrates its probabilities; it predicts better. It has no use for
+        ``criterion``, ``search``, ``tune_on`` and ``em_tol``, and only it takes ``scaling`` and
+        ``n_features``.
+    scaling : "auto", "standard", "log", "none", "rank" or "shares"
+        "standard" gives each feature its own scale, and "log" takes logarithms first, in a form
+        that allows zeros and negative values. "none" is one common scale, for curves and images.
+        "rank" takes ranks among the training rows. "shares" takes logarithms of each feature's
+        share of the row's total, for counts. "auto" tries the first three.
+    n_features : "auto", "all", "weighted" or int
+        How many of the most telling features to keep. "weighted" keeps all, and lets each count by
+        how far it tells the classes apart. "auto" tries all, and the best 10, 100 and 1,000.
+    unlabeled : any value
+        A value of y that means "no label", as None, NaN and "" always do.
+    tune_on : "all" or "labeled"
+        Score the penalties on held-out labelled and unlabelled rows, or on labelled rows alone.
+    em_tol : float
+        EM stops when no row's probability of a class changes by more than this.
+    em_max_iter : int
+        The limit on EM's iterations.
+    standardize : bool
+        Divide each feature by its pooled within-class standard deviation.
+    criterion : "likelihood", "error" or "brier"
+        What tuning minimises on the held-out rows. The paper uses the likelihood.
+    search : "grid" or "valley"
+        Score every pair of penalties, or only those on the way downhill, which is faster.
+    missing : "error", "median" or "low"
+        Refuse NaN and infinite cells, or fill them with the feature's training median, or with
+        half its lowest training value.
+    max_features : int or None
+        Keep only this many of the most variable features.
+    solver : None, "newton" or "coordinate"
+        For ridge fusion only. None means "newton"; "coordinate" is the paper's Algorithm 1.
+    penalize_diagonal : bool
+        For the fused graphical lasso only: let λ1 act on the diagonal too.
+    tol : float or None
+        The solver's tolerance. None takes the method's own.
+    max_iter : int or None
+        The solver's limit on iterations. Reaching it gives a ``ConvergenceWarning``.
 
     Attributes
     ----------
+    classes_ : (C,) the sorted labels.
+    means_, precisions_, priors_ : (C, p), (C, p, p) and (C,), in the original units.
+    shrinkage_, fusion_ : the penalties in use.
+    surface_ : the search, as ``shrinkage``, ``fusion``, ``scores[i, j]`` and ``converged[i, j]``.
+    likelihood_surface_ : the validation likelihood of the same pairs of penalties.
+    support_ : (p,) True for the features in use.
+    converged_ : whether the final fit reached its tolerance.
+    n_iter_ : the iterations of EM.
+    notes_ : sentences on anything that was adjusted or fell short.
     transduction_ : (n,) the given or assigned class of each row.
-    label_distributions_ : (n, C) responsibilities; one-hot for a labelled row.
+    label_distributions_ : (n, C) each row's probabilities; 0 and 1 for a labelled row.
     objective_history_ : -2 log-likelihood + penalty, at the start and after each iteration. It
         never rises for ridge and FGL. For "crossfit", the labelled rows' out-of-fold log loss.
     changes_ : for "crossfit", how many rows changed class in each round.
-    n_iter_ : EM iterations.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from ridgefusion import FusedMixture
+    >>> X, y = load_iris(return_X_y=True)
+    >>> few = [label if row % 5 == 0 else None for row, label in enumerate(y)]
+    >>> model = FusedMixture(shrinkage=0.1, fusion=1).fit(X, few)
+    >>> model.transduction_[[1, 61, 121]].tolist()
+    [0, 1, 2]
     """
 
     _allowed = (

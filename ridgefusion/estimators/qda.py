@@ -15,33 +15,71 @@ from .task import Task
 
 
 class FusedQDA(FusedModel):
-    """QDA whose class precision matrices are shrunk, and fused towards each other.
+    """Quadratic discriminant analysis with precision matrices that are shrunk and fused.
+
+    This is the paper's classifier. For the best predictions, use ``FusedEnsemble``.
 
     Parameters
     ----------
-    method : "ridge", "fgl" or "rda".
-    shrinkage, fusion : "auto", a number that fixes the penalty, or a sequence to search.
-    standardize : divide each feature by its pooled within-class standard deviation.
-    criterion : "likelihood" (the paper's), "error" or "brier".
-    cv : a number of stratified folds, a scikit-learn splitter, or (train, test) index pairs.
-    priors : None for the observed class shares, "equal", or (C,) numbers.
-    n_jobs : workers for folds and grid paths, as in joblib.
-    random_state : seeds the folds.
-    search : "grid" scores every cell; "valley" only those on the way downhill.
-    missing : "error", or "median" to fill NaN and infinite cells from the training rows.
-    max_features : keep only this many of the most variable features.
-    solver, penalize_diagonal, tol, max_iter : as in ``estimate_precisions``.
+    method : "ridge", "fgl" or "rda"
+        Ridge fusion, the fused graphical lasso, or regularized discriminant analysis.
+    shrinkage : "auto", float or sequence of floats
+        How strongly each class's covariance is steadied: λ1 above 0, or for RDA β from 0 to 1. A
+        number fixes it, a sequence is searched, and "auto" chooses the values to search.
+    fusion : "auto", float or sequence of floats
+        How strongly the classes are pulled to one shape: λ2 from 0 to ``inf``, or for RDA α from
+        0 to 1. It is fixed or searched in the same way.
+    cv : int, scikit-learn splitter, (train, test) index pairs, or None
+        The folds to tune on. A number gives stratified folds that keep ``groups`` together, and
+        None means 5.
+    priors : None, "equal" or (C,) numbers
+        The classes' shares among new rows. None takes the shares among the training rows.
+    n_jobs : int or None
+        The number of workers, as joblib counts them. The result does not depend on it.
+    random_state : int, RandomState or None
+        Seeds the folds.
+    standardize : bool
+        Divide each feature by its pooled within-class standard deviation.
+    criterion : "likelihood", "error" or "brier"
+        What tuning minimises on the held-out rows. The paper uses the likelihood.
+    search : "grid" or "valley"
+        Score every pair of penalties, or only those on the way downhill, which is faster.
+    missing : "error", "median" or "low"
+        Refuse NaN and infinite cells, or fill them with the feature's training median, or with
+        half its lowest training value.
+    max_features : int or None
+        Keep only this many of the most variable features.
+    solver : None, "newton" or "coordinate"
+        For ridge fusion only. None means "newton"; "coordinate" is the paper's Algorithm 1.
+    penalize_diagonal : bool
+        For the fused graphical lasso only: let λ1 act on the diagonal too.
+    tol : float or None
+        The solver's tolerance. None takes the method's own.
+    max_iter : int or None
+        The solver's limit on iterations. Reaching it gives a ``ConvergenceWarning``.
 
     Attributes
     ----------
-    classes_ : (C,) sorted labels.
+    classes_ : (C,) the sorted labels.
     means_, precisions_, priors_ : (C, p), (C, p, p) and (C,), in the original units.
     shrinkage_, fusion_ : the penalties in use.
     surface_ : the search, as ``shrinkage``, ``fusion``, ``scores[i, j]`` and ``converged[i, j]``.
-    likelihood_surface_ : the validation likelihood at the same cells.
+    likelihood_surface_ : the validation likelihood of the same pairs of penalties.
     support_ : (p,) True for the features in use.
-    converged_, n_iter_ : of the final fit.
+    converged_ : whether the final fit reached its tolerance.
+    n_iter_ : its iterations.
     notes_ : sentences on anything that was adjusted or fell short.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from ridgefusion import FusedQDA
+    >>> X, y = load_iris(return_X_y=True)
+    >>> model = FusedQDA(shrinkage=0.1, fusion=[0, 1, 10]).fit(X, y)
+    >>> model.predict(X[[0, 60, 120]]).tolist()
+    [0, 1, 2]
+    >>> model.precisions_.shape
+    (3, 4, 4)
     """
 
     _allowed = PAPER_CHOICES

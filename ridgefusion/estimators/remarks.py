@@ -31,7 +31,7 @@ def _unused_features(task: Task, fitted: Fitted) -> list[Note]:
 
 
 def _clipping(task: Task, fitted: Fitted) -> list[Note]:
-    if fitted.space.bounds is None or not (cells := int(fitted.space.clipped(task.rows).sum())):
+    if not task.rules.preparation.guarded or not (cells := int(fitted.clipped(task.rows).sum())):
         return []
     return [
         remark(

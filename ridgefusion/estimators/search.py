@@ -36,6 +36,10 @@ class Estimate(NamedTuple):
     shortfalls: list[Note]  # warnings that something besides the solver did not converge
     attributes: dict[str, Any]
 
+    @property
+    def all_shortfalls(self) -> list[Note]:
+        return ([] if self.solution.converged else [self.solution.shortfall()]) + self.shortfalls
+
 
 class Meter:
     """Passes on the progress of each search, and counts the final fit as the last step."""

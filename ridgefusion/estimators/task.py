@@ -10,7 +10,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.limits import check_size, working_width
 from ..core.method import Method
-from ..core.normalizer import NORMALIZATIONS, check_amounts
+from ..core.normalizer import NORMALIZATIONS, check_amounts, holds_amounts
 from ..core.space import Preparation
 from ..core.validation import Rules
 from ..errors import InputError
@@ -21,7 +21,7 @@ from .goals import Goal, Shape
 
 _USUAL_FOLDS = 5
 _BUSY_ENTRIES = 400_000_000  # numbers in all the tasks that run at once: 3.2 GB
-_TABLE_COPIES = 5  # copies of the table that preparing one fold holds
+_TABLE_COPIES = 6  # copies of the table that preparing one fold holds
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,8 @@ def checked_task(
     if join_copies and subjects_by_class(codes, splitter.groups).min() < 2:
         # A class that is all copies of one row could never be held out.
         splitter = Splitter(rows, named, groups, given["random_state"])
-    goal = goal_for(Shape(len(rows), rows.shape[1], subjects_by_class(codes, splitter.groups)))
+    sizes = subjects_by_class(codes, splitter.groups)
+    goal = goal_for(Shape(len(rows), rows.shape[1], sizes, holds_amounts(rows)))
     if (normalize := given.get("normalize")) is not None:
         check_choice("normalize", normalize, NORMALIZATIONS)
         check_amounts(rows, training=True)

@@ -114,7 +114,7 @@ class RidgeFusion(Method):
         return Ladder.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
 
     def shrunk_eigenvalues(
-        self, values: Array, mean: float, count: float, shrinkage: float
+        self, values: Array, mean: float, count: float, shrinkage: Array | float
     ) -> Array:
         return 1 / ridge_eigenvalues(values, shrinkage / count)
 
