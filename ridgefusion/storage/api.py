@@ -21,8 +21,27 @@ from .saved import SavedModel
 def save_model(model: FusedModel, path: str | os.PathLike[str], table: Table | None = None) -> None:
     """Write a fitted estimator to a file that holds no code. A failure leaves the old file whole.
 
-    With the ``table`` that it was fitted to, from ``read_table``, the file also knows the columns
-    by name, and how far from every class a new row may lie; that takes three quick refits.
+    Parameters
+    ----------
+    model : FusedEnsemble, FusedClassifier, FusedQDA or FusedMixture
+        A fitted estimator. One with more features than rows reveals its training rows, so share
+        the file as you would share the table.
+    path : str or path
+        The file to write. One that exists is replaced.
+    table : the result of ``read_table``, or None
+        The table that the model was fitted to. With it, the file also knows the columns by name,
+        and how far from every class a new row may lie; that takes three quick refits.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from ridgefusion import FusedQDA, load_model, save_model
+    >>> X, y = [[0, 1], [1, 0], [1, 1], [7, 8], [8, 7], [8, 8]], list("aaabbb")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.ridgefusion")
+    ...     save_model(FusedQDA(shrinkage=1, fusion=1).fit(X, y), path)
+    ...     path.exists()
+    True
     """
     estimator_name(model)
     if not model.__sklearn_is_fitted__():
@@ -39,11 +58,30 @@ def save_model(model: FusedModel, path: str | os.PathLike[str], table: Table | N
 
 
 def load_model(path: Source) -> Any:
-    """The estimator in a saved file, of its own class. A file that is unfit raises ``InputError``.
+    """Open a saved model. A damaged, foreign or newer file raises ``InputError``.
 
-    It has two more attributes, None where the file does not know. ``schema_`` is for
-    ``read_table(new, like=model.schema_)``. ``measured_`` has the held-out ``error`` and its
-    ``interval``; the warnings that came with it stand in ``notes_``.
+    Parameters
+    ----------
+    path : str, path or bytes
+        The file that ``save_model``, ``--out`` or the Export page wrote, or its content.
+
+    Returns
+    -------
+    A fitted estimator of the class that was saved. It has two more attributes, None where the file
+    does not know. ``schema_`` is for ``read_table(new, like=model.schema_)``. ``measured_`` has the
+    held-out ``error`` and its ``interval``; the warnings that came with it stand in ``notes_``.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from ridgefusion import FusedQDA, load_model, save_model
+    >>> X, y = [[0, 1], [1, 0], [1, 1], [7, 8], [8, 7], [8, 8]], list("aaabbb")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "model.ridgefusion")
+    ...     save_model(FusedQDA(shrinkage=1, fusion=1).fit(X, y), path)
+    ...     model = load_model(path)
+    >>> model.predict([[0, 0], [9, 9]]).tolist()
+    ['a', 'b']
     """
     saved = read_model(path)
     model = saved.model

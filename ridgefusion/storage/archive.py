@@ -1,5 +1,6 @@
 """The zip itself. Nothing in it is run, unpickled or written to disk."""
 
+import copy
 import io
 import json
 import math
@@ -49,6 +50,10 @@ def packed(members: Mapping[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
+def in_folder(folder: str, members: Mapping[str, Any]) -> dict[str, Any]:
+    return {folder + name: value for name, value in members.items()}
+
+
 def _check_sizes(archive: zipfile.ZipFile, size: int) -> None:
     members = archive.infolist()
     json_size = sum(info.file_size for info in members if info.filename.endswith(".json"))
@@ -74,8 +79,17 @@ class Archive:
         _check_sizes(self._zip, size)
         self.names = set(self._zip.namelist())
         require(len(self.names) == len(self._zip.infolist()), "a member stands in it twice")
+        self._folder = ""
+
+    def folder(self, name: str) -> "Archive":
+        """The members whose names start so, by the rest of their names."""
+        inner = copy.copy(self)
+        inner.names = {each.removeprefix(name) for each in self.names if each.startswith(name)}
+        inner._folder = self._folder + name
+        return inner
 
     def fields(self, name: str) -> Fields:
+        name = self._path(name)
         content = self._content(name)
         try:
             return Fields(name, json.loads(content))
@@ -83,6 +97,7 @@ class Archive:
             raise DamagedError(f"{name} is not valid JSON") from error
 
     def array(self, name: str, shape: Shape, kind: type = float) -> Array:
+        name = self._path(name)
         content = self._content(name)
         found, by_columns, dtype, start = _header(name, content)
         require(dtype == _TYPES[kind], f"{name} holds the wrong kind of values")
@@ -96,8 +111,14 @@ class Archive:
         require(np.isfinite(values).all(), f"{name} holds NaN or infinity")
         return values.reshape(found, order="F" if by_columns else "C")
 
+    def optional(self, name: str, shape: Shape) -> Array | None:
+        return self.array(name, shape) if name in self.names else None
+
+    def _path(self, name: str) -> str:
+        require(name in self.names, f"it lacks {self._folder}{name}")
+        return self._folder + name
+
     def _content(self, name: str) -> bytes:
-        require(name in self.names, f"it lacks {name}")
         info = self._zip.getinfo(name)
         # zipfile unpacks the other methods without heeding the size that it is asked for.
         usual = info.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)

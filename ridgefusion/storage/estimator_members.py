@@ -6,13 +6,14 @@ import numpy as np
 
 from ..core.fitted import Fitted
 from ..errors import InputError
-from ..estimators import FusedClassifier, FusedMixture, FusedModel, FusedQDA, restore
+from ..estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedModel, FusedQDA, restore
 from ..estimators.goals import FILLS
 from ..notes import as_notes, at_level
 from .fields import Fields, is_a, note_codes
 
 _ESTIMATORS: dict[str, type[FusedModel]] = {
     "FusedClassifier": FusedClassifier,
+    "FusedEnsemble": FusedEnsemble,
     "FusedMixture": FusedMixture,
     "FusedQDA": FusedQDA,
 }
@@ -26,8 +27,8 @@ def estimator_name(model: Any) -> str:
         if isinstance(model, kind):
             return name
     raise InputError(
-        f"A {type(model).__name__} cannot be saved; give a FusedClassifier, FusedQDA or "
-        "FusedMixture."
+        f"A {type(model).__name__} cannot be saved; give a FusedEnsemble, FusedClassifier, "
+        "FusedQDA or FusedMixture."
     )
 
 

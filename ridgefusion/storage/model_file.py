@@ -16,9 +16,10 @@ from ..estimators import fitted_of
 from ..notes import as_notes
 from ..wording import quoted
 from .archive import MOST_MB, Archive, ForeignError, OversizedError, packed
-from .estimator_members import estimator_member, read_estimator
+from .ensemble_members import model_members, read_model_members
+from .far_members import FAR_FOLDER, far_members, read_far
 from .fields import DamagedError, Fields, note_codes, printable, require
-from .fit_members import fit_members, least_format, read_fit
+from .fit_members import least_format
 from .saved import Measured, SavedModel
 from .schema_members import read_schema, schema_member
 
@@ -31,10 +32,10 @@ Source = str | os.PathLike[str] | bytes
 
 def model_bytes(saved: SavedModel) -> bytes:
     members = {
-        "estimator.json": estimator_member(saved.model),
+        **model_members(saved.model),
         "evidence.json": _evidence_member(saved),
         **({"schema.json": schema_member(saved.schema)} if saved.schema else {}),
-        **fit_members(fitted_of(saved.model)),
+        **far_members(saved.far),
     }
     versions = {
         "ridgefusion": __version__,
@@ -102,20 +103,24 @@ def _check_manifest(archive: Archive, name: str) -> None:
     listed = set(manifest.get("members", list[str]))
     if lost := listed - archive.names:
         raise DamagedError(f"it lacks {quoted(min(lost))}")
-    stray = [each for each in archive.names - listed if each.endswith(".npy") and "/" not in each]
+    stray = [
+        each
+        for each in archive.names - listed
+        if each.endswith(".npy") and ("/" not in each or each.startswith(("models/", FAR_FOLDER)))
+    ]
     require(not stray, "it holds an array that its manifest does not list")
 
 
 def _saved_model(archive: Archive) -> SavedModel:
-    fitted = read_fit(archive)
+    model = read_model_members(archive)
     schema = None
     if "schema.json" in archive.names:
-        schema = read_schema(archive.fields("schema.json"), fitted.n_features)
+        schema = read_schema(archive.fields("schema.json"), model.n_features_in_)
     evidence = archive.fields("evidence.json")
     n_rows, far = evidence.get("rows", int | None), evidence.get("far", float | None)
     evidence.check(n_rows is None or n_rows > 0, "rows")
     evidence.check(far is None or far >= 0, "far")
-    model = read_estimator(archive.fields("estimator.json"), fitted)
+    far = None if far is None else read_far(archive, far, model.n_features_in_)
     measured = _measured(evidence.inner("test"))
     warnings = tuple(evidence.notes("warnings", "warning"))
     return SavedModel(model, schema, n_rows, far, measured, warnings)
@@ -133,7 +138,7 @@ def _evidence_member(saved: SavedModel) -> dict[str, Any]:
         }
     return {
         "rows": saved.n_rows,
-        "far": saved.far,
+        "far": None if saved.far is None else float(saved.far),
         "test": test,
         "warnings": saved.warnings,
         "codes": note_codes(as_notes(saved.warnings)),
