@@ -2,14 +2,15 @@
 
 from argparse import Namespace
 
-from ..tables import describe_subjects
+from ..tables import describe_shape, describe_subjects
 from ..wording import listed, named, quoted
 from .console import notes_json, print_json, print_with_remedies
 from .reading import load_reading
 
 
 def run(given: Namespace) -> None:
-    table = load_reading(given).table
+    reading = load_reading(given)
+    table = reading.table
     rows, features = table.X.shape
     unlabelled = rows - sum(table.classes.values())
     if given.json:
@@ -22,6 +23,7 @@ def run(given: Namespace) -> None:
                 "unlabeled": unlabelled,
                 "test_rows": table.is_test.sum(),
                 "subjects": None if table.groups is None else len({*table.groups}),
+                "shape": describe_shape(reading.form),
                 "roles": table.roles,
                 **notes_json(table.notes),
             }
@@ -30,6 +32,7 @@ def run(given: Namespace) -> None:
     print(
         f"Rows:       {rows:,} ({unlabelled:,} unlabelled, {table.is_test.sum():,} marked as test)"
     )
+    print(f"Shape:      {describe_shape(reading.form)}")
     print(f"Features:   {features:,} ({named(table.features)})")
     print(f"Label:      {quoted(table.label) if table.label else 'none'}")
     if table.classes:

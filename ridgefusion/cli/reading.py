@@ -32,13 +32,43 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
     group.add_argument(
         "--labels", metavar="FILE", type=Path, help="a sheet of the samples' classes"
     )
-    group.add_argument("--sheet", help="the workbook's sheet")
+    group.add_argument("--sheet", help="a workbook's sheet, a MATLAB matrix, or a file in a zip")
     group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
     group.add_argument("--encoding", help="for example cp1250")
     group.add_argument("--header", action=_SWITCH, help="the columns have names")
     group.add_argument("--skip", metavar="N", type=whole(0), default=0, help="lines to skip first")
     group.add_argument("--transpose", action=_SWITCH, help="the samples stand in columns")
+    group.add_argument(
+        "--missing-code",
+        metavar="VALUE",
+        action="append",
+        default=[],
+        help="a value that means missing, such as 99; may be repeated",
+    )
+    _add_shape_flags(parser.add_argument_group("the table's shape (worked out unless given)"))
+
+
+def _add_shape_flags(group: argparse._ArgumentGroup) -> None:
+    group.add_argument("--long", action=_SWITCH, help="one line for each sample and feature")
+    for part in ("sample", "feature", "value"):
+        group.add_argument(
+            f"--long-{part}", metavar="COLUMN", help=f"a long table's column of {part}s"
+        )
+    group.add_argument(
+        "--block",
+        metavar="WORDS",
+        help="of several columns a sample, those to read, such as 'LFQ intensity'",
+    )
+    group.add_argument(
+        "--header-row",
+        metavar="N",
+        type=whole(1),
+        help="the line of names; in a matrix, the lines above it describe the samples",
+    )
+    group.add_argument(
+        "--footer", metavar="N", type=whole(0), help="rows at the end that are no samples"
+    )
 
 
 def _add_role_flags(group: argparse._ArgumentGroup) -> None:
@@ -49,7 +79,7 @@ def _add_role_flags(group: argparse._ArgumentGroup) -> None:
         type=_role,
         action="append",
         default=[],
-        help="feature, category, id, subject, split or ignored; may be repeated",
+        help="feature, category, id, subject, batch, covariate, split or ignored; may be repeated",
     )
     group.add_argument("--exact-labels", action="store_true", help="keep labels exactly as typed")
     group.add_argument(
@@ -75,6 +105,7 @@ def read_options(given: argparse.Namespace) -> "ReadOptions":
 
     said = vars(given)
     options = {each.name: said[each.name] for each in fields(ReadOptions) if each.name in said}
+    options["missing_code"] = tuple(options.get("missing_code", ()))
     if columns := said.get("zeros_as_missing_in"):
         options["zeros_as_missing"] = tuple(columns)
     if options.get("categories") is None and said.get("goal") == "best":
@@ -111,6 +142,8 @@ def flags_for(changes: Mapping[str, Any]) -> str:
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "zeros_as_missing":
             words += [as_typed(f"{flag}-in", column) for column in value]
+        elif name == "missing_code":
+            words += [as_typed(flag, code) for code in value]
         elif value is not None:
             words.append(as_typed(flag, str(value)))
     return " ".join(words)

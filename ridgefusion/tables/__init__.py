@@ -1,11 +1,11 @@
 """Bytes in; a table with column roles and notes out."""
 
 from .interpretation import interpret
-from .layout.arranging import joins_by_order
+from .layout.sample_sheet import joins_by_order
 from .options import ReadOptions
 from .reader import read_file, read_new_rows, read_table
 from .roles.subjects import describe_subjects, subject_names
-from .schema import Schema
+from .schema import Schema, describe_shape
 from .table import ROLES, Reading, Table, context_of, schema_of
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Schema",
     "Table",
     "context_of",
+    "describe_shape",
     "describe_subjects",
     "interpret",
     "joins_by_order",

@@ -8,10 +8,11 @@ import pandas as pd
 from ..core.arrays import Array
 from ..errors import InputError
 from ..notes import Note, remark
-from ..wording import counted, named, quoted
+from ..wording import counted, listed, named, quoted
 from .cells import Kind
 from .labels import folded, read_labels
-from .layout.arranging import Layout
+from .layout.columns import Layout
+from .missing_codes import without_codes
 from .vocabulary import NO, REMARKS, YES, tokens
 
 MAX_LEVELS = 100
@@ -37,7 +38,7 @@ def _spelled(texts: Array) -> list[str | None]:
 
 
 def levels_of(layout: Layout, column: int) -> list[str]:
-    levels = sorted({each for each in _spelled(layout.body[:, column].text()) if each is not None})
+    levels = sorted({each for each in _spelled(without_codes(layout, column)) if each is not None})
     if not 1 < len(levels) <= MAX_LEVELS:
         raise InputError(
             f"{quoted(layout.names[column])} has {counted(len(levels), 'level')}, and a category "
@@ -57,22 +58,23 @@ def coded_names(name: str, levels: list[str]) -> list[str]:
     return [f"{name} = {level}" for level in (levels[1:] if len(levels) == 2 else levels)]
 
 
-def coded(name: str, texts: Array, levels: list[str], notes: list[Note]) -> Array:
-    """A gap, and a level that is not among ``levels``, are missing in each column."""
+def coded(texts: Array, levels: list[str]) -> tuple[Array, Counter[str]]:
+    """A gap, and a level that is not among ``levels``, are missing. Also counts those levels."""
     codes, distinct = pd.factorize(np.array(_spelled(texts), dtype=object))
     known = {folded(level): place for place, level in enumerate(levels)}
     known |= {level: place for place, level in enumerate(levels)}
     spellings = [_yes_or_no(text) or text for text in distinct] if levels == _YES_NO else distinct
     found = [known.get(text, known.get(folded(text), -1)) for text in spellings]
     places = np.array([*found, -1])[codes]
-    if new := Counter(distinct[codes[(places < 0) & (codes >= 0)]]):
-        notes.append(
-            remark(
-                "new_rows",
-                f"{quoted(name)} has {counted(len(new), 'new level')}, {named([*new])}, which the "
-                f"training rows lack. It counts as missing in {counted(new.total(), 'row')}.",
-                columns=[name],
-            )
-        )
+    new = Counter(distinct[codes[(places < 0) & (codes >= 0)]])
     columns = np.where(places[:, None] < 0, np.nan, places[:, None] == np.arange(len(levels)))
-    return columns[:, 1:] if len(levels) == 2 else columns
+    return (columns[:, 1:] if len(levels) == 2 else columns), new
+
+
+def new_levels_note(new: dict[str, Counter[str]]) -> list[Note]:
+    if not new:
+        return []
+    which = listed([f"{quoted(name)} has {named([*new[name]], 3)}" for name in new])
+    cells = counted(sum(each.total() for each in new.values()), "cell")
+    text = f"New levels, which the training rows lack, count as missing in {cells}: {which}."
+    return [remark("new_levels", text, columns=new)]

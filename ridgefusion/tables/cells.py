@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..core.arrays import Array
+from .raw import EXACT
 
 
 class Kind(IntEnum):
@@ -34,9 +35,10 @@ class Mark(IntEnum):
 
     NONE = 0
     UNIT = 1  # 12% or $12
-    BELOW = 2  # <0.1, whose value is the limit
-    ABOVE = 3
-    UNDETECTED = 4  # <LOD, which names no limit
+    NEGATED = 2  # (4.5) or 4.5-, as accountants write -4.5
+    BELOW = 3  # <0.1, whose value is the limit
+    ABOVE = 4
+    UNDETECTED = 5  # <LOD, which names no limit
 
 
 _EXPONENT = r"([eE][-+]?\d+)?"
@@ -52,7 +54,7 @@ _UNDETECTED = (
 )
 _MISSING = (
     r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
-    r"|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}"
+    r"|undetermined|no ?c[tq]|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}"
     rf"|{_BOUND}[-+]?[\d.,]+(e[-+]?\d+)?( ?%)?)$"
 )
 _DATE = (
@@ -61,16 +63,18 @@ _DATE = (
     r"([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:[\d.]+)?)$"
 )
 _UNIT = r"^([-+]?)[$€£¥] ?|[ \x{a0}]?[%$€£¥]$"
+_NEGATED = r"^\(.*\)$|[\d.,]-$"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _REWRITES = (
     (r'^="(.*)"$|^\'(.*?)\'?$', r"\1\2"),  # how spreadsheets force text
     (_BOUND, ""),
     (r"^[−–]([\d.,])", r"-\1"),
-    (r"^\((.*\d.*)\)$", r"-\1"),  # accountants' negatives
+    (r"^\((.*\d.*)\)$", r"-\1"),
     (_UNIT, r"\1"),
     (r"^([\d.,]+)-$", r"-\1"),
     (r"^([-+]?\d*\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran
 )
+_FIELDS = ("positions", "kinds", "styles", "values", "marks")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,12 +99,26 @@ class Cells:
         return self._mapped(np.transpose)
 
     def _mapped(self, change: Any) -> "Cells":
-        fields = ("positions", "kinds", "styles", "values", "marks")
-        return replace(self, **{name: change(getattr(self, name)) for name in fields})
+        return replace(self, **{name: change(getattr(self, name)) for name in _FIELDS})
+
+    def replaced(self, index: Any, texts: Any) -> "Cells":
+        """A copy in which the cells at ``index`` hold these texts, or this one text."""
+        texts = np.asarray(texts, dtype=object)
+        source = pa.array(texts.ravel(), self.source.type)
+        new = classify(source, np.arange(texts.size, dtype=np.int32).reshape(texts.shape))
+        new, copy = replace(new, positions=new.positions + len(self.source)), self._mapped(np.copy)
+        for name in _FIELDS:
+            getattr(copy, name)[index] = getattr(new, name)
+        return replace(copy, source=pa.concat_arrays([self.source, source]))
+
+    @property
+    def measured(self) -> Array:
+        """Whether each cell holds a number, or says that one lies beyond a limit."""
+        return (self.kinds == Kind.NUMBER) | (self.marks >= Mark.BELOW)
 
     def text(self, strip: bool = True) -> Array:
         taken = self.source.take(np.ravel(self.positions))
-        taken = _trimmed(taken) if strip else taken
+        taken = _trimmed(taken) if strip else pc.utf8_rtrim(taken, EXACT)
         return taken.to_numpy(zero_copy_only=False).reshape(self.shape)
 
 
@@ -115,6 +133,7 @@ def classify(source: pa.Array, positions: Array) -> Cells:
     values[simple] = _floats(text.filter(simple))
     styles[simple & _mask(pc.match_substring(text, "."))] = Style.POINT
     short = np.flatnonzero((styles == Style.POINT) & (np.asarray(pc.binary_length(text)) <= 8))
+    short = short[~_mask(pc.ends_with(source.take(short), EXACT))]
     styles[short[_matches(text.take(short), _COMMA)]] = Style.EITHER_POINT
 
     rest = np.flatnonzero(~simple & (kinds != Kind.EMPTY))
@@ -135,9 +154,10 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
     undetected, bound = _matches(text, _UNDETECTED), _matches(text, _BOUND)
     missing = undetected | _matches(text, _MISSING)
     kinds = np.select([missing, _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT)
+    below, unit = bound & _matches(text, "^[<≤＜]"), _matches(text, "[%$€£¥]")
     marks = np.select(
-        [undetected, bound & _matches(text, "^[<≤＜]"), bound, _matches(text, "[%$€£¥]")],
-        [Mark.UNDETECTED, Mark.BELOW, Mark.ABOVE, Mark.UNIT],
+        [undetected, below, bound, _matches(text, _NEGATED), unit],
+        [Mark.UNDETECTED, Mark.BELOW, Mark.ABOVE, Mark.NEGATED, Mark.UNIT],
     )
     if _matches(text, "[０-９]").any():
         text = pa.array([each.translate(_FULL_WIDTH) for each in text.to_pylist()], text.type)
@@ -160,7 +180,7 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
 
 
 def _trimmed(text: pa.Array) -> pa.Array:
-    return pc.utf8_trim(text, " \t\n\x0b\x0c\xa0\u2009\u200b\u202f\u3000")
+    return pc.utf8_trim(text, " \t\n\x0b\x0c\xa0\u2009\u200b\u202f\u3000" + EXACT)
 
 
 def _mask(booleans: pa.Array) -> Array:

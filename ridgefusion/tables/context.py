@@ -44,7 +44,7 @@ def context_from(
         pd.DataFrame(side, index=range(len(layout.origins))),
         sources,
         layout.origins,
-        "column" if layout.transposed else layout.row_word,
+        layout.row_word,
         frozenset(name for name, column in places.items() if limited[column]),
         frozenset(name for name in side if label_hint(name) > 1),
     )

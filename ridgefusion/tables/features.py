@@ -7,14 +7,14 @@ import numpy as np
 from ..core.arrays import Array
 from ..notes import Note, remark
 from ..wording import named
-from .categories import coded, coded_names, levels_of
-from .layout.arranging import Layout
+from .categories import coded, coded_names, levels_of, new_levels_note
+from .layout.columns import Layout
 from .layout.header import column_names
 from .limits import check_shape
-from .numbers import detection_floors, fill_undetected, gap_notes, numeric_values
+from .missing_codes import blank_zeros, missing_zeros, possible_codes, without_codes
+from .numbers import detection_floors, fill_undetected, gap_notes, numeric_values, usual_sizes
 from .options import ReadOptions
 from .schema import Schema
-from .zeros import blank_zeros, missing_zeros
 
 
 def learn_features(
@@ -40,7 +40,9 @@ def learn_features(
         levels=levels,
         zeros_as_missing=missing_zeros(layout, values, names, options.zeros_as_missing, notes),
         floors=detection_floors(layout.body[:, columns], values, names),
+        sizes=usual_sizes(values),
     )
+    notes += possible_codes(values, names, options.missing_code)
     features = [feature for feature, _ in _features(schema)]
     check_shape(len(values), len(features))
     if levels:  # a level's name could be a column's too
@@ -52,7 +54,7 @@ def known_features(
     layout: Layout, places: dict[str, int], schema: Schema, decimal: str | None, notes: list[Note]
 ) -> Array:
     columns = _numeric_columns(schema, places)[1]
-    values, _ = numeric_values(layout, columns, decimal, notes, usual=schema.form.decimal)
+    values, _ = numeric_values(layout, columns, decimal, notes, like=schema)
     return _finished(layout, places, schema, values, notes)
 
 
@@ -81,10 +83,14 @@ def _finished(
     cells = layout.body[:, columns]
     blank_zeros(values, names, schema.zeros_as_missing, notes)
     fill_undetected(cells, values, names, schema.floors, notes)
-    notes += gap_notes(layout, cells, np.isnan(values), names)
+    optional = {*schema.optional}
+    is_used = np.array([name not in optional for name in names], dtype=bool)
+    notes += gap_notes(layout, cells, np.isnan(values) & is_used, names)
     if not schema.levels:
         return values
     blocks = dict(zip(names, values.T, strict=True))
+    unknown = {}
     for name, levels in schema.levels.items():
-        blocks[name] = coded(name, layout.body[:, places[name]].text(), levels, notes)
+        blocks[name], unknown[name] = coded(without_codes(layout, places[name]), levels)
+    notes += new_levels_note({name: new for name, new in unknown.items() if new})
     return np.column_stack([blocks[name] for name in schema.inputs])

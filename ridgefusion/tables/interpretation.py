@@ -1,23 +1,29 @@
 """From named columns to a table, with notes on every guess."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..checks import run_checks
+from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Note, Remedy, as_notes, remark
+from ..notes import Note, Remedy, warning
 from ..wording import counted, named
 from .cells import Kind
 from .context import context_from
 from .features import learn_features, sources_of
-from .labels import read_labels, read_split
-from .layout.arranging import Data, Layout, lay_out
+from .formats import Data
+from .labels import read_split
+from .layout.arranging import lay_out
+from .layout.columns import Layout
+from .layout.offers import NAME_GROUP, with_name_groups
 from .options import ReadOptions
 from .roles.guessing import UNCODED, Roles
-from .roles.label_problems import label_problem
+from .roles.label_problems import label_problem, offer_notes
 from .roles.subjects import read_groups, subjects_note
-from .schema import Form, Schema
-from .table import Reading, Table
+from .schema import Schema
+from .table import Reading, Table, gathered
 
 
 class OnlyCategoriesError(InputError):
@@ -36,13 +42,10 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
         )
     if layout.body.shape[0] < 2:
         raise InputError("The file has a single row of data; add a row for each sample.")
-    roles = Roles(layout, options, notes)
-    layout = _measured_rows(layout, roles, notes)
-    label, split = roles.column("label"), roles.column("split")
-    n_rows = layout.body.shape[0]
-    y, is_test, groups = np.full(n_rows, None), np.zeros(n_rows, dtype=bool), None
-    if label is not None:
-        y = read_labels(layout.body[:, label].text(strip=False), options.exact_labels, notes)
+    layout, roles = _with_roles(layout, options, labels is not None, notes)
+    measured = _measured_rows(layout, roles, notes)
+    layout, y = layout if measured.all() else layout.without(~measured), roles.y[measured]
+    split, is_test, groups = roles.column("split"), np.zeros(len(y), dtype=bool), None
     if split is not None:
         is_test = read_split(layout.names[split], layout.body[:, split].text(), notes)
     if subjects := roles.subjects:
@@ -54,14 +57,32 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
     places = {name: column for column, name in enumerate(layout.names)}
     context = context_from(layout, places, schema, sources_of(schema))
     ids = layout.ids(roles.row_names)
-    table = Table(X, y, ids, is_test, as_notes(notes), schema, context, groups)
-    problem = label_problem(layout, roles, y, table.notes)
+    table = Table(X, y, ids, is_test, gathered(notes), schema, context, groups)
+    problem = label_problem(layout, roles, y)
     doubts = [problem] if problem else run_checks("table", table, context)
-    table.notes.extend(note for note in as_notes(doubts) if note not in table.notes)
+    table.notes.extend(note for note in doubts if note not in table.notes)
     return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
 
 
-def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Layout:
+def _with_roles(
+    layout: Layout, options: ReadOptions, has_sheet: bool, notes: list[Note]
+) -> tuple[Layout, Roles]:
+    """The groups in the samples' names are added where they are asked for, or may be needed."""
+    given = [name.casefold() for name in (options.label or "", *dict(options.roles))]
+    is_open = not has_sheet and "label" not in layout.declared.values()
+    is_matrix = is_open and layout.form.transposed and "feature" in layout.declared.values()
+    is_early = is_matrix or any(name.startswith(NAME_GROUP) for name in given)
+    layout, found = with_name_groups(layout) if is_early else layout, list[Note]()
+    roles = Roles(layout, options, found)
+    is_late = is_open and not is_early and roles.column("label") is None
+    if is_late and (wider := with_name_groups(layout)) is not layout:
+        layout, found = wider, []
+        roles = Roles(layout, options, found)
+    notes += found + (offer_notes(layout) if roles.column("label") is None else [])
+    return layout, roles
+
+
+def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Array:
     by_column = np.array(roles.by_column)
     features, categories = by_column == "feature", by_column == "category"
     if not (features | categories).any():
@@ -75,35 +96,21 @@ def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Layout:
             "No column holds numbers that vary, so there is nothing to learn from; check the "
             "separator and the header, or add numeric columns."
         )
-    measured = np.isfinite(layout.body.values[:, features]).any(axis=1)
+    measured = layout.body.measured[:, features].any(axis=1)
     measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
-    if measured.all():
-        return layout
-    notes.append(
-        remark(
-            "rows_left_out",
-            f"Left out {counted((~measured).sum(), 'row')} with no measurements: "
-            f"{layout.places(np.flatnonzero(~measured))}.",
-        )
-    )
-    return layout.without(~measured)
+    if len(rows := np.flatnonzero(~measured)):
+        text = f"Left out {counted(len(rows), 'row')} with no measurements: {layout.places(rows)}."
+        notes.append(warning("rows_left_out", text))
+    return measured
 
 
 def _schema(layout: Layout, roles: Roles, options: ReadOptions, labels: set) -> Schema:
     """As far as it is known before the features are made."""
-    form = Form(
-        has_header=layout.has_header,
-        transposed=layout.transposed,
-        separator=layout.separator,
-        sheet=layout.sheet,
-        sheets=layout.sheets,
-        exact_labels=options.exact_labels,
-    )
     return Schema(
         roles=dict(zip(layout.names, roles.by_column, strict=True)),
         features=[],
         labels=sorted(labels - {None}),
-        form=form,
+        form=replace(layout.form, exact_labels=options.exact_labels),
         row_names=None if roles.row_names is None else layout.names[roles.row_names],
         stem=list(roles.subjects.stem) if roles.subjects and roles.subjects.stem else None,
     )

@@ -47,7 +47,14 @@ def tidied(text: str) -> str:
 
 def folded(name: str) -> str:
     """The same for spellings that differ only in case, or in characters that look the same."""
+    name = re.sub(r"^(-?\d{1,3}\.\d{3})0$", r"\1", name)  # as some saved models spell 1.125
     return unicodedata.normalize("NFKC", name).translate(_LOOKALIKES).casefold()
+
+
+def are_class_codes(values: Array) -> bool:
+    """Unlike counts, of which the largest occur once. A long table may have a rare class or two."""
+    sizes = np.unique(values, return_counts=True)[1]
+    return bool((sizes == 1).sum() <= len(values) // 50)
 
 
 def is_blank(texts: Array) -> Array:
@@ -126,7 +133,8 @@ def split_marks(name: str, texts: Array, told: bool = False) -> dict[str, bool] 
     given, flag = set(words.values()) - {""}, split_flag(name) or ("rarer" if told else None)
     if not given:
         return None
-    if given <= vocabulary.TRAIN | vocabulary.TEST | vocabulary.VALIDATION:
+    parts = vocabulary.TRAIN | vocabulary.TEST
+    if given <= parts | vocabulary.VALIDATION and (flag or given & parts):
         test = vocabulary.TEST if given & vocabulary.TEST else vocabulary.VALIDATION
     elif flag and given <= vocabulary.YES | vocabulary.NO:
         if flag == "rarer":

@@ -27,13 +27,14 @@ def check_unpacked_size(n_bytes: int) -> None:
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
-    for size, most, what in (
-        (n_rows, MAX_ROWS, "rows"),
-        (n_columns, MAX_COLUMNS, "columns"),
-        (n_rows * n_columns, MAX_CELLS, "cells"),
-    ):
-        if size > most:
-            raise InputError(
-                f"The table has more than {most:,} {what}; keep a part of it, or pass arrays to "
-                "FusedQDA in Python."
-            )
+    check_count(n_rows, MAX_ROWS, "rows")
+    check_count(n_columns, MAX_COLUMNS, "columns")
+    check_count(n_rows * n_columns, MAX_CELLS, "cells")
+
+
+def check_count(size: int, most: int, what: str) -> None:
+    if size > most:
+        raise InputError(
+            f"The table has more than {most:,} {what}; keep a part of it, or pass arrays to "
+            "FusedQDA in Python."
+        )

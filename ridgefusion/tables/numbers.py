@@ -1,34 +1,41 @@
 """Settling decimal marks and limits, and reporting the cells of features that hold no number."""
 
 import numpy as np
+import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Note, remark
+from ..notes import Note, remark, warning
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
-from .layout.arranging import Layout
+from .layout.columns import Layout
+from .schema import Schema
 
 
 def numeric_values(
-    layout: Layout, columns: Array, decimal: str | None, notes: list[Note], usual: str | None = None
+    layout: Layout,
+    columns: Array,
+    decimal: str | None,
+    notes: list[Note],
+    like: Schema | None = None,
 ) -> tuple[Array, str | None]:
     """The columns as floats, NaN where missing, and the decimal mark that the file shows.
 
-    ``decimal`` is the user's word on cells like 1,234; ``usual`` is only a last resort.
+    ``decimal`` is the user's word on cells like 1,234; the training table is only a last resort.
     """
     cells = layout.body[:, columns]
     names = [layout.names[column] for column in columns]
     points, commas = ((cells.styles == style).sum(axis=0) for style in (Style.POINT, Style.COMMA))
     shown = decimal or ("," if commas.sum() > points.sum() else "." if points.any() else None)
     values = cells.values.copy()
-    guessed = []
+    guessed, usual = [], like and _mark_like(cells, like, layout.form.separator)
     for column in np.flatnonzero((cells.styles >= Style.EITHER_POINT).any(axis=0)):
         styles = cells.styles[:, column]
         own = "," if commas[column] > points[column] else "." if points[column] else None
-        mark = decimal or own or shown or usual
+        mark = decimal or own or shown
         if mark is None:
-            mark = _guess_mark(cells[:, column], layout.separator)
-            if mark == "," or (styles == Style.EITHER_COMMA).any() or layout.separator == ";":
+            mark = usual or _guess_mark(cells[:, column], layout.form.separator)
+            is_odd = (styles == Style.EITHER_COMMA).any() or layout.form.separator == ";"
+            if mark == "," or is_odd or (like and like.form.decimal == ","):
                 guessed.append((column, mark))
         grouped = styles == (Style.EITHER_COMMA if mark == "." else Style.EITHER_POINT)
         values[grouped, column] = np.round(values[grouped, column] * 1000)
@@ -55,8 +62,38 @@ def numeric_values(
                 "Currency and percent signs were dropped from numbers: 12% is read as 12.",
             )
         )
-    notes += _bounded(cells, values, names)
+    notes += _negated(layout, cells, values, names) + _bounded(cells, values, names)
     return values, shown
+
+
+def usual_sizes(values: Array) -> list[float]:
+    sizes = pd.DataFrame(np.abs(values[:2000])).median().fillna(0)
+    return [float(f"{size:.2g}") for size in sizes.clip(upper=1e300)]
+
+
+def _mark_like(cells: Cells, like: Schema, separator: str | None) -> str | None:
+    """The mark that brings cells such as 2,125 nearest to the training values."""
+    rows, columns = np.nonzero(cells.styles >= Style.EITHER_POINT)
+    if not (len(rows) and like.sizes):
+        return like.form.decimal if separator == like.form.separator else None
+    sizes = np.array(like.sizes)[columns]
+    is_large = sizes > np.sqrt(1000) * np.abs(cells.values[rows, columns])
+    has_comma = cells.styles[rows, columns] == Style.EITHER_COMMA
+    return "." if np.mean(is_large == has_comma) >= 0.5 else ","
+
+
+def _negated(layout: Layout, cells: Cells, values: Array, names: list[str]) -> list[Note]:
+    """Brackets also mark a doubtful value, so they are a doubt where nothing else is negative."""
+    negated = cells.marks == Mark.NEGATED
+    if not negated.any():
+        return []
+    is_lone = negated.any(axis=0) & ((values < 0).sum(axis=0) <= max(2, len(values) // 20))
+    rows, columns = np.nonzero(negated & is_lone if is_lone.any() else negated)
+    which = [names[column] for column in np.unique(columns)]
+    text = f"In {named(which)}, {counted(len(rows), 'value')} counted as negative: "
+    text += f"{quoted(cells[rows[:1], columns[:1]].text()[0])} in {layout.place(rows[0])} is read "
+    text += f"as {values[rows[0], columns[0]]:g}. Correct the cell if it means something else."
+    return [(warning if is_lone.any() else remark)("negative_values", text, columns=which)]
 
 
 def _guess_mark(column: Cells, separator: str | None) -> str:
@@ -82,14 +119,9 @@ def _bounded(cells: Cells, values: Array, names: list[str]) -> list[Note]:
         if len(rows):
             which = [names[column] for column in np.unique(columns)]
             example = quoted(cells[rows[:1], columns[:1]].text()[0])
-            notes.append(
-                remark(
-                    "detection_limit",
-                    f"In {named(which)}, {counted(len(rows), 'value')} {taken_as}: {example} is read as "
-                    f"{values[rows[0], columns[0]]:g}.",
-                    columns=which,
-                )
-            )
+            text = f"In {named(which)}, {counted(len(rows), 'value')} {taken_as}: {example} is "
+            text += f"read as {values[rows[0], columns[0]]:g}."
+            notes.append(remark("detection_limit", text, columns=which))
     return notes
 
 

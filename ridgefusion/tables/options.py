@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from numbers import Real
 from typing import Any
 
 from ..errors import InputError
@@ -24,6 +25,14 @@ class ReadOptions:
     exact_labels: bool = False
     categories: bool | None = None  # None is off, unless a front end's goal turns it on
     zeros_as_missing: bool | tuple[str, ...] = False  # where they look so, or in these columns
+    missing_code: tuple[str, ...] = ()  # values that mean "missing"
+    long: bool | None = None  # one line for each sample and feature
+    long_sample: str | None = None
+    long_feature: str | None = None
+    long_value: str | None = None
+    block: str | None = None  # of several columns a sample, the words in the wanted ones' names
+    header_row: int | None = None  # the line of the names, from 1
+    footer: int | None = None  # rows at the end that are no samples
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -36,13 +45,30 @@ class ReadOptions:
             )
         if self.skip < 0:
             raise InputError("The number of lines to skip cannot be negative.")
+        if (self.footer or 0) < 0 or (self.header_row is not None and self.header_row < 1):
+            raise InputError("The header row counts from 1, and the footer cannot be negative.")
+        is_long_and_not = self.is_long and (self.long is False or self.transpose or self.block)
+        if is_long_and_not or (self.block and self.transpose is False):
+            raise InputError("A table is long, or has its samples in rows or in columns; say one.")
+
+    @property
+    def is_long(self) -> bool:
+        return bool(self.long or self.long_sample or self.long_feature or self.long_value)
+
+    @property
+    def chosen_label(self) -> str | None:
+        return self.label or next((name for name, role in self.roles if role == "label"), None)
 
     @classmethod
     def from_arguments(cls, given: Mapping[str, Any]) -> "ReadOptions":
         """From keyword arguments of ``read_table``, which have the names of these fields."""
         options = dict(given)
-        if options.get("label") is not None:
-            options["label"] = str(options["label"])
+        for name in ("label", "long_sample", "long_feature", "long_value"):
+            if options.get(name) is not None:
+                options[name] = str(options[name])
+        codes = options.get("missing_code")
+        codes = [codes] if isinstance(codes, str | Real) else () if codes is None else codes
+        options["missing_code"] = tuple(map(str, codes))
         roles = dict(options.get("roles") or {})
         options["roles"] = tuple((str(name), role) for name, role in roles.items())
         if not isinstance(zeros := options.get("zeros_as_missing", False), bool):
@@ -65,6 +91,11 @@ class ReadOptions:
         new = dict(changes.pop("roles", {}))
         if label := changes.pop("label", None):
             new[label] = "label"
+        # A new shape takes the place of the one that was asked for before.
+        if changes.get("transpose") is False:
+            changes["block"] = None
+        if changes.get("long") is False:
+            changes |= dict.fromkeys(("long_sample", "long_feature", "long_value"))
         taken = {*new.values()} & {*SINGLE_ROLES}
         old = dict(self.roles) | ({self.label: "label"} if self.label else {})
         roles = {name: role for name, role in old.items() if role not in taken} | new

@@ -18,7 +18,8 @@ EMPTY = "The file is empty; choose one with a row for each sample."
 
 Line = tuple[int, Sequence[str]]  # the line number in the file, and its cells
 
-# A true number must not look like 1.234, which some countries read as a thousand and more.
+# Some countries read 1.234 as a thousand and more. This unseen mark follows a true number.
+EXACT = "\u2060"
 _LIKE_THOUSANDS = r"^(-?[1-9]\d{0,2}\.\d{3})$"
 
 
@@ -39,7 +40,7 @@ class RawCells:
     declared: dict[int, str] = field(default_factory=dict)  # roles, by column
     likely_label: int | None = None
     described: list[int] = field(default_factory=list)
-    known: frozenset[str] = frozenset()  # the features that new rows are read for
+    blank_lines: list[int] = field(default_factory=list)  # of nothing but separators
     row_word: str = "line"
 
     def positions(self) -> Array:
@@ -74,9 +75,10 @@ class RawCells:
 def collect(rows: Iterable[Line]) -> RawCells:
     """Gather rows, stopping as soon as they pass a limit."""
     pending: list[str] = []
-    chunks, lengths, lines, widest = [], [], [], 0
+    chunks, lengths, lines, blank, widest = [], [], [], [], 0
     for line, cells in rows:
         if not any(cells):
+            blank += [line] * (len(cells) > 1)
             continue
         pending.extend(cells)
         lengths.append(len(cells))
@@ -90,7 +92,7 @@ def collect(rows: Iterable[Line]) -> RawCells:
         raise InputError(EMPTY)
     check_shape(len(lines), widest)
     chunks.append(pa.array([*pending, ""], pa.large_string()))
-    return RawCells(pa.concat_arrays(chunks), np.array(lengths), np.array(lines))
+    return RawCells(pa.concat_arrays(chunks), np.array(lengths), np.array(lines), blank_lines=blank)
 
 
 def from_blocks(
@@ -123,7 +125,7 @@ def number_texts(values: Array) -> pa.Array:
     if values.dtype.kind == "f" and (np.abs(values) < 1e15).all() and not (values % 1).any():
         values = values.astype(np.int64)  # or a long id would be written with an exponent
     text = pc.cast(pa.array(values.ravel(order="F"), from_pandas=True), pa.large_string())
-    return pc.replace_substring_regex(text.fill_null(""), _LIKE_THOUSANDS, r"\10")
+    return pc.replace_substring_regex(text.fill_null(""), _LIKE_THOUSANDS, r"\1" + EXACT)
 
 
 def value_text(value: object) -> str:
@@ -133,4 +135,4 @@ def value_text(value: object) -> str:
     if value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     text = repr(float(value))
-    return text + "0" if text[-4:-3] == "." and 1 < abs(value) < 1000 else text
+    return text + EXACT if text[-4:-3] == "." and 1 < abs(value) < 1000 else text

@@ -9,9 +9,9 @@ from typing import IO, Any, TypeAlias
 import pandas as pd
 
 from ..errors import InputError
+from .formats import Data
 from .formats.workbook import BROKEN, is_workbook
 from .interpretation import interpret
-from .layout.arranging import Data
 from .limits import MAX_FILE_MB, check_file_size
 from .new_rows import read_like
 from .options import ReadOptions
@@ -38,27 +38,68 @@ def read_table(
     labels: Source | None = None,
     categories: bool | None = None,
     zeros_as_missing: bool | Sequence[str] = False,
+    missing_code: str | float | Sequence[str | float] = (),
+    long: bool | None = None,
+    long_sample: str | None = None,
+    long_feature: str | None = None,
+    long_value: str | None = None,
+    block: str | None = None,
+    header_row: int | None = None,
+    footer: int | None = None,
 ) -> Table:
     """Read a table or a matrix, in any form that is known. None means "work it out".
 
     Parameters
     ----------
-    source : a path, the file's bytes, an open file, or a DataFrame.
+    source : a path, the file's bytes, an open file, or a pandas or polars DataFrame.
     label : the column of classes, by name or by its place from "1".
     roles : corrections, from a column to "feature", "category", "label", "id", "subject",
-        "split" or "ignored". If a subject column's values do not repeat, their stems count.
-    sheet, separator, decimal, encoding : how the file is written.
+        "batch", "covariate", "split" or "ignored". If a subject column's values do not repeat,
+        their stems count.
+    sheet : a workbook's sheet, a MATLAB file's matrix, or the file in a zip of several.
+    separator : "comma", "semicolon", "tab", "bar", "space", or one character.
+    decimal : the decimal mark, "." or ",".
+    encoding : the text's encoding, such as "cp1250".
     header : whether the columns have names.
     skip : lines to pass over at the top.
     transpose : whether the samples stand in columns.
     exact_labels : do not merge stray spellings, and take NA and ? as classes.
     like : a table read earlier, or a loaded model's ``schema_``. The file holds further rows
-        for it, and gets its columns.
+        for it, and gets its features. A keyword that would change those features is refused.
     labels : a second source, which lists the samples by name with their classes.
     categories : code yes/no and other categorical columns as zeros and ones.
     zeros_as_missing : True for the columns whose zeros lie far below the rest, or their names.
+    missing_code : a value that means "missing", such as 99, or a list of them.
+    long : whether the table has one line for each sample and feature.
+    long_sample, long_feature, long_value : the columns of such a table that name the sample,
+        name the feature, and hold the value.
+    block : where each sample has several columns, the words that mark those to read, such as
+        "LFQ intensity".
+    header_row : the line that holds the names, from 1. In a matrix, the lines above it describe
+        the samples.
+    footer : how many rows at the end are summaries rather than samples.
 
-    Raises ``InputError``, and nothing else, for a file that cannot be used.
+    Returns
+    -------
+    Table : the values, the labels, and a note on everything that was guessed.
+
+    Raises
+    ------
+    InputError : and nothing else, for a file that cannot be used.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import ridgefusion
+    >>> frame = pd.DataFrame({"crp": [0.5, 0.7, 4.2, 3.9], "il6": [2.1, 99, 9.3, 8.8]})
+    >>> frame["health"] = ["well", "well", "ill", "ill"]
+    >>> table = ridgefusion.read_table(frame, label="health", missing_code=99)
+    >>> table
+    <Table: 4 rows, 2 features, 2 classes>
+    >>> table.X[1].tolist()
+    [0.7, nan]
+    >>> ridgefusion.read_table(b"il6,crp\\n7.5,3.1\\n", like=table).X.tolist()
+    [[3.1, 7.5]]
     """
     given = locals()
     options = ReadOptions.from_arguments(
@@ -86,6 +127,8 @@ def read_new_rows(
 
 
 def _data(source: Source) -> Data:
+    if type(source).__module__.startswith("polars.") and hasattr(source, "to_pandas"):
+        return pd.DataFrame(source.to_pandas())
     return source if isinstance(source, pd.DataFrame) else read_source(source)
 
 
@@ -105,8 +148,12 @@ def read_source(source: Source) -> bytes:
         check_file_size(path.stat().st_size)
         with path.open("rb") as file:
             data = read_source(file)
-    except OSError as error:
-        raise InputError(f"Cannot open {path}: {error.strerror}; check the path.") from error
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        shown = "".join(char if char.isprintable() else "?" for char in str(path))
+        reason = getattr(error, "strerror", None) or "no file can have that name"
+        raise InputError(f"Cannot open {shown}: {reason}; check the path.") from error
     check_extension(path.name, data)
     return data
 

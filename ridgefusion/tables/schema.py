@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..wording import quoted
+
 
 @dataclass(frozen=True, eq=False)
 class Form:
@@ -15,6 +17,13 @@ class Form:
     sheet: str | None = None
     sheets: list[str] = field(default_factory=list)
     exact_labels: bool = False
+    missing_codes: list[str] = field(default_factory=list)
+    long: list[str] = field(default_factory=list)  # the columns of samples, features and values
+    block: str | None = None  # of several columns a sample, those that were read
+    blocks: list[str] = field(default_factory=list)  # all that there are to choose from; not stored
+    header_row: int | None = None  # its line, if descriptions of the samples stand above it
+    summaries: list[str] = field(default_factory=list)  # names of last rows that are no samples
+    headings: list[str] = field(default_factory=list)  # a long table's own columns; not stored
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +39,7 @@ class Schema:
     levels: dict[str, list[str]] = field(default_factory=dict)  # of each category column
     zeros_as_missing: list[str] = field(default_factory=list)  # columns
     floors: dict[str, float] = field(default_factory=dict)  # what <LOD is in each column
+    sizes: list[float] = field(default_factory=list)  # each numeric input's usual magnitude
     optional: list[str] = field(default_factory=list)  # inputs that new rows may lack; not stored
 
     @property
@@ -47,3 +57,10 @@ class Schema:
 
     def column(self, role: str) -> str | None:
         return next((name for name, its in self.roles.items() if its == role), None)
+
+
+def describe_shape(form: Form) -> str:
+    if form.long:
+        return f"a long table, with the values in {quoted(form.long[2])}"
+    block = f", from the {quoted(form.block)} columns" if form.block else ""
+    return f"samples in {'columns' if form.transposed else 'rows'}{block}"

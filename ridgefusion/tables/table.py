@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Note
+from ..notes import Note, as_notes, remark
 from .context import Context
 from .schema import Form, Schema
 
@@ -17,7 +17,7 @@ ROLES = ("feature", "category", "label", "id", "subject", "batch", "covariate", 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """What ``read_table`` returns.
+    """Samples in rows and features in columns, as ``read_table`` understood a file.
 
     Attributes
     ----------
@@ -28,11 +28,24 @@ class Table:
     ids : (n,) text that names each row: the id column, or else the row's number.
     is_test : (n,) booleans from the train/test column; all False without one.
     groups : (n,) each row's subject as text, or None if every row stands alone.
-    roles : each column's role: "feature", "category", "label", "id", "subject", "split" or
-        "ignored".
+    roles : each column's role: "feature", "category", "label", "id", "subject", "batch",
+        "covariate", "split" or "ignored".
     classes : the number of rows of each class.
     notes : sentences on everything that was guessed, changed or left out. Each has a
-        ``level``, "remark" or "warning".
+        ``code``, a ``level`` ("remark" or "warning"), its ``columns`` and its ``remedies``.
+    is_labelled : (n,) booleans, True for the rows that have a label.
+
+    Examples
+    --------
+    >>> import ridgefusion
+    >>> table = ridgefusion.read_table(
+    ...     b"id,crp,il6,class\\nm1,0.5,2.1,well\\nm2,0.7,,well\\nm3,4.2,9.3,ill\\nm4,3.9,8.8,\\n"
+    ... )
+    >>> table.features, table.classes
+    (['crp', 'il6'], {'ill': 1, 'well': 2})
+    >>> X, y = table.labelled()
+    >>> X.shape, y.tolist()
+    ((3, 2), ['well', 'well', 'ill'])
     """
 
     X: Array
@@ -89,6 +102,24 @@ class Reading:
     @property
     def form(self) -> Form:
         return schema_of(self.table).form
+
+
+def gathered(notes: list[Note]) -> list[Note]:
+    """The remarks of one code as one note. Each warning stands alone."""
+    kinds: dict[str, list[Note]] = {}
+    for note in as_notes(notes):
+        kinds.setdefault(note.code if note.level == "remark" else str(note), []).append(note)
+    return [
+        remark(
+            same[0].code,
+            " ".join(same),
+            *(remedy for note in same for remedy in note.remedies),
+            columns=dict.fromkeys(name for note in same for name in note.columns),
+        )
+        if same[1:]
+        else same[0]
+        for same in kinds.values()
+    ]
 
 
 def schema_of(table: Table) -> Schema:

@@ -3,34 +3,44 @@
 import re
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-LABEL = _words("label labels class classes target y klasse classe clase classlabel класс 类别")
-LABEL_LIKE = _words(
+LABEL = word_set("label labels class classes target y klasse classe clase classlabel класс 类别")
+LABEL_LIKE = word_set(
     "group groups category type species outcome diagnosis variety cultivar condition status "
     "phenotype genotype treatment response result disease tumour tumor subtype cluster movement "
     "kind gruppe groupe grupo art sorte espèce especie kategorie catégorie categoria diagnose "
     "survived churn fraud failure verdict decision"
 )
-RARELY_LABEL = _words(
+RARELY_LABEL = word_set(
     "sex gender batch site operator plate run year month day age date time note notes comment "
     "comments remark remarks unit units replicate rep fold count"
 )
-REMARKS = _words("note notes comment comments remark remarks description annotation memo")
+REMARKS = word_set("note notes comment comments remark remarks description annotation memo")
 
-TRAIN = _words("train training learn calibration cal")
-TEST = _words("test testing holdout hold-out")
-VALIDATION = _words("val valid validation dev")
-YES, NO = _words("1 1.0 true t yes y"), _words("0 0.0 false f no n")
-SUMMARY = _words("total totals sum mean average avg median sd std stdev min max count summe gesamt")
-SURELY_ID = _words("id index idx rowid sample sampleid subject patient participant unnamed")
-_ID = _words(
+TRAIN = word_set("train training learn calibration cal")
+TEST = word_set("test testing holdout hold-out")
+VALIDATION = word_set("val valid validation dev")
+YES, NO = word_set("1 1.0 true t yes y"), word_set("0 0.0 false f no n")
+SUMMARY = word_set(
+    "total totals sum mean average avg median sd std stdev min max minimum maximum count summe "
+    "gesamt cv rsd sem lod loq lloq uloq"
+)
+_AMOUNTS = word_set(
+    "intensity intensities abundance abundances area areas quantity amount concentration conc "
+    "signal expression value npx ct cq rfu mfi tpm"
+)
+_ADJUSTED = word_set("lfq maxlfq normalized normalised norm corrected")
+_BY_PRODUCTS = word_set("ratio ratios cv sd count counts grouped scaled threshold p q")
+QUANTITIES = _AMOUNTS | word_set("lfq maxlfq ibaq baq height count counts reads fpkm rpkm cpm")
+SURELY_ID = word_set("id index idx rowid sample sampleid subject patient participant unnamed")
+_ID = word_set(
     "id ids index idx row rowid rowname rownames no nr sample samples sampleid name names subject "
     "patient participant case specimen record obs observation key"
 )
-_ID_ENDINGS = _words("id no nr name number code names")
+_ID_ENDINGS = word_set("id no nr name number code names")
 
 
 def _any_of(text: str) -> str:
@@ -62,7 +72,7 @@ _THING = re.compile(
     )
     + f"{_NUMBERING}*"
 )
-_BATCH = _any_of("batch plate run lane chip flowcell slide lot tray")
+_BATCH = _any_of("batch plate run lane chip flowcell slide lot tray box rack")
 _PLACE = _any_of("site centre center hospital lab operator technician instrument scanner machine")
 _REPEAT = _any_of(
     "replicate replication repl rep repetition repeat recording specimen trial session scan take "
@@ -75,8 +85,9 @@ _BOOKKEEPING = re.compile(
     rf"|orderof(?:{_BATCH}|{_REPEAT})"
 )
 _BATCH_LIKE = re.compile(rf"(?:{_KIND_OF}|seq|sequencing|study)?(?:{_BATCH}|{_PLACE}){_NUMBERING}*")
-_DEMOGRAPHIC = _words("age alter edad âge sex gender geschlecht sexe sexo bmi")
+_DEMOGRAPHIC = word_set("age alter edad âge sex gender geschlecht sexe sexo bmi")
 _COVARIATE = re.compile("|".join(_DEMOGRAPHIC), re.IGNORECASE)  # quick, for 60,000 genes
+_RECORD = re.compile(r"(?i)(diagnostics|metadata|general_info|(file|path)name|executiontime)[_.]")
 _OCCASION = re.compile(rf"{_BATCH}|{_PLACE}|{_REPEAT}|day|week|month|year|time|visit|dose|group")
 _TOKEN, _HUMP = re.compile(r"[^\W\d_]+|\d+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 
@@ -124,6 +135,16 @@ def names_bookkeeping(name: str) -> bool:
     return bool(_BOOKKEEPING.fullmatch(closed_up(name)))
 
 
+def names_a_check(name: str) -> bool:
+    """Whether it holds the verdict of a quality control."""
+    return bool({"qc", "warning", "warnings"} & {*tokens(name)}) or closed_up(name).endswith("qc")
+
+
+def names_a_record(name: str) -> bool:
+    """Whether its prefix marks it as a program's record of the file, whatever its values."""
+    return bool(_RECORD.match(name))
+
+
 def names_a_batch(name: str) -> bool:
     return bool(_BATCH_LIKE.fullmatch(closed_up(name))) or "batch" in name.lower()
 
@@ -131,6 +152,14 @@ def names_a_batch(name: str) -> bool:
 def names_a_covariate(name: str) -> bool:
     """Whether a numeric column describes the subject, which its values alone cannot show."""
     return len(name) < 40 and bool(_COVARIATE.match(name)) and tokens(name)[0] in _DEMOGRAPHIC
+
+
+def amount_rank(name: str) -> int | None:
+    """How fit a quantity of this name is to analyse. None if it names no quantity."""
+    words = {*tokens(name)}
+    if not words & QUANTITIES:
+        return None
+    return 2 * bool(words & _ADJUSTED) + bool(words & _AMOUNTS) - 4 * bool(words & _BY_PRODUCTS)
 
 
 def names_an_occasion(word: str) -> bool:

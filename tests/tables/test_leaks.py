@@ -63,17 +63,39 @@ def test_a_test_result_is_a_feature_unless_told():
         (SLIPPED, Y),
         (Y + NOISE / 50, Y),
         (np.array(["no", "yes"])[SLIPPED], Y),
-        (np.array(list("pqrs"))[2 * Y + np.arange(N) % 2], Y),
         (NOISE, (NOISE > 0) * 1),
         (Y * np.exp(NOISE), Y),
     ],
-    ids=["copy", "slips", "noise", "words", "finer words", "cut from it", "zero when well"],
+    ids=["copy", "slips", "noise", "words", "cut from it", "zero when well"],
 )
 def test_a_restated_label_is_named_and_can_be_ignored(values, y):
     [note] = at_level("warning", read({"c": values}, y=y, categories=True).notes)
     assert "“c”" in note
     mended = read({"c": values}, y=y, categories=True, **note.remedies[0].changes)
     assert (len(mended.features), at_level("warning", mended.notes)) == (4, [])
+
+
+@pytest.mark.parametrize("levels", ["pqrs", "ppqq", ["", "", "II", "III"]])
+def test_words_whose_every_level_lies_in_one_class_stay_out_unless_told(levels):
+    columns = {"c": np.array(list(levels))[2 * Y + np.arange(N) % 2]}
+    table = read(columns, categories=True)
+    [note] = at_level("warning", table.notes)
+    assert (note.code, note.columns, note.remedies, len(table.features)) == ("leak", ("c",), (), 4)
+    assert len(read(columns, roles={"c": "category"}).features) > 4
+
+
+def test_a_programs_records_stay_out_whatever_their_values():
+    assert len(read({"diagnostics_Image_Mean": NOISE, "Metadata_Focus": NOISE}).features) == 4
+    assert len(read({"diagnostic_score": NOISE, "fold": NOISE + 1}).features) == 6
+
+
+def test_a_yes_or_no_column_is_neither_a_subject_nor_a_batch():
+    table = read({"PID": (NOISE > 0) * 1, "CHIP": (NOISE > 1) * 1})
+    assert (table.groups, table.features[4:]) == (None, ["PID", "CHIP"])
+
+
+def test_a_check_that_says_valid_is_no_split():
+    assert not read({"qc": np.where(NOISE > 0, "valid", "")}).is_test.any()
 
 
 @pytest.mark.parametrize("values", [NOISE + 5 * Y, (NOISE + 2 * Y > 1) * 1, np.arange(N) == 3])

@@ -144,5 +144,12 @@ def test_new_rows_that_do_not_line_up_are_refused(text):
         read(text, like=read(with_labels("uv" * 6)))
 
 
-def test_new_rows_keep_their_numbers_past_a_gap():
-    assert read("a,b\n1,2\n,\nNA,NA\n3,4", like=read(KNOWN)).ids.tolist() == ["1", "4"]
+def test_new_rows_with_no_measurements_keep_their_lines():
+    new = read("a,b\n1,2\n,\nNA,NA\n\n3,4\n,\n", like=read(KNOWN))
+    assert new.ids.tolist() == ["1", "2", "3", "5"]
+    assert np.isnan(new.X).all(axis=1).tolist() == [False, True, True, False]
+    assert read("id,a,b\nn1,1,2\nn2,,\nMax,3,4", like=read(KNOWN)).ids.tolist() == [
+        "n1",
+        "n2",
+        "Max",
+    ]

@@ -7,7 +7,7 @@ import pytest
 from ridgefusion import read_table
 from ridgefusion.tables import schema_of
 from tests.tables import made_up
-from tests.tables.writing import notes
+from tests.tables.writing import notes, workbook
 
 SUBJECT, REPEAT = np.repeat(np.arange(16), 4), np.tile(np.arange(4), 16)
 
@@ -107,9 +107,47 @@ def test_where_unsure_it_warns_and_asks():
 
 
 def test_replicates_with_no_column_get_a_warning():
-    assert "no column says whose" in notes(read(study(likeness=5)))
-    assert "no column says whose" not in notes(read(study(likeness=0)))
-    assert "no column says whose" not in notes(read(study(likeness=5, patient=SUBJECT)))
+    def warns(likeness, **columns):
+        frame = study(likeness, **columns)
+        wide = frame.join(frame.filter(like="x").pow(3).add_suffix(" cubed"))
+        return any(note.code == "replicates" for note in read(wide).notes)
+
+    assert (warns(5), warns(0), warns(5, patient=SUBJECT)) == (True, False, False)
+
+
+def test_a_stem_that_spells_the_class_is_no_subject():
+    classes = np.repeat(["HELA", "HELA_DRUG7", "KO3", "KO3_DRUG7"], 16)
+    names = [f"{label}_{row % 16}" for row, label in enumerate(classes)]
+    assert read(study(0, classes, sample=names)).groups is None
+
+
+def test_a_stem_does_not_join_two_animals_by_their_week():
+    names = [f"{'FM'[s // 8]}{s % 8}_{4 * r:02}" for s, r in zip(SUBJECT, REPEAT, strict=True)]
+    assert_found(read(study(0, REPEAT, sample=names)))
+
+
+def test_a_stem_that_leaves_a_class_two_subjects_is_only_offered():
+    table = read(study(classes=(SUBJECT < 2) * 1, id=ids("P{s}_{r}")))
+    assert made_up.outcome(table) == "warned"
+
+
+def test_a_sheets_repeating_column_is_offered_and_its_matched_sets_are_used():
+    frame = study(0, sample=[f"L{i * 37 % 64}" for i in range(64)])
+    data, key = frame.drop(columns="class"), [f"set {'abcdefghijklmnop'[s]}" for s in SUBJECT]
+    sheet = frame[["sample"]].assign(**{"class": REPEAT % 2, "MatchKey": key})
+    assert_found(read(data, labels=sheet))
+    sheet["class"] = np.random.default_rng(0).integers(2, size=64)
+    offered = remedied(read(data, labels=sheet), "Some rows share")
+    assert_found(read(data, labels=sheet, **offered))
+
+
+def test_subjects_on_another_sheet_of_the_same_length_are_offered():
+    frame = study()
+    people = [["Subject_index", "Age"], *([int(s), 40 + int(s)] for s in SUBJECT)]
+    book = workbook(Data=[[*frame], *frame.to_numpy().tolist()], People=people)
+    table = read_table(book)
+    assert made_up.outcome(table) == "warned"
+    assert_found(read_table(book, **remedied(table, "Some rows share")))
 
 
 def test_a_blank_subject_stands_alone_in_both_files():

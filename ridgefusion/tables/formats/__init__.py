@@ -15,20 +15,7 @@ from ..decoding import decode
 from ..limits import check_file_size
 from ..options import ReadOptions
 from ..raw import RawCells
-from . import (
-    arff,
-    delimited,
-    frame,
-    gct,
-    geo,
-    libsvm,
-    matlab,
-    maxquant,
-    mwtab,
-    orange,
-    parquet,
-    workbook,
-)
+from . import arff, delimited, frame, gct, geo, libsvm, matlab, mwtab, orange, parquet, workbook
 from .archives import unpacked
 from .refused import refuse_bytes, refuse_text
 
@@ -38,7 +25,7 @@ Data: TypeAlias = bytes | pd.DataFrame
 
 _BINARY = (workbook, parquet, matlab)
 _TEXT = (arff, libsvm, orange)
-_MATRICES = (gct, geo, mwtab, maxquant)  # text too, with the samples in columns
+_MATRICES = (gct, geo, mwtab)  # text too, with the samples in columns
 _START = 1_000_000  # characters that a text format is recognised by
 
 EXTENSIONS = (
@@ -51,7 +38,8 @@ def read_raw(data: Data, options: ReadOptions, notes: list[Note]) -> RawCells:
     if isinstance(data, pd.DataFrame):
         return frame.read(data)
     check_file_size(len(data))
-    data = unpacked(data, options.sheet, notes)
+    data, name = unpacked(data, options.sheet, notes)
+    options = replace(options, sheet=None) if name and name == options.sheet else options
     for form in _BINARY:
         if form.recognises(data):
             raw = form.read(data, options, notes)
@@ -66,14 +54,14 @@ def read_text(data: Data) -> str:
     """The file's text, or nothing if it is not a text file."""
     with suppress(InputError):
         if isinstance(data, bytes):
-            return decode(unpacked(data, None, []), None, [])
+            return decode(unpacked(data, None, [])[0], None, [])
     return ""
 
 
 def sheet_names(data: bytes) -> list[str]:
     """Empty for anything that does not open as a workbook."""
     with suppress(InputError):
-        data = unpacked(data, None, [])
+        data = unpacked(data, None, [])[0]
         if workbook.recognises(data):
             return workbook.sheet_names(data)
     return []

@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from ...errors import InputError
-from ...notes import Note, remark
+from ...notes import Note, Remedy, remark
 from ...wording import named, quoted
 from .. import limits
 
@@ -29,18 +29,19 @@ _PAPERS = re.compile(
 )
 
 
-def unpacked(data: bytes, wanted: str | None, notes: list[Note]) -> bytes:
-    """``wanted`` names a file in a zip of several."""
+def unpacked(data: bytes, wanted: str | None, notes: list[Note]) -> tuple[bytes, str | None]:
+    """``wanted`` names a file in a zip of several. It is given back if one has that name."""
+    used = None
     for _ in range(3):  # a gzipped file in a zip is common; one that unpacks to itself exists
         opener = next((how for magic, how in _STREAMS.items() if re.match(magic, data)), None)
         if opener:
             with _as_damaged(), opener(io.BytesIO(data)) as file:
                 data = _within_limit(file)
         elif data.startswith(ZIP) and (inner := _table_in_zip(data, wanted, notes)) is not None:
-            data = inner
+            data, used = inner[0], used or inner[1]
         else:
             break
-    return data
+    return data, used
 
 
 @contextmanager
@@ -61,7 +62,9 @@ def _within_limit(file: IO[bytes]) -> bytes:
     return data
 
 
-def _table_in_zip(data: bytes, wanted: str | None, notes: list[Note]) -> bytes | None:
+def _table_in_zip(
+    data: bytes, wanted: str | None, notes: list[Note]
+) -> tuple[bytes, str | None] | None:
     """None for a workbook or another document, which are zips too."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -78,12 +81,14 @@ def _table_in_zip(data: bytes, wanted: str | None, notes: list[Note]) -> bytes |
         if not name.endswith("/") and not re.search(r"(^|/)(\.[^./]|__MACOSX)", name)
     ]
     tables = [name for name in files if not _PAPERS.fullmatch(PurePosixPath(name).name)]
-    tables = [name for name in files if wanted in (name, PurePosixPath(name).name)] or tables
+    chosen = [name for name in files if wanted in (name, PurePosixPath(name).name)]
+    tables = chosen or tables
     if not tables:
         raise InputError(_NO_TABLE)
     if len(tables) > 1 and not all(name.endswith(".npy") for name in tables):
         raise InputError(
-            f"The zip file holds several files, {named(tables)}; unpack it and choose one."
+            f"The zip file holds several files, {named(tables)}; unpack it and choose one.",
+            remedies=[Remedy(f"Read {quoted(name)}", {"sheet": name}) for name in tables[:5]],
         )
     # Only these two are unpacked a piece at a time, so that the limit can stop them.
     member = archive.getinfo(tables[0])
@@ -95,4 +100,4 @@ def _table_in_zip(data: bytes, wanted: str | None, notes: list[Note]) -> bytes |
         table = _within_limit(file)
     if len(table) < 3:
         raise InputError(_NO_TABLE)
-    return table
+    return table, wanted if chosen else None

@@ -13,9 +13,14 @@ from ...wording import counted
 from ..limits import check_shape
 from ..options import SEPARATORS, ReadOptions
 from ..raw import Line, RawCells, collect
+from .matrices import split_lines
 
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)")
 _NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")
+
+
+class _QuoteError(InputError):
+    """The csv module could not split a line."""
 
 
 def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
@@ -37,7 +42,13 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     separator = separator or _likely_separator(sample)
     width = _usual_width(_sample_rows(sample, separator))
     _blank_comments(lines, comments, separator, width, notes)
-    raw = collect(_rows(lines, separator, width))
+    try:
+        raw = collect(_rows(lines, separator, width))
+    except _QuoteError:
+        if separator != "\t":
+            raise
+        # Programs that write tabs quote nothing, so a stray mark or a vast cell is just text.
+        raw = collect(split_lines("\n".join(lines), separator))
     raw.separator = separator
     return raw
 
@@ -58,10 +69,12 @@ def _blank_comments(
     """The last comment stays if it is as wide as the table: numpy writes headers that way."""
     bare = {index: re.sub(r"^\s*(#+|%|//)\s+", "", lines[index]) for index in comments[-2:]}
     wide = [at for at in bare if _usual_width(_sample_rows([bare[at]], separator)) == width]
-    if wide and wide[-1] == comments[-1]:
-        # A line of types or units may follow the names, as in QIIME's sample sheets.
-        has_two = separator == "\t" and all(bare[wide[0]].split("\t"))
-        header = wide[0] if has_two and bare[wide[-1]].startswith("#") else wide[-1]
+    # A line of types or units may follow the names, as in QIIME's sample sheets.
+    last = bare[comments[-1]] if comments else ""
+    has_two = separator == "\t" and last.startswith("#") and "\t" in last
+    has_two = has_two and bool(wide) and all(bare[wide[0]].split("\t"))
+    if has_two or (wide and wide[-1] == comments[-1]):
+        header = wide[0] if has_two else wide[-1]
         lines[header] = bare[header]
         comments.remove(header)
     for index in comments:
@@ -125,9 +138,11 @@ def _fitness(sample: list[str], separator: str) -> float:
     """High when the rows are equally long and the cells look like single values."""
     rows = _sample_rows(sample, separator)
     width = _usual_width(rows)
+    regular = [row for row in rows if len(row) == width]
+    if separator == "\t" and rows and all(1 < len(row) <= len(rows[0]) for row in rows):
+        width, regular = len(rows[0]), rows  # editors trim the tabs of blanks from a line's end
     if width < 2:
         return 0.0
-    regular = [row for row in rows if len(row) == width]
     cells = [cell.strip() for row in regular[-40:] for cell in row[:40]]
     plausibility = sum(map(_plausibility, cells)) / len(cells)
     # Spaces also occur inside cells, so they must fit better to win. They do where tabs were
@@ -155,7 +170,7 @@ def _rows(lines: list[str], separator: str, width: int) -> Iterator[Line]:
             yield start, row
             start = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
+        raise _QuoteError(
             f"Line {start:,} opens a quotation mark that is not closed, or holds an overlong cell; "
             "correct that line."
         ) from error

@@ -13,6 +13,7 @@ from .matrices import fitted, split_lines, trimmed, turned
 _START = re.compile(
     r'\s*"?#1\.[23]["\t ,;]*\n[\s,;]*"?\d+"?[\t ,;]+"?\d[^\n]*\n[\s,;]*?([^\n]*\w.*)'
 )
+_NULL = re.compile(r"^-666(\.0*)?$")  # CMap's missing value
 
 
 def recognises(start: str) -> bool:
@@ -28,7 +29,8 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
         raise InputError("The GCT file's second line must give its size; correct that line.")
     n_features, n_samples, n_annotations, n_facts = sizes[:4] if sizes[3:] else (*sizes[:2], 1, 0)
     header = trimmed(top[2])
-    if len(header) == n_samples + 1:  # some programs leave out the descriptions
+    is_described = header[1:2] and header[1].strip().casefold().startswith("desc")
+    if len(header) == n_samples + 1 and not is_described:  # some programs leave that column out
         n_annotations = 0
     first = 1 + n_annotations
     facts = [fitted(line, len(header)) for line in islice(lines, n_facts)]
@@ -36,7 +38,7 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     raw = turned(
         header[first:],
         range(first, len(header)),
-        {row[0] or "description": row[first:] for row in facts},
+        {row[0] or "description": [_NULL.sub("", x) for x in row[first:]] for row in facts},
         ([row[0], *row[first:]] for row in rows),
     )
     found = int(raw.lengths[0]) - 1 - len(raw.described), len(header) - first

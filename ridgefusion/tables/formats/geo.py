@@ -67,21 +67,24 @@ def _facts(fields: list[Sequence[str]], n_samples: int) -> list[dict[str, str]]:
         if not (field := _FIELDS.fullmatch(name)):
             continue
         channel = "" if field[2] in (None, "1") else f" (channel {field[2]})"
+        is_listed = all(cell.count(":") > 1 for cell in cells if cell.strip())
         for sample, cell in zip(facts, cells, strict=False):
-            pairs = _pairs(cell) if field[1] == "characteristics" else []
+            pairs = _pairs(cell, is_listed) if field[1] == "characteristics" else []
             for key, value in pairs or [(field[1].replace("_", " "), cell)]:
                 if value.strip():
                     sample[_free(key.strip() + channel, sample)] = value.strip()
     return facts
 
 
-def _pairs(cell: str) -> list[tuple[str, str]]:
-    """Older series put "age: 61; sex: F" in one cell."""
-    for parts in (cell.split(";"), cell.split(", "), [cell]):
-        pairs = [part.partition(":")[::2] for part in parts if part.strip()]
-        if all(":" in part for part in parts if part.strip()) and all(k.strip() for k, _ in pairs):
-            return pairs
-    return []
+def _pairs(cell: str, is_listed: bool) -> list[tuple[str, str]]:
+    """Older series put "age: 61; sex: F" in one cell. A value may hold "; daf-16::GFP" too."""
+    pair = re.compile(r"\s*([^:\s][^:]*):" + ("(?!:)(.*)" if is_listed else r"(\s.*|)"))
+    for parts in (cell.split(";"), cell.split(", ")):
+        found = [pair.fullmatch(part) for part in parts if part.strip()]
+        if len(found) > 1 and all(found):
+            return [(each[1], each[2]) for each in found if each]
+    key, colon, value = cell.partition(":")
+    return [(key, value)] if colon and key.strip() else []
 
 
 def _free(key: str, taken: dict[str, str]) -> str:

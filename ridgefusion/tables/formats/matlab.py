@@ -1,6 +1,7 @@
 """MATLAB's .mat files, up to version 7: a matrix, and perhaps a vector of labels."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -29,11 +30,12 @@ def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
     variables = _variables(data)
     matrices = [name for name, value in variables.items() if _is_matrix(value)]
     name = _choose(matrices, variables, options.sheet)
-    X = variables[name]
+    X, parts = variables[name], {_part(each) for each in matrices if not _is_label(each)}
     vectors = {
         other: texts
         for other, value in variables.items()
         if other != name and (texts := _vector(value, X.shape)) is not None
+        if not _is_label(other) or _part(other) == _part(name) or _part(other) not in parts
     }
     is_turned = options.transpose
     if is_turned is None:
@@ -76,7 +78,7 @@ def _variables(data: bytes) -> dict[str, Array]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # such as a name that is used twice
-            loaded = loadmat(io.BytesIO(data))
+            loaded = loadmat(io.BytesIO(data), spmatrix=False)
         return dict(_flattened({k: v for k, v in loaded.items() if not k.startswith("__")}))
     except InputError:
         raise
@@ -106,6 +108,12 @@ def _is_matrix(value: Array) -> bool:
 
 def _choose(matrices: list[str], variables: dict[str, Array], wanted: str | None) -> str:
     """Unless told, the largest."""
+    stacks = [name for name, value in variables.items() if value.ndim > 2 and value.size > 1]
+    if stacks and wanted is None and all(min(variables[name].shape) < 2 for name in matrices):
+        raise InputError(
+            f"The MATLAB array {quoted(stacks[0])} has {variables[stacks[0]].ndim} dimensions; "
+            "reshape it to a matrix with one row for each sample."
+        )
     if not matrices:
         raise InputError(
             "The MATLAB file holds no numeric matrix; save one with a vector of labels, or export "
@@ -131,6 +139,13 @@ def _vector(value: Array, sizes: tuple[int, ...]) -> list[str] | None:
             return None
         items = [item.item() if item.size else None for item in items]
     return [value_text(item).encode(errors="replace").decode().strip() for item in items]
+
+
+def _part(name: str) -> str:
+    """What Xtest and ytest, or test_data and test_labels, have in common."""
+    return re.sub(
+        r"data|features?|fea|labels?|class(es)?|targets?|gnd|[\W_]|[xy]", "", name.lower()
+    )
 
 
 def _repeats(texts: list[str]) -> bool:

@@ -79,8 +79,7 @@ def _check_matrix(content: memoryview, order: str, depth: int) -> None:
         shape = struct.unpack(f"{order}{len(parts[1][1]) // 4}i", parts[1][1])
         _require(2 <= len(shape) <= 32 and min(shape) >= 0)
         size = math.prod(max(side, 1) for side in shape)
-        if size > limits.MAX_CELLS:
-            limits.check_shape(size // 1000 + 1, 1000)
+        limits.check_count(size, limits.MAX_CELLS, "cells")
         size = math.prod(shape)
         if kind in (_STRUCT, _OBJECT):
             name_length = struct.unpack(f"{order}i", parts[n_plain - 2][1])[0]

@@ -11,8 +11,9 @@ from . import delimited
 from .matrices import split_lines
 
 _TYPES = {"c": "continuous", "d": "discrete", "s": "string", "t": "time", "text": "string"}
+_TYPES |= {"n": "continuous", "numeric": "continuous", "categorical": "discrete"}
 _ROLES = {"c": "class", "m": "meta", "i": "ignore", "w": "weight"}
-_PREFIX = re.compile(r"([cmiw][CDST]?|[CDST][cmiw]?)#(.+)")
+_PREFIX = re.compile(r"([cmiw][CDNST]?|[CDNST][cmiw]?)#(.+)")
 
 
 class _Column(NamedTuple):
@@ -67,7 +68,7 @@ def _header(text: str) -> tuple[list[_Column], int, str] | None:
         for name, kind, flag in zip(names, kinds, flags, strict=False)
     ]
     is_stated = any(each.role for each in columns) or any(
-        kind in ("c", "continuous", "discrete") for kind in kinds
+        kind in ("c", "continuous", "discrete", "numeric") for kind in kinds
     )
     if len(top) == 3 and is_stated and not any("?" in each[1:] for each in columns):
         return columns, 3, mark

@@ -29,6 +29,12 @@ _BYTES = (
         "a MATLAB 7.3 file, which is HDF5",
         "in MATLAB, save it again with save('table.mat', '-v7')",
     ),
+    (
+        rb"([\0\x01\x02\x0a\x14\x1e\x28\x32]\0\0\0.{8}[\0\x01]\0\0\0[\x02-\x40]\0\0\0"
+        rb"|\0\0[\x03\x04].{9}\0\0\0[\0\x01]\0\0\0[\x02-\x40])[A-Za-z]\w*\0",
+        "a MATLAB file of the old version 4",
+        "in MATLAB, save it again with save('table.mat', '-v7')",
+    ),
     (rb"(.{512})?\x89HDF\r\n", "an HDF5 file (such as .h5, .h5ad or .loom)", _FROM_PANDAS),
     (rb"CDF[\x01\x02\x05]", "a NetCDF file", _PEAKS),
     (

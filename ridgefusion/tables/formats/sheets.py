@@ -3,7 +3,7 @@
 import re
 from typing import Any, Protocol
 
-from ..raw import value_text
+from ..raw import EXACT, value_text
 
 Rows = list[list[Any]]
 Merge = tuple[int, int, int, int]  # first column, first row, last column, last row; from 1
@@ -28,4 +28,4 @@ def as_percent(value: Any) -> Any:
     """0.12 as the "12%" that the sheet shows and that a CSV file saved from it holds."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return value
-    return value_text(float(f"{value * 100:.15g}")) + "%"
+    return re.sub(f"{EXACT}$", "0", value_text(float(f"{value * 100:.15g}"))) + "%"

@@ -8,35 +8,32 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..cells import Cells, Kind
-from ..vocabulary import SUMMARY, tokens
+from ..vocabulary import SUMMARY, tokens, word_set
 from .header import tidy
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_FEATURE_WORDS = _words(
+_FEATURE_WORDS = word_set(
     "gene genes geneid genename symbol probe probes probeid probeset transcript protein proteins "
     "peptide peptides metabolite metabolites compound compounds lipid analyte feature features "
     "featureid otu asv taxon taxa mirna cpg ensembl entrez entrezid uniprot refseq sequence idref "
-    "mz"
+    "mz accession precursor molecule"
 )
 _FEATURE_IDS = re.compile(
     r"(?i)ENS[A-Z]*[GTP]\d{6}|.*_at$|ILMN_\d|A_\d+_P\d|cg\d{7}|[a-z]{3}-(mir|let)-|[NX][MRP]_\d{4}"
-    r"|FBgn\d|WBGene\d|AT[1-5]G\d{5}|HMDB\d|(gene|probe|otu|asv|protein|metabolite)[ _.-]?\d+$"
+    r"|.*\b[dkpcofgs]__|FBgn\d|WBGene\d|AT[1-5]G\d{5}|HMDB\d"
+    r"|(gene|probe|otu|asv|protein|metabolite)[ _.-]?\d+$"
 )
 # Columns that counting, testing and peak-picking programs put beside the samples.
-_ANNOTATIONS = _words(
+_ANNOTATIONS = word_set(
     "chr chrom chromosome seqnames start end stop strand length width position pos locus gc "
     "genelength effectivelength biotype genebiotype genetype description genedescription taxonomy "
     "mz rowmz mzmed mzmin mzmax averagemz rt rtmed rtmin rtmax retentiontime rowretentiontime "
     "averagertmin retentionindex mass mw charge adduct npeaks score peptides uniquepeptides "
     "basemean lfcse stat logcpm aveexpr mean average total sum id index no entrez entrezid "
-    "entrezgene geneid rowid pubchem kegg gweight"
+    "entrezgene geneid rowid pubchem kegg gweight combined"
 )
 _STATISTIC = re.compile(r"(adj|\b)p ?(val|value|adj)\b|\b(fdr|q ?value|log ?2? ?fc|fold ?change)\b")
 _TALLY = re.compile(r"__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)")  # HTSeq, STAR
+_PEAKS = re.compile(r"[\d.]+:[\d.: ]+")  # a spectrum, written as mass:height
 _CALL = re.compile(r"\b(calls?|detection|flags?)\b")
 
 
@@ -46,12 +43,13 @@ class Parts(NamedTuple):
     samples: Array
     calls: Array
     annotations: Array
+    is_bare: bool = False  # every row of numbers below the header is a feature
 
 
 def names_features(heading: str, names: Array) -> bool:
     """Whether a column lists genes, proteins or the like, by its heading or by its values."""
     words = tokens(heading)
-    if _FEATURE_WORDS & {"".join(words), *words[:1], *words[-1:]}:
+    if _FEATURE_WORDS & {"".join(words), *words[:1], *words[-1:]} or words[-2:] == ["m", "z"]:
         return True
     return sum(bool(_FEATURE_IDS.match(name)) for name in names[:200]) > len(names[:200]) / 2
 
@@ -73,9 +71,15 @@ def tallies(names: list[str], values: Array) -> list[str]:
 
 
 def parts_of(
-    cells: Cells, known: frozenset[str], header: int = 0, listed: Array | None = None
+    cells: Cells,
+    known: frozenset[str] = frozenset(),
+    header: int = 0,
+    listed: Array | None = None,
+    marked: Array | None = None,
 ) -> Parts:
-    """``listed`` marks the columns that a labels file names; ``known`` are features wanted."""
+    """``known`` are features wanted. ``listed`` are the columns that a labels file names, and
+    ``marked`` those that the table itself sets apart as its samples.
+    """
     headings = cells[header].text().tolist()
     body = cells[header + 1 : header + 2001]
     counts = (body.kinds == Kind.NUMBER).sum(axis=1)
@@ -92,13 +96,17 @@ def parts_of(
     if unnamed.mean() < 0.5 or unnamed[1:].mean() < 0.2:
         other |= unnamed & ((n_numbers == 0) | (np.arange(len(other)) == 0))
     other[0] |= _heads_names(headings[0], body[:, 0], known)
-    if listed is not None:
+    if marked is not None:
+        other, is_call = wordy | ~marked, is_call & marked
+    elif listed is not None:
         other = wordy | (~listed & (other | ~_like_listed(headings, listed)))
     samples = np.flatnonzero(~other)
     rest = np.flatnonzero(other & ~is_call)
     leading = rest[rest < samples[0]] if len(samples) else rest
-    names = _name_column(body, headings, leading if len(leading) else rest[wordy[rest]], known)
-    return Parts(header, names, samples, np.flatnonzero(other & is_call), rest[rest != names])
+    naming = leading if len(leading) else rest[wordy[rest]]
+    names = _name_column(body, headings, naming[np.argsort(~wordy[naming], kind="stable")], known)
+    calls, is_bare = np.flatnonzero(other & is_call), marked is not None or listed is not None
+    return Parts(header, names, samples, calls, rest[rest != names], is_bare)
 
 
 def _hold_calls(body: Cells, wordy: Array) -> Array:
@@ -142,6 +150,7 @@ def _name_column(
         texts = {tidy(text) for text in cells[cells.kinds >= Kind.NUMBER].text()}
         is_distinct = len(texts) >= 0.98 * len(cells.kinds)
         is_text = (cells.kinds == Kind.TEXT).mean() > 0.5 if texts else False
+        is_text &= not all(_PEAKS.fullmatch(text) for text in texts)
         is_prose = "description" in tokens(headings[column])
         return len(texts & known), is_distinct and is_text, not is_prose, len(texts), -column
 

@@ -1,6 +1,6 @@
 """From raw cells to named columns of data rows."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,93 +11,141 @@ from ...notes import Note, remark
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind, classify
 from ..formats import Data, cls, read_raw, read_text
+from ..missing_codes import with_missing_codes
 from ..options import ReadOptions
 from ..raw import RawCells, is_numbered
+from ..schema import Form, Schema
+from ..vocabulary import subject_hint
 from .columns import Layout
 from .grid import Grid, grid_of
 from .header import column_names, find_header, tidy
 from .joining import joined_by_name, joined_in_order, no_match
-from .offers import with_offers
+from .long import pivoted
 from .other_rows import without_other_rows
 from .ragged import check_lengths
 from .sample_sheet import joins_by_order, read_sheets
-from .turning import matrix_parts, turn, with_matrix_roles, without_tallies
+from .turning import Matrix, find_matrix, turn, with_matrix_roles, without_tallies
 
-__all__ = ["Data", "Layout", "arrange", "joins_by_order", "lay_out", "load_cells"]
+_MOST_SHEETS = 6  # that are searched for subjects
 
 
 def lay_out(
     data: Data, options: ReadOptions, notes: list[Note], labels: Data | None = None
 ) -> Layout:
     """The table in ``data``, joined to what ``labels`` says about its samples."""
-    return arrange(*load_cells(data, options, notes), options, notes, labels)
+    layout = arrange(*load_cells(data, options, notes), options, notes, labels)
+    check_block(layout, options)
+    for sheet in layout.form.sheets[:_MOST_SHEETS] if labels is not data else ():
+        with suppress(InputError):  # an empty sheet, or a matrix of another kind
+            layout = layout if sheet == layout.form.sheet else _with_subjects(layout, data, sheet)
+    return layout
+
+
+def check_block(layout: Layout, options: ReadOptions) -> None:
+    if options.block and not layout.form.block:
+        raise InputError(
+            f"No sample's column has a name that starts or ends with {quoted(options.block)}; "
+            "give the block's words as they stand in the header."
+        )
+
+
+def _with_subjects(layout: Layout, data: Data, sheet: str) -> Layout:
+    """Another sheet with a row for each sample may say whose they are. Only the user can know."""
+    cells = grid_of(*load_cells(data, ReadOptions(sheet=sheet), []), []).table().cells
+    if cells.shape[0] != len(layout.origins) + 1 or cells.kinds[0, 0] == Kind.NUMBER:
+        return layout
+    texts = cells[:, :200].text()
+    columns = [
+        at
+        for at, name in enumerate(texts[0])
+        if (at == 0 or subject_hint(name)) and name not in layout.names
+        if 2 < len({*texts[1:, at]}) <= 0.8 * len(layout.origins)
+    ]
+    return layout.describing([*texts[0, columns]], texts[1:, columns], offered=True)
 
 
 def load_cells(
-    data: Data, options: ReadOptions, notes: list[Note], known: Sequence[str] = ()
+    data: Data, options: ReadOptions, notes: list[Note], like: Schema | None = None
 ) -> tuple[RawCells, Cells]:
-    """``known`` names the features that the rows are wanted for, if they are new rows."""
-    raw = replace(read_raw(data, options, notes), known=frozenset(known))
+    """``like`` is the schema that the rows are wanted for, if they are new rows."""
+    raw = read_raw(data, options, notes)
     if raw.turned and raw.lengths[0] == 1 + len(raw.described) and "id" in raw.declared.values():
         raise InputError(
             "The file describes its samples but holds no measurements, as GEO's files of "
             "sequencing studies do; read the study's table of counts, with this as its labels file."
         )
-    if raw.sparse:
+    if raw.sparse and like:
         present = {*raw.text[: raw.lengths[0]].to_pylist()}
-        raw = raw.with_zeros([name for name in known if name not in present and is_numbered(name)])
+        raw = raw.with_zeros([x for x in like.inputs if x not in present and is_numbered(x)])
     return raw, classify(raw.text, raw.positions())
 
 
 def arrange(
-    raw: RawCells, cells: Cells, options: ReadOptions, notes: list[Note], labels: Data | None = None
+    raw: RawCells,
+    cells: Cells,
+    options: ReadOptions,
+    notes: list[Note],
+    labels: Data | None = None,
+    like: Schema | None = None,
 ) -> Layout:
-    grid = grid_of(raw, cells, notes)
-    in_order, sheets = None, []
+    grid, known = grid_of(raw, cells, notes), frozenset(like.inputs if like else ())
+    in_order, sheets, matrix = None, [], None
     if labels is not None and joins_by_order(labels):
         in_order = cls.read(read_text(labels), notes)
     elif labels is not None:
         sheets = read_sheets(labels, raw, options)
 
-    parts = None
-    if not (raw.turned or (raw.has_header and (raw.sparse or not options.transpose))):
-        parts = matrix_parts(grid.table().cells, raw.known, options, sheets, in_order, notes)
-    if parts is None:
-        whole, header = _named_columns(raw, grid, options, notes)
+    is_asked = (options.transpose or options.block) and not raw.sparse
+    if not raw.turned and (is_asked or not raw.has_header):
+        matrix = find_matrix(grid, known, options, sheets, in_order, notes)
+    if matrix is None:
+        whole, header = _named_columns(raw, grid, options, Form(), notes)
     else:
-        _note_skipped(grid.cells, grid.titles, notes)
-        table = grid.table()
-        if raw.separator:
-            check_lengths(table.cells, table.lengths, table.lines, table.numbers, 0, notes)
-        has_names = parts.names is not None and options.header is not False
-        turned = replace(raw, has_header=has_names, first_row_names=False, turned=True)
-        turned.declared, turned.described, turned.likely_label = {}, [], None
-        whole, header = _named_columns(turned, turn(table, parts, notes), options, notes)
-        whole = with_matrix_roles(whole, table.cells, parts, has_sheet=labels is not None)
-    layout = without_other_rows(whole, header, notes)
+        _note_skipped(grid.cells, len(grid.lines) - len(matrix.table.lines), notes)
+        whole, header = _turned_columns(raw, matrix, known, options, notes)
+        whole = with_matrix_roles(whole, matrix, has_sheet=labels is not None)
+    layout = without_other_rows(whole, header, options.footer, like.form if like else None, notes)
     # Only a title or a footnote reached into a column with neither a name nor a value.
     layout = layout.keeping(~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0))
+    layout = with_missing_codes(without_tallies(layout, notes), options.missing_code)
+    layout = pivoted(layout, options, sheets, notes)
 
-    layout = without_tallies(layout, notes)
     if in_order is not None:
-        layout = joined_in_order(layout, in_order, whole.origins, notes)
+        places = layout.origins if layout.form.long else whole.origins
+        layout = joined_in_order(layout, in_order, places, notes)
     elif sheets:
-        joined = joined_by_name(layout, sheets, notes)
-        if joined is None and not raw.known:
+        joined = joined_by_name(layout, sheets, like is not None, notes)
+        if joined is None and not like:
             raise no_match(layout, sheets)
         if joined is None:
             notes.append(remark("labels_file", "The labels file lists none of these samples."))
-        layout = joined or layout
-    return with_offers(layout, options, notes, has_sheet=labels is not None)
+        layout = with_missing_codes(joined or layout, options.missing_code)
+    return layout
+
+
+def _turned_columns(
+    raw: RawCells, matrix: Matrix, known: frozenset[str], options: ReadOptions, notes: list[Note]
+) -> tuple[Layout, Array]:
+    (cells, lines, lengths, numbers, _), top = matrix.table, matrix.parts.header
+    if raw.separator:
+        check_lengths(cells[top:], lengths[top:], lines[top:], numbers, lengths[top], notes)
+    grid, described, form = turn(matrix, known, notes)
+    has_names = matrix.parts.names is not None and options.header is not False
+    turned = replace(raw, has_header=has_names, first_row_names=False, turned=True)
+    turned.declared, turned.described, turned.likely_label = {}, described, None
+    return _named_columns(turned, grid, replace(options, header_row=None), form, notes)
 
 
 def _named_columns(
-    raw: RawCells, grid: Grid, options: ReadOptions, notes: list[Note]
+    raw: RawCells, grid: Grid, options: ReadOptions, form: Form, notes: list[Note]
 ) -> tuple[Layout, Array]:
     """The layout, and its header as typed."""
     cells, origins, lengths, numbers, _ = grid
     is_stated = raw.has_header or raw.first_row_names
     header, start = (0, 1) if is_stated else find_header(cells, options.header)
+    if options.header_row:
+        header, is_stated = grid.row_at(options.header_row), True
+        start = header + 1
     _note_skipped(cells, start if header is None else header, notes)
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
@@ -131,21 +179,18 @@ def _named_columns(
             )
         )
     at: dict[int | None, str] = dict(zip((numbers - 1).tolist(), names, strict=True))
+    form = replace(form, has_header=header is not None, transposed=raw.turned)
     layout = Layout(
         names,
         texts == "",
         cells[start:],
         origins[start:],
-        header is not None,
-        raw.turned,
-        raw.separator,
-        raw.sheet,
-        raw.sheets,
+        replace(form, separator=raw.separator, sheet=raw.sheet, sheets=raw.sheets),
         origins[start] - 1 if header is None else origins[start - 1],
         declared={at[column]: role for column, role in raw.declared.items() if column in at},
         likely_label=at.get(raw.likely_label),
         described=frozenset(at[column] for column in raw.described if column in at),
-        row_word=raw.row_word,
+        row_word="column" if raw.turned else raw.row_word,
     )
     return layout, texts
 

@@ -19,9 +19,17 @@ class Grid(NamedTuple):
     numbers: Array  # each column's place in the file, from 1
     titles: int  # rows above the table
 
-    def table(self) -> "Grid":
+    def row_at(self, line: int) -> int:
+        if line not in self.lines[:-1]:
+            raise InputError(
+                f"Line {line:,} cannot be the header, being empty or above no data; count the "
+                "file's lines from 1."
+            )
+        return int(np.argmax(self.lines == line))
+
+    def table(self, start: int | None = None) -> "Grid":
         """Without the titles, and the columns that only they reach into."""
-        rows = slice(self.titles, None)
+        rows = slice(self.titles if start is None else start, None)
         occupied = (self.cells.kinds[rows] != Kind.EMPTY).any(axis=0)
         cells = self.cells[rows] if occupied.all() else self.cells[rows, occupied]
         return Grid(cells, self.lines[rows], self.lengths[rows], self.numbers[occupied], 0)
@@ -34,7 +42,7 @@ def grid_of(raw: RawCells, cells: Cells, notes: list[Note]) -> Grid:
         raise InputError(EMPTY)
     if len(rows) < len(filled) or len(columns) < filled.shape[1]:
         cells = cells[np.ix_(rows, columns)]
-    counts = (cells.kinds != Kind.EMPTY).sum(axis=1)
+    counts = (cells.kinds != Kind.EMPTY).sum(axis=1) * (cells.kinds > Kind.MISSING).any(axis=1)
     is_wide = counts > max(1, 0.4 * np.median(counts[len(counts) // 2 :]))
     if cells.shape[1] == 2:  # a header with one name, over an index and one column
         is_wide |= cells.kinds[:, 0] == Kind.EMPTY

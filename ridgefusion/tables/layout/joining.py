@@ -40,15 +40,16 @@ def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: lis
     return replace(layout, declared=layout.declared | {layout.names[-1]: "label"})
 
 
-def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[Note]) -> Layout | None:
-    """None if no names match."""
+def joined_by_name(
+    layout: Layout, sheets: list[Sheet], is_new: bool, notes: list[Note]
+) -> Layout | None:
+    """None if no names match. New rows are expected to be only some of the sheet's samples."""
     # A matrix's features are known for what they are, and are no keys.
     free = np.flatnonzero([layout.declared.get(name) != "feature" for name in layout.names])
     headings = [layout.names[column] for column in free]
     if not len(free):
         return None
-    matches = (best_match(layout.body[:, free], headings, sheets, part) for part in (False, True))
-    found = first_good(*matches)
+    found = best_match(layout.body[:, free], headings, sheets)
     if found is None:
         return None
     column = int(free[found.column])
@@ -57,7 +58,7 @@ def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[Note]) -> La
     _check_keys(texts[int(has_header) :, found.key])
     _check_repeats(ours[found.rows >= 0])
     notes += from_another_file("The labels file", found.sheet.notes)
-    notes += _report(layout, column, found, has_header)
+    notes += _report(layout, column, found, has_header, is_new)
     others = [at for at in range(texts.shape[1]) if at != found.key]
     names = [(tidy(texts[0, at]) if has_header else "") or f"labels {at + 1}" for at in others]
     values = np.where(found.rows[:, None] >= 0, texts[found.rows][:, others], "")
@@ -70,18 +71,13 @@ def joined_by_name(layout: Layout, sheets: list[Sheet], notes: list[Note]) -> La
     return _described(layout, names, values[:, ~is_copy], notes)
 
 
-def first_good(whole: Match | None, in_part: Match | None) -> Match | None:
-    """Names are looked for inside others only where that is plainly the files' way."""
-    return in_part if in_part and (whole is None or in_part.fit > 4 * whole.fit) else whole
-
-
 def no_match(layout: Layout, sheets: list[Sheet]) -> InputError:
     theirs = next((keys.texts[1:] for sheet in sheets for keys in sheet.keys.values()), [])
     wordy = np.flatnonzero((layout.body.kinds == Kind.TEXT).mean(axis=0) > 0.5)
     ours = f"its columns are {named(layout.names, 3)}"
     if len(wordy):
         rows = f"its rows are {named(layout.body[:, wordy[0]].text().tolist(), 3)}"
-        ours = rows.replace("rows", "samples") if layout.transposed else f"{ours}, and {rows}"
+        ours = rows.replace("rows", "samples") if layout.form.transposed else f"{ours}, and {rows}"
     listing = f"it lists {named(theirs, 3)}" if theirs else "it has no column of names"
     return InputError(
         f"No sample name in the labels file matches the table: {listing}, while in the table "
@@ -108,7 +104,9 @@ def _check_repeats(names: Array) -> None:
         )
 
 
-def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list[Note]:
+def _report(
+    layout: Layout, column: int, found: Match, has_header: bool, is_new: bool
+) -> list[Note]:
     ours, theirs = layout.body[:, column].text(), found.sheet.cells[:, found.key].text()
     matched = found.rows >= 0
     key = quoted(theirs[0]) if has_header and theirs[0] else f"column {found.key + 1}"
@@ -131,9 +129,9 @@ def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list
         )
         notes.append(warning("unmatched_samples", missing))
     spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
-    if names := [name for name in theirs[spare] if name]:
+    if names := [name for name in theirs[spare] if name and not name.startswith("#")]:
         notes.append(
-            remark(
+            (remark if is_new else warning)(
                 "unmatched_samples",
                 f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
                 f"{named(names, 8)}.",

@@ -13,6 +13,7 @@ from ...core.arrays import Array
 Index = dict[Hashable, list[int]]  # the places of each spelling
 
 _MOST_SEARCHED = 5_000  # names, when one is looked for inside another
+_MOST_PARTS = 12  # of a stretch from the middle of a name
 
 
 class Names:
@@ -38,7 +39,8 @@ class Names:
             {
                 parts[start:end]
                 for start in range(len(parts))
-                for end in range(start + 1, min(start + 12, len(parts)) + 1)
+                for end in range(start + 1, len(parts) + 1)
+                if end - start <= _MOST_PARTS or start == 0 or end == len(parts)
                 if not "".join(parts[start:end]).isdecimal() or len(parts[start]) > 3
             }
             for parts in self._parts

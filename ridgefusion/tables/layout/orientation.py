@@ -7,6 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..cells import Cells, Kind
+from ..labels import are_class_codes
 from ..vocabulary import label_hint, tokens
 from .annotations import Parts, is_annotation, names_features, parts_of
 from .name_groups import name_groups
@@ -27,22 +28,23 @@ _CONDITION = re.compile(
 class Samples(Enum):
     IN_ROWS = auto()
     PROBABLY_IN_ROWS = auto()  # though the rows are named like features
+    PROBABLY_IN_COLUMNS = auto()  # though a column would do as the label too
     IN_COLUMNS = auto()
 
 
 def where_samples_stand(cells: Cells) -> Samples:
-    if min(cells.shape) >= 2 and cells.shape[1] >= 5 and _has_better_label_row(cells):
-        return Samples.IN_COLUMNS
+    if min(cells.shape) >= 2 and cells.shape[1] >= 5 and (found := _by_label_row(cells)):
+        return found
     if cells.shape[0] < 5 or cells.shape[1] > max(cells.shape[0], 1000):
         return Samples.IN_ROWS
-    parts = parts_of(cells, frozenset())
+    parts = parts_of(cells)
     if parts.names is None or len(parts.samples) < 3:
         return Samples.IN_ROWS
     top = cells[:2000]
-    headings, names = top[0].text(), top[1:, parts.names].text()
+    headings, names = top[0].text(), cells[1:, parts.names].text()
     if len({*names}) < 0.6 * len(names) or not has_sample_names(top, parts):
         return Samples.IN_ROWS
-    if _SAMPLE_WORDS & {*tokens(headings[parts.names])} or _like_samples(names):
+    if names_samples(headings[parts.names], names):
         return Samples.IN_ROWS
     lists_features = names_features(headings[parts.names], names)
     if not lists_features and (top.kinds[1:, parts.names] == Kind.TEXT).mean() < 0.5:
@@ -57,6 +59,7 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     is_tall = n_rows > len(samples)
     is_alike = _on_one_scale(top.values[1:, parts.samples])
     are_samples = _like_samples(samples) or len(parts.calls) == len(samples)
+    are_samples |= sum(is_annotation(headings[column]) for column in parts.annotations) > 1
     groups = (
         {group for each in name_groups(samples.tolist()) for group in each} if is_alike else set()
     )
@@ -104,21 +107,25 @@ def has_label_row(cells: Cells) -> bool:
     return cells.shape[0] < 20 or int(_whole_rows(values).sum()) <= 3
 
 
-def _has_better_label_row(cells: Cells) -> bool:
-    """True when some row makes a more convincing label than any column."""
+def _by_label_row(cells: Cells) -> Samples | None:
+    """None unless some row makes a more convincing label than any column."""
     across = _label_evidence(cells.transposed()[:2000], every_column=False)
-    if not across:
-        return False
     # Words that recur down the first column are classes; names of features would differ.
     first = cells[:2000, 0]
     words = first.text()[first.kinds == Kind.TEXT]
-    if len({*words}) < 0.6 * len(words):
-        return False
+    if not across or len({*words}) < 0.6 * len(words):
+        return None
     has_names = len(words) > 0.8 * len(first.kinds)
     down = _label_evidence(cells[:2000], every_column=True)
-    if down:
-        return across > down and (has_names or across > 2)
-    return across > 1 or (has_names and has_label_row(cells))
+    if across <= down or not (has_names or across > (2 if down else 1)):
+        return None
+    if across == 1 and not has_label_row(cells):
+        return None
+    return Samples.IN_COLUMNS if across > down + 1 or across > 2 else Samples.PROBABLY_IN_COLUMNS
+
+
+def names_samples(heading: str, names: Array) -> bool:
+    return bool(_SAMPLE_WORDS & {*tokens(heading)}) or _like_samples(names)
 
 
 def _like_samples(names: Array) -> bool:
@@ -166,5 +173,5 @@ def _label_evidence(cells: Cells, every_column: bool) -> int:
         if hint > 0 and (words or whole) and 0 < distinct <= most:
             return 3
         if 2 <= distinct <= filled.sum() / 2 and filled.mean() > (0 if every_column else 0.5):
-            best = max(best, 2 if words else int(whole))
+            best = max(best, 2 if words else int(whole and are_class_codes(values)))
     return best

@@ -1,46 +1,116 @@
 """Rows among the data that are no samples."""
 
+import re
+import warnings
+
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ...notes import Note, remark
-from ...wording import counted
-from ..cells import Kind
-from ..vocabulary import SUMMARY
+from ...errors import InputError
+from ...notes import Note, Remedy, remark, warning
+from ...wording import counted, named
+from ..cells import Kind, Mark
+from ..schema import Form
+from ..vocabulary import SUMMARY, tokens
 from .columns import Layout
 
+_MOST_SUMMARIES = 12
+_STATISTICS = (np.nansum, np.nanmean, np.nanmedian, np.nanmin, np.nanmax, np.nanstd)
 
-def without_other_rows(layout: Layout, header: Array, notes: list[Note]) -> Layout:
-    """Drop units, footnotes, repeats of the header, totals, and rows with nothing measured."""
-    kinds = layout.body.kinds
-    other = ~(kinds == Kind.NUMBER).any(axis=1)
-    if other.all():
-        return layout
-    other &= ~_holds_categories(layout, other)
-    first = layout.body[:, 0].text()
-    for row in np.flatnonzero(~other & (first == header[0]))[:1000] if layout.has_header else []:
-        other[row] = np.array_equal(layout.body[row].text(), header)
-    for row in range(len(first) - 1, max(len(first) - 9, 1), -1):
-        if other[row]:
-            continue
-        columns = np.flatnonzero(kinds[row] == Kind.TEXT)[:1]
-        word = layout.body[row, columns].text()
-        is_summary = len(word) and word[0].casefold().strip(":. ") in SUMMARY
-        if not is_summary or (layout.body[:row, columns[0]].text() == word[0]).any():
-            break
-        other[row] = True
-    if not other.any():
-        return layout
-    where = layout.places(np.flatnonzero(other))
-    notes.append(
-        remark(
-            "rows_left_out",
-            f"Left out {counted(other.sum(), 'row')} of remarks, totals or no measurements: "
-            f"{where}.",
-        )
-    )
-    return layout.without(other)
+
+def without_other_rows(
+    layout: Layout, header: Array, footer: int | None, like: Form | None, notes: list[Note]
+) -> Layout:
+    """Drop units, footnotes, repeats of the header, and the summaries below the data.
+
+    ``like`` is the training file's form, if these are new rows.
+    """
+    remarks = _remarks(layout, header)
+    if footer is None:
+        summary = _summaries(layout, remarks, like)
+    elif footer < len(remarks):
+        summary = np.arange(len(remarks)) >= len(remarks) - footer
+    else:
+        raise InputError(f"A footer of {counted(footer, 'row')} leaves no data; give fewer.")
+    if len(rows := np.flatnonzero(remarks & ~summary)):
+        text = f"Left out {counted(len(rows), 'row')} of remarks or names: {layout.places(rows)}."
+        notes.append(remark("rows_left_out", text))
+    names = [_name(layout, row)[1] for row in np.flatnonzero(summary)[:100]]
+    if names:
+        text = f"Left out {counted(summary.sum(), 'row')} as summaries, not "
+        text += f"samples: {named(names)} ({layout.places(np.flatnonzero(summary))})."
+        keep = Remedy("Keep them as samples", {"footer": 0})
+        notes.append((remark if footer else warning)("rows_left_out", text, keep))
+        layout = layout.with_form(summaries=[name for name in names if name])
+    return layout.without(remarks | summary) if (remarks | summary).any() else layout
+
+
+def _remarks(layout: Layout, header: Array) -> Array:
+    """Rows with words where the others have numbers, or with nothing but a sentence."""
+    body = layout.body
+    is_word, bare = body.kinds >= Kind.DATE, body.measured.sum(axis=1) == 0
+    if bare.all():
+        return ~bare
+    numeric = body.measured.sum(axis=0) > is_word[~bare].sum(axis=0)
+    remarks = bare & is_word[:, numeric].any(axis=1) & ~_holds_categories(layout, bare)
+    is_lone = bare & ((body.kinds != Kind.EMPTY).sum(axis=1) == 1) & is_word.any(axis=1)
+    spaces = max(text.count(" ") for text in body[~bare, 0][:200].text())
+    for row in np.flatnonzero(is_lone)[:1000]:
+        text = _name(layout, row)[1]
+        remarks[row] |= text.count(" ") > spaces or bool(re.search(r"^\W|:", text))
+    first = body[:, 0].text()
+    for row in np.flatnonzero(first == header[0])[:1000] if layout.form.has_header else []:
+        remarks[row] |= np.array_equal(body[row].text(), header)
+    return remarks
+
+
+def _name(layout: Layout, row: int) -> tuple[int, str]:
+    """The column and the text of the row's first word."""
+    is_word = layout.body.kinds[row] == Kind.TEXT
+    for column in np.flatnonzero(layout.body.marks[row, :10] == Mark.UNDETECTED):  # named LOD
+        is_word[column] = (layout.body.kinds[:2000, column] == Kind.TEXT).mean() >= 0.3
+    columns = np.flatnonzero(is_word)[:1]
+    return (int(columns[0]), layout.body[row, columns].text()[0]) if len(columns) else (0, "")
+
+
+def _summaries(layout: Layout, remarks: Array, like: Form | None) -> Array:
+    """The longest run of last rows that each show two signs, since a sample may be called Max."""
+    rows, found = np.flatnonzero(~remarks), np.zeros(len(remarks), dtype=bool)
+    for order in (rows, rows[::-1]):  # limits may also stand just below the header
+        for start in range(max(1 if like else 2, len(rows) - _MOST_SUMMARIES), len(rows)):
+            data, tail = order[:start], order[start:]
+            if all(_is_summary(layout, row, data, tail[0], like) for row in tail):
+                found[tail] |= len({_name(layout, row) for row in tail}) == len(tail)
+                break
+    return found
+
+
+def _is_summary(layout: Layout, row: int, data: Array, first: int, like: Form | None) -> bool:
+    (column, name), body = _name(layout, row), layout.body
+    if not name or (like and name in like.summaries):
+        return bool(name)
+    is_named = bool(SUMMARY & {*tokens(name)}) and not re.search(r"\d", name)
+    steps = np.diff(layout.origins[[*data[-20:], first]])
+    is_apart = steps[-1] > steps[:-1].max(initial=1) and not layout.form.transposed
+    if not (is_named or row != first or (is_apart and not like)):
+        return False
+    names = body[data[-2000:], column].text()
+    full = body.kinds[data].min(axis=0) > Kind.MISSING
+    has_gaps = (body.kinds[row, full] <= Kind.MISSING).any()
+    if name in names or not is_named:
+        is_odd = all(re.search(r"\d", text) for text in names) and not re.search(r"\d", name)
+        return is_odd and (body.kinds[row] >= Kind.DATE).sum() == 1
+    is_id = len({*names}) == len(names) and full[column]
+    return is_apart or not is_id or (has_gaps and not like) or _is_computed(layout, row, data)
+
+
+def _is_computed(layout: Layout, row: int, data: Array) -> bool:
+    columns = np.flatnonzero(layout.body.kinds[row] == Kind.NUMBER)[:200]
+    values, own = layout.body.values[np.ix_(data, columns)], layout.body.values[row, columns]
+    with warnings.catch_warnings(action="ignore"):  # of a column with no numbers
+        found = [*(each(values, axis=0) for each in _STATISTICS), np.nanstd(values, axis=0, ddof=1)]
+        return any(np.isclose(own, each, rtol=0.01).mean() > 0.7 for each in found)
 
 
 def _holds_categories(layout: Layout, rows: Array) -> Array:

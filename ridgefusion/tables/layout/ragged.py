@@ -27,7 +27,7 @@ def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[Note]
         )
     )
     if shift:
-        for array in (cells.positions, cells.kinds, cells.styles, cells.values):
+        for array in (cells.positions, cells.kinds, cells.styles, cells.values, cells.marks):
             array[row] = np.roll(array[row], 1)
 
 

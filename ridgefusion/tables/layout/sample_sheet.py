@@ -35,6 +35,12 @@ class Sheet:
         names = {column: Names(self.cells[:, column].text().tolist()) for column in columns}
         return {at: each for at, each in names.items() if len(each.exact) > len(each.texts) / 5}
 
+    @property
+    def sample_names(self) -> list[str]:
+        """The values of each column that tells all its rows apart."""
+        keys = (each for each in self.keys.values() if len(each.exact) >= len(each.texts) - 1)
+        return [name for each in keys if len(each.texts) > 2 for name in each.texts[1:] if name]
+
 
 class Match(NamedTuple):
     fit: float  # 1 when each side has just the names of the other
@@ -104,9 +110,24 @@ def key_columns(cells: Cells, headings: Array | list[str], wanted: frozenset[str
 
 
 def best_match(
+    cells: Cells, headings: Array | list[str], sheets: list[Sheet], least: float = 0
+) -> Match | None:
+    """The column of ``cells`` and the column of a sheet that share the most names.
+
+    Names are looked for inside others only where that is plainly the files' way. Sheets too short
+    to give a fit of ``least`` are not tried.
+    """
+    sheets = [each for each in sheets if each.cells.shape[0] >= least * cells.shape[0]]
+    whole = _best_match(cells, headings, sheets, in_part=False) if sheets else None
+    if not sheets or (whole and whole.fit >= 1 / 4):
+        return whole
+    part = _best_match(cells, headings, sheets, in_part=True)
+    return part if part and (whole is None or part.fit > 4 * whole.fit) else whole
+
+
+def _best_match(
     cells: Cells, headings: Array | list[str], sheets: list[Sheet], in_part: bool
 ) -> Match | None:
-    """The column of ``cells`` and the column of a sheet that share the most names."""
     wanted = frozenset(keys.texts[0].casefold() for each in sheets for keys in each.keys.values())
     best = None
     for column in key_columns(cells, headings, wanted):

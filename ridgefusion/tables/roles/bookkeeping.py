@@ -1,17 +1,19 @@
 """Columns that name or count the rows, rather than measure them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from ...core.arrays import Array
-from ..cells import Kind
-from ..layout.arranging import Layout
+from ..cells import Cells, Kind
+from ..layout.columns import Layout
 from ..vocabulary import (
     NO,
     SURELY_ID,
     YES,
     label_hint,
-    names_a_batch,
+    names_a_record,
     names_an_id,
     names_bookkeeping,
     subject_hint,
@@ -27,6 +29,8 @@ def id_strength(layout: Layout, column: int, numeric: Array) -> int:
     named_id = not layout.unnamed[column] and (named_subject or names_an_id(name))
     if not layout.unnamed[column] and label_hint(name) > (0 if named_id else 1):
         return 0
+    if named_id and len(cells.kinds) > 4 and is_yes_or_no(cells[:2000]):
+        return 0  # PID may be a disease
     if not numeric[column]:
         words = cells[cells.kinds == Kind.TEXT].text()
         distinct = len({*words.tolist()})
@@ -44,7 +48,7 @@ def id_strength(layout: Layout, column: int, numeric: Array) -> int:
         return 1
     if column or len(np.unique(values)) < 0.9 * len(values):
         return 0
-    if layout.has_header and layout.unnamed[column]:
+    if layout.form.has_header and layout.unnamed[column]:
         return 1
     others = np.abs(layout.body.values[:500, 1:])
     return int(values.min() >= 1000 and np.median(values) > 100 * np.nanmax(others, initial=100))
@@ -53,14 +57,16 @@ def id_strength(layout: Layout, column: int, numeric: Array) -> int:
 def is_bookkeeping(layout: Layout, column: int) -> bool:
     """By its name. A "recording" or a "run" with fractions, or a yes/no "rep", is none."""
     name = layout.names[column]
-    if name.lower() in ("batch", "plate", "replicate", "fold"):
-        return True
-    if not names_bookkeeping(name):
-        return False
+    if names_a_record(name) or not names_bookkeeping(name):
+        return names_a_record(name)
     cells = layout.body[:2000, column]
-    if (cells.values % 1 > 0).any():
+    if (cells.values % 1 > 0).any() and name.lower() not in ("batch", "plate"):
         return False
-    return names_a_batch(name) or not {text.lower() for text in cells.text()} <= {"", *YES, *NO}
+    return bool(re.search("(?i)batch|plate|^replicate$|^fold$", name)) or not is_yes_or_no(cells)
+
+
+def is_yes_or_no(cells: Cells) -> bool:
+    return {text.lower() for text in cells[cells.kinds > Kind.MISSING].text()} <= YES | NO
 
 
 def counters(layout: Layout, columns: Array, within: Array) -> list[int]:

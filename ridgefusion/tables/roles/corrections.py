@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ...wording import named, quoted
 from ..cells import Kind
-from ..layout.arranging import Layout
+from ..layout.columns import Layout, find_column
 from ..options import SINGLE_ROLES, ReadOptions
 from ..table import ROLES
 
@@ -31,19 +31,7 @@ def with_declared(layout: Layout, chosen: dict[int, str]) -> dict[int, str]:
     """The user's roles win. A stated label that the user has replaced stays out of the model."""
     roles = dict(chosen)
     for column, name in enumerate(layout.names):
-        role = layout.declared.get(name)
+        role = "ignored" if name in layout.offered else layout.declared.get(name)
         if column not in roles and role in ("label", "id", "ignored"):
             roles[column] = "ignored" if role in roles.values() else role
     return roles
-
-
-def find_column(names: list[str], wanted: str) -> int:
-    """By name, or failing that by its place, counted from 1."""
-    for spelled in (names, [name.casefold() for name in names]):
-        for name in (wanted, wanted.casefold().strip()):
-            if name in spelled:
-                return spelled.index(name)
-    place = wanted.removeprefix("column ")
-    if place.isdecimal() and 1 <= int(place[:9]) <= len(names):
-        return int(place) - 1
-    raise InputError(f"There is no column {quoted(wanted)}; the columns are {named(names, 8)}.")

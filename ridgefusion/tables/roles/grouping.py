@@ -85,6 +85,18 @@ class Grouping:
         return bool(balanced.mean() >= 0.8)
 
     @property
+    def holds_a_class(self) -> bool:
+        """One group is most of a class, as the "ctl" of ctl_1 and ctl_2 is."""
+        counts = self._by_class
+        return bool(((2 * counts > counts.sum(axis=0)) & (counts > 2)).any())
+
+    @property
+    def is_sound(self) -> bool:
+        """Most rows have company, no group dwarfs the rest, and each class has a few groups."""
+        is_balanced = self.coverage >= 0.6 and self.sizes.max() <= 5 * np.median(self.sizes)
+        return bool(is_balanced and (self._by_class > 0).sum(axis=0).min() >= 3)
+
+    @property
     def is_erratic(self) -> bool:
         """The class flips back and forth as the number rises, which no amount would make it do."""
         places = self.codes if self.numbers is None else self.numbers

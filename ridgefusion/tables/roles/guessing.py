@@ -12,16 +12,19 @@ from ...wording import named, quoted
 from ..categories import can_be_coded
 from ..cells import Kind, Mark
 from ..labels import is_blank, read_labels, split_flag, split_marks
-from ..layout.arranging import Layout
+from ..layout.columns import Layout
+from ..layout.offers import name_group_columns
+from ..missing_codes import without_codes
 from ..options import ReadOptions
 from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
 from .corrections import chosen_roles, with_declared
-from .label_guess import label_candidates
+from .label_guess import guess_label
 from .subjects import Subjects, find_subjects
 
 UNCODED = "categories"
 _RESTATING = "restating the label"
+_GIVING_AWAY = "giving the class away"
 _CODE_THEM = Remedy("Use them as categories", {"categories": True})
 
 
@@ -54,9 +57,6 @@ class Roles:
         is_open[list(self._roles)] = False
         return is_open
 
-    def _name(self, column: int) -> str:
-        return quoted(self._layout.names[column])
-
     @cached_property
     def _numeric(self) -> Array:
         body = self._layout.body
@@ -65,7 +65,17 @@ class Roles:
             (body.kinds >= Kind.DATE).sum(axis=0),
         )
         numbers += (numbers > 0) * (body.marks >= Mark.BELOW).sum(axis=0)
-        return (numbers > words) & (words <= np.maximum(2, numbers / 3))
+        numeric = (numbers > words) & (words <= np.maximum(2, numbers / 3))
+        for column in np.flatnonzero(~numeric & (numbers > words / 4) & (words > 0)):
+            # One word, however often, only marks the gaps among amounts.
+            cells = body[:5000, column]
+            word, *more = {text.casefold() for text in cells[cells.kinds >= Kind.DATE].text()} or {
+                ""
+            }
+            amounts = len({*cells.values[cells.kinds == Kind.NUMBER]})
+            enough = amounts > (3 if numbers[column] > words[column] else 8)
+            numeric[column] = enough and not more and not any(map(str.isdigit, word))
+        return numeric
 
     @cached_property
     def _varies(self) -> Array:
@@ -74,11 +84,12 @@ class Roles:
         return limited | (np.fmax.reduce(body.values) > np.fmin.reduce(body.values))
 
     @cached_property
-    def _y(self) -> Array:
-        label, body = self.column("label"), self._layout.body
+    def y(self) -> Array:
+        label, layout = self.column("label"), self._layout
         if label is None:
-            return np.full(body.shape[0], None)
-        return read_labels(body[:, label].text(strip=False), self._options.exact_labels, [])
+            return np.full(len(layout.origins), None)
+        texts = without_codes(layout, label, strip=False)
+        return read_labels(texts, self._options.exact_labels, self._notes)
 
     def _guess_split(self) -> None:
         for column in np.flatnonzero(self._open()).tolist() if self.column("split") is None else []:
@@ -104,35 +115,42 @@ class Roles:
 
     def _guess_label(self) -> None:
         layout = self._layout
-        if self.column("label") is not None or layout.problem:
+        if self.column("label") is not None:
             return
         free = self._open()
         free[self._ids] = False
         # A second file is given for its labels, unless it holds only subjects or a split.
         about = free & self._described
         about[about] = [subject_hint(layout.names[each]) < 2 for each in np.flatnonzero(about)]
-        found = label_candidates(layout, about, self._numeric)
-        found = found or label_candidates(layout, free, self._numeric)
-        if len(found) != 1:
-            self.candidates = [layout.names[column] for column in found]
+        best, others = guess_label(layout, about, self._numeric)
+        if best is None and all(label_hint(layout.names[each]) < 0 for each in others[:1]):
+            inner = guess_label(layout, free, self._numeric)
+            best, others = inner if inner[0] is not None or not others else (best, others)
+        rivals, offers = [layout.names[column] for column in others], name_group_columns(layout)
+        name = "" if best is None else layout.names[best]
+        if best is None or (offers and label_hint(name) < 2):
+            self.candidates = [name, *rivals] if name else rivals
             return
-        self._roles[found[0]] = "label"
-        if layout.names[found[0]].lower() not in ("label", "class", "target"):
-            self._notes.append(
-                remark(
-                    "label",
-                    f"{self._name(found[0])} was taken as the class label.",
-                    columns=[layout.names[found[0]]],
-                )
-            )
+        self._roles[best] = "label"
+        text = f"{quoted(name)} was taken as the class label"
+        if rivals := rivals + offers * (label_hint(name) < 3):
+            text += f", but that is a guess: it could also be {named(rivals)}."
+            choices = [Remedy(f"Classify by {quoted(x)}", {"label": x}) for x in rivals[:5]]
+            keep = Remedy(f"Keep {quoted(name)}", {"label": name})
+            self._notes.append(warning("label", text, *choices, keep, columns=[name, *rivals]))
+        elif name.lower() not in ("label", "class", "target"):
+            self._notes.append(remark("label", f"{text}.", columns=[name]))
 
     def _guess_subjects(self) -> Subjects | None:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
-        free = (self._declared != "feature") & ~np.isin(roles, ("label", "split"))
+        free = (self._declared != "feature") & ~np.isin(
+            roles, ("label", "split", "batch", "covariate")
+        )
+        free &= ~np.isin(self._layout.names, name_group_columns(self._layout))
         measures = self._numeric & self._varies & ~self._described & np.isin(roles, ("", "feature"))
         measures[self._ids] = False
         columns = np.flatnonzero(free), np.flatnonzero(measures)
-        subjects, naming = find_subjects(self._layout, self._chosen, *columns, self._y, self._notes)
+        subjects, naming = find_subjects(self._layout, self._chosen, *columns, self.y, self._notes)
         if subjects:
             self._roles[subjects.column] = "subject"
         for column in sorted({*naming} - {*self._roles, *self._ids}):
@@ -149,14 +167,11 @@ class Roles:
                 self._leave_out(column, "further ids")
                 continue
             naming, self._roles[column] = column, "id"
-            self._notes.append(
-                remark(
-                    "ids",
-                    f"{self._name(column)} looks like an id, so it names the rows and stays out of "
-                    "the model.",
-                    columns=[self._layout.names[column]],
-                )
+            name = self._layout.names[column]
+            text = (
+                f"{quoted(name)} looks like an id, so it names the rows and stays out of the model."
             )
+            self._notes.append(remark("ids", text, columns=[name]))
         if naming is None and self.subjects:
             is_id = id_strength(self._layout, self.subjects.column, self._numeric)
             return self.subjects.column if is_id else None
@@ -168,16 +183,17 @@ class Roles:
 
     def _settle_the_rest(self) -> None:
         layout, unknown = self._layout, np.flatnonzero(self._open() & self._layout.unnamed)
-        counting = counters(layout, unknown, self._y) if self.column("label") is not None else []
+        counting = counters(layout, unknown, self.y) if self.column("label") is not None else []
         if self.subjects and not self.subjects.stem:
             counting += counters(layout, unknown, layout.body[:, self.subjects.column].text())
+        n_worded = int((~self._numeric).sum())
         for column in range(len(layout.names)):
             if column in self._roles:
                 continue
             reason = "bookkeeping" if column in counting else self._reason_to_leave_out(column)
             if reason == UNCODED and self._options.categories:
-                if follows_the_label(layout.body[:, column].text(), self._y):
-                    self._leave_out(column, _RESTATING)
+                if leak := _leak(layout.body[:, column].text(), self.y, n_worded):
+                    self._leave_out(column, leak)
                 else:
                     self._roles[column] = "category"
             elif reason:
@@ -220,6 +236,10 @@ class Roles:
                 _CODE_THEM,
                 columns=names,
             )
+        if reason == _GIVING_AWAY:
+            text = f"Left out as {reason}: {named(names, 8)}. Each value there occurs in only one "
+            text += "class, so the column is the label in other words."
+            return warning("leak", text, columns=names)
         if reason == _RESTATING:
             return warning(
                 "leak",
@@ -231,10 +251,17 @@ class Roles:
         return remark("left_out", f"Left out as {reason}: {named(names, 8)}.", columns=names)
 
 
-def follows_the_label(texts: Array, y: Array) -> bool:
-    """Whether the class alone settles a column of words, as it does the parts of a design."""
-    known = pd.notna(y) & ~is_blank(texts)
-    pairs = pd.DataFrame({"class": y[known], "text": texts[known]}).drop_duplicates()
-    return bool(
-        pairs["class"].is_unique and pairs["text"].nunique() > 1 and known.sum() > 3 * len(pairs)
-    )
+def _leak(texts: Array, y: Array, n_tried: int) -> str | None:
+    """Whether a column of words settles the class, or the class the words, beyond chance."""
+    blank = is_blank(texts)
+    known = pd.notna(y) & (~blank | (blank.mean() > 0.25))  # a common blank is a level too
+    rows = pd.DataFrame({"class": y, "text": np.where(blank, "", texts)})[known]
+    pairs = rows.drop_duplicates()
+    if pairs["text"].is_unique:
+        # The chance that each further row of a level has the class of the level's first.
+        sizes = pairs["text"].map(rows["text"].value_counts())
+        shares = pairs["class"].map(rows["class"].value_counts(normalize=True))
+        if n_tried * np.prod(shares.to_numpy(float) ** (sizes.to_numpy(float) - 1)) < 1e-3:
+            return _GIVING_AWAY
+    is_many = pairs["text"].nunique() > 1 and len(rows) > 3 * len(pairs)
+    return _RESTATING if pairs["class"].is_unique and is_many else None

@@ -8,10 +8,11 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ..cells import Cells, Kind
-from ..labels import folded, tidied
-from ..layout.arranging import Layout
+from ..labels import are_class_codes, folded, tidied
+from ..layout.annotations import names_features
+from ..layout.columns import Layout
 from ..limits import MAX_CLASSES
-from ..vocabulary import REMARKS, label_hint, names_bookkeeping, subject_hint, tokens
+from ..vocabulary import REMARKS, label_hint, names_a_check, names_bookkeeping, subject_hint, tokens
 from .grouping import Grouping
 from .subject_signs import are_codes
 
@@ -26,14 +27,48 @@ class Candidate(NamedTuple):
     hint: int
 
 
-def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
-    """The one column that is clearly the label, several in a toss-up, or none.
+def guess_label(layout: Layout, free: Array, numeric: Array) -> tuple[int | None, list[int]]:
+    """The column that leads clearly, with its rivals; or None, with the columns to ask about.
 
     A telling name counts most, then words rather than numbers, then standing at an edge.
     """
-    columns = np.flatnonzero(free)
-    if not len(columns):
-        return []
+    found = _candidates(layout, np.flatnonzero(free), numeric) if free.any() else []
+    found = [each for each in (_beside_others(layout, each, found) for each in found) if each.score]
+    if not found:
+        return None, []
+    best, *others = sorted(found, key=lambda each: (-each.score, numeric[each.column]))
+    others = [other for other in others if not np.array_equal(other.groups, best.groups)]
+    # Where many columns hold words, being one of them says less.
+    lead = _CLEAR_LEAD + 0.3 * (sum(not numeric[other.column] for other in others) > 0)
+    if best.hint < 1 and _is_record(layout.names[best.column]):
+        return None, [each.column for each in (best, *others) if each.groups.max() > 0]
+    if not others or others[0].score <= best.score - lead:
+        rivals = [other for other in others if _is_rival(layout, other, best, numeric)]
+        is_panel = sum(other.score < 2 for other in rivals) > 5  # of like measurements
+        return best.column, [x.column for x in rivals if x.score >= 2 or not is_panel]
+    if best.score <= 1 and len(others) > 3:
+        return None, []  # none is more like a label than the rest
+    return None, [each.column for each in (best, *others) if each.score > best.score - 2 * lead]
+
+
+def _is_record(name: str) -> bool:
+    return names_bookkeeping(name) or names_a_check(name)
+
+
+def _is_rival(layout: Layout, other: Candidate, best: Candidate, numeric: Array) -> bool:
+    """The less its name says for the best, the less it takes to be its rival."""
+    name = layout.names[other.column]
+    if best.hint == 3 or other.groups.max() < 1 or other.hint < 0 or _is_record(name):
+        return False
+    if other.hint > 0 or (name in layout.described and not numeric[other.column]):
+        return other.score > 2
+    if not numeric[other.column]:
+        return best.hint < 2 and other.score > 2
+    is_as_few = other.groups.max() <= best.groups.max() and not layout.unnamed[other.column]
+    return is_as_few and best.hint < 2 and (numeric[best.column] or other.score > 2)
+
+
+def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[Candidate]:
     values = layout.body.values[:2000]
     whole = np.count_nonzero(values % 1 > 0, axis=0) == 0
     edges = {int(columns[0]), int(columns[-1])}
@@ -61,21 +96,19 @@ def label_candidates(layout: Layout, free: Array, numeric: Array) -> list[int]:
             score = _score(groups, hint, numeric[column], whole[column], column in edges)
             if numeric[column] and hint < 1 and alike[ranges[column]] > 3:
                 score = min(score, 1.4)
+            if numeric[column] and hint < 1 and not _may_be_codes(name, cells):
+                score = 0.0
+            if hint < 1 and _is_record(name):
+                score = min(score, 2.0)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
                 found.append(Candidate(score, column, groups, hint))
-    found = [_beside_others(layout, each, found) for each in found]
-    found = [each for each in found if each.score]
-    if not found:
-        return []
-    best, *others = sorted(found, key=lambda each: (-each.score, numeric[each.column]))
-    others = [other for other in others if not np.array_equal(other.groups, best.groups)]
-    # Where many columns hold words, being one of them says less.
-    lead = _CLEAR_LEAD + 0.3 * (sum(not numeric[other.column] for other in others) > 0)
-    if not others or others[0].score <= best.score - lead:
-        return [best.column]
-    if best.score <= 1 and len(others) > 3:
-        return []  # none is more like a label than the rest
-    return [best.column, *(other.column for other in others if other.score > best.score - 2 * lead)]
+    return found
+
+
+def _may_be_codes(name: str, cells: Cells) -> bool:
+    """A taxon's or a gene's counts may take few values too."""
+    is_feature = names_features("", np.array([name]))
+    return not is_feature and are_class_codes(cells.values[cells.kinds == Kind.NUMBER])
 
 
 def _beside_others(layout: Layout, one: Candidate, found: list[Candidate]) -> Candidate:
@@ -125,6 +158,8 @@ def _score(groups: Array, hint: int, numeric: bool, whole: bool, at_edge: bool) 
     if n_classes < 2:
         # Worth choosing only so that the message can say what is wrong with it.
         return 6.5 if hint == 3 else 0.2 if hint > 0 or not numeric else 0.0
+    if hint == 1 and numeric and not at_edge:
+        return 4.6  # "blood group" amid the measurements
     if hint > 0:
         return 4.5 + 2.5 * hint + 1.3 * (not numeric)
     if hint < 0:

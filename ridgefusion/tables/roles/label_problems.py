@@ -1,40 +1,70 @@
 """Why a table's label will not do."""
 
+from collections import Counter
+
 import numpy as np
 
 from ...core.arrays import Array
 from ...notes import Note, Remedy, remark
-from ...wording import named, quoted
-from ..layout.arranging import Layout
+from ...wording import counted, listed, named, quoted
+from ..cells import Kind
+from ..layout.columns import Layout
+from ..layout.offers import name_group_columns
 from ..limits import MAX_CLASSES
 from .guessing import Roles
 
 
-def label_problem(layout: Layout, roles: Roles, y: Array, notes: list[Note]) -> Note | None:
-    """Its remedies are the candidates, and the labels that the notes offer."""
-    text = _problem(layout, roles, y)
-    if text is None:
-        return None
-    offered = [each.changes.get("label") for note in notes for each in note.remedies]
-    names = dict.fromkeys(name for name in (*roles.candidates[:8], *offered) if name)
-    return remark(
-        "no_label",
-        text,
-        *(Remedy(f"Classify by {quoted(name)}", {"label": name}) for name in names),
+def label_problem(layout: Layout, roles: Roles, y: Array) -> Note | None:
+    """Its remedies are the candidates, and the groups in the samples' names."""
+    column, offers = roles.column("label"), name_group_columns(layout)
+    text = (
+        _question(layout, roles.candidates, offers) if column is None else _fault(layout, column, y)
     )
+    names = [*roles.candidates[:8], *offers]
+    choices = [Remedy(f"Classify by {quoted(name)}", {"label": name}) for name in names]
+    if layout.form.long and column is None:
+        choices.append(Remedy("Take each line as a sample", {"long": False}))
+    return remark("no_label", text, *choices) if text else None
 
 
-def _problem(layout: Layout, roles: Roles, y: Array) -> str | None:
-    column = roles.column("label")
-    if roles.candidates:
+def offer_notes(layout: Layout) -> list[Note]:
+    notes = []
+    for name in name_group_columns(layout):
+        groups = Counter(layout.body[:, layout.names.index(name)].text())
+        sizes = listed([f"{quoted(group)} ({size:,})" for group, size in groups.items()])
+        text = f"The sample names fall into groups, offered as the column {quoted(name)}: {sizes}."
+        notes.append(remark("label_offer", text, Remedy("Use them as the labels", {"label": name})))
+    return notes
+
+
+def _question(layout: Layout, candidates: list[str], offers: list[str]) -> str:
+    groups = ([*dict.fromkeys(layout.body[:, layout.names.index(x)].text())] for x in offers)
+    choices = [f"{quoted(x)} ({named(each, 3)})" for x, each in zip(offers, groups, strict=True)]
+    if len(candidates) == 1 and not offers:
         return (
-            f"The class label could be any of {named(roles.candidates)}; choose the label column."
+            f"No column looks like a class label, and {named(candidates)} is named like a record "
+            "of the work; choose the label column, or add a labels file."
         )
-    if column is None:
-        return layout.problem or (
-            "No column looks like a class label; choose the label column, or add one."
+    if candidates:
+        every = listed([*choices, *map(quoted, candidates)], 8)
+        return f"The class label could be any of {every}; choose the label column."
+    lack, samples = "No column looks like a class label", counted(len(layout.origins), "sample")
+    if layout.form.long:
+        lack = f"The file is a long table of {samples}, and it holds no labels for them"
+    elif layout.form.transposed and "feature" in layout.declared.values():
+        lack = (
+            f"The file is a matrix with its {samples} in columns, and it holds no labels for them"
         )
-    name, classes = quoted(layout.names[column]), {*y} - {None}
+    elif not offers:
+        return f"{lack}; choose the label column, or add one."
+    offer = (
+        f", or take the groups in their names by choosing the label {choices[0]}" if offers else ""
+    )
+    return f"{lack}; add a labels file with each sample's name and class{offer}."
+
+
+def _fault(layout: Layout, column: int, y: Array) -> str | None:
+    name, classes = quoted(layout.names[column]), Counter(label for label in y if label is not None)
     if not classes:
         return f"The label column {name} is blank; label some rows, or choose another column."
     if len(classes) == 1:
@@ -48,7 +78,15 @@ def _problem(layout: Layout, roles: Roles, y: Array) -> str | None:
             f"The column {name} holds measurements rather than classes ({len(classes):,} different "
             "values); choose another label column, or group its values first."
         )
-    labelled = sum(label is not None for label in y)
+    labelled, alone = classes.total(), [*classes.values()].count(1)
+    is_numeric = (layout.body.kinds[:, column] == Kind.NUMBER).sum() >= labelled > len(y) / 2
+    is_thin = alone > len(classes) / 7 and np.median([*classes.values()]) <= 4
+    if is_numeric and is_thin and 10 < len(classes) <= 0.8 * labelled:
+        return (
+            f"The column {name} looks like a measurement rather than classes ({len(classes):,} "
+            f"different numbers in {labelled:,} rows); choose another label column, or group its "
+            "values first."
+        )
     if len(classes) > max(4, 0.8 * labelled) and labelled > len(y) / 2:
         return (
             f"The column {name} is an id rather than a class label ({len(classes):,} different "

@@ -9,7 +9,7 @@ import pandas as pd
 from ...core.arrays import Array
 from ..cells import Kind
 from ..labels import is_blank
-from ..layout.arranging import Layout
+from ..layout.columns import Layout
 from ..vocabulary import label_hint, names_a_batch, subject_hint
 from .grouping import Grouping, ranks_of
 from .stems import Stem, every_stem
@@ -53,6 +53,7 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
     for column in columns:
         name = "" if layout.unnamed[column] else layout.names[column]
         hint = max(subject_hint(name), layout.declared.get(name) == "id")
+        source = name in layout.described, name in layout.offered
         cells = layout.body[rows, column]
         texts = cells.text()
         given = ~is_blank(texts)
@@ -68,7 +69,7 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
             if 1 < len(distinct) < len(codes) and codes.tobytes() not in seen:
                 seen.add(codes.tobytes())
                 groups = Grouping(codes, classes[rows][given], own, None if stem else numbers)
-                yield Guess(column, stem, name, hint, distinct.tolist(), groups, rows[given])
+                yield Guess(column, stem, name, hint, [*distinct], groups, rows[given], *source)
 
 
 def _may_have_stems(texts: Array, numbers: Array | None, hint: int) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...core.arrays import Array
-from ..vocabulary import label_hint, names_an_occasion, tokens
+from ..vocabulary import NO, YES, label_hint, names_an_occasion, tokens
 from .grouping import Grouping
 from .stems import Stem
 
@@ -29,9 +29,43 @@ class Guess:
     subjects: list[str]
     groups: Grouping
     rows: Array  # those that were looked at, and have a value
+    is_described: bool = False  # a sample sheet or the like gives the column
+    is_offered: bool = False  # only the user may make it the subject
 
     @cached_property
     def belief(self) -> Belief:
+        belief, groups = self._by_evidence(), self.groups
+        if self.stem and (groups.holds_a_class or self._spells_the_class()):
+            return Belief.NONE
+        if self.is_described and not self.stem:
+            belief = max(belief, self._of_descriptions())
+        is_weak = self.is_offered or (self.stem and not groups.is_sound)
+        return min(belief, Belief.UNSURE) if is_weak else belief
+
+    def _spells_the_class(self) -> bool:
+        """The "1_04" of F1_04 and M1_04 joins two animals of week 04, and drops what parts them."""
+        if not (self.stem and self.stem[1] and self.groups.is_pure):
+            return False
+        classes = self.groups.classes[np.unique(self.groups.codes, return_index=True)[1]]
+        parts = zip(*map(tokens, self.subjects), strict=False)
+        return any(
+            len({*each}) == len({*zip(each, classes, strict=True)}) == len({*classes})
+            for each in parts
+        )
+
+    def _of_descriptions(self) -> Belief:
+        """Whatever a sheet says of a few samples at a time may be whose they are."""
+        groups = self.groups
+        is_small = groups.count > max(3, groups.n_classes) and np.median(groups.sizes) <= 10
+        if not is_small or groups.coverage < 0.3 or self._is_occasion():
+            return Belief.NONE
+        if groups.numbers is not None and not (self.hint or groups.is_even):
+            return Belief.NONE
+        if groups.is_paired and groups.is_even and groups.count > 7 and groups.numbers is None:
+            return Belief.SURE
+        return Belief.UNSURE if groups.is_pure or groups.is_alike else Belief.FAINT
+
+    def _by_evidence(self) -> Belief:
         groups = self.groups
         if self.hint > 1 and not self.stem:
             return self._of_named()
@@ -79,10 +113,10 @@ class Guess:
 
     def _of_named(self) -> Belief:
         groups = self.groups
+        if groups.count < 3 and (self.hint < 3 or {*map(str.lower, self.subjects)} <= YES | NO):
+            return Belief.NONE  # "patient": yes or no
         if self.hint == 3:
             return Belief.SURE
-        if groups.count < 3:
-            return Belief.NONE  # "patient": yes or no
         planned = groups.count > 4 and (groups.is_even or groups.in_runs)
         if groups.count > 7 or planned or self._coded or groups.is_pure or groups.is_alike:
             return Belief.SURE
@@ -116,7 +150,8 @@ class Guess:
             is_name = leads or (self._coded and groups.is_paired)
             return Belief.SURE if is_name and (self._plenty or self.hint > 1) else Belief.UNSURE
         if leads and groups.is_paired and groups.count > 4:
-            return Belief.SURE if self.hint > 1 else Belief.FAINT
+            is_plain = self.hint > 1 or (groups.is_even and self._coded)
+            return Belief.SURE if is_plain else Belief.FAINT
         return Belief.NONE
 
     def _of_words(self) -> Belief:

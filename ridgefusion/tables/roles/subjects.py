@@ -7,9 +7,9 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...notes import Note, Remedy, remark, warning
-from ...wording import counted, quoted
+from ...wording import counted, named, quoted
 from ..labels import is_blank, tidied
-from ..layout.arranging import Layout
+from ..layout.columns import Layout
 from ..table import Table, schema_of
 from ..vocabulary import subject_hint
 from .stems import Stem, stems
@@ -55,7 +55,9 @@ def find_subjects(
     if best.belief == Belief.SURE and not undone:
         return Subjects(best.column, best.stem), naming
     if undone or best.column not in chosen:
-        notes.append(_doubt(layout, undone[0] if undone else best))
+        best = undone[0] if undone else best
+        others = (x for x in found if x.belief and x.is_described and x.column not in chosen)
+        notes.append(_doubt(layout, best, [layout.names[each.column] for each in others]))
     return None, naming
 
 
@@ -74,20 +76,23 @@ def _stem_of(found: list[Guess]) -> Stem | None:
     return next(usable, None)
 
 
-def _doubt(layout: Layout, guess: Guess) -> Note:
+def _doubt(layout: Layout, guess: Guess, others: list[str]) -> Note:
     name, groups = layout.names[guess.column], guess.groups
     signs = {"are much alike": groups.is_alike, "share their class": groups.is_pure}
     seen = " and ".join(sign for sign, holds in signs.items() if holds)
     what = f"the stem of {quoted(name)}" if guess.stem else quoted(name)
     example = quoted(guess.subjects[int(groups.sizes.argmax())])
     say = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
+    others = [each for each in dict.fromkeys(others) if each != name][:4]
+    what += " (from another sheet of the same length)" * guess.is_offered
     return say(
         "possible_subjects",
         f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. They "
         "count as independent. If they come from one subject, keep them together, or the error "
-        "rate will be too low.",
+        "rate will be too low." + (f" They may also be told by {named(others)}." if others else ""),
         Remedy("Keep them together", {"roles": {name: "subject"}}),
-        columns=[name],
+        *(Remedy(f"Keep together by {quoted(x)}", {"roles": {x: "subject"}}) for x in others),
+        columns=[name, *others],
     )
 
 
