@@ -74,7 +74,9 @@ def coded(texts: Array, levels: list[str]) -> tuple[Array, Counter[str]]:
 def new_levels_note(new: dict[str, Counter[str]]) -> list[Note]:
     if not new:
         return []
-    which = listed([f"{quoted(name)} has {named([*new[name]], 3)}" for name in new])
+    which = [
+        f"{quoted(x)} has {counted(len(new[x]), 'new level')}, {named([*new[x]])}" for x in new
+    ]
     cells = counted(sum(each.total() for each in new.values()), "cell")
-    text = f"New levels, which the training rows lack, count as missing in {cells}: {which}."
+    text = f"{listed(which)}, which the training rows lack. That counts as missing in {cells}."
     return [remark("new_levels", text, columns=new)]
