@@ -44,8 +44,8 @@ def dense_proba(X, means, precisions, priors):
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def report_of(script):
+def report_of(script, **names):
     """What an exported script prints."""
     printed = []
-    exec(script, {"print": printed.append, "__name__": "script"})
+    exec(script, {"print": printed.append, "__name__": "script", **names})
     return printed[0]

@@ -16,7 +16,7 @@ from ridgefusion.tables import ReadOptions, interpret
 from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.shell import DATA_PAGES
-from tests.helpers import ROOT, printed_by
+from tests.helpers import ROOT, report_of
 
 
 def start(page="data", **address):
@@ -182,7 +182,7 @@ def test_a_link_reopens_the_analysis_and_matches_the_command_line(patient, comma
     again = start("classification", **app.query_params)
     words = "classify", ROOT / "sample_data/wine.csv", "--method", "rda", "--seed", 7
     assert text(again) == text(app)
-    assert command(*words)[1].splitlines()[0] in text(app)
+    assert command(*words)[1].splitlines()[1] in text(app)
     assert app.metric[0].value in command(*words)[1]
 
 
@@ -349,12 +349,13 @@ def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
         app.session_state["export_tab"] = "Python script"
         labelled(app.run().button_group, "The same numbers").set_value(which)
         app.session_state["export_tab"] = "Python script"
-        return printed_by(app.run().code[0].value)
+        return report_of(app.run().code[0].value)
 
     go(app, "export")
-    assert "{1} of {3} held-out".format(*printed("Classification")[1]) in shown["classification"]
-    assert "{1} of {3} hidden".format(*printed("Clustering")[1]) in shown["clustering"]
-    assert f"{min(error for *_, error in printed('Comparison')):.1%}" in shown["compare"]
+    for page, which in zip(shown, ("Classification", "Clustering", "Comparison"), strict=True):
+        answer, verdict = printed(which).text().splitlines()[1:3]
+        assert answer in shown[page]
+        assert verdict.split(". ")[0] in shown[page]
 
 
 def test_markdown_is_escaped():

@@ -9,7 +9,7 @@ from scipy.stats import binomtest, hypergeom
 
 from benchmarks.chance import effect_table, noise_table
 from ridgefusion import read_table
-from ridgefusion.analysis.chance import Shuffler, judge
+from ridgefusion.analysis.chance import judge
 from ridgefusion.analysis.classify import classify
 from ridgefusion.analysis.cluster import cluster
 from ridgefusion.analysis.compare import compare
@@ -19,8 +19,9 @@ from ridgefusion.analysis.permutation import Permutations, permute
 from ridgefusion.analysis.ranking import Ranking
 from ridgefusion.analysis.rivals import RIVALS
 from ridgefusion.analysis.settings import Settings
+from ridgefusion.analysis.shuffling import Shuffler
 
-QUICK = {"method": "rda", "folds": 3}
+QUICK = {"method": "rda", "folds": 3, "cv_repeats": 1}
 
 
 def dataset_of(frame, **options):

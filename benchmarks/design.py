@@ -1,0 +1,78 @@
+"""Whether ``analyze`` warns when it should and only then, and whether its interval holds."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ridgefusion import analyze
+from ridgefusion.parallel import run_tasks
+from scripts.markdown import table
+
+from .measure import WORKERS
+from .studies import ARTEFACTS, Study
+
+ARTEFACT_SEEDS, REAL_SEEDS, NOISE_SEEDS = 24, 300, 120
+WARNINGS = {"confounded", "replicates"}
+
+
+def outcome(frame: pd.DataFrame, new: pd.DataFrame | None = None, **options: Any) -> dict[str, Any]:
+    roles = {name: "covariate" for name in frame if name.startswith("number")}
+    roles |= {"plate": "batch"} if "plate" in frame else {}
+    report = analyze(frame, "class", roles=roles, n_jobs=1, progress=False, **options)
+    warned = sorted(WARNINGS & {note.code for note in report.warnings})
+    found = {"yes": report.beats_baseline, "warned": bool(warned), "verdict": report.verdict}
+    if new is not None:
+        true = np.mean(report.predict(new.drop(columns="class"))["predicted"] != new["class"])
+        low, high = report.error_interval
+        found |= {"error": report.error, "true": true, "low": low, "high": high}
+    return found
+
+
+def trial(kind: str, seed: int, **options: Any) -> dict[str, Any]:
+    study = Study(seed)
+    if kind == "real":
+        found = outcome(*study.real(), **options)
+    elif kind in ("noise", "batches"):
+        found = outcome(study.noise(kind == "batches"), **options)
+    else:
+        found = outcome(study.artefact(kind), **options)
+    return {"kind": kind, "seed": seed, **found}
+
+
+def trials(counts: dict[str, int], **options: Any) -> pd.DataFrame:
+    tasks = [partial(trial, kind, s, **options) for kind, n in counts.items() for s in range(n)]
+    return pd.DataFrame(run_tasks(tasks, WORKERS, "processes"))
+
+
+def summary(found: pd.DataFrame) -> str:
+    faulty, real = found[found["kind"].isin(ARTEFACTS)], found[found["kind"] == "real"]
+    passed = faulty["yes"] & ~faulty["warned"]
+    holds = (real["low"] <= real["true"]) & (real["true"] <= real["high"])
+    lines = [
+        ("A result from the design passes with no warning", passed, "5% at most"),
+        ("The same, of those that beat guessing", passed[faulty["yes"]], ""),
+        ("A real effect gets such a warning", real["warned"], "5% at most"),
+        ("The 95% interval holds the true error", holds, "93% or more"),
+        *(
+            (
+                f"“Better than guessing” on {title}",
+                found["yes"][found["kind"] == kind],
+                "5% at most",
+            )
+            for kind, title in (("noise", "noise"), ("batches", "noise in batches"))
+        ),
+    ]
+    rows = [[what, f"{len(each)}", f"{each.mean():.1%}", goal] for what, each, goal in lines]
+    width, bias = (real["high"] - real["low"]).mean(), (real["error"] - real["true"]).mean()
+    return (
+        f"{table(['How often', 'Tables', 'Measured', 'Target'], rows)}\nThe interval was "
+        f"{100 * width:.0f} points wide on average, and the reported error differed from the true "
+        f"one by {100 * bias:+.1f} points on average.\n"
+    )
+
+
+def run() -> str:
+    counts = dict.fromkeys(ARTEFACTS, ARTEFACT_SEEDS) | {"real": REAL_SEEDS}
+    return summary(trials(counts | dict.fromkeys(("noise", "batches"), NOISE_SEEDS)))

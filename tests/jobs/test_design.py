@@ -1,0 +1,154 @@
+"""Results that come from the study's design get a warning, and real ones do not."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import ridgefusion as rf
+from benchmarks.studies import Study
+from ridgefusion.analysis.intervals import newcombe
+from ridgefusion.checks.association import associate, indicators
+from ridgefusion.splits import batch_folds, block_folds
+from tests.helpers import ROOT
+
+QUICK = {"method": "rda", "scaling": "log", "n_features": "all", "repeats": 1, "n_jobs": 1}
+
+
+def analyzed(frame, **options):
+    return rf.analyze(frame, "class", **QUICK | options)
+
+
+def doubts(report):
+    return [note for note in report.warnings if note.code in ("confounded", "replicates")]
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "code", "columns", "is_settled"),
+    [
+        ("cohort", 0, "confounded", ("origin",), True),
+        ("plates", 3, "confounded", ("tray",), True),
+        ("date", 2, "confounded", ("measured",), True),
+        ("order", 0, "confounded", (), None),
+        ("age", 0, "confounded", ("age",), False),
+        ("dilution", 1, "confounded", (), True),
+        ("replicates", 0, "replicates", (), True),
+        ("shuffled replicates", 3, "replicates", (), True),
+        ("windows", 2, "replicates", (), True),
+    ],
+)
+def test_a_fault_is_named_and_its_remedy_leads_to_a_result(kind, seed, code, columns, is_settled):
+    frame = Study(seed).artefact(kind)
+    report = analyzed(frame)
+    note = doubts(report)[0]
+    assert (report.beats_baseline, note.code, note.columns) == (True, code, columns)
+    assert "Better than guessing" not in str(report)
+    assert bool(note.remedies) == (is_settled is not None)
+    for remedy in note.remedies:
+        after = analyzed(frame, **remedy.changes)
+        # Leaving age out cannot undo its effect on the measurements, so that warning stays.
+        assert not after.beats_baseline if is_settled else doubts(after)
+
+
+def test_a_real_effect_beside_harmless_columns_gets_no_warning():
+    reports = [analyzed(Study(seed).real(3)[0]) for seed in range(6)]
+    assert sum(report.beats_baseline for report in reports) >= 4
+    assert sum(len(report.design) for report in reports) > 20
+    assert [note for report in reports for note in doubts(report)] == []
+
+
+def test_a_file_that_is_sorted_by_a_real_factor_gets_no_warning():
+    rng, kind, y = np.random.default_rng(0), np.arange(150) // 50, np.arange(150) % 2
+    X = rng.normal(size=(150, 4)) + 2 * rng.normal(size=(3, 4))[kind] + 1.5 * y[:, None]
+    report = rf.analyze(X, y, **QUICK)
+    assert (report.beats_baseline, report.warnings) == (True, [])
+
+
+def test_the_warning_stays_with_a_saved_model(command, save, tmp_path):
+    frame = Study(0).artefact("cohort")
+    analyzed(frame, out=tmp_path)
+    found = json.loads(command("predict", tmp_path / "model.ridgefusion", save(frame), "--json")[1])
+    assert "“origin” alone can explain" in found["measured"]["verdict"]
+    assert ("confounded", ["origin"]) in [(f["code"], f["columns"]) for f in found["findings"]]
+    assert "Better than guessing" not in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("n_plates", [2, 6])
+def test_a_real_effect_survives_holding_out_its_batches(n_plates):
+    rng, plate = np.random.default_rng(0), np.arange(72) * n_plates // 72
+    y = (plate + (np.arange(72) % 4 == 0)) % 2
+    X = rng.normal(size=(72, 10)) + 0.5 * rng.normal(size=(6, 10))[plate] + 1.5 * y[:, None]
+    frame = pd.DataFrame(X).add_prefix("m").assign(**{"class": y, "plate": plate})
+    report = analyzed(frame, roles={"plate": "batch"})
+    batches = report.to_dict()["batches"]
+    assert (report.verdict, len(batches)) == ("Better than guessing.", n_plates)
+    assert sum(each["errors"] for each in batches) == round(72 * report.error)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_folds_test_each_row_once_and_part_no_batch_or_subject(seed):
+    rng = np.random.default_rng(seed)
+    subjects = rng.integers(30, size=80)
+    codes, batches = subjects % 2, (rng.integers(4, size=80) if seed % 2 else subjects // 4)
+    by_batch = batch_folds(codes, batches, subjects, 5, seed)
+    for splits in (by_batch, block_folds(codes, np.arange(80), np.arange(80), 5)):
+        assert sorted(np.concatenate([test for _, test in splits])) == list(range(80))
+    for train, test in by_batch:
+        assert not {*batches[train]} & {*batches[test]}
+        assert not {*subjects[train]} & {*subjects[test]}
+
+
+def test_the_link_with_the_class_is_the_analysis_of_variance():
+    rng, codes = np.random.default_rng(0), np.arange(45) % 3
+    values, scores = rng.normal(size=45) + 0.4 * codes, rng.normal(size=(45, 3))
+    found = associate(values[:, None], codes, scores, indicators(np.zeros(45)))
+    expected = stats.f_oneway(*(values[codes == code] for code in range(3)))
+    assert found.with_class == pytest.approx(expected.pvalue)
+
+
+def test_the_interval_of_the_auc_holds_the_true_area():
+    rng, true = np.random.default_rng(0), stats.norm.cdf(1.5 / np.sqrt(2))
+    cases, others = rng.normal(1.5, size=(400, 12, 1)), rng.normal(size=(400, 1, 25))
+    ends = np.array([newcombe(area, 12, 25) for area in (cases > others).mean(axis=(1, 2))])
+    assert 0.93 <= np.mean((ends[:, 0] <= true) & (true <= ends[:, 1])) <= 0.985
+
+
+def test_six_pairs_give_their_exact_p_value():
+    subjects, y = np.arange(24) // 4, np.arange(24) % 2
+    X = np.random.default_rng(0).normal(size=(24, 4)) + 8 * y[:, None]
+    report = rf.analyze(X, y, groups=subjects, **QUICK)
+    assert report.to_dict()["verdict_p_value"] == 1 / 64
+    assert "a study this small can give no less" in str(report)
+
+
+def test_small_studies_repeat_their_folds_and_show_the_spread(frame):
+    options = QUICK | {"repeats": "auto", "folds": 2}
+    small, large = (rf.analyze(each, **options) for each in (frame, ROOT / "sample_data/wine.csv"))
+    assert [len(each.to_dict()["repeat_errors"]) for each in (small, large)] == [3, 1]
+    assert (len(small.predictions), "Single repeats gave" in str(small)) == (60, True)
+
+
+def test_controls_and_low_blanks_offer_what_settles_them():
+    rng, names = np.random.default_rng(0), np.repeat(["case", "control", "QC"], [24, 24, 6])
+    X = np.exp(rng.normal(size=(54, 12)) - 3 * (names == "case")[:, None] * (np.arange(12) < 3))
+    X[X < 0.2] = np.nan
+    report = rf.analyze(X, names, **QUICK)
+    remedies = {note.code: note.remedies[0].changes for note in report.warnings if note.remedies}
+    assert (remedies["controls"], remedies["low_blanks"]) == (
+        {"without": ["QC"]},
+        {"missing": "low"},
+    )
+    before = rf.analyze(X, names, without="QC", **QUICK)
+    after = rf.analyze(X, names, without="QC", missing="low", **QUICK)
+    assert (after.warnings, after.error < before.error / 2) == ([], True)
+
+
+def test_the_manual_explains_every_warning():
+    source = "".join(path.read_text("utf-8") for path in ROOT.glob("ridgefusion/**/*.py"))
+    codes = set(re.findall(r'\bwarning\(\s*"(\w+)"', source))
+    listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.M)
+    assert codes - {*listed} == set()
+    assert [code for code in listed if f'"{code}"' not in source] == []
