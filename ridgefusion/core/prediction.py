@@ -49,7 +49,8 @@ class PredictionFold(Fold):
     ) -> Iterator["PredictionFold"]:
         """The same split, prepared in each of these ways."""
         weights = rows.weights[train]
-        for way, (inside, held_rows) in zip(ways, _scaled(rows, train, held, ways), strict=True):
+        scaled = scaled_each(rows.values[train], rows.codes[train], rows.values[held], ways)
+        for way, (inside, held_rows) in zip(ways, scaled, strict=True):
             repeats = 0
             if way.low_rank and inside.shape[1] > len(train):
                 inside, held_rows, repeats = in_span(inside, held_rows)
@@ -99,14 +100,14 @@ class PredictionFold(Fold):
         ]
 
 
-def _scaled(
-    rows: Rows, train: Array, held: Array, ways: Sequence[Preparation]
+def scaled_each(
+    rows: Array, codes: Array, unseen: Array, ways: Sequence[Preparation]
 ) -> Iterator[tuple[Array, Array]]:
-    unseen = rows.values[held]
+    """Both sets of rows in each of these ways, as learnt from the first set."""
     try:
-        for space, inside in learn_scalings(rows.values[train], rows.codes[train], ways):
+        for space, inside in learn_scalings(rows, codes, ways):
             with np.errstate(over="ignore"):
                 scaled = space.scaled(unseen)
             yield inside, scaled
     except AllConstantError:  # all that varies is held out, so this fold can only guess
-        yield from [(np.zeros((len(train), 1)), np.zeros((len(held), 1)))] * len(ways)
+        yield from [(np.zeros((len(rows), 1)), np.zeros((len(unseen), 1)))] * len(ways)
