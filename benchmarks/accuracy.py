@@ -13,6 +13,7 @@ from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.rivals import RIVALS, rival_proba
 from ridgefusion.analysis.samples import SAMPLES
 from ridgefusion.core.arrays import Array
+from ridgefusion.estimators import FusedEnsemble
 from ridgefusion.parallel import run_tasks
 from scripts.markdown import table
 
@@ -21,6 +22,7 @@ from .measure import WORKERS, libras
 
 MOST_ROWS = 240
 FOLDS, DRAWS = 4, 3
+SMALL_ROWS, SMALL_STUDIES = 30, 100
 Table = tuple[Array, Array]
 Trial = tuple[Array, Array, Array, Array]  # training rows and labels, test rows and labels
 
@@ -55,6 +57,7 @@ def rival(name: str, X: Array, y: Array, new: Array) -> Array:
 
 def models() -> dict[str, Callable[[Array, Array, Array], Array]]:
     return {
+        "`FusedEnsemble`": partial(ours, FusedEnsemble()),
         "`FusedClassifier`": partial(ours, FusedClassifier()),
         "`FusedQDA`": partial(ours, FusedQDA(search="valley")),
         **{RIVALS[name].title: partial(rival, name) for name in ("svm", "logistic", "forest")},
@@ -71,6 +74,40 @@ def tried(trial: Trial) -> list[list[float]]:
         loss = -np.log(chances[np.arange(len(truth)), truth].clip(1e-15))
         results.append([each.mean() for each in (wrong, loss, sure, sure & wrong)])
     return results
+
+
+def small_study(seed: int) -> list[list[float]]:
+    """Each model's error and share of calls over 90% sure; and, as shares of all rows, the
+    confidence that those calls state and how many of them are right.
+    """
+    rng, y = np.random.default_rng(seed), np.arange(SMALL_ROWS + 400) % 2
+    X = rng.normal(size=(len(y), 100))
+    X[:, :5] += rng.uniform(0.7, 1.4) * y[:, None]
+    results = []
+    for model in (FusedEnsemble(), FusedClassifier()):
+        chances = ours(model, X[:SMALL_ROWS], y[:SMALL_ROWS], X[SMALL_ROWS:])
+        right, stated = chances.argmax(axis=1) == y[SMALL_ROWS:], chances.max(axis=1)
+        sure = stated > 0.9
+        results.append([each.mean() for each in (~right, sure, sure * stated, sure & right)])
+    return results
+
+
+def small_studies() -> str:
+    results = means(small_study, {"all": list(range(SMALL_STUDIES))})["all"]
+    names = "`FusedEnsemble`", "`FusedClassifier`"
+    return table(
+        [
+            f"{SMALL_ROWS} rows, 5 of 100 features shifted by about 1",
+            "Error",
+            "Calls over 90% sure",
+            "They state",
+            "They are right",
+        ],
+        [
+            [name, *(f"{each:.1%}" for each in (error, sure, stated / sure, right / sure))]
+            for name, (error, sure, stated, right) in zip(names, results, strict=True)
+        ],
+    )
 
 
 def partly_labelled(trial: tuple[Array, Array, int]) -> list[float]:
@@ -141,6 +178,7 @@ def run() -> str:
                 ],
             ),
             table(["Made-up case", *models()], [scored_row(*each) for each in invented.items()]),
+            small_studies(),
             table(
                 [
                     "A fifth of the labels: error",

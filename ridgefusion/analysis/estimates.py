@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ..core.candidates import feature_counts
-from ..core.limits import EM_FITS, check_size, eigh_units, inner_rows, working_width
+from ..core.limits import EM_FITS, LEADERS_ROWS, check_size, eigh_units, inner_rows, working_width
 from ..core.method import Method
 from ..core.tuning import INNER_COLUMNS, SEARCHES
 from ..parallel import one_blas_thread
@@ -21,6 +21,9 @@ from .settings import Settings
 
 _FINAL_FIT = 3.0  # it is cold and tight, which costs about three grid points
 _SCALINGS = 3
+_WIDE_SCALINGS = 3.8  # three or four, of which ranks and shares cost more than the others
+_FITTED_MEMBER = 0.6  # of one fold on the edges, with all features
+_USUAL_MEMBERS = 8
 _CROSSFIT_SURVEYS = 4.0
 
 
@@ -65,20 +68,29 @@ def _seconds_for_best(dataset: Dataset, settings: Settings, n_rows: int, em: boo
     folds, training = settings.folds, round(n_rows * (1 - 1 / settings.folds))
     one_scaling = sum(_units_on_edges(training, n_features, count, n_classes) for count in counts)
     surveys = (1 if settings.scaling != "auto" else _SCALINGS) * (_CROSSFIT_SURVEYS if em else 1)
-    surveying = folds * surveys * one_scaling
+    surveying, most_rows = folds * surveys * one_scaling, 10
+    if not em and _averages(settings):
+        weighted = _units_on_edges(training, n_features, counts[0], n_classes)
+        surveying = folds * _WIDE_SCALINGS * (one_scaling + weighted)
+        surveying += _USUAL_MEMBERS * _FITTED_MEMBER * weighted
+        most_rows = LEADERS_ROWS
 
     # Which number of features will win is unknown, so this is a little under the dearest.
     side = working_width(method, training, counts[0])
     cells: float = 0 if settings.is_fixed else folds * SEARCHES["grid"]
     if cells and method.has_closed_edges:
         row = folds * INNER_COLUMNS
-        cells = row * min(inner_rows(method, side, n_classes, row), 10)
+        cells = row * min(inner_rows(method, side, n_classes, row), most_rows)
     tuning = (
         (folds + 1) * _units_on_edges(training, n_features, counts[0], n_classes)
         + _units_to_solve(method, side, n_classes, cells)
         + _units_to_solve(method, working_width(method, n_rows, counts[0]), n_classes, _FINAL_FIT)
     )
     return _unit_seconds() * (surveying + 0.6 * tuning)
+
+
+def _averages(settings: Settings) -> bool:
+    return settings.kind() == "FusedEnsemble" and settings.chosen_method.has_closed_edges
 
 
 def _units_to_prepare(n_rows: int, n_features: int, kept: int) -> float:
@@ -102,7 +114,11 @@ def _units_to_solve(method: Method, side: int, n_classes: int, fits: float) -> f
 def seconds_to_refit(dataset: Dataset, settings: Settings) -> float:
     """The fits on all labelled rows that come before new rows are predicted."""
     fixed = replace(settings, shrinkage=1.0, fusion=1.0, scaling="standard")
-    return 3 * seconds_to_fit(dataset, fixed, n_rows=int(dataset.labelled.sum()))
+    n_rows = int(dataset.labelled.sum())
+    seconds = 3 * seconds_to_fit(dataset, fixed, n_rows=n_rows)
+    if _averages(settings) and training_rows(dataset, settings) < n_rows:
+        seconds += seconds_to_fit(dataset, settings, n_rows=n_rows)  # it chooses its members again
+    return seconds
 
 
 def training_rows(dataset: Dataset, settings: Settings) -> int:

@@ -11,6 +11,9 @@ from .ranks import MOST_KNOTS
 EM_FITS = 5
 """About how many fits one run of EM costs."""
 
+LEADERS_ROWS = 1
+"""Of cells between the edges, in an ensemble. More would cost as much as all its members."""
+
 _CHEAP = 600  # units of work that may go on cells between the edges, beyond the first row
 _VAST = 60_000  # and the most that the first may take
 _ENSEMBLE_ENTRIES = 60_000_000  # numbers in all of an ensemble's members: 0.5 GB

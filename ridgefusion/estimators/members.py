@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.candidates import Candidate, Contest, best_of, candidate
 from ..core.committee import Committee, Election
-from ..core.limits import affordable
+from ..core.limits import LEADERS_ROWS, affordable
 from ..core.scores import rank, surface_of
 from ..core.space import Preparation, learn_spaces
 from ..core.tuning import Tuned
@@ -18,7 +18,6 @@ from .calibrated import calibrated_fit, tuned_for
 from .search import Estimate, Meter, light_runner
 from .task import Task
 
-LEADERS_ROWS = 1  # of cells between the edges; more would cost as much as all the members
 _TOLERANCE = 6.0  # a member's weight falls by e for each such loss of log-likelihood
 _ENOUGH_SUBJECTS = 60  # with fewer, the best of many models owe part of their scores to luck
 
