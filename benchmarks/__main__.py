@@ -9,7 +9,7 @@ from .measure import machine
 
 SECTIONS = (
     *("growth", "tuning", "end_to_end", "gglasso", "dashboard", "classroom", "estimates"),
-    *("accuracy", "chance"),
+    *("accuracy", "chance", "design", "features"),
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

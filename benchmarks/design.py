@@ -22,7 +22,11 @@ def outcome(frame: pd.DataFrame, new: pd.DataFrame | None = None, **options: Any
     roles |= {"plate": "batch"} if "plate" in frame else {}
     report = analyze(frame, "class", roles=roles, n_jobs=1, progress=False, **options)
     warned = sorted(WARNINGS & {note.code for note in report.warnings})
-    found = {"yes": report.beats_baseline, "warned": bool(warned), "verdict": report.verdict}
+    found: dict[str, Any] = {
+        "yes": report.beats_baseline,
+        "warned": bool(warned),
+        "verdict": report.verdict,
+    }
     if new is not None:
         true = np.mean(report.predict(new.drop(columns="class"))["predicted"] != new["class"])
         low, high = report.error_interval

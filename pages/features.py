@@ -10,8 +10,9 @@ from ridgefusion.analysis.importance import SHARED_CREDIT
 from ridgefusion.analysis.names import shortened
 from ridgefusion.figures import differences as difference_figures
 from ridgefusion.figures import features as figures
+from ridgefusion.figures.panel_sizes import error_by_size
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
-from ridgefusion.wording import quoted
+from ridgefusion.wording import counted, quoted
 
 DRAWN, LISTED = 15, 200
 LONGEST_NAME = 40
@@ -36,7 +37,7 @@ def page() -> None:
         display.finding(importance.differences.sentence())
     display.say(importance.sentence())
     answers.in_brief(result)
-    views = {"What the model leans on": ranking, "Table": table}
+    views = {"What the model leans on": ranking, "Table": table, "Panel size": panel}
     if importance.differences.n_tested:
         views = {"What differs": volcano, "Heatmap": heatmap} | views
     display.tabs("features_tab", {name: partial(draw, result) for name, draw in views.items()})
@@ -144,6 +145,23 @@ def table(result: Classification) -> None:
     values(result, columns[cells[0][0] if cells else 0])
     stability(result)
     tests(result)
+
+
+def panel(result: Classification) -> None:
+    display.say("How few features would do? A small panel is cheaper to measure in new samples.")
+    found = results.panels(result)
+    if found is None:
+        return
+    left, right = display.chart_and_controls()
+    with right:
+        sizes = list(found.evaluations)
+        size = st.selectbox("Panel size", sizes, sizes.index(found.enough))
+        taken = {"goal": "best", "n_features": size, "shrinkage": None, "fusion": None}
+        label = f"Use {counted(size, 'feature')}"
+        st.button(label, on_click=choices.put, kwargs=taken, type="primary")
+        st.caption(f"The smallest size within one standard error of the best is {found.enough}.")
+    with left:
+        display.chart(error_by_size(found, size), "panel_sizes")
 
 
 def values(result: Classification, column: int) -> None:

@@ -25,6 +25,7 @@ def page() -> None:
     if result is None:
         return
     display.finding(spectra_of([result]).sentence())
+    answers.leading_member(result)
     answers.in_brief(result)
     views = {
         "Eigenvalues": lambda: eigenvalues(result),
@@ -112,11 +113,11 @@ def heatmaps(result: Classification) -> None:
             "Original units", help="Otherwise standardized, which makes the entries comparable."
         )
     columns = None
-    if len(result.fitted.used) > WHOLE_HEATMAP:
+    if len(result.fitted.space.used) > WHOLE_HEATMAP:
         telling = results.view(
             ("telling", result), lambda: result.fitted.telling_columns(CHOSEN_AT_FIRST)
         )
-        usable = [features[column] for column in result.fitted.used]
+        usable = [features[column] for column in result.fitted.space.used]
         with st.expander(
             f"Choose among the {len(usable):,} features; at first, those that differ most "
             "between classes"
@@ -143,7 +144,7 @@ def differences(result: Classification) -> None:
         )
         return
     screened = f" They are sought among the {SCREENED} features that differ most." * (
-        len(result.fitted.used) > SCREENED
+        len(result.fitted.space.used) > SCREENED
     )
     st.caption(
         "The pairs whose partial correlation (their correlation with all other features held "

@@ -5,8 +5,11 @@ from collections.abc import Callable
 import streamlit as st
 
 from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.describe import describe_penalties, describe_scaling
+from ridgefusion.analysis.describe import describe_scaling
+from ridgefusion.estimators import members_of
 from ridgefusion.figures.candidates import scalings_and_features
+from ridgefusion.figures.members import member_weights
+from ridgefusion.figures.surface import finding
 from ridgefusion.ui import answers, choices, display, notices, results, shell, surface_view
 
 
@@ -15,7 +18,8 @@ def page() -> None:
     if tuned is None:
         formula()
         return
-    display.finding(describe_penalties(tuned.settings, tuned.model))
+    display.finding(finding(tuned.model.surface_, tuned.settings.chosen_method))
+    answers.leading_member(tuned)
     summary = st.container()
     left, right = display.chart_and_controls()
     with left:
@@ -35,6 +39,8 @@ def views(tuned: Classification) -> dict[str, Callable[[], None]]:
     if tuned.settings.goal == "best":
         likelihood = model.likelihood_surface_
         found["Likelihood"] = lambda: surface_view.heatmap(model, likelihood, "likelihood")
+    if len(members_of(model)) > 1:
+        found["Members"] = lambda: display.chart(member_weights(model), "members")
     return found | {
         "Scaling and features": lambda: scaling(tuned),
         "3-D": lambda: surface_view.landscape(model, "landscape"),
@@ -44,7 +50,7 @@ def views(tuned: Classification) -> dict[str, Callable[[], None]]:
 
 def scaling(tuned: Classification) -> None:
     if tuned.settings.goal == "best":
-        display.say(describe_scaling(tuned.settings, tuned.model))
+        display.say(describe_scaling(tuned.model))
         display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
         return
     display.say(

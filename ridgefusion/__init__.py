@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .api import analyze, cluster, compare
     from .covariances import estimate_precisions
     from .errors import InputError
-    from .estimators import FusedClassifier, FusedMixture, FusedQDA
+    from .estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA
     from .splits import Splitter
     from .storage import load_model, save_model
     from .tables import read_table
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "FusedClassifier",
+    "FusedEnsemble",
     "FusedMixture",
     "FusedQDA",
     "InputError",

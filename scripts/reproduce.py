@@ -34,7 +34,7 @@ A cell has a **lower** or **higher error** when the two means differ by more tha
 rounding (0.005) plus two standard errors of the difference. That is a strict test: with 100
 replications it notices a gap of about 0.015. Any other cell **agrees** if its gap plus those two
 standard errors stays within the paper's bracket and rounding. If not, its replications are
-**too few to tell**, as is usual with the five that the dashboard starts on.
+**too few to tell**.
 
 The paper gives neither its grids nor its fold count. These runs use seed 0, no standardizing,
 automatic grids (`search="valley"` for ridge and FGL) and 5 folds, or 3 in the semi-supervised

@@ -11,7 +11,7 @@ from scipy.stats import random_table
 
 from ..core.arrays import Array
 from ..notes import Note
-from ..wording import listed, p_value_text
+from ..wording import p_value_text
 from .evaluation import Evaluation
 from .shuffling import Shuffler
 
@@ -51,7 +51,7 @@ class Verdict:
     @property
     def headline(self) -> str:
         if self.beats_baseline and self.caveats:
-            return f"This beats guessing, but {listed(self.caveats)}."
+            return f"This beats guessing, but {', and '.join(self.caveats)}."
         if self.beats_baseline and self.confirmed is False:
             return "This seemed to beat guessing, but reruns on shuffled labels did as well."
         if self.beats_baseline and self.confirmed:

@@ -78,8 +78,7 @@ class Classification:
 
     @cached_property
     def importance(self) -> Importance:
-        fitted, logs = self.fitted, self.fitted.space.scaling == "log"
-        return Importance(self.dataset, self.credits, self.verdict.beats_baseline, logs, fitted)
+        return Importance(self.dataset, self.credits, self.verdict.beats_baseline, self.fitted)
 
     def predictions(self, decision: Decision | None = None) -> pd.DataFrame:
         """The class is the one that the error counts; a prevalence restates the probabilities."""

@@ -51,8 +51,10 @@ class Entry:
     def where_to_find_it(self) -> str:
         if self.name in RIVALS:
             return "It is in scikit-learn; the manual says how it was tuned."
-        if self.name == "best":
+        if self.name == "ensemble":
             return "Choose that goal in the dashboard, or run ridgefusion analyze."
+        if self.name == "best":
+            return "Choose Best predictions with one model, or run ridgefusion analyze --models 1."
         return "Choose it with the goal “As in the paper”, or run ridgefusion classify."
 
     @property

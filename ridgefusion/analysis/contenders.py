@@ -4,12 +4,13 @@ from dataclasses import replace
 
 from ..core.methods import METHODS
 from .rivals import RIVALS
-from .settings import GOALS, Settings
+from .settings import DEFAULTS, GOALS, Settings
 
 
 def contenders() -> dict[str, str]:
     """Titles by name. A method's own name stands for that method as in the paper."""
-    ours = {"best": GOALS["best"]} | {name: method.title for name, method in METHODS.items()}
+    ours = {"ensemble": GOALS["best"], "best": "Best single model"}
+    ours |= {name: method.title for name, method in METHODS.items()}
     return ours | {name: rival.title for name, rival in RIVALS.items()}
 
 
@@ -19,6 +20,7 @@ def usual_line_up() -> list[str]:
 
 def own_settings(name: str, settings: Settings) -> Settings:
     """Those of one of our contenders."""
-    if name == "best":
-        return replace(settings.untuned(), goal="best")
+    if name in ("ensemble", "best"):
+        models = DEFAULTS.n_models if name == "ensemble" else 1
+        return replace(settings.untuned(), goal="best", n_models=models)
     return replace(settings.untuned(name), goal="paper")

@@ -55,7 +55,6 @@ class Importance:
     dataset: Dataset
     credits: list[Credit]
     beats_baseline: bool
-    logs: bool  # the model took logarithms
     fitted: Fitted | None = None  # the final model; without it, the tested fits stand in
 
     @cached_property

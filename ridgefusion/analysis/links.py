@@ -48,6 +48,6 @@ def links(fitted: Fitted, features: list[str], columns: Array | None = None) -> 
     """Among these columns, or else the most telling ones. No p x p matrix is built."""
     if columns is None:
         columns = fitted.telling_columns(SCREENED)
-    columns = np.intersect1d(columns, fitted.used)
+    columns = np.intersect1d(columns, fitted.space.used)
     names, classes = [features[column] for column in columns], [*map(str, fitted.labels)]
     return Links(names, classes, *fitted.scaled_precisions(columns))

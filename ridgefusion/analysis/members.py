@@ -3,20 +3,13 @@
 from ..core.methods import make_method
 from ..estimators import FusedModel, fitted_of, members_of
 from ..wording import counted
-
-SCALING_TITLES = {
-    "standard": "Standardized",
-    "log": "Logarithms",
-    "none": "One common scale",
-    "rank": "Ranks",
-    "shares": "Shares of the row's total",
-}
+from .settings import SCALINGS
 
 
 def member_title(model: FusedModel) -> str:
     """Such as "Ranks, the best 10 features, one shape". An ensemble gets its leading member's."""
     member = members_of(model)[0][0]
-    return f"{SCALING_TITLES[member.scaling_]}, {_features(member)}, {_shapes(member)}"
+    return f"{SCALINGS[member.scaling_]}, {_features(member)}, {_shapes(member)}"
 
 
 def _features(member: FusedModel) -> str:

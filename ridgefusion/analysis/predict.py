@@ -93,7 +93,10 @@ class Predictor(SavedModel):
 
     def predict(self, X: Array, ids: Array) -> tuple[pd.DataFrame, list[Note]]:
         """The predictions, and the notes on these rows."""
-        proba, distances = np.exp(self.fitted.log_proba(X)), nearest_distances(self.fitted, X)
+        proba, distances = (
+            np.exp(self.fitted.log_proba(X)),
+            nearest_distances(self.fitted, X, self.far),
+        )
         far = np.full(len(X), None) if self.far is None else distances > self.far
         decision = self.decision or Decision(0)
         calls, stated = decision.calls(proba), decision.restated(proba, self.model.priors_)
@@ -159,8 +162,7 @@ class Predictor(SavedModel):
                     ", so the prediction there rests largely on filled-in values.",
                 )
             )
-        with np.errstate(over="ignore"):
-            wild = self.fitted.space.clipped(X)
+        wild = self.fitted.clipped(X)
         if wild.any():
             notes.append(
                 remark(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -75,16 +76,22 @@ class Ranking:
             return "None can be recommended: not even the best is clearly better than guessing."
         so_far = " so far" if self.comparison.waiting else ""
         advice = f"Recommended{so_far}: {best.title}. {best.where_to_find_it}"
-        ours = next((entry for entry in self.entries if entry.name not in RIVALS), best)
-        if ours is not best and not self._clearly_behind(ours, best):
-            advice += f" {ours.title} is within the noise of it."
+        if self.chance.caveats:
+            advice += f" {self.chance.headline}"
         return advice
+
+    @cached_property
+    def within_noise(self) -> list[Entry]:
+        """The others that these splits cannot tell from the leader."""
+        return [
+            each for each in self.entries[1:] if not self._clearly_behind(each, self.entries[0])
+        ]
 
     def _lead(self) -> str:
         if len(self.entries) < 2:
             return "Fewer than two methods ran, so there is nothing to compare."
         best, *others = self.entries
-        close = [entry.title for entry in others if not self._clearly_behind(entry, best)]
+        close = [entry.title for entry in self.within_noise]
         verb = "shares" if self._figure(best) == self._figure(others[0]) else "has"
         title = "highest balanced accuracy" if self.balanced else "lowest mean error"
         lead = f"{best.title} {verb} the {title}, {self._figure(best)}"
@@ -93,8 +100,8 @@ class Ranking:
             runner_up = f"{others[0].title} at {self._figure(others[0])}"
             return f"{lead}, and its lead over the next best, {runner_up}, is more than noise.{why}"
         return (
-            f"{lead}, but the difference from {listed(close, 12)} is within the noise of these "
-            f"splits.{why}"
+            f"{lead}, but the difference from {listed(close, len(close))} is within the noise of "
+            f"these splits.{why}"
         )
 
     def _figure(self, entry: Entry) -> str:

@@ -24,9 +24,12 @@ SCALINGS = {
     "standard": "Standardized",
     "log": "Logarithms",
     "none": "One common scale",
+    "rank": "Ranks",
+    "shares": "Shares of the row's total",
 }
 NORMALIZATIONS = {None: "No", "total": "By their totals", "quotient": "By quotients"}
 _MOST = 2**32 - 1
+FEATURE_WORDS = {"all": _MOST, "weighted": _MOST - 1}  # both keep more than any table has
 _INFINITY = float("inf")
 
 
@@ -111,7 +114,8 @@ class Settings:
     scaling: str = option(
         "auto",
         "Scaling",
-        "Logarithms suit intensities and counts; a common scale suits curves and images.",
+        "Logarithms suit intensities, shares suit counts, and a common scale suits curves and "
+        "images. Choosing one gives a single model.",
         Choice(lambda: SCALINGS),
         "--scaling",
         ("classify",),
@@ -123,15 +127,26 @@ class Settings:
     n_features: int | None = option(
         None,
         "Features to use",
-        "How many of the features to use, those that best tell the classes apart.",
-        Number(int, 1, _MOST, offered=(1, 100_000), words={"auto": None, "all": _MOST}),
+        "How many of the features to use, those that best tell the classes apart. Choosing a "
+        "number gives a single model, which needs only those.",
+        Number(int, 1, _MOST, offered=(1, 100_000), words={"auto": None, **FEATURE_WORDS}),
         "--n-features",
         ("classify",),
         goal="best",
         panel="tuning",
         argument="n_features",
-        stands_for={None: "auto", _MOST: "all"},
+        stands_for={None: "auto"} | {number: word for word, number in FEATURE_WORDS.items()},
         tied_to_data=True,
+    )
+    n_models: int = option(
+        8,
+        "Models to average",
+        "The best few ways of preparing the features are averaged, up to this many.",
+        Number(int, 1, 100, offered=(1, 20)),
+        "--models",
+        ("classify",),
+        goal="best",
+        panel="tuning",
     )
     equal_priors: bool = option(
         False,
@@ -330,7 +345,7 @@ class Settings:
     def plain(self) -> "Settings":
         """The quickest of our good classifiers, cross-validated, for checking another job."""
         kept = {name: getattr(self, name) for name in ("equal_priors", "fill_low", "seed")}
-        return Settings(goal="best", evaluation="cv", cv_repeats=1, **kept)
+        return Settings(goal="best", evaluation="cv", cv_repeats=1, n_models=1, **kept)
 
     def in_force(self, job: str) -> dict[str, Any]:
         """The values of the options that change this job's result."""
@@ -352,13 +367,20 @@ class Settings:
         }
         if job == "cluster" and self.goal == "best":
             arguments["algorithm"] = "crossfit"
+        if self.kind(job) == "FusedEnsemble":
+            arguments["n_models"] = self.n_models
         return arguments
 
     def kind(self, job: str = "classify") -> str:
         """The name of the estimator that does this job."""
         if job == "cluster":
             return "FusedMixture"
-        return "FusedClassifier" if self.goal == "best" else "FusedQDA"
+        if self.goal == "paper":
+            return "FusedQDA"
+        by_hand = (
+            self.scaling != "auto" or self.n_features or {self.shrinkage, self.fusion} != {None}
+        )
+        return "FusedClassifier" if by_hand or self.n_models == 1 else "FusedEnsemble"
 
     def estimator(
         self, n_jobs: int | None = None, job: str = "classify", quick: bool = False
@@ -368,12 +390,6 @@ class Settings:
 
         model = getattr(estimators, self.kind(job))(**self.estimator_options(job), n_jobs=n_jobs)
         return model.set_params(search="valley") if quick and self.goal == "paper" else model
-
-    def described(self, job: str) -> list[str]:
-        return [
-            f"{OPTIONS[name].label}: {OPTIONS[name].values.text(value)}"
-            for name, value in self.in_force(job).items()
-        ]
 
 
 OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Settings)}

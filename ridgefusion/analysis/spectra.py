@@ -40,7 +40,7 @@ class Spectra:
             for values in (self.sample, next(iter(self.estimates.values())))
         )
         return (
-            f"A class's largest variance is up to {before:,.0f} times its smallest in the rows, "
+            f"A class's largest eigenvalue is up to {before:,.0f} times its smallest in the rows, "
             f"and {after:,.0f} times after shrinkage."
         )
 

@@ -16,10 +16,12 @@ from .replicates import are_alike, does_clearly_worse
 from .side_variables import BLANKS, LEVEL, PLACE, SideVariable, side_variables
 
 if TYPE_CHECKING:
+    from ..analysis.dataset import Dataset
     from ..analysis.held_out import HeldOut
 
 _SIGNIFICANT = 0.01
 _FALSE_ALARMS = 0.02  # for all the variables that go with the class, together
+_MEASUREMENTS_ADD = 0.025  # the level at which they show the class without the side variables
 _LARGE_SHARE = 0.2  # in a large table, smaller ones are significant and harmless
 _MOST_ROWS = 5000
 _MOST_RETESTS = 2
@@ -93,6 +95,8 @@ def _remedies(held: HeldOut, variable: SideVariable) -> Iterator[Remedy]:
             how = "quotient" if np.mean(dataset.X > 0) > 0.5 else "total"
             goal = {} if held.settings.goal == "best" else {"goal": "best"}
             yield Remedy("Normalize the rows", goal | {"normalize": how})
+    elif _in_turn(dataset, variable):
+        return
     elif levels is not None and dataset.batches is None and _can_hold_out(held, levels):
         goal = {"evaluation": "cv"} if held.scheme == "split" else {}
         if not dataset.has_test_table:
@@ -119,9 +123,13 @@ def examine(held: HeldOut) -> list[Finding]:
     level, retests = min(_FALSE_ALARMS / max(suspects, 1), _SIGNIFICANT), [_MOST_RETESTS]
     found = []
     for variable, each in zip(variables, tests, strict=True):
-        best = min(each, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
+        best = _clearest(each)
         found.append(Finding(variable, _outcome(held, cells, variable, best, level, retests), best))
     return sorted(found, key=lambda each: (list(OUTCOMES).index(each.outcome), each[2].with_score))
+
+
+def _clearest(tests: list[Association]) -> Association:
+    return min(tests, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
 
 
 def _outcome(
@@ -133,25 +141,29 @@ def _outcome(
     retests: list[int],
 ) -> str:
     dataset, levels = held.dataset, variable.levels
+    has_result = held.unchecked.outcome in ("better", "narrowly", "too few")
     if variable.is_column and variable.name == dataset.batch_column:
-        return "held out"
+        # A day's neighbours are like it, so holding it out does not undo a drift.
+        return "inseparable" if has_result and _in_turn(dataset, variable) else "held out"
     is_nested = levels is not None and cells.one_class_each(levels)
     if test.with_class > _SIGNIFICANT and not is_nested:
         return "balanced"
-    if held.unchecked.outcome not in ("better", "narrowly", "too few"):
+    if not has_result:
         return "untested"
     if levels is not None and cells.one_class_each(levels, conversely=True):
         return "definition" if _defines_classes(held, variable) else "inseparable"
-    if test.with_score <= level and test.class_adds > _SIGNIFICANT and test.share >= _LARGE_SHARE:
-        return "alone"
+    follows = test.with_score <= level and test.share >= _LARGE_SHARE
+    class_adds = test.class_adds <= _SIGNIFICANT
     if held.blind is not None:  # a variable in the model moves the score, and may well do so
-        tests = cells.tests(variable, held.blind)
-        test = min(tests, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
+        test = _clearest(cells.tests(variable, held.blind))
+        class_adds |= test.class_adds <= _MEASUREMENTS_ADD
+    if follows and not class_adds:
+        return "alone"
     if test.with_score <= level and test.share >= _LARGE_SHARE:
         return "part"
     if dataset.batches is not None:
         return "harmless"
-    if variable.is_date and cells.in_turn(variable):
+    if _in_turn(dataset, variable):
         return "inseparable"
     if levels is not None and is_nested and are_alike(dataset, levels):
         retests[0] -= 1
@@ -159,6 +171,16 @@ def _outcome(
         if apart is None or does_clearly_worse(apart, held):
             return "inseparable"
     return "harmless"
+
+
+def _in_turn(dataset: Dataset, variable: SideVariable) -> bool:
+    """Whether these are dates, and each class was finished by the day that the next was begun."""
+    if (dates := variable.dates) is None:
+        return False
+    labelled = dataset.labelled
+    ends = dates[labelled].groupby(dataset.codes[labelled]).agg(["min", "max"]).dropna()
+    ends = ends.sort_values(["min", "max"])
+    return len(ends) > 1 and bool((ends["min"] >= ends["max"].shift())[1:].all())
 
 
 def _defines_classes(held: HeldOut, variable: SideVariable) -> bool:
@@ -215,10 +237,3 @@ class _Cells:
         if pairs.nunique().min() < 2 or rows["unit"].nunique() < 2 * len(pairs):
             return False
         return bool(pairs["class" if conversely else "level"].is_unique)
-
-    def in_turn(self, variable: SideVariable) -> bool:
-        """Whether each class was finished before the next was begun."""
-        labelled, codes = self._dataset.labelled, self._dataset.codes
-        ends = variable.values[labelled].groupby(codes[labelled]).agg(["min", "max"]).dropna()
-        ends = ends.sort_values("min")
-        return len(ends) > 1 and bool((ends["min"] > ends["max"].shift())[1:].all())

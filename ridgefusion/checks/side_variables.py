@@ -31,8 +31,14 @@ class SideVariable(NamedTuple):
         return quoted(self.name) if self.is_column else self.name
 
     @property
-    def is_date(self) -> bool:
-        return self.values.dtype.kind == "M"
+    def dates(self) -> pd.Series | None:
+        """A batch's dates come as text."""
+        if self.values.dtype.kind in "fi":
+            return None
+        texts = self.values.dropna().astype(str)
+        dates = pd.to_datetime(texts, errors="coerce", format="mixed", utc=True)
+        is_dated = dates.notna().all() and texts.str.match(r"\d+([-./])\d+\1\d+").all()
+        return dates.reindex(self.values.index) if is_dated else None
 
     @property
     def numbers(self) -> Array | None:

@@ -6,29 +6,30 @@ from ..analysis.settings import SCALINGS
 from ..core.candidates import Candidate
 from .style import BLUE, GREY, ORANGE, Chart, finish, named_ticks
 
-_COLOURS = {"standard": BLUE, "log": ORANGE, "none": GREY}
+_COLOURS = {"standard": BLUE, "log": ORANGE, "none": GREY, "rank": "#009E73", "shares": "#CC79A7"}
 
 
 def scalings_and_features(candidates: list[Candidate]) -> Chart:
-    counts = sorted({each.n_features for each in candidates})
+    counts = sorted({(each.n_features, each.weighted) for each in candidates})
     figure = go.Figure()
     for scaling, colour in _COLOURS.items():
         if own := [each for each in candidates if each.scaling == scaling]:
             figure.add_bar(
-                x=[counts.index(each.n_features) for each in own],
+                x=[counts.index((each.n_features, each.weighted)) for each in own],
                 y=[each.log_loss for each in own],
                 marker_color=colour,
-                text=["<b>★ chosen</b>" if each.chosen else "" for each in own],
+                text=["<b>★</b>" if each.chosen else "" for each in own],
                 textposition="outside",
                 constraintext="none",
                 cliponaxis=False,
                 hoverinfo="y+name",
                 name=SCALINGS[scaling],
             )
-    figure.update_xaxes(named_ticks([f"{count:,}" for count in counts]))
+    names = [f"{count:,}{', weighted' * weighted}" for count, weighted in counts]
+    figure.update_xaxes(named_ticks(names))
     figure.update_yaxes(rangemode="tozero")
     reading = (
-        "Lower is better, and the plainer choice wins a near tie. These scores did the choosing, "
+        "Lower is better, and a star marks what the model uses. These scores did the choosing, "
         "so they look better than the test."
     )
     return finish(figure, reading, "Features used", "Log loss in the tuning folds")

@@ -30,7 +30,7 @@ def split_scores(ranking: Ranking, measure: str) -> Chart:
     entries = ranking.in_order
     figure = go.Figure()
     for place, entry in enumerate(entries):
-        colour = BLUE if entry.name == "best" else method_line(entry.name)["color"]
+        colour = BLUE if entry.name in ("ensemble", "best") else method_line(entry.name)["color"]
         for trace in dots_and_mean(entry.scores[measure].to_numpy(), place, colour, "yx"):
             figure.add_scatter(**trace)
     ticks = named_ticks([entry.title for entry in entries])

@@ -57,7 +57,7 @@ def precision_heatmaps(links: Links, first: int, second: int, original_units: bo
         )
     reading = (
         "Blue off the diagonal means two features rise together once the others are held fixed; "
-        "fusion fades the right-hand panel, which has its own colour scale."
+        "fusion fades the last panel, which has its own colour scale."
     )
     return finish(panels.figure(**axes), reading, height=panels.height)
 

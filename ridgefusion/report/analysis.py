@@ -13,6 +13,7 @@ from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations
 from ..analysis.running import Runner
 from ..analysis.settings import Settings
+from ..estimators import members_of
 from ..notes import Note, from_another_file
 from ..storage import MODEL_FILE, model_bytes
 from .base import Charts, Files
@@ -116,7 +117,7 @@ class AnalysisReport(ModelReport):
             self._performance.sentence(),
             result.how_tested(),
             describe_model(result.settings, result.model),
-            result.importance.sentence(),
+            f"{result.importance.differences.sentence()} {result.importance.sentence()}",
         ]
         return list(filter(None, sentences))
 
@@ -143,6 +144,8 @@ class AnalysisReport(ModelReport):
             "batches": None if batches is None else batches.to_dict("records"),
             "scaling": result.model.scaling_,
             "n_features": len(result.fitted.used),
+            "in_model": [self._dataset.features[j] for j in result.importance.panel] or None,
+            "models": len(members_of(result.model)),
             "top_features": result.importance.top(20),
             "features_stand_out": result.importance.stands_out.any(),
         }

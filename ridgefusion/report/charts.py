@@ -11,6 +11,7 @@ from ..analysis.ranking import Ranking
 from ..analysis.spectra import spectra
 from ..checks.confounding import GRAVE
 from ..decision import Decision
+from ..estimators import members_of
 from ..figures import (
     chance,
     classification,
@@ -18,11 +19,13 @@ from ..figures import (
     comparison,
     data,
     design,
+    differences,
     features,
     shrinkage,
     surface,
 )
 from ..figures.candidates import scalings_and_features
+from ..figures.members import member_weights
 from ..figures.style import Chart, Palette
 
 Charts = dict[str, Callable[[], Chart]]
@@ -50,12 +53,14 @@ def analysis_charts(
         "importance": lambda: features.ranking(importance.frame(LEADING_FEATURES)),
         "eigenvalues": lambda: shrinkage.eigenvalues(spectra([result, *others]), palette, drawn),
     }
-    for finding in result.held_out.design[:1]:
-        if finding.outcome in (*GRAVE, "held out"):
-            variable = finding.variable
-            charts["design"] = lambda v=variable: design.by_side_variable(
-                dataset, view(), v, palette
-            )  # type: ignore[misc]
+    findings = result.held_out.design
+    if shown := [each.variable for each in findings if each.outcome in (*GRAVE, "held out")]:
+        charts["design"] = lambda: design.by_side_variable(dataset, view(), shown[0], palette)
+    if importance.differences.n_tested:
+        charts["volcano"] = lambda: differences.volcano(importance.differences, palette)
+        charts["heatmap"] = lambda: differences.heatmap(importance.differences)
+    if len(members_of(result.model)) > 1:
+        charts["members"] = lambda: member_weights(result.model)
     if shuffled:
         charts["permutations"] = lambda: chance.shuffles(shuffled)
     return charts | _tuning(tuned or result, result)

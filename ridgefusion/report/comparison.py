@@ -60,6 +60,7 @@ class ComparisonReport(Report):
             "methods": {entry.name: _scores(entry) for entry in self._result.entries},
             "ranked_by": self._ranking.measure,
             "verdict": self._ranking.verdict(),
+            "within_noise": [entry.name for entry in self._ranking.within_noise],
             "recommended": self.recommended,
             "recommendation": self._ranking.recommendation(),
         }

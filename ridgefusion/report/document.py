@@ -38,8 +38,6 @@ _TITLES = {
     "heatmap": "The leading features",
     "importance": "Feature importance",
     "tuning": "Tuning of the penalties",
-    "likelihood": "Validation likelihood",
-    "preparations": "Scalings and numbers of features",
     "members": "The members of the ensemble",
     "eigenvalues": "Shrinkage of the eigenvalues",
     "assignments": "Assigned classes",
@@ -65,7 +63,7 @@ def report(
     writer = _Writer(result, settings, extras)
     if isinstance(result, Clustering):
         parts = [*writer.clustering(result), *writer.data(), *writer.methods(script)]
-        parts += writer.section("Appendix: tuning", writer.draw("tuning", "likelihood"))
+        parts += writer.section("Appendix: tuning", writer.draw("tuning"))
         return html.page(f"ridgefusion report: {name}", parts)
     parts, is_paper = writer.answer(result), settings.goal == "paper"
     parts += writer.section("Tuning and shrinkage", writer.penalties(result)) if is_paper else []
@@ -160,6 +158,7 @@ class _Writer:
         lines = max(_MOST_LINES, len(importance.panel))
         return [
             html.heading("Features"),
+            html.text(importance.differences.sentence(), *importance.differences.limits()),
             *self.draw("volcano", "heatmap"),
             html.text(importance.sentence(), SHARED_CREDIT),
             *self.draw("importance"),
@@ -170,7 +169,9 @@ class _Writer:
 
     def penalties(self, result: Classification) -> list[str]:
         dataset, table = result.dataset, self._exhibits.table
-        parts = self.draw("members", "tuning", "likelihood", "preparations", "eigenvalues")
+        if parts := self.draw("members"):
+            parts.append(html.text("The figures below show the leading member."))
+        parts += self.draw("tuning", "eigenvalues")
         if len(dataset.classes) > MOST_CLASSES_DRAWN:
             parts.append(html.text(f"The chart shows the first {MOST_CLASSES_DRAWN} classes."))
         if result.settings.goal == "best":

@@ -9,11 +9,13 @@ from .. import __version__
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.dataset import Dataset
+from ..analysis.members import member_title
 from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations
 from ..analysis.schemes import EVERY_ROW
 from ..analysis.settings import Settings
 from ..core.validation import SCORES
+from ..estimators import members_of
 from ..notes import at_level
 from ..wording import counted, listed, named, penalty_text, quoted
 
@@ -142,10 +144,20 @@ def _best_preparation(result: Result) -> list[str]:
             "Features were ranked by how far the classes differ in mean or variance, and the best "
             f"{listed([f'{count:,}' for count in counts], 8)} were tried."
         )
-    used = len(result.fitted.used)
-    sentences.append(
-        f"The final model used {used:,} of the {total:,} features, on {_SCALED[model.scaling_]}."
-    )
+    used, members = len(result.fitted.used), members_of(model)
+    if any(each.weighted for each in model.candidates_):
+        sentences.append("So were all features, each weighted by how far the classes differ in it.")
+    if len(members) > 1:
+        titles = "; ".join(
+            f"{member_title(each).lower()}: {weight:.0%}" for each, weight in members
+        )
+        sentences.append(
+            f"The final model averaged the log probabilities of the {len(members)} best models, "
+            f"weighted by their log loss in the tuning folds ({titles})."
+        )
+    else:
+        how = _SCALED[model.scaling_]
+        sentences.append(f"The final model used {used:,} of the {total:,} features, with {how}.")
     if isinstance(result, Classification) and len(panel := result.importance.panel):
         sentences.append(f"They were {named([result.dataset.features[j] for j in panel], 30)}.")
     return [
@@ -157,8 +169,9 @@ def _best_preparation(result: Result) -> list[str]:
 
 def _tuning(result: Result) -> str:
     model, method = result.model, result.settings.chosen_method
+    whose = "The leading model's" if len(members_of(model)) > 1 else "The"
     penalties = (
-        f"The penalties ({method.shrinkage.symbol} = {penalty_text(model.shrinkage_)}, "
+        f"{whose} penalties ({method.shrinkage.symbol} = {penalty_text(model.shrinkage_)}, "
         f"{method.fusion.symbol} = {penalty_text(model.fusion_)})"
     )
     if result.settings.is_fixed:
@@ -212,6 +225,7 @@ def _testing(
         *sentences,
         f"Tested for confounding with the class and the held-out scores: {listed(checked, 12)}.",
         "" if result.scheme == "split" else "There was no external validation.",
+        result.importance.differences.method(),
     ]
 
 

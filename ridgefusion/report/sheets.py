@@ -67,7 +67,7 @@ def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
 
 def precisions_note(result: Classification | Clustering) -> list[Note]:
     most = _most_features(result)
-    if len(result.fitted.used) <= most:
+    if len(result.fitted.space.used) <= most:
         return []
     megabytes = round(len(result.dataset.classes) * most**2 * 22e-6, -1)
     text = (

@@ -8,6 +8,8 @@ from ..analysis.chance import Verdict
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.describe import describe_model
+from ..analysis.members import member_title
+from ..estimators import members_of
 from ..notes import Note
 from . import display, notices, results
 
@@ -28,7 +30,7 @@ def in_full(result: Classification) -> None:
     display.finding(result.evaluation.sentence(), verdict.headline)
     notices.warnings(_notes_of(result))
     display.say(verdict.evidence(), results.performance(result).sentence(), result.how_tested())
-    display.say(result.importance.sentence())
+    display.say(result.importance.differences.sentence(), result.importance.sentence())
 
 
 def headline(result: Classification | Clustering) -> None:
@@ -49,6 +51,15 @@ def in_brief(result: Classification, but: Sequence[Note] = ()) -> None:
         verdict_of(result).headline,
     )
     notices.folded_warnings(note for note in _notes_of(result) if note not in but)
+
+
+def leading_member(result: Classification) -> None:
+    """For the pages that can show only one model."""
+    if (count := len(members_of(result.model))) > 1:
+        st.caption(
+            f"The classifier averages {count} models. This page shows the leading one: "
+            f"{member_title(result.model).lower()}. Setting a penalty by hand gives a single model."
+        )
 
 
 def small_print(result: Classification | Clustering) -> None:

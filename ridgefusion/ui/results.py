@@ -12,10 +12,11 @@ from ..analysis.classify import Classification, classify, seconds_to_classify
 from ..analysis.cluster import Clustering, cluster, seconds_to_cluster
 from ..analysis.contenders import contenders
 from ..analysis.dataset import Dataset, SmallClassError, select
+from ..analysis.panels import PanelSizes, panel_sizes, seconds_for_panels
 from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations, permute, seconds_to_permute
 from ..analysis.ranking import Ranking
-from ..analysis.settings import Settings
+from ..analysis.settings import FEATURE_WORDS, Settings
 from ..core.tuning import Progress
 from ..parallel import local_workers
 from . import choices, jobs, sources
@@ -90,7 +91,8 @@ def beside(result: Classification, method: str, run: bool = True) -> Classificat
     """Another method, tuned on the same rows, scaling and features."""
     settings = result.settings.untuned(method)
     if settings.goal == "best":
-        used = len(result.fitted.used)
+        space = result.fitted.space
+        used = FEATURE_WORDS["weighted"] if space.weighted else len(space.used)
         settings = replace(settings, scaling=result.model.scaling_, n_features=used)
     return _classification(settings) if run else jobs.finished(_classification_key(settings))
 
@@ -103,6 +105,14 @@ def permutations(result: Classification) -> Permutations | None:
 
 def already_permuted(result: Classification) -> Permutations | None:
     return jobs.finished(("permute", result))
+
+
+def panels(result: Classification) -> PanelSizes | None:
+    """Taking one of its sizes does not make it stale."""
+    settings = replace(result.settings.untuned(), n_features=None, goal="best").for_job("classify")
+    work = partial(panel_sizes, result, local_workers())
+    key = "panels", dataset_key(), settings
+    return job(key, "Try each panel size", seconds_for_panels(result), work)
 
 
 def _clustering_job(by_hand: bool) -> tuple[Hashable, Settings]:

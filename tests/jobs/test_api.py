@@ -103,6 +103,7 @@ def test_a_threshold_and_a_prevalence_reach_the_saved_model(command, frame, save
 
 
 def test_cluster_and_compare(frame):
+    frame["a"] += 3 * pd.factorize(frame["label"])[0]
     partly = frame["label"].where(frame.index % 2 == 0)
     seen = []
     clusters = rf.cluster(

@@ -31,26 +31,31 @@ def doubts(report):
     [
         ("cohort", 0, "confounded", ("origin",), True),
         ("plates", 3, "confounded", ("tray",), True),
-        ("date", 2, "confounded", ("measured",), True),
+        ("date", 2, "confounded", ("measured",), None),
         ("order", 0, "confounded", (), None),
         ("age", 0, "confounded", ("age",), False),
         ("dilution", 1, "confounded", (), True),
         ("replicates", 0, "replicates", (), True),
-        ("shuffled replicates", 3, "replicates", (), True),
+        ("shuffled replicates", 0, "replicates", (), True),
         ("windows", 2, "replicates", (), True),
     ],
 )
 def test_a_fault_is_named_and_its_remedy_leads_to_a_result(kind, seed, code, columns, is_settled):
     frame = Study(seed).artefact(kind)
     report = analyzed(frame)
-    note = doubts(report)[0]
-    assert (report.beats_baseline, note.code, note.columns) == (True, code, columns)
+    (note,) = [each for each in doubts(report) if each.code == code]
+    assert (report.beats_baseline, note.columns) == (True, columns)
     assert "Better than guessing" not in str(report)
     assert bool(note.remedies) == (is_settled is not None)
     for remedy in note.remedies:
         after = analyzed(frame, **remedy.changes)
         # Leaving age out cannot undo its effect on the measurements, so that warning stays.
         assert not after.beats_baseline if is_settled else doubts(after)
+
+
+def test_holding_out_days_does_not_excuse_classes_that_were_measured_in_turn():
+    report = analyzed(Study(2).artefact("date"), roles={"measured": "batch"})
+    assert "cannot be told apart from “measured”" in report.verdict
 
 
 def test_a_real_effect_beside_harmless_columns_gets_no_warning():

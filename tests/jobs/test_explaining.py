@@ -16,7 +16,7 @@ from tests.helpers import METHODS, blobs, fixed
 
 def analysed(X, y, **settings):
     frame = pd.DataFrame(X).add_prefix("g").assign(label=y)
-    return classify(select(read_table(frame)), Settings(**settings), 1)
+    return classify(select(read_table(frame)), Settings(cv_repeats=1, **settings), 1, explain=True)
 
 
 def correlated(rng, n_rows=100, n_features=200):

@@ -76,7 +76,7 @@ def test_flags_attributes_and_default_results_in_python(part):
 @pytest.mark.parametrize(("line", "records"), recorded("commands"))
 def test_commands_give_their_keys_numbers_and_files(line, records):
     is_analyze = line.startswith("analyze")
-    now = observe.command(line + " --repeats 1" * is_analyze)
+    now = observe.command(line + " --models 1 --repeats 1" * is_analyze)
     for released in records:
         if is_analyze and "holdout" not in line and "khan" not in line:
             # Under cross-validation the released interval was too narrow to hold 95%.
