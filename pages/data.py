@@ -38,8 +38,6 @@ QUESTIONS = {
 def page() -> None:
     source = sources.current()
     about, top = st.container(), st.container()
-    # Emptied before any work, or the last table's result would stand here while this one is fitted.
-    box = top.empty()
     selectors(source)
     dataset = results.dataset()
     with about:
@@ -54,7 +52,7 @@ def page() -> None:
         st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
     if tour.current():  # its step is about the table
         return
-    with box.container(border=True):
+    with top.container(border=True):
         answered = False
         with shell.guarded():
             answered = answer()

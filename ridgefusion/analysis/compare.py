@@ -208,8 +208,8 @@ def _attempt(
         elif refusal := RIVALS[name].refusal(*X.shape):
             return refusal
         else:
-            make = RIVALS[name].make
-            proba = rival_proba(make, X, codes, groups, new, settings.seed, settings.equal_priors)
+            given = settings.seed, settings.equal_priors, settings.normalize, settings.fill_low
+            proba = rival_proba(RIVALS[name].make, X, codes, groups, new, *given)
     except (ValueError, np.linalg.LinAlgError) as error:
         return str(error)
     if not np.isfinite(proba).all():

@@ -2,9 +2,11 @@
 
 import pandas as pd
 
-from ..checks.confounding import GRAVE, OUTCOMES
+from ..checks import DESIGN_CODES
+from ..checks.confounding import OUTCOMES
+from ..notes import at_level
 from ..tables import describe_subjects
-from ..wording import counted, listed
+from ..wording import counted
 from .dataset import Dataset
 from .held_out import HeldOut
 
@@ -27,12 +29,10 @@ def design_table(held: HeldOut) -> pd.DataFrame:
 
 def design_sentence(held: HeldOut) -> str:
     """Only what the table holds can be checked, so a clean result says how little that may be."""
-    doubts = [note.caveat for note in held.notes if note.caveat]
-    if doubts:
-        return f"The design casts doubt on the result: {listed([*dict.fromkeys(doubts)])}."
-    harmless = [each for each in held.design if each.outcome not in GRAVE]
-    columns = sum(each.variable.is_column for each in harmless)
-    checked = counted(len(harmless), "side variable")
+    if any(note.code in DESIGN_CODES for note in at_level("warning", held.notes)):
+        return "The design of the study casts doubt on this result."
+    columns = sum(each.variable.is_column for each in held.design)
+    checked = counted(len(held.design), "side variable")
     text = f"Nothing that was checked explains the result ({checked})."
     if not held.unchecked.beats_baseline:
         text = f"There is no clear result for a side variable to explain ({checked} checked)."

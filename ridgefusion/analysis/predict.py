@@ -51,10 +51,7 @@ class Predictor(SavedModel):
     @cached_property
     def columns(self) -> Schema:
         """What new rows are read against, even if the model was saved without its table."""
-        schema = self.schema or self._bare_schema()
-        sources = sources_of(schema)
-        needed = {sources[column] for column in self.fitted.needed}
-        return replace(schema, optional=[name for name in schema.inputs if name not in needed])
+        return self.asking_for_less(self.schema or self._bare_schema())
 
     def _bare_schema(self) -> Schema:
         given = getattr(self.model, "feature_names_in_", None)

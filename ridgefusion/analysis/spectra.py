@@ -13,6 +13,8 @@ _UNITS = {
     "standard": "standardized features",
     "log": "standardized logarithms",
     "none": "features on their common scale",
+    "rank": "ranks",
+    "shares": "logarithms of the shares",
 }
 
 
@@ -70,7 +72,7 @@ def spectra(results: list[Classification], true_covariances: Array | None = None
     sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, space.repeats)))
     sample[sample <= 1e-13 * sample.max()] = 0  # rounding noise
     truth = None
-    if true_covariances is not None and space.scaling != "log":
+    if true_covariances is not None and space.scaling in ("standard", "none"):
         block = true_covariances[:, space.used[:, None], space.used]
         truth = np.linalg.eigvalsh(block / np.outer(space.scale, space.scale))[:, ::-1]
     return Spectra(

@@ -13,7 +13,7 @@ class Association(NamedTuple):
 
     with_class: float
     with_score: float = 1.0  # within the classes, and in the direction that would flatter
-    class_adds: float = 0.0  # to the variable, in explaining the score
+    class_adds: float = 1.0  # to the variable, in explaining the score
     share: float = 0.0
 
 

@@ -42,7 +42,9 @@ def by_side_variable(
 
     levels = sorted({*texts[known]})
     if variable.numbers is None or (variable.levels is not None and len(levels) <= 4):
-        palette = Palette(levels)
+        palette = Palette(
+            [*((name,) for name in dataset.classes), *levels]
+        )  # not the classes' own colours
         for level in levels:
             add(
                 texts == level,

@@ -89,7 +89,12 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
     if chosen is not None and chosen in columns:
         ring = {"symbol": "circle-open", "size": 18, "color": GREY, "line": {"width": 3}}
         figure.add_scatter(
-            x=[x[chosen]], y=[y[chosen]], marker=ring, hoverinfo="skip", showlegend=False
+            x=[x[chosen]],
+            y=[y[chosen]],
+            marker=ring,
+            meta="selection",
+            hoverinfo="skip",
+            showlegend=False,
         )
     # Benjamini and Hochberg's bar, which the p-values of the discoveries alone get under.
     bar = RATE * max(found.differs.sum(), 1) / found.n_tested

@@ -135,18 +135,22 @@ def _best_preparation(result: Result) -> list[str]:
         _SCALED[name or "none"]
         for name in dict.fromkeys(each.scaling for each in model.candidates_)
     ]
-    counts = sorted({each.n_features for each in model.candidates_})
+    counts = sorted({each.n_features for each in model.candidates_} - {total})
     sentences = [_NORMALIZED.get(settings.normalize or "", "")]
     if len(tried) > 1:
         sentences.append(f"Tuning compared these scalings: {'; '.join(tried)}.")
-    if counts[0] < total:
+    if counts:
         sentences.append(
             "Features were ranked by how far the classes differ in mean or variance, and the best "
             f"{listed([f'{count:,}' for count in counts], 8)} were tried."
         )
     used, members = len(result.fitted.used), members_of(model)
     if any(each.weighted for each in model.candidates_):
-        sentences.append("So were all features, each weighted by how far the classes differ in it.")
+        sentences.append(
+            "All features were tried both as they were, and weighted by that difference."
+            if counts
+            else "Features were also tried with weights, by how far the classes differ in each."
+        )
     if len(members) > 1:
         titles = "; ".join(
             f"{member_title(each).lower()}: {weight:.0%}" for each, weight in members

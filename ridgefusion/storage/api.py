@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..estimators import FusedMixture, FusedModel, fitted_of
 from ..estimators.far import far_limit
 from ..files import write_atomically
-from ..notes import at_level
+from ..notes import at_level, warning
 from ..tables import Table, schema_of
 from ..wording import counted
 from .estimator_members import estimator_name
@@ -85,7 +85,14 @@ def load_model(path: Source) -> Any:
     """
     saved = read_model(path)
     model = saved.model
-    model.schema_, model.measured_, model.notes_ = saved.schema, saved.measured, saved.notes
+    model.schema_ = saved.schema and saved.asking_for_less(saved.schema)
+    model.measured_, model.notes_ = saved.measured, saved.notes
+    if saved.decision:
+        text = (
+            "This model was saved with a threshold or a prevalence. The command ridgefusion "
+            "predict and the Predict page apply those; this estimator's own methods do not."
+        )
+        model.notes_.append(warning("unused_threshold", text))
     model._loaded = fitted_of(model), saved
     return model
 

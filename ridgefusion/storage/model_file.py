@@ -3,6 +3,7 @@
 import io
 import os
 import platform
+from dataclasses import asdict
 from pathlib import Path
 from typing import IO, Any
 
@@ -11,6 +12,7 @@ import scipy
 import sklearn
 
 from .. import __version__
+from ..decision import Decision
 from ..errors import InputError
 from ..estimators import fitted_of
 from ..notes import as_notes
@@ -21,7 +23,7 @@ from .far_members import FAR_FOLDER, far_members, read_far
 from .fields import DamagedError, Fields, note_codes, printable, require
 from .fit_members import least_format
 from .saved import Measured, SavedModel
-from .schema_members import read_schema, schema_member
+from .schema_members import least_schema_format, read_schema, schema_member
 
 MODEL_FILE = "model.ridgefusion"
 FORMAT = 2
@@ -44,7 +46,8 @@ def model_bytes(saved: SavedModel) -> bytes:
         "scipy": scipy.__version__,
         "scikit-learn": sklearn.__version__,
     }
-    number = least_format(fitted_of(saved.model))
+    number = max(least_format(fitted_of(saved.model)), least_schema_format(saved.schema))
+    number = 2 if saved.decision else number
     manifest = {"kind": _KIND, "format": number, "versions": versions, "members": list(members)}
     try:
         return packed({"manifest.json": manifest, **members})
@@ -123,7 +126,9 @@ def _saved_model(archive: Archive) -> SavedModel:
     far = None if far is None else read_far(archive, far, model.n_features_in_)
     measured = _measured(evidence.inner("test"))
     warnings = tuple(evidence.notes("warnings", "warning"))
-    return SavedModel(model, schema, n_rows, far, measured, warnings)
+    return SavedModel(
+        model, schema, n_rows, far, measured, warnings, _decision(evidence, len(model.classes_))
+    )
 
 
 def _evidence_member(saved: SavedModel) -> dict[str, Any]:
@@ -140,9 +145,22 @@ def _evidence_member(saved: SavedModel) -> dict[str, Any]:
         "rows": saved.n_rows,
         "far": None if saved.far is None else float(saved.far),
         "test": test,
+        **({"decision": asdict(saved.decision)} if saved.decision else {}),
         "warnings": saved.warnings,
         "codes": note_codes(as_notes(saved.warnings)),
     }
+
+
+def _decision(evidence: Fields, n_classes: int) -> Decision | None:
+    if (stored := evidence.optional("decision", dict)) is None:
+        return None
+    fields = Fields(evidence.member, stored)
+    positive = fields.get("positive", int)
+    prevalence, threshold = (fields.get(key, float | None) for key in ("prevalence", "threshold"))
+    fields.check(0 <= positive < n_classes, "positive")
+    fields.check(prevalence is None or 0 < prevalence < 1, "prevalence")
+    fields.check(threshold is None or (0 < threshold < 1 and n_classes == 2), "threshold")
+    return Decision(positive, prevalence, threshold)
 
 
 def _measured(test: Fields | None) -> Measured | None:

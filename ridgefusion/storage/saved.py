@@ -1,11 +1,12 @@
 """What a model file holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..decision import Decision
-from ..estimators import FusedModel
+from ..estimators import FusedModel, fitted_of
 from ..notes import Note, as_notes
 from ..tables import Schema
+from ..tables.features import sources_of
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,12 @@ class SavedModel:
     measured: Measured | None = None
     warnings: tuple[Note, ...] = ()  # on the training table, and on the measured error
     decision: Decision | None = None  # a threshold or a prevalence, if the user gave one
+
+    def asking_for_less(self, schema: Schema) -> Schema:
+        """New rows may lack the columns that no prediction depends on."""
+        sources = sources_of(schema)
+        needed = {sources[column] for column in fitted_of(self.model).needed}
+        return replace(schema, optional=[name for name in schema.inputs if name not in needed])
 
     @property
     def notes(self) -> list[Note]:

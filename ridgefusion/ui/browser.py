@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from ..figures.downloads import DOWNLOAD_BUTTONS
+
 _NARROW = "(max-width: 640px)"  # where Streamlit itself stacks columns
 
 _STYLE = """<style>
@@ -10,6 +12,8 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { gap: 0.6rem; }
 /* Its Stop button would end the page's script but not the job, which has its own. */
 [data-testid="stStatusWidget"] { display: none; }
+/* While a job runs, what is left of the last result must not stand under the new title. */
+[data-testid="stMain"]:has([data-testid="stProgress"]) [data-stale="true"] { display: none; }
 [data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
 .st-key-window_width { display: none; }
@@ -97,7 +101,7 @@ if (!window.scrollsOverCharts) {
 def prepare() -> None:
     st.html(_STYLE + _PHONE_STYLE)
     with st.sidebar:
-        st.html(_HISTORY + _TOUCH, unsafe_allow_javascript=True)
+        st.html(DOWNLOAD_BUTTONS + _HISTORY + _TOUCH, unsafe_allow_javascript=True)
         st.components.v2.component("window_width", js=_WIDTH)(
             key="window_width",
             data={"query": _NARROW, "narrow": is_narrow()},

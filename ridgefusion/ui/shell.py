@@ -11,17 +11,16 @@ from ..analysis.dataset import SmallClassError
 from ..analysis.keywords import fewer_features
 from ..core.limits import TooWideError
 from ..errors import InputError
-from ..figures.downloads import DOWNLOAD_BUTTONS
 from ..locations import APP_HOME
 from ..notes import warning
 from . import browser, choices, display, notices, reading, sidebar, sources, tour
 
 SECTIONS = {
-    "": ("data", "design", "classification", "features", "tuning", "shrinkage", "clustering"),
-    "Use": ("predict", "export", "compare"),
+    "": ("data", "classification", "tuning", "shrinkage", "clustering", "predict", "export"),
+    "Examine": ("design", "features", "compare"),
     "Learn": ("tour", "playground", "simulation"),
 }
-DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Use"], SECTIONS["Learn"]
+DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Examine"], SECTIONS["Learn"]
 
 
 def path_of(page: str) -> str:
@@ -46,7 +45,6 @@ def _navigation() -> Any:
 def _frame(uses_data: bool) -> None:
     st.sidebar.subheader("ridgefusion", anchor=False)
     browser.prepare()
-    st.sidebar.html(DOWNLOAD_BUTTONS, unsafe_allow_javascript=True)
     # Notices share one slot, so that what follows keeps its place between reruns.
     with st.container(key="frame"):
         choices.write_address()

@@ -263,10 +263,10 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
 def test_a_whole_comparison_grows_from_a_partial_one(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.01)
     app = start("compare", data="wine", repeats="3", folds="2")
-    assert "So far, without Best predictions, Ridge fusion, FGL" in text(app)
+    assert "So far, without Best predictions, Best single model, Ridge fusion" in text(app)
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: True)
     assert "Recommended: " in text(app.run())
-    assert len(app.table[0].value) == len(results.contenders()) == 11
+    assert len(app.table[0].value) == len(results.contenders()) == 12
 
 
 def test_every_study_opens_with_its_own_cases(monkeypatch):

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from ridgefusion import FusedQDA
+from ridgefusion.analysis.rivals import RIVALS
 from ridgefusion.simulation import runner
 from ridgefusion.ui import shell
 from tests.helpers import ROOT
@@ -78,13 +79,14 @@ def test_commands_give_their_keys_numbers_and_files(line, records):
     is_analyze = line.startswith("analyze")
     now = observe.command(line + " --models 1 --repeats 1" * is_analyze)
     for released in records:
-        if is_analyze and "holdout" not in line and "khan" not in line:
+        summary = released["json"]
+        if is_analyze and summary["n_train"] == summary["n_test"]:
             # Under cross-validation the released interval was too narrow to hold 95%.
-            (low, high), wider = (
-                released["json"].pop("error_interval"),
-                now["json"]["error_interval"],
-            )
+            (low, high), wider = summary.pop("error_interval"), now["json"]["error_interval"]
             assert wider[0] <= low + 1e-12 < high < wider[1]
+        for name in RIVALS.keys() & summary.get("methods", {}).keys():
+            # The released rivals could not take logarithms or select features, which was unfair.
+            summary["methods"][name] = dict.fromkeys(summary["methods"][name])
         assert_kept(released, now)
 
 
