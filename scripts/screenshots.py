@@ -9,7 +9,8 @@ from .browser import ROOT, launch, serve, settle, visit
 SHOWN = {
     "data": "",
     "classification": "",
-    "features": "?data=khan&goal=best&evaluation=cv",
+    "design": "?data=wine&goal=best",
+    "features": "?data=khan&goal=best",
     "tuning": "",
     "shrinkage": "",
     "clustering": "",
