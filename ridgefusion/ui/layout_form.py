@@ -1,12 +1,15 @@
-"""The form that overrules how a file's layout was guessed."""
+"""The controls that overrule how a file's shape and layout were guessed."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from ..tables import Reading, ReadOptions
+from ..tables import Reading
 from ..tables.formats import sheet_names
 from ..tables.options import SEPARATORS
+from ..tables.schema import Form
 from . import sources
 from .sources import File
 
@@ -22,6 +25,63 @@ _ENCODINGS = [
     "gbk",
     "mac_roman",
 ]
+_SHAPES = {
+    "rows": ("A row each", {"transpose": False, "long": False}),
+    "columns": ("A column each", {"transpose": True}),
+    "long": ("Long: a line a value", {"long": True}),
+}
+_LONG = {"long_sample": "Sample names", "long_feature": "Feature names", "long_value": "Values"}
+_COUNTS = {  # the label, the least, and what a blank means
+    "skip": ("Lines to skip at the top", 0, "None"),
+    "header_row": ("Line of the header", 1, "Automatic"),
+    "footer": ("Summary rows at the end", 0, "Automatic"),
+}
+_MOST_LINES = 10_000
+PICKER_WIDTH = 190
+
+
+def shape_pickers(file: File, form: Form | None, place: str) -> None:
+    """Where the samples stand, and which of their columns are read. Each applies at once."""
+    key = file.widget_key(f"{place}_shape")
+    found = form and ("long" if form.long else "columns" if form.transposed else "rows")
+    st.session_state[key] = found
+    st.selectbox(
+        "Samples",
+        _SHAPES,
+        index=0 if found else None,
+        format_func=lambda shape: _SHAPES[shape][0],
+        key=key,
+        on_change=lambda: _reshape(file, st.session_state[key]),
+        placeholder="Say how they stand",
+        width=PICKER_WIDTH,
+        help="Each sample is a row of the file, or a column. A long table has one line for each "
+        "sample and feature.",
+    )
+    if form and form.long:
+        for (option, label), name in zip(_LONG.items(), form.long, strict=True):
+            _option_picker(file, form, place, option, label, name)
+    elif form and form.block and len(form.blocks) > 1:
+        _option_picker(file, form, place, "block", "Values", form.block)
+
+
+def _reshape(file: File, shape: str | None) -> None:
+    """Roles are dropped, because the columns are no longer the same."""
+    unset: dict[str, Any] = dict.fromkeys(("label", "transpose", "long", "block", *_LONG))
+    changes = unset | (_SHAPES[shape][1] if shape else {})
+    sources.reread(file, replace(file.options, **changes, roles=(), zeros_as_missing=False))
+
+
+def _option_picker(file: File, form: Form, place: str, option: str, label: str, now: str) -> None:
+    key = file.widget_key(f"{place}_{option}")
+
+    def chosen() -> None:
+        new = st.session_state[key]
+        # The other two columns stay as shown, but that a choice of one of them is a swap.
+        shown = {x: now if name == new else name for x, name in zip(_LONG, form.long, strict=False)}
+        sources.amend(shown | {option: new}, file)
+
+    st.session_state[key] = now
+    st.selectbox(label, form.headings or form.blocks, key=key, on_change=chosen, width=PICKER_WIDTH)
 
 
 def layout_form(file: File, reading: Reading | None, place: str) -> None:
@@ -44,7 +104,6 @@ def layout_form(file: File, reading: Reading | None, place: str) -> None:
     marks = {mark: name for name, mark in SEPARATORS.items()}
     controls: dict[str, tuple[str, dict, object]] = {
         "header": ("Header", {True: "names in a row", False: "no names"}, form and form.has_header),
-        "transpose": ("Samples are", {False: "rows", True: "columns"}, form and form.transposed),
         "separator": (
             "Separator",
             {name: name for name in SEPARATORS},
@@ -66,19 +125,30 @@ def layout_form(file: File, reading: Reading | None, place: str) -> None:
                 name: pick(label, name, texts, found)
                 for name, (label, texts, found) in controls.items()
             }
-            skip = st.number_input(
-                "Lines to skip at the top",
-                0,
-                10_000,
-                options.skip,
+            for name, (label, least, automatic) in _COUNTS.items():
+                picked[name] = st.number_input(
+                    label,
+                    least,
+                    _MOST_LINES,
+                    getattr(options, name),
+                    placeholder=automatic,
+                    width=230,
+                    key=file.widget_key(f"{place}_{name}"),
+                )
+            codes = st.text_input(
+                "Codes for a missing value",
+                "; ".join(options.missing_code),
+                placeholder="Such as 99; -999",
                 width=230,
-                key=file.widget_key(f"{place}_skip"),
+                key=file.widget_key(f"{place}_missing_code"),
             )
         if st.form_submit_button("Read it this way"):
-            # Roles are dropped, because the columns may no longer be the same.
-            kept: dict[str, Any] = {
-                "exact_labels": options.exact_labels,
-                "categories": options.categories,
-            }
-            sources.reread(file, ReadOptions(**picked, **kept, skip=skip))
+            picked["skip"] = picked["skip"] or 0
+            picked["missing_code"] = tuple(filter(None, re.split(r"\s*;\s*", codes.strip())))
+            moved = {name for name, value in picked.items() if value != getattr(options, name)}
+            if moved - {"decimal", "footer", "missing_code"}:  # the columns may be others now
+                picked |= {"label": None, "roles": (), "zeros_as_missing": False}
+            if "sheet" in moved:
+                picked |= dict.fromkeys(("transpose", "long", "block", *_LONG))
+            sources.reread(file, replace(options, **picked))
             st.rerun()

@@ -6,17 +6,46 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from ..notes import Remedy
+from ..notes import Remedy, at_level
 from ..tables import ROLES, Table, describe_subjects, schema_of
 from ..wording import quoted
 from . import display, sources
-from .layout_form import layout_form
+from .layout_form import PICKER_WIDTH, layout_form, shape_pickers
 from .sources import File, Pending, Source
 from .uploads import companion_uploader, labels_uploader, table_uploader, uploaders
 
 __all__ = ["companion_uploader", "layout_form", "table_uploader", "uploaders"]
 
 _MOST_LISTED = 300  # features in a list to pick the subject from
+_MOST_RIVALS = 6
+_GUESSES = ("label", "orientation", "long_table", "possible_subjects", "missing_code")
+
+
+def reading_bar(source: Source) -> None:
+    """How the file was read, each part changeable in place, and the rivals of each guess.
+
+    It needs no fit, so it is on the page while the first one runs.
+    """
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=PICKER_WIDTH):
+            label_picker(source.file, source.table, "bar")
+        shape_pickers(source.file, source.reading.form, "bar")
+        with st.container(width=PICKER_WIDTH + 40):
+            subject_picker(source, "bar")
+    doubts = [x for x in at_level("warning", source.table.notes) if x.code in _GUESSES]
+    rivals = [(note, remedy) for note in doubts for remedy in note.remedies][:_MOST_RIVALS]
+    if not rivals:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(":orange[**Part of this reading is a guess.**]", width="content")
+        for place, (note, remedy) in enumerate(rivals):
+            st.button(
+                display.escaped(remedy.label),
+                key=f"bar_rival_{place}",
+                help=display.escaped(note),
+                on_click=sources.amend,
+                args=(remedy.changes,),
+            )
 
 
 def label_picker(file: File, table: Table, place: str) -> None:
@@ -71,7 +100,8 @@ def roles_editor(file: File, table: Table, place: str) -> None:
 
     st.caption(
         "Double-click a role to change it. Features and categories reach the model; the id names "
-        "each row in the results; a subject's rows stay together."
+        "each row in the results; a subject's rows stay together. A batch is tested as a whole, "
+        "and a covariate, such as age, is checked for whether it explains the classes."
     )
     role = st.column_config.SelectboxColumn(options=ROLES, required=True)
     st.data_editor(
@@ -140,7 +170,9 @@ def pending_panel(pending: Pending) -> None:
             labels_uploader("pending")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if table:
-                label_picker(file, table, "pending")
+                with st.container(width=PICKER_WIDTH + 60):
+                    label_picker(file, table, "pending")
+            shape_pickers(file, reading.form if reading else None, "pending")
             st.button(
                 "Keep the present reading" if in_use else "Discard this file",
                 on_click=sources.discard_pending,

@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.dashboard.test_pages import labelled, problems, text, upload
+from tests.tables import test_shapes as shapes
 
 
 def _page():
@@ -17,8 +18,9 @@ def _page():
     if pending := sources.pending():
         reading.pending_panel(pending)
     source = st.session_state.source = sources.current()
-    reading.subject_picker(source, "test")
+    reading.reading_bar(source)
     reading.exact_labels_switch(source.file, "test")
+    reading.layout_form(source.file, source.reading, "test")
 
 
 @pytest.fixture
@@ -83,3 +85,23 @@ def test_subjects_are_undone_and_set_again(app, frame):
     assert (source(app).table.groups, source(app).table.roles["id"]) == (None, "id")
     labelled(app.selectbox, "Subject column").set_value("id").run()
     assert len({*source(app).table.groups}) == 15
+
+
+def test_a_long_tables_columns_and_its_shape_are_changed_in_place(app):
+    upload(app, shapes.LONG.assign(raw=shapes.LONG["value"] * 2))
+    assert labelled(app.selectbox, "Samples").value == "long"
+    labelled(app.selectbox, "Values").set_value("raw").run()
+    assert (source(app).table.X == 2 * shapes.S.X).all()
+    labelled(app.selectbox, "Samples").set_value("rows").run()
+    assert len(source(app).table.X) == len(shapes.LONG)
+
+
+def test_a_rival_label_is_one_click_away_and_a_code_can_be_typed(app, frame):
+    frame = frame.select_dtypes("number").iloc[:20].copy()
+    frame.iloc[3, -1] = -999
+    upload(app, frame.assign(tissue_type=[*"ppqq"] * 5, status=[*"uv"] * 10))
+    labelled(app.button, "Classify by “tissue\\_type”").click().run()
+    labelled(app.text_input, "Codes for a missing value").set_value("-999; x")
+    labelled(app.button, "Read it this way").click().run()
+    assert source(app).table.label == "tissue_type"
+    assert np.isnan(source(app).table.X[3, -1])

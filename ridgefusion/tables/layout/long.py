@@ -63,6 +63,12 @@ class Lines:
     def levels(self, *columns: int) -> int:
         return int(self.codes(*columns).max()) + 1
 
+    def cross(self, one: int, other: int, sparsely: bool) -> bool:
+        """Whether a fair share of all pairs occurs; or at least several for each value."""
+        sizes, n_pairs = (self.levels(one), self.levels(other)), self.levels(one, other)
+        is_full = n_pairs >= _LEAST_FILLED * sizes[0] * sizes[1]
+        return is_full or (sparsely and n_pairs >= 2 * max(sizes))
+
     def settles(self, keys: tuple[int, ...], column: int) -> bool:
         """Whether lines with the same keys have one value there, blanks aside."""
         given = self.body.kinds[:, column] > Kind.MISSING
@@ -143,8 +149,7 @@ def _values(
     lines: Lines, sample: int, feature: int, columns: list[int], told: list[int]
 ) -> list[int]:
     """The numeric columns that belong to neither key alone, the likeliest value first."""
-    n_pairs = lines.levels(sample) * lines.levels(feature)
-    if told or lines.levels(sample, feature) < _LEAST_FILLED * n_pairs:
+    if told or not lines.cross(sample, feature, sparsely=True):
         return told
 
     def merit(column: int) -> tuple[float, ...]:
@@ -166,8 +171,10 @@ def _is_long(
     """Subjects cross with visits too, but then each line holds many measurements."""
     is_listed, is_named, hint = signs
     n_features, n_pairs = lines.levels(feature), lines.levels(sample, feature)
-    if is_told or n_pairs < _LEAST_FILLED * lines.levels(sample) * n_features:
-        return n_pairs >= _LEAST_FILLED * lines.levels(sample) * n_features
+    if not lines.cross(sample, feature, sparsely=is_told or (is_named and (is_listed or hint))):
+        return False
+    if is_told:
+        return True
     if lines.levels(sample, feature, values[0]) > _MOST_REPEATS * n_pairs:
         return False
     labels = [at for at, name in enumerate(lines.names) if label_hint(name) == 3 and at != feature]

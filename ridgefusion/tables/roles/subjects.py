@@ -90,8 +90,10 @@ def _doubt(layout: Layout, guess: Guess, others: list[str]) -> Note:
         f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. They "
         "count as independent. If they come from one subject, keep them together, or the error "
         "rate will be too low." + (f" They may also be told by {named(others)}." if others else ""),
-        Remedy("Keep them together", {"roles": {name: "subject"}}),
-        *(Remedy(f"Keep together by {quoted(x)}", {"roles": {x: "subject"}}) for x in others),
+        *(
+            Remedy(f"Keep rows together by {quoted(x)}", {"roles": {x: "subject"}})
+            for x in (name, *others)
+        ),
         columns=[name, *others],
     )
 
