@@ -26,9 +26,9 @@ _ENCODINGS = [
     "mac_roman",
 ]
 _SHAPES = {
-    "rows": ("A row each", {"transpose": False, "long": False}),
-    "columns": ("A column each", {"transpose": True}),
-    "long": ("Long: a line a value", {"long": True}),
+    "rows": ("In rows", {"transpose": False, "long": False}),
+    "columns": ("In columns", {"transpose": True}),
+    "long": ("In a long table", {"long": True}),
 }
 _LONG = {"long_sample": "Sample names", "long_feature": "Feature names", "long_value": "Values"}
 _COUNTS = {  # the label, the least, and what a blank means
@@ -126,14 +126,10 @@ def layout_form(file: File, reading: Reading | None, place: str) -> None:
                 for name, (label, texts, found) in controls.items()
             }
             for name, (label, least, automatic) in _COUNTS.items():
+                key = file.widget_key(f"{place}_{name}")
+                st.session_state.setdefault(key, getattr(options, name))
                 picked[name] = st.number_input(
-                    label,
-                    least,
-                    _MOST_LINES,
-                    getattr(options, name),
-                    placeholder=automatic,
-                    width=230,
-                    key=file.widget_key(f"{place}_{name}"),
+                    label, least, _MOST_LINES, None, placeholder=automatic, width=230, key=key
                 )
             codes = st.text_input(
                 "Codes for a missing value",
