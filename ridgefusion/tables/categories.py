@@ -13,6 +13,7 @@ from .cells import Kind
 from .labels import folded, read_labels
 from .layout.columns import Layout
 from .missing_codes import without_codes
+from .notes import Notes
 from .vocabulary import NO, REMARKS, YES, tokens
 
 MAX_LEVELS = 100
@@ -34,7 +35,7 @@ def can_be_coded(layout: Layout, column: int) -> bool:
 
 def _spelled(texts: Array) -> list[str | None]:
     """With stray spellings merged, and None for a gap."""
-    return [None if each is None else str(each) for each in read_labels(texts, False, [])]
+    return [None if each is None else str(each) for each in read_labels(texts, False, Notes())]
 
 
 def levels_of(layout: Layout, column: int) -> list[str]:

@@ -4,9 +4,10 @@ import codecs
 import re
 
 from ..errors import InputError
-from ..notes import Note, Remedy, remark, warning
+from ..notes import Remedy, remark, warning
 from ..wording import listed, quoted
 from .code_pages import likely_code_pages
+from .notes import Notes
 from .raw import EMPTY
 
 _MARKS = (
@@ -17,7 +18,7 @@ _MARKS = (
 )
 
 
-def decode(data: bytes, encoding: str | None, notes: list[Note]) -> str:
+def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
     """The text, with "\\n" ending every line."""
     chosen = encoding or _unicode_encoding(data)
     try:
@@ -51,12 +52,12 @@ def _unicode_encoding(data: bytes) -> str | None:
     return None
 
 
-def _legacy_text(data: bytes, notes: list[Note]) -> str:
+def _legacy_text(data: bytes, notes: Notes) -> str:
     text = data.decode("utf-8", errors="surrogateescape")
     start, stray = text[:1_000_000], re.compile("[\udc80-\udcff]")
     if len(re.findall("[^\x00-\x7f]", start)) > 2 * len(stray.findall(start)):
-        notes.append(
-            remark("encoding", "The file is UTF-8 but for a few bytes, which were read as cp1252.")
+        notes.remark(
+            "encoding", "The file is UTF-8 but for a few bytes, which were read as cp1252."
         )
         return stray.sub(lambda bad: bytes([ord(bad[0]) & 0xFF]).decode("cp1252", "replace"), text)
     best, *others = likely_code_pages(data)
@@ -71,5 +72,5 @@ def _legacy_text(data: bytes, notes: list[Note]) -> str:
         is_likely = best.encoding == "cp1252" and others[0].bits > best.bits + 3.5
         notes.append((remark if is_likely else warning)("encoding", doubt, *remedies))
     else:
-        notes.append(remark("encoding", f"{said}. If names look wrong, set the encoding."))
+        notes.remark("encoding", f"{said}. If names look wrong, set the encoding.")
     return data.decode(best.encoding, errors="replace")

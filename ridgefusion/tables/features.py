@@ -5,20 +5,20 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Array
-from ..notes import Note, remark
 from ..wording import named
 from .categories import coded, coded_names, levels_of, new_levels_note
 from .layout.columns import Layout
 from .layout.header import column_names
 from .limits import check_shape
 from .missing_codes import blank_zeros, missing_zeros, possible_codes, without_codes
+from .notes import Notes
 from .numbers import detection_floors, fill_undetected, gap_notes, numeric_values, usual_sizes
 from .options import ReadOptions
 from .schema import Schema
 
 
 def learn_features(
-    layout: Layout, schema: Schema, options: ReadOptions, notes: list[Note]
+    layout: Layout, schema: Schema, options: ReadOptions, notes: Notes
 ) -> tuple[Array, Schema]:
     """X, and the schema with all that is needed to make it again."""
     places = {name: column for column, name in enumerate(layout.names)}
@@ -27,12 +27,8 @@ def learn_features(
     categories = [name for name, role in schema.roles.items() if role == "category"]
     levels = {name: levels_of(layout, places[name]) for name in categories}
     if levels:
-        notes.append(
-            remark(
-                "categories",
-                f"Coded as zeros and ones: {named(categories, 8)}.",
-                columns=categories,
-            )
+        notes.remark(
+            "categories", f"Coded as zeros and ones: {named(categories, 8)}.", columns=categories
         )
     schema = replace(
         schema,
@@ -51,7 +47,7 @@ def learn_features(
 
 
 def known_features(
-    layout: Layout, places: dict[str, int], schema: Schema, decimal: str | None, notes: list[Note]
+    layout: Layout, places: dict[str, int], schema: Schema, decimal: str | None, notes: Notes
 ) -> Array:
     columns = _numeric_columns(schema, places)[1]
     values, _ = numeric_values(layout, columns, decimal, notes, like=schema)
@@ -77,7 +73,7 @@ def _numeric_columns(schema: Schema, places: dict[str, int]) -> tuple[list[str],
 
 
 def _finished(
-    layout: Layout, places: dict[str, int], schema: Schema, values: Array, notes: list[Note]
+    layout: Layout, places: dict[str, int], schema: Schema, values: Array, notes: Notes
 ) -> Array:
     names, columns = _numeric_columns(schema, places)
     cells = layout.body[:, columns]

@@ -8,7 +8,7 @@ import pandas as pd
 from ..checks import run_checks
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Note, Remedy, warning
+from ..notes import Remedy
 from ..wording import counted, named
 from .cells import Kind
 from .context import context_from
@@ -18,12 +18,13 @@ from .labels import read_split
 from .layout.arranging import lay_out
 from .layout.columns import Layout
 from .layout.offers import NAME_GROUP, with_name_groups
+from .notes import Notes
 from .options import ReadOptions
 from .roles.guessing import UNCODED, Roles
 from .roles.label_problems import label_problem, offer_notes
 from .roles.subjects import read_groups, subjects_note
 from .schema import Schema
-from .table import Reading, Table, gathered
+from .table import Reading, Table
 
 
 class OnlyCategoriesError(InputError):
@@ -33,7 +34,7 @@ class OnlyCategoriesError(InputError):
 @np.errstate(over="ignore")  # the gap between two huge cells may be infinite
 def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
-    notes: list[Note] = []
+    notes = Notes()
     layout = lay_out(data, options, notes, labels)
     if len(layout.names) < 2:
         raise InputError(
@@ -57,7 +58,7 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
     places = {name: column for column, name in enumerate(layout.names)}
     context = context_from(layout, places, schema, sources_of(schema))
     ids = layout.ids(roles.row_names)
-    table = Table(X, y, ids, is_test, gathered(notes), schema, context, groups)
+    table = Table(X, y, ids, is_test, notes.gathered(), schema, context, groups)
     problem = label_problem(layout, roles, y)
     doubts = [problem] if problem else run_checks("table", table, context)
     table.notes.extend(note for note in doubts if note not in table.notes)
@@ -65,24 +66,24 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
 
 
 def _with_roles(
-    layout: Layout, options: ReadOptions, has_sheet: bool, notes: list[Note]
+    layout: Layout, options: ReadOptions, has_sheet: bool, notes: Notes
 ) -> tuple[Layout, Roles]:
     """The groups in the samples' names are added where they are asked for, or may be needed."""
     given = [name.casefold() for name in (options.label or "", *dict(options.roles))]
     is_open = not has_sheet and "label" not in layout.declared.values()
     is_matrix = is_open and layout.form.transposed and "feature" in layout.declared.values()
     is_early = is_matrix or any(name.startswith(NAME_GROUP) for name in given)
-    layout, found = with_name_groups(layout) if is_early else layout, list[Note]()
+    layout, found = with_name_groups(layout) if is_early else layout, Notes()
     roles = Roles(layout, options, found)
     is_late = is_open and not is_early and roles.column("label") is None
     if is_late and (wider := with_name_groups(layout)) is not layout:
-        layout, found = wider, []
+        layout, found = wider, Notes()
         roles = Roles(layout, options, found)
     notes += found + (offer_notes(layout) if roles.column("label") is None else [])
     return layout, roles
 
 
-def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Array:
+def _measured_rows(layout: Layout, roles: Roles, notes: Notes) -> Array:
     by_column = np.array(roles.by_column)
     features, categories = by_column == "feature", by_column == "category"
     if not (features | categories).any():
@@ -100,7 +101,7 @@ def _measured_rows(layout: Layout, roles: Roles, notes: list[Note]) -> Array:
     measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
     if len(rows := np.flatnonzero(~measured)):
         text = f"Left out {counted(len(rows), 'row')} with no measurements: {layout.places(rows)}."
-        notes.append(warning("rows_left_out", text))
+        notes.warn("rows_left_out", text)
     return measured
 
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Note, Remedy, remark
+from ..notes import Remedy
 from ..wording import counted, listed, named, quoted
 from . import vocabulary
+from .notes import Notes
 
 _NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "."}
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
@@ -21,7 +22,7 @@ _AS_TYPED = Remedy("Keep labels as typed", {"exact_labels": True})
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 
 
-def read_labels(texts: Array, exact: bool, notes: list[Note]) -> Array:
+def read_labels(texts: Array, exact: bool, notes: Notes) -> Array:
     """An object array of labels, None where there is none. Whole numbers become ints."""
     counts = Counter(texts.tolist())
     if exact:
@@ -64,18 +65,14 @@ def is_blank(texts: Array) -> Array:
     ]
 
 
-def _merged(counts: Counter[str], notes: list[Note]) -> dict[str, str]:
+def _merged(counts: Counter[str], notes: Notes) -> dict[str, str]:
     spelling = {text: tidied(text) for text in counts}
     marks = {name for name in spelling.values() if name.casefold() in _NO_LABEL}
     if marks:
         rows = sum(counts[text] for text, name in spelling.items() if name in marks)
         text = f"{counted(rows, 'row')} labelled {named(sorted(marks))} count as unlabelled."
-        notes.append(
-            remark(
-                "label_spelling",
-                f"{text} Keep labels exactly as typed if that is a class.",
-                _AS_TYPED,
-            )
+        notes.remark(
+            "label_spelling", f"{text} Keep labels exactly as typed if that is a class.", _AS_TYPED
         )
     spelling = {text: "" if name in marks else name for text, name in spelling.items()}
 
@@ -98,10 +95,8 @@ def _merged(counts: Counter[str], notes: list[Note]) -> dict[str, str]:
     ]
     if merges:
         text = f"Merged stray spellings of labels: {listed(merges)}."
-        notes.append(
-            remark(
-                "label_spelling", f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED
-            )
+        notes.remark(
+            "label_spelling", f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED
         )
     return spelling
 
@@ -146,7 +141,7 @@ def split_marks(name: str, texts: Array, told: bool = False) -> dict[str, bool] 
     return {text: word in test for text, word in words.items()}
 
 
-def read_split(name: str, texts: Array, notes: list[Note]) -> Array:
+def read_split(name: str, texts: Array, notes: Notes) -> Array:
     marks = split_marks(name, texts, told=True)
     if marks is None:
         raise InputError(
@@ -155,12 +150,10 @@ def read_split(name: str, texts: Array, notes: list[Note]) -> Array:
         )
     tested = sorted(text for text, is_test in marks.items() if is_test)
     if tested and tested[0].casefold() in vocabulary.YES | vocabulary.NO:
-        notes.append(
-            remark(
-                "split",
-                f"Rows with {named(tested)} in {quoted(name)} are the test rows.",
-                columns=[name],
-            )
+        notes.remark(
+            "split",
+            f"Rows with {named(tested)} in {quoted(name)} are the test rows.",
+            columns=[name],
         )
     unclear = [
         text
@@ -168,11 +161,9 @@ def read_split(name: str, texts: Array, notes: list[Note]) -> Array:
         if not is_test and (not text or text.casefold() in vocabulary.VALIDATION)
     ]
     if unclear:
-        notes.append(
-            remark(
-                "split",
-                f"Rows with {named(unclear)} in {quoted(name)} count as training rows.",
-                columns=[name],
-            )
+        notes.remark(
+            "split",
+            f"Rows with {named(unclear)} in {quoted(name)} count as training rows.",
+            columns=[name],
         )
     return np.array([marks[text] for text in texts], dtype=bool)

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Note, Remedy, remark, warning
+from ..notes import Note, Remedy, warning
 from ..wording import counted, listed, named
 from .cells import Cells, Kind
 from .layout.columns import Layout, find_column
+from .notes import Notes
 
 _USUAL_CODE = re.compile(r"-?(9+[789]?|88+|77+|666+)(\.9+)?|-1")
 _LEAST_USES = 3
@@ -82,49 +83,43 @@ def possible_codes(X: Array, names: list[str], declared: tuple[str, ...]) -> lis
 
 
 def missing_zeros(
-    layout: Layout, X: Array, names: list[str], asked: bool | tuple[str, ...], notes: list[Note]
+    layout: Layout, X: Array, names: list[str], asked: bool | tuple[str, ...], notes: Notes
 ) -> list[str]:
     """The columns whose zeros are to count as missing. Others that look so get a note."""
     odd = [names[column] for column in _odd_columns(X)]
     if asked is True:
         if not odd:
-            notes.append(
-                remark(
-                    "odd_zeros",
-                    "No column has zeros far below its other values, so all zeros were kept.",
-                )
+            notes.remark(
+                "odd_zeros",
+                "No column has zeros far below its other values, so all zeros were kept.",
             )
         return odd
     chosen = {layout.names[find_column(layout.names, name)] for name in asked or ()}
     if kept := [name for name in odd if name not in chosen]:
-        notes.append(
-            remark(
-                "odd_zeros",
-                f"Zeros lie far below the other values in {named(kept)}, so they may mean "
-                "“missing”. They were kept as zeros.",
-                Remedy(
-                    "Treat them as missing",
-                    {"zeros_as_missing": (*sorted(chosen), *kept) if chosen else True},
-                ),
-                columns=kept,
-            )
+        notes.remark(
+            "odd_zeros",
+            f"Zeros lie far below the other values in {named(kept)}, so they may mean "
+            "“missing”. They were kept as zeros.",
+            Remedy(
+                "Treat them as missing",
+                {"zeros_as_missing": (*sorted(chosen), *kept) if chosen else True},
+            ),
+            columns=kept,
         )
     return [name for name in names if name in chosen]
 
 
-def blank_zeros(X: Array, names: list[str], columns: list[str], notes: list[Note]) -> None:
+def blank_zeros(X: Array, names: list[str], columns: list[str], notes: Notes) -> None:
     if not columns:
         return
     zeros = (X == 0) & np.isin(names, columns)
     X[zeros] = np.nan
     if zeros.any():
         which = [names[column] for column in np.flatnonzero(zeros.any(axis=0))]
-        notes.append(
-            remark(
-                "missing_values",
-                f"In {named(which)}, {counted(zeros.sum(), 'zero')} counted as missing.",
-                columns=which,
-            )
+        notes.remark(
+            "missing_values",
+            f"In {named(which)}, {counted(zeros.sum(), 'zero')} counted as missing.",
+            columns=which,
         )
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Note, remark
 from ..wording import counted, named, quoted
 from .cells import Kind
 from .context import context_from
@@ -18,11 +17,12 @@ from .layout.arranging import check_block, load_cells
 from .layout.columns import Layout, find_column, place_of
 from .layout.like import arrange_like, name_key
 from .missing_codes import without_codes
+from .notes import Notes
 from .options import SEPARATORS, ReadOptions
 from .roles.stems import Stem
 from .roles.subjects import Subjects, read_groups
 from .schema import Schema
-from .table import ROLES, Table, gathered
+from .table import ROLES, Table
 from .vocabulary import names_an_id
 
 _RETRAIN = "new rows are read as the training table was, so change that and fit again"
@@ -30,7 +30,7 @@ _RETRAIN = "new rows are read as the training table was, so change that and fit 
 
 def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | None) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
-    notes: list[Note] = []
+    notes = Notes()
     if schema.form.separator not in SEPARATORS.values():  # it cannot be worked out again
         options = replace(options, separator=options.separator or schema.form.separator)
     _check_coding(schema, options, notes)
@@ -53,7 +53,7 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
         id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
     if ignored := [layout.names[each] for each in extra if each != id_column]:
         text = f"Ignored, as the model does not use them: {named(ignored)}."
-        notes.append(remark("left_out", text, columns=ignored))
+        notes.remark("left_out", text, columns=ignored)
     labels = np.full(len(X), None)
     if schema.label in places:
         texts = without_codes(layout, places[schema.label], strip=False)
@@ -70,10 +70,10 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
     groups = _groups(layout, schema, places, id_column)
     context = context_from(layout, places, schema, sources_of(schema))
     schema = replace(schema, roles=roles)
-    return Table(X, labels, ids, no_test, gathered(notes), schema, context, groups)
+    return Table(X, labels, ids, no_test, notes.gathered(), schema, context, groups)
 
 
-def _check_coding(schema: Schema, options: ReadOptions, notes: list[Note]) -> None:
+def _check_coding(schema: Schema, options: ReadOptions, notes: Notes) -> None:
     """The features of new rows are made as the training table's were, whatever is asked."""
     zeros = options.zeros_as_missing
     blanked = {name.casefold() for name in schema.zeros_as_missing}
@@ -86,7 +86,7 @@ def _check_coding(schema: Schema, options: ReadOptions, notes: list[Note]) -> No
         (zeros is True and not blanked, "zeros that count as missing"),
     ):
         if is_idle:
-            notes.append(remark("new_rows", f"The model has no {what}, so these rows have none."))
+            notes.remark("new_rows", f"The model has no {what}, so these rows have none.")
 
 
 def _with_roles(schema: Schema, layout: Layout, options: ReadOptions) -> Schema:
@@ -111,7 +111,7 @@ def _with_roles(schema: Schema, layout: Layout, options: ReadOptions) -> Schema:
 
 
 def _with_absent(
-    layout: Layout, schema: Schema, places: dict[str, int], notes: list[Note]
+    layout: Layout, schema: Schema, places: dict[str, int], notes: Notes
 ) -> tuple[Layout, dict[str, int]]:
     """With blanks for the inputs that may be absent. A long table has no line for a gap."""
     absent, optional = [name for name in schema.inputs if name not in places], {*schema.optional}
@@ -157,7 +157,7 @@ def _groups(
     return read_groups(layout, Subjects(column, stem), loner="new row")
 
 
-def _places(layout: Layout, schema: Schema, notes: list[Note]) -> dict[str, int]:
+def _places(layout: Layout, schema: Schema, notes: Notes) -> dict[str, int]:
     """The column of each known name. Without names on either side, columns match by order."""
     if layout.form.has_header and schema.form.has_header:
         exact = {name: column for column, name in enumerate(layout.names)}
@@ -170,10 +170,8 @@ def _places(layout: Layout, schema: Schema, notes: list[Note]) -> dict[str, int]
         if len(names) == len(layout.names) and _label_fits(
             layout, schema, places.get(schema.label or "")
         ):
-            notes.append(
-                remark(
-                    "new_rows", "Without names in both files, columns were matched by their order."
-                )
+            notes.remark(
+                "new_rows", "Without names in both files, columns were matched by their order."
             )
             return places
     raise InputError(
@@ -186,7 +184,7 @@ def _label_fits(layout: Layout, schema: Schema, column: int | None) -> bool:
     """Values that are no known class mean that this is some other column."""
     if column is None:
         return True
-    labels = read_labels(layout.body[:, column].text(), exact=False, notes=[])
+    labels = read_labels(layout.body[:, column].text(), exact=False, notes=Notes())
     known = {name.casefold() for name in schema.classes}
     given = [str(label).casefold() in known for label in labels if label is not None]
     return 2 * sum(given) >= len(given)
@@ -200,15 +198,13 @@ def _looks_like_id(layout: Layout, column: int) -> bool:
     return column == 0 and (is_text or layout.unnamed[0]) and len({*texts}) == len(texts)
 
 
-def _known_spellings(labels: Array, schema: Schema, exact: bool, notes: list[Note]) -> Array:
+def _known_spellings(labels: Array, schema: Schema, exact: bool, notes: Notes) -> Array:
     by_case = {} if exact else {folded(name): name for name in schema.classes}
     given = {str(label) for label in labels if label is not None}
     strays = {name: by_case.get(folded(name), name) for name in given - {*schema.classes}}
     if respelled := sorted(name for name in strays if strays[name] != name):
-        notes.append(
-            remark(
-                "label_spelling", f"Matched to the training table's spelling: {named(respelled)}."
-            )
+        notes.remark(
+            "label_spelling", f"Matched to the training table's spelling: {named(respelled)}."
         )
     typed = {str(label): label for label in schema.labels}
     texts = [None if label is None else strays.get(str(label), str(label)) for label in labels]

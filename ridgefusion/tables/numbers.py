@@ -8,6 +8,7 @@ from ..notes import Note, remark, warning
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
 from .layout.columns import Layout
+from .notes import Notes
 from .schema import Schema
 
 
@@ -15,7 +16,7 @@ def numeric_values(
     layout: Layout,
     columns: Array,
     decimal: str | None,
-    notes: list[Note],
+    notes: Notes,
     like: Schema | None = None,
 ) -> tuple[Array, str | None]:
     """The columns as floats, NaN where missing, and the decimal mark that the file shows.
@@ -43,24 +44,19 @@ def numeric_values(
     if guessed:
         column = guessed[0][0]
         row = int(np.argmax(cells.styles[:, column] >= Style.EITHER_POINT))
-        notes.append(
-            remark(
-                "numbers",
-                f"The numbers in {named([names[each] for each, _ in guessed])} can be read "
-                f"two ways: {quoted(cells[row, [column]].text()[0])} in {layout.place(row)} "
-                f"was taken as {values[row, column]:g}. Set the decimal mark if that is wrong.",
-                columns=[names[each] for each, _ in guessed],
-            )
+        notes.remark(
+            "numbers",
+            f"The numbers in {named([names[each] for each, _ in guessed])} can be read "
+            f"two ways: {quoted(cells[row, [column]].text()[0])} in {layout.place(row)} "
+            f"was taken as {values[row, column]:g}. Set the decimal mark if that is wrong.",
+            columns=[names[each] for each, _ in guessed],
         )
     elif commas.any():
         both = " as well as decimal points" if points.any() else ""
-        notes.append(remark("numbers", f"Numbers were read with decimal commas{both}."))
+        notes.remark("numbers", f"Numbers were read with decimal commas{both}.")
     if (cells.marks == Mark.UNIT).any():
-        notes.append(
-            remark(
-                "numbers",
-                "Currency and percent signs were dropped from numbers: 12% is read as 12.",
-            )
+        notes.remark(
+            "numbers", "Currency and percent signs were dropped from numbers: 12% is read as 12."
         )
     notes += _negated(layout, cells, values, names) + _bounded(cells, values, names)
     return values, shown
@@ -110,7 +106,7 @@ def _guess_mark(column: Cells, separator: str | None) -> str:
 def _bounded(cells: Cells, values: Array, names: list[str]) -> list[Note]:
     """Halves the values that lie below a limit, in place."""
     values[(cells.marks == Mark.BELOW) & (values > 0)] /= 2
-    notes = []
+    notes = Notes()
     for mark, taken_as in (
         (Mark.BELOW, "below a limit, taken as half of it"),
         (Mark.ABOVE, "above a limit, taken as the limit"),
@@ -121,7 +117,7 @@ def _bounded(cells: Cells, values: Array, names: list[str]) -> list[Note]:
             example = quoted(cells[rows[:1], columns[:1]].text()[0])
             text = f"In {named(which)}, {counted(len(rows), 'value')} {taken_as}: {example} is "
             text += f"read as {values[rows[0], columns[0]]:g}."
-            notes.append(remark("detection_limit", text, columns=which))
+            notes.remark("detection_limit", text, columns=which)
     return notes
 
 
@@ -138,7 +134,7 @@ def detection_floors(cells: Cells, values: Array, names: list[str]) -> dict[str,
 
 
 def fill_undetected(
-    cells: Cells, values: Array, names: list[str], floors: dict[str, float], notes: list[Note]
+    cells: Cells, values: Array, names: list[str], floors: dict[str, float], notes: Notes
 ) -> None:
     filled = {}
     for column in np.flatnonzero((cells.marks == Mark.UNDETECTED).any(axis=0)):
@@ -146,13 +142,11 @@ def fill_undetected(
             rows = cells.marks[:, column] == Mark.UNDETECTED
             values[rows, column], filled[names[column]] = floors[names[column]], rows.sum()
     if filled:
-        notes.append(
-            remark(
-                "detection_limit",
-                f"In {named([*filled])}, {counted(sum(filled.values()), 'value')} below "
-                "detection, taken as half of the column's smallest.",
-                columns=filled,
-            )
+        notes.remark(
+            "detection_limit",
+            f"In {named([*filled])}, {counted(sum(filled.values()), 'value')} below "
+            "detection, taken as half of the column's smallest.",
+            columns=filled,
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Note, as_notes, remark
+from ..notes import Note
 from .context import Context
 from .schema import Form, Schema
 
@@ -102,24 +102,6 @@ class Reading:
     @property
     def form(self) -> Form:
         return schema_of(self.table).form
-
-
-def gathered(notes: list[Note]) -> list[Note]:
-    """The remarks of one code as one note. Each warning stands alone."""
-    kinds: dict[str, list[Note]] = {}
-    for note in as_notes(notes):
-        kinds.setdefault(note.code if note.level == "remark" else str(note), []).append(note)
-    return [
-        remark(
-            same[0].code,
-            " ".join(same),
-            *(remedy for note in same for remedy in note.remedies),
-            columns=dict.fromkeys(name for note in same for name in note.columns),
-        )
-        if same[1:]
-        else same[0]
-        for same in kinds.values()
-    ]
 
 
 def schema_of(table: Table) -> Schema:

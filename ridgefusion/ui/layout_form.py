@@ -67,7 +67,7 @@ def shape_pickers(file: File, form: Form | None, place: str) -> None:
 def _reshape(file: File, shape: str | None) -> None:
     """Roles are dropped, because the columns are no longer the same."""
     unset: dict[str, Any] = dict.fromkeys(("label", "transpose", "long", "block", *_LONG))
-    changes = unset | (_SHAPES[shape][1] if shape else {})
+    changes: dict[str, Any] = unset | (_SHAPES[shape][1] if shape else {})
     sources.reread(file, replace(file.options, **changes, roles=(), zeros_as_missing=False))
 
 

@@ -229,6 +229,12 @@ def test_repeated_measurements_are_no_long_table(name):
     assert len(read(frame.assign(**keys), label="class").X) == 40
 
 
+def test_a_table_whose_every_line_has_its_own_class_is_no_long_table():
+    frame = long_lines(S, "shop", "month", "sales", rich=lambda i, j: "ny"[(i + j) % 2])
+    assert len(read(frame, label="rich").X) == len(frame)
+    assert len(read(frame.rename(columns={"rich": "outcome"})).X) == len(frame)
+
+
 def test_features_with_endings_are_no_blocks():
     names = [f"{what}_{how}" for what in ("nucleus", "cell", "ring") for how in ("area", "count")]
     frame = pd.DataFrame(S.X[:, :6], S.samples, names).assign(kind=S.y)
@@ -290,6 +296,17 @@ def test_a_last_row_is_a_summary_by_its_values_and_not_by_its_name():
     assert len(read(frame.rename(index={S.samples[-1]: "Max"}).to_csv()).X) == len(S.y)
     frame.loc["Max"] = frame.max()
     assert len(read(frame.to_csv()).X) == len(S.y)
+
+
+def test_a_last_class_that_is_named_like_a_statistic_stays():
+    frame = pd.DataFrame(S.X).assign(strain=sorted(S.y)).replace({"mock": "SD"})
+    assert read(frame.to_csv(index=False)).classes["SD"] == len(S.y) / 2
+
+
+def test_a_mistyped_value_is_not_the_header_of_a_long_table():
+    frame = LONG.astype({"value": object})
+    frame.loc[0, "value"] = "about 7"
+    assert read(frame.to_csv(index=False)).label == "group"
 
 
 def test_tabs_may_be_trimmed_from_the_ends_of_lines():

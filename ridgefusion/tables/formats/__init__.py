@@ -10,9 +10,9 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ...errors import InputError
-from ...notes import Note
 from ..decoding import decode
 from ..limits import check_file_size
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from . import arff, delimited, frame, gct, geo, libsvm, matlab, mwtab, orange, parquet, workbook
@@ -34,7 +34,7 @@ EXTENSIONS = (
 )
 
 
-def read_raw(data: Data, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read_raw(data: Data, options: ReadOptions, notes: Notes) -> RawCells:
     if isinstance(data, pd.DataFrame):
         return frame.read(data)
     check_file_size(len(data))
@@ -54,14 +54,14 @@ def read_text(data: Data) -> str:
     """The file's text, or nothing if it is not a text file."""
     with suppress(InputError):
         if isinstance(data, bytes):
-            return decode(unpacked(data, None, [])[0], None, [])
+            return decode(unpacked(data, None, Notes())[0], None, Notes())
     return ""
 
 
 def sheet_names(data: bytes) -> list[str]:
     """Empty for anything that does not open as a workbook."""
     with suppress(InputError):
-        data = unpacked(data, None, [])[0]
+        data = unpacked(data, None, Notes())[0]
         if workbook.recognises(data):
             return workbook.sheet_names(data)
     return []
@@ -73,7 +73,7 @@ def _text_format(start: str, options: ReadOptions) -> Any:
     return next((form for form in forms if form.recognises(start)), delimited)
 
 
-def _sheet_as_text(raw: RawCells, options: ReadOptions, notes: list[Note]) -> RawCells:
+def _sheet_as_text(raw: RawCells, options: ReadOptions, notes: Notes) -> RawCells:
     """A sheet may be a text format that was opened in Excel, or lines that were never split."""
     if raw.lengths.max() == 1:
         text = "\n".join(raw.text.to_pylist())

@@ -12,9 +12,10 @@ from pathlib import PurePosixPath
 from typing import IO, Any
 
 from ...errors import InputError
-from ...notes import Note, Remedy, remark
+from ...notes import Remedy
 from ...wording import named, quoted
 from .. import limits
+from ..notes import Notes
 
 ZIP = b"PK\x03\x04"
 _STREAMS: dict[bytes, Any] = {
@@ -29,7 +30,7 @@ _PAPERS = re.compile(
 )
 
 
-def unpacked(data: bytes, wanted: str | None, notes: list[Note]) -> tuple[bytes, str | None]:
+def unpacked(data: bytes, wanted: str | None, notes: Notes) -> tuple[bytes, str | None]:
     """``wanted`` names a file in a zip of several. It is given back if one has that name."""
     used = None
     for _ in range(3):  # a gzipped file in a zip is common; one that unpacks to itself exists
@@ -62,9 +63,7 @@ def _within_limit(file: IO[bytes]) -> bytes:
     return data
 
 
-def _table_in_zip(
-    data: bytes, wanted: str | None, notes: list[Note]
-) -> tuple[bytes, str | None] | None:
+def _table_in_zip(data: bytes, wanted: str | None, notes: Notes) -> tuple[bytes, str | None] | None:
     """None for a workbook or another document, which are zips too."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -95,7 +94,7 @@ def _table_in_zip(
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError("The zip file is packed in an unusual way; unpack it first.")
     limits.check_unpacked_size(member.file_size)
-    notes.append(remark("format", f"Read {quoted(tables[0])} from the zip file."))
+    notes.remark("format", f"Read {quoted(tables[0])} from the zip file.")
     with _as_damaged(), archive.open(member) as file:
         table = _within_limit(file)
     if len(table) < 3:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...notes import Note, remark, warning
 from ...wording import counted, named, quoted
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import Line, RawCells, collect
 
@@ -29,7 +29,7 @@ def recognises(start: str) -> bool:
     return bool(re.search(r"^[ \t]*@attribute\s", start, re.IGNORECASE | re.MULTILINE))
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     check_shape(text.count("\n") // 2, 1)
     lines = (
         (number, line.strip())
@@ -59,19 +59,14 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     raw.declared |= dict.fromkeys(nominal, "category")
     raw.likely_label = len(attributes) - 1 if attributes[-1].values else None
     if weighted:
-        notes.append(
-            warning(
-                "row_weights",
-                f"The ARFF file gives weights to {counted(len(weighted), 'row')}. They are not "
-                "used: every row counts once.",
-            )
+        notes.warn(
+            "row_weights",
+            f"The ARFF file gives weights to {counted(len(weighted), 'row')}. They are not "
+            "used: every row counts once.",
         )
     if undeclared:
-        notes.append(
-            remark(
-                "format",
-                f"Kept, though the ARFF header does not list them: {named([*undeclared])}.",
-            )
+        notes.remark(
+            "format", f"Kept, though the ARFF header does not list them: {named([*undeclared])}."
         )
     return raw
 

@@ -3,8 +3,8 @@
 import re
 
 from ...errors import InputError
-from ...notes import Note, remark, warning
 from ...wording import counted, named, quoted
+from ..notes import Notes
 
 _START = re.compile(r'\s*(\d{1,9})[ \t,;]+(\d{1,9})[ \t,;]+1[ \t,;]*\n[\s,;]*"?#')
 _CONTINUOUS = re.compile(r"\s*#numeric\s*\n\s*#", re.IGNORECASE)
@@ -15,7 +15,7 @@ def recognises(text: str) -> bool:
     return bool(_START.match(plain) or _CONTINUOUS.match(plain))
 
 
-def read(text: str, notes: list[Note]) -> list[str]:
+def read(text: str, notes: Notes) -> list[str]:
     text = re.sub(r'(?m)^"|"$', "", text)
     start = _START.match(text)
     if not start:
@@ -50,7 +50,7 @@ def _words(text: str, expected: int) -> list[str]:
     return next((words for words in splits if len(words) == expected), splits[-1])
 
 
-def _meanings(used: list[str], names: list[str], notes: list[Note]) -> dict[str, str]:
+def _meanings(used: list[str], names: list[str], notes: Notes) -> dict[str, str]:
     """GenePattern counts the names from 0; GSEA gives them out in order of first use."""
     by_use = dict(zip(used, names, strict=False))
     by_spelling = {name.casefold(): name for name in names}
@@ -60,18 +60,14 @@ def _meanings(used: list[str], names: list[str], notes: list[Note]) -> dict[str,
         by_number = {str(number): name for number, name in enumerate(names, start=first)}
         if {*used} <= {*by_number}:
             if any(by_number[label] != by_use[label] for label in used):
-                notes.append(
-                    warning(
-                        "class_names",
-                        f"In the CLS file, {first} was read as {quoted(names[0])}, as GenePattern "
-                        f"reads it. GSEA would give that name to {used[0]}, which comes first, so "
-                        "check that the classes' names are not swapped.",
-                    )
+                notes.warn(
+                    "class_names",
+                    f"In the CLS file, {first} was read as {quoted(names[0])}, as GenePattern "
+                    f"reads it. GSEA would give that name to {used[0]}, which comes first, so "
+                    "check that the classes' names are not swapped.",
                 )
             return by_number
-    notes.append(
-        remark(
-            "labels_file", f"In the CLS file, {named(used)} stand for {named(names[: len(used)])}."
-        )
+    notes.remark(
+        "labels_file", f"In the CLS file, {named(used)} stand for {named(names[: len(used)])}."
     )
     return by_use

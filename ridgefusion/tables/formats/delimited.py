@@ -8,9 +8,9 @@ from itertools import islice
 from typing import Any
 
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import counted
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import SEPARATORS, ReadOptions
 from ..raw import Line, RawCells, collect
 from .matrices import split_lines
@@ -23,7 +23,7 @@ class _QuoteError(InputError):
     """The csv module could not split a line."""
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))
@@ -64,7 +64,7 @@ def _leading_comments(lines: list[str]) -> list[int]:
 
 
 def _blank_comments(
-    lines: list[str], comments: list[int], separator: str, width: int, notes: list[Note]
+    lines: list[str], comments: list[int], separator: str, width: int, notes: Notes
 ) -> None:
     """The last comment stays if it is as wide as the table: numpy writes headers that way."""
     bare = {index: re.sub(r"^\s*(#+|%|//)\s+", "", lines[index]) for index in comments[-2:]}
@@ -80,9 +80,7 @@ def _blank_comments(
     for index in comments:
         lines[index] = ""
     if comments:
-        notes.append(
-            remark("header", f"Skipped {counted(len(comments), 'comment line')} at the top.")
-        )
+        notes.remark("header", f"Skipped {counted(len(comments), 'comment line')} at the top.")
 
 
 def _sample(lines: list[str]) -> list[str]:

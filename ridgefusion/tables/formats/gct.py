@@ -4,8 +4,8 @@ import re
 from itertools import islice
 
 from ...errors import InputError
-from ...notes import Note, remark, warning
 from ...wording import counted, named
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from .matrices import fitted, split_lines, trimmed, turned
@@ -20,7 +20,7 @@ def recognises(start: str) -> bool:
     return bool(_START.match(start[:2000]))
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     start = _START.match(text[:2000])
     lines = split_lines(text, start[1] if start else "\t")
     top = [cells for _, cells in islice(lines, 3)]
@@ -42,20 +42,16 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
         ([row[0], *row[first:]] for row in rows),
     )
     found = int(raw.lengths[0]) - 1 - len(raw.described), len(header) - first
-    notes.append(remark("format", "Read as a GCT matrix, whose samples stand in columns."))
+    notes.remark("format", "Read as a GCT matrix, whose samples stand in columns.")
     if n_annotations:
-        notes.append(
-            remark(
-                "header", f"Left out as annotations of the features: {named(header[1:first], 8)}."
-            )
+        notes.remark(
+            "header", f"Left out as annotations of the features: {named(header[1:first], 8)}."
         )
     if found != (n_features, n_samples):
-        notes.append(
-            warning(
-                "incomplete_file",
-                f"The GCT file announces {counted(n_features, 'feature')} and "
-                f"{counted(n_samples, 'sample')} but holds {found[0]:,} and {found[1]:,}. Check "
-                "that it is complete.",
-            )
+        notes.warn(
+            "incomplete_file",
+            f"The GCT file announces {counted(n_features, 'feature')} and "
+            f"{counted(n_samples, 'sample')} but holds {found[0]:,} and {found[1]:,}. Check "
+            "that it is complete.",
         )
     return raw

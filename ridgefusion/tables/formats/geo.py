@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from ...errors import InputError
-from ...notes import Note, remark, warning
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from .matrices import described, fitted, split_lines, trimmed, turned
@@ -20,7 +20,7 @@ def recognises(start: str) -> bool:
     )
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     telling = re.search(r"(?:!Sample_geo_accession|ID_REF).*", text)
     lines = split_lines(text, telling[0] if telling else "\t")
     fields, header = [], []
@@ -49,13 +49,10 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
         described(facts),
         (fitted(line, len(samples) + 1) for line in rows),
     )
-    notes.append(remark("format", "Read as a GEO series matrix, whose samples stand in columns."))
+    notes.remark("format", "Read as a GEO series matrix, whose samples stand in columns.")
     if is_marked and _END not in text:
-        notes.append(
-            warning(
-                "incomplete_file",
-                "The GEO file stops before its last line, so features may be lost.",
-            )
+        notes.warn(
+            "incomplete_file", "The GEO file stops before its last line, so features may be lost."
         )
     return raw
 

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import quoted
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells, from_blocks, number_texts, numbered_features
 
@@ -29,7 +29,7 @@ def recognises(start: str) -> bool:
     return bool(rest) and sum(is_pair) > 0.9 * len(rest) and (has_several or not is_clock)
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     check_shape(text.count("\n") // 2, 1)
     check_shape(text.count(":") // 1000, 1000)
     lines, labels, counts, indices, values = [], [], [], [], []
@@ -56,9 +56,7 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
     raw = from_blocks(["label", *numbered_features(width, first)], blocks, len(lines))
     raw.lines, raw.row_word, raw.sparse = np.array([0, *lines]), "line", True
     raw.declared = {0: "label"} | dict.fromkeys(range(1, width + 1), "feature")
-    notes.append(
-        remark("format", "Read as a LIBSVM file, in which a feature that a line leaves out is 0.")
-    )
+    notes.remark("format", "Read as a LIBSVM file, in which a feature that a line leaves out is 0.")
     return raw
 
 

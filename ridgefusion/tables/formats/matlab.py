@@ -11,9 +11,9 @@ import pyarrow as pa
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import named, quoted
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells, from_blocks, number_texts, numbered_features, value_text
 from ..vocabulary import label_hint, tokens
@@ -26,7 +26,7 @@ def recognises(data: bytes) -> bool:
     return data[124:128] in (b"\x00\x01IM", b"\x01\x00MI")
 
 
-def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
     variables = _variables(data)
     matrices = [name for name, value in variables.items() if _is_matrix(value)]
     name = _choose(matrices, variables, options.sheet)
@@ -55,19 +55,15 @@ def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
     labelling = [place for place, other in enumerate(about) if _is_label(other)]
     if len(labelling) == 1:
         raw.declared[labelling[0]] = "label"
-    notes.append(
-        remark(
-            "format",
-            f"Read the MATLAB matrix {quoted(name)} with a sample in each "
-            f"{'column' if is_turned else 'row'}"
-            + (f", and {named([*about])} beside it." if about else "."),
-        )
+    notes.remark(
+        "format",
+        f"Read the MATLAB matrix {quoted(name)} with a sample in each "
+        f"{'column' if is_turned else 'row'}"
+        + (f", and {named([*about])} beside it." if about else "."),
     )
     unused = [other for other in variables if other != name and other not in about]
     if unused := [other for other in unused if vectors.get(other) is not features]:
-        notes.append(
-            remark("format", f"The file's other variables were left out: {named(unused)}.")
-        )
+        notes.remark("format", f"The file's other variables were left out: {named(unused)}.")
     return raw
 
 

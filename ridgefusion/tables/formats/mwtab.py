@@ -4,7 +4,7 @@ import re
 from itertools import chain, islice, takewhile
 
 from ...errors import InputError
-from ...notes import Note, remark
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from .matrices import described, fitted, split_lines, trimmed, turned
@@ -16,7 +16,7 @@ def recognises(start: str) -> bool:
     return bool(re.search(r'(?m)^ *"?#METABOLOMICS WORKBENCH', start[:2000]))
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     telling = re.search(r'\n"?(?:Samples|Bin range).*', text)
     lines = split_lines(text, telling[0] if telling else "\t")
     facts = {}
@@ -39,7 +39,7 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
         factors = fitted(top.pop(), len(header))[1:]
         about = [known | _factors(cell) for known, cell in zip(about, factors, strict=True)]
     rows = (fitted(line, len(header)) for line in chain(top[1:], block))
-    notes.append(remark("format", "Read as an mwTab file, whose samples stand in columns."))
+    notes.remark("format", "Read as an mwTab file, whose samples stand in columns.")
     return turned(header[1:], range(1, len(header)), described(about), rows)
 
 

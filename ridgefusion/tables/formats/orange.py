@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...notes import Note, remark
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from . import delimited
@@ -26,7 +26,7 @@ def recognises(start: str) -> bool:
     return _header(start) is not None
 
 
-def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     columns, n_lines, mark = _header(text) or ([], 0, "\t")
     quoted_names = ('"' + column.name.replace('"', '""') + '"' for column in columns)
     rows = "".join(text.split("\n", n_lines)[n_lines:])
@@ -44,9 +44,7 @@ def read(text: str, options: ReadOptions, notes: list[Note]) -> RawCells:
             raw.declared[place] = "ignored"
         elif kind == "discrete":
             raw.declared[place] = "category"
-    notes.append(
-        remark("header", "Read as an Orange table, with the roles that its header states.")
-    )
+    notes.remark("header", "Read as an Orange table, with the roles that its header states.")
     return raw
 
 

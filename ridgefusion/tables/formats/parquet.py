@@ -6,9 +6,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import named
 from ..limits import check_shape, check_unpacked_size
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from . import frame
@@ -18,7 +18,7 @@ def recognises(data: bytes) -> bool:
     return data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15")
 
 
-def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
     try:
         return frame.read(_table(data, notes).to_pandas())
     except InputError:
@@ -29,7 +29,7 @@ def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
         ) from error
 
 
-def _table(data: bytes, notes: list[Note]) -> pa.Table:
+def _table(data: bytes, notes: Notes) -> pa.Table:
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
@@ -38,12 +38,10 @@ def _table(data: bytes, notes: list[Note]) -> pa.Table:
     check_unpacked_size(sum(group.total_byte_size for group in groups))
     flat = [field for field in file.schema_arrow if not pa.types.is_nested(field.type)]
     if nested := [field.name for field in file.schema_arrow if pa.types.is_nested(field.type)]:
-        notes.append(
-            remark(
-                "left_out",
-                f"Left out as lists or records, not single values: {named(nested, 8)}.",
-                columns=nested,
-            )
+        notes.remark(
+            "left_out",
+            f"Left out as lists or records, not single values: {named(nested, 8)}.",
+            columns=nested,
         )
     # A long text is stored once however often it recurs, so measure it before it is spelt out.
     texts = [

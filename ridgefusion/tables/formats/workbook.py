@@ -6,9 +6,9 @@ from dataclasses import replace
 from itertools import islice
 
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import counted, named, quoted
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import Line, RawCells, collect, value_text
 from . import xls, xlsx
@@ -29,7 +29,7 @@ def is_workbook(data: bytes) -> bool:
 recognises = is_workbook
 
 
-def read(data: bytes, options: ReadOptions, notes: list[Note]) -> RawCells:
+def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
     with _opened(data) as book:
         name = _choose(book, options.sheet, notes)
         raw = collect(islice(_lines(book.rows(name), book.merges(name), notes), options.skip, None))
@@ -51,7 +51,7 @@ def _opened(data: bytes) -> Iterator[Book]:
         raise InputError(BROKEN) from error
 
 
-def _choose(book: Book, wanted: str | None, notes: list[Note]) -> str:
+def _choose(book: Book, wanted: str | None, notes: Notes) -> str:
     """Unless told, the first sheet with a fair share of the numbers."""
     if wanted is not None:
         if wanted not in book.names:
@@ -65,10 +65,8 @@ def _choose(book: Book, wanted: str | None, notes: list[Note]) -> str:
     name = next(name for name in digits if digits[name] >= max(digits.values()) / 3)
     others = [other for other in digits if other != name and digits[other]]
     if others:
-        notes.append(
-            remark(
-                "format", f"Read the sheet {quoted(name)}; the workbook also has {named(others)}."
-            )
+        notes.remark(
+            "format", f"Read the sheet {quoted(name)}; the workbook also has {named(others)}."
         )
     return name
 
@@ -82,7 +80,7 @@ def _numbers_at_top(book: Book, name: str) -> int | None:
     return sum(any(map(str.isdigit, value_text(cell))) for cell in cells)
 
 
-def _lines(rows: Rows, merges: list[Merge], notes: list[Note]) -> Iterator[Line]:
+def _lines(rows: Rows, merges: list[Merge], notes: Notes) -> Iterator[Line]:
     """A merged cell gives its value to all that it covers, as a group's label usually means."""
     waiting = sorted(merges, key=lambda merge: -merge[1])
     active: list[tuple[Merge, str]] = []
@@ -102,6 +100,6 @@ def _lines(rows: Rows, merges: list[Merge], notes: list[Note]) -> Iterator[Line]
             cells[first - 1 : last] = [value] * (last - first + 1)
         yield number, cells
     if merges:
-        notes.append(
-            remark("format", f"Filled {counted(len(merges), 'merged range')} with the value shown.")
+        notes.remark(
+            "format", f"Filled {counted(len(merges), 'merged range')} with the value shown."
         )

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind, classify
 from ..formats import Data, cls, read_raw, read_text
 from ..missing_codes import with_missing_codes
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells, is_numbered
 from ..schema import Form, Schema
@@ -29,9 +29,7 @@ from .turning import Matrix, find_matrix, turn, with_matrix_roles, without_talli
 _MOST_SHEETS = 6  # that are searched for subjects
 
 
-def lay_out(
-    data: Data, options: ReadOptions, notes: list[Note], labels: Data | None = None
-) -> Layout:
+def lay_out(data: Data, options: ReadOptions, notes: Notes, labels: Data | None = None) -> Layout:
     """The table in ``data``, joined to what ``labels`` says about its samples."""
     layout = arrange(*load_cells(data, options, notes), options, notes, labels)
     check_block(layout, options)
@@ -51,7 +49,7 @@ def check_block(layout: Layout, options: ReadOptions) -> None:
 
 def _with_subjects(layout: Layout, data: Data, sheet: str) -> Layout:
     """Another sheet with a row for each sample may say whose they are. Only the user can know."""
-    cells = grid_of(*load_cells(data, ReadOptions(sheet=sheet), []), []).table().cells
+    cells = grid_of(*load_cells(data, ReadOptions(sheet=sheet), Notes()), Notes()).table().cells
     if cells.shape[0] != len(layout.origins) + 1 or cells.kinds[0, 0] == Kind.NUMBER:
         return layout
     texts = cells[:, :200].text()
@@ -65,7 +63,7 @@ def _with_subjects(layout: Layout, data: Data, sheet: str) -> Layout:
 
 
 def load_cells(
-    data: Data, options: ReadOptions, notes: list[Note], like: Schema | None = None
+    data: Data, options: ReadOptions, notes: Notes, like: Schema | None = None
 ) -> tuple[RawCells, Cells]:
     """``like`` is the schema that the rows are wanted for, if they are new rows."""
     raw = read_raw(data, options, notes)
@@ -84,7 +82,7 @@ def arrange(
     raw: RawCells,
     cells: Cells,
     options: ReadOptions,
-    notes: list[Note],
+    notes: Notes,
     labels: Data | None = None,
     like: Schema | None = None,
 ) -> Layout:
@@ -118,13 +116,13 @@ def arrange(
         if joined is None and not like:
             raise no_match(layout, sheets)
         if joined is None:
-            notes.append(remark("labels_file", "The labels file lists none of these samples."))
+            notes.remark("labels_file", "The labels file lists none of these samples.")
         layout = with_missing_codes(joined or layout, options.missing_code)
     return layout
 
 
 def _turned_columns(
-    raw: RawCells, matrix: Matrix, known: frozenset[str], options: ReadOptions, notes: list[Note]
+    raw: RawCells, matrix: Matrix, known: frozenset[str], options: ReadOptions, notes: Notes
 ) -> tuple[Layout, Array]:
     (cells, lines, lengths, numbers, _), top = matrix.table, matrix.parts.header
     if raw.separator:
@@ -137,7 +135,7 @@ def _turned_columns(
 
 
 def _named_columns(
-    raw: RawCells, grid: Grid, options: ReadOptions, form: Form, notes: list[Note]
+    raw: RawCells, grid: Grid, options: ReadOptions, form: Form, notes: Notes
 ) -> tuple[Layout, Array]:
     """The layout, and its header as typed."""
     cells, origins, lengths, numbers, _ = grid
@@ -150,22 +148,16 @@ def _named_columns(
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
     if header is None:
-        notes.append(
-            remark("header", "No header was found, so the columns are named by their place.")
-        )
+        notes.remark("header", "No header was found, so the columns are named by their place.")
     elif not is_stated and (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
-        notes.append(
-            remark(
-                "header", "The first row was taken as the header, though it holds mostly numbers."
-            )
+        notes.remark(
+            "header", "The first row was taken as the header, though it holds mostly numbers."
         )
     if header is not None and start > header + 1:
         first = cells[header + 1].text()[0]
-        notes.append(
-            remark(
-                "header",
-                f"The header runs to {start - header} rows; that from {quoted(first)} was skipped.",
-            )
+        notes.remark(
+            "header",
+            f"The header runs to {start - header} rows; that from {quoted(first)} was skipped.",
         )
     texts = np.full(cells.shape[1], "", dtype=object) if header is None else cells[header].text()
     if raw.separator and not raw.turned:
@@ -173,10 +165,8 @@ def _named_columns(
         check_lengths(cells[start:], lengths[start:], origins[start:], numbers, least, notes)
     names = column_names(texts.tolist(), numbers)
     if renamed := [new for new, old in zip(names, texts, strict=True) if old and new != tidy(old)]:
-        notes.append(
-            remark(
-                "header", f"Repeated column names were numbered: {named(renamed)}.", columns=renamed
-            )
+        notes.remark(
+            "header", f"Repeated column names were numbered: {named(renamed)}.", columns=renamed
         )
     at: dict[int | None, str] = dict(zip((numbers - 1).tolist(), names, strict=True))
     form = replace(form, has_header=header is not None, transposed=raw.turned)
@@ -195,12 +185,9 @@ def _named_columns(
     return layout, texts
 
 
-def _note_skipped(cells: Cells, n_rows: int, notes: list[Note]) -> None:
+def _note_skipped(cells: Cells, n_rows: int, notes: Notes) -> None:
     if n_rows:
         first = next((text for text in cells[:n_rows].text().ravel() if text), "")
-        notes.append(
-            remark(
-                "header",
-                f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}.",
-            )
+        notes.remark(
+            "header", f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}."
         )

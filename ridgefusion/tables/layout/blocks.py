@@ -16,6 +16,7 @@ from ...errors import InputError
 from ...notes import Note, Remedy, remark
 from ...wording import counted, listed, named, quoted
 from ..cells import Cells, Kind
+from ..notes import Notes
 from ..vocabulary import QUANTITIES, amount_rank, tokens
 from .annotations import is_annotation, names_features
 
@@ -167,7 +168,7 @@ def block_note(block: Block) -> Note:
 
 
 def without_artefacts(
-    cells: Cells, header: int, names: int, block: Block, known: frozenset[str], notes: list[Note]
+    cells: Cells, header: int, names: int, block: Block, known: frozenset[str], notes: Notes
 ) -> tuple[Cells, Array]:
     """A protein search marks false finds, and writes 0 for none. Also gives the rows kept."""
     headings, ids = cells[header].text().tolist(), cells[:, names].text()
@@ -182,7 +183,7 @@ def without_artefacts(
     reasons[[row <= header or name in known for row, name in enumerate(ids)]] = ""
     if counts := Counter(reasons[reasons != ""]):
         which = listed([f"{reason} ({count:,})" for reason, count in counts.items()])
-        notes.append(remark("left_out", f"Left out {counted(counts.total(), 'feature')}: {which}."))
+        notes.remark("left_out", f"Left out {counted(counts.total(), 'feature')}: {which}.")
     kept = (reasons == "") & [not text.startswith("#!{") for text in cells[:, 0].text()]
     words = {*tokens(block.name)}
     of_proteins = any(re.search("(?i)protein", text) for text in headings)
@@ -192,6 +193,6 @@ def without_artefacts(
         if zeros.any():
             text = "A protein's intensity is written as 0 where it was not measured, so "
             text += f"{counted(zeros.sum(), 'zero')} became missing values."
-            notes.append(remark("missing_values", text))
+            notes.remark("missing_values", text)
             cells = cells.replaced(zeros, "")
     return cells, kept

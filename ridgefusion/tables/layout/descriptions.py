@@ -4,11 +4,12 @@ import numpy as np
 
 from ...core.arrays import Array
 from ..cells import Cells, Kind
-from ..vocabulary import SUMMARY, amount_rank, label_hint, names_bookkeeping
+from ..vocabulary import amount_rank, label_hint, names_bookkeeping, word_set
 from .annotations import is_annotation, names_features
 from .grid import Grid
 
 _MOST = 30  # rows above the header
+_STATISTICS = word_set("average mean median stdev rsd sum")  # but SD is a strain of rats
 
 
 def described_header(grid: Grid, line: int | None) -> tuple[int, int] | None:
@@ -65,7 +66,7 @@ def described_columns(cells: Cells, header: int) -> Array:
     filled = (above.kinds.max(axis=0) > Kind.MISSING) & cells[header + 1 :].measured.any(axis=0)
     first = int(filled.argmax())
     marked = filled if filled[first:].mean() > 2 / 3 else np.arange(len(filled)) >= first
-    marked &= [not SUMMARY & {text.lower() for text in texts} for texts in above.text().T]
+    marked &= [not _STATISTICS & {text.lower() for text in texts} for texts in above.text().T]
     marked &= [not is_annotation(text) for text in headings]
     names_rows = names_descriptions(above[:, first].text()) or (
         (above.kinds[:, first] == Kind.TEXT) & ((above.kinds == Kind.NUMBER).mean(axis=1) > 0.5)

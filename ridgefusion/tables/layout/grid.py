@@ -6,8 +6,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note
 from ..cells import Cells, Kind
+from ..notes import Notes
 from ..raw import EMPTY, RawCells
 from .ragged import align_short_header
 
@@ -35,7 +35,7 @@ class Grid(NamedTuple):
         return Grid(cells, self.lines[rows], self.lengths[rows], self.numbers[occupied], 0)
 
 
-def grid_of(raw: RawCells, cells: Cells, notes: list[Note]) -> Grid:
+def grid_of(raw: RawCells, cells: Cells, notes: Notes) -> Grid:
     filled = cells.kinds != Kind.EMPTY
     rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
     if not len(rows):

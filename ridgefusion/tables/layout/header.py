@@ -38,6 +38,8 @@ def find_header(cells: Cells, expected: bool | None) -> tuple[int | None, int]:
     ]
     if not numeric.any():
         candidates = candidates[:1]
+    if numeric.sum() == 1:  # there, one mistyped number makes a whole row of words
+        candidates = [x for x in candidates if not _shares_a_class(top, x, numeric)] or candidates
     n_axes = _axis_rows(top[first:], numeric)
     if candidates:
         row = max(candidates, key=lambda row: (_name_count(top[row]), row))

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...notes import Note, from_another_file, remark, warning
 from ...wording import counted, named, quoted
 from ..cells import Kind
+from ..notes import Notes
 from ..vocabulary import label_hint
 from .columns import Layout
 from .header import tidy
@@ -17,7 +18,7 @@ from .matching import Names
 from .sample_sheet import Match, Sheet, best_match, is_count
 
 
-def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: list[Note]) -> Layout:
+def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: Notes) -> Layout:
     """``places`` are the origins of all the rows, with those that were since left out."""
     if len(labels) == len(places):
         labels = [
@@ -30,18 +31,16 @@ def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: lis
             f"The CLS file has {counted(len(labels), 'label')} but the table has "
             f"{counted(len(layout.origins), 'sample')}; choose the files that belong together."
         )
-    notes.append(
-        remark(
-            "labels_file",
-            f"The CLS file's {len(labels):,} labels were given to the samples in their order.",
-        )
+    notes.remark(
+        "labels_file",
+        f"The CLS file's {len(labels):,} labels were given to the samples in their order.",
     )
     layout = _described(layout, ["class"], np.array(labels, dtype=object)[:, None], notes)
     return replace(layout, declared=layout.declared | {layout.names[-1]: "label"})
 
 
 def joined_by_name(
-    layout: Layout, sheets: list[Sheet], is_new: bool, notes: list[Note]
+    layout: Layout, sheets: list[Sheet], is_new: bool, notes: Notes
 ) -> Layout | None:
     """None if no names match. New rows are expected to be only some of the sheet's samples."""
     # A matrix's features are known for what they are, and are no keys.
@@ -111,23 +110,21 @@ def _report(
     matched = found.rows >= 0
     key = quoted(theirs[0]) if has_header and theirs[0] else f"column {found.key + 1}"
     text = f"Matched {matched.sum():,} of the table's {counted(len(ours), 'sample')} to the labels "
-    notes = [remark("labels_file", f"{text}file, by the names in its {key}.")]
+    notes = Notes([remark("labels_file", f"{text}file, by the names in its {key}.")])
     respelled = np.flatnonzero(matched & (ours != theirs[found.rows]))
     if len(respelled):
         row = respelled[0]
-        notes.append(
-            remark(
-                "labels_file",
-                f"The two files spell {counted(len(respelled), 'name')} differently: "
-                f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}.",
-            )
+        notes.remark(
+            "labels_file",
+            f"The two files spell {counted(len(respelled), 'name')} differently: "
+            f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}.",
         )
     if not matched.all():
         missing = (
             f"The labels file does not list {counted((~matched).sum(), 'sample')}, left "
             f"unlabelled: {named(ours[~matched].tolist(), 8)}."
         )
-        notes.append(warning("unmatched_samples", missing))
+        notes.warn("unmatched_samples", missing)
     spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
     if names := [name for name in theirs[spare] if name and not name.startswith("#")]:
         notes.append(
@@ -138,17 +135,15 @@ def _report(
             )
         )
     if is_count(found.sheet.cells[1:, found.key]) and has_header and not theirs[0]:
-        notes.append(
-            warning(
-                "unmatched_samples",
-                "The labels were joined by row numbers, which is right only if both files were "
-                "saved from one table.",
-            )
+        notes.warn(
+            "unmatched_samples",
+            "The labels were joined by row numbers, which is right only if both files were "
+            "saved from one table.",
         )
     return notes
 
 
-def _described(layout: Layout, names: list[str], values: Array, notes: list[Note]) -> Layout:
+def _described(layout: Layout, names: list[str], values: Array, notes: Notes) -> Layout:
     """A label that both files hold is taken from the second; the first's copy would leak it."""
     clashes = {
         name
@@ -157,12 +152,10 @@ def _described(layout: Layout, names: list[str], values: Array, notes: list[Note
         and (label_hint(name) > 0 or _same_words(layout, name, values[:, at]))
     }
     if clashes:
-        notes.append(
-            remark(
-                "labels_file",
-                f"Both files have {named(sorted(clashes))}; the labels file's was used.",
-                columns=sorted(clashes),
-            )
+        notes.remark(
+            "labels_file",
+            f"Both files have {named(sorted(clashes))}; the labels file's was used.",
+            columns=sorted(clashes),
         )
     kept = layout.keeping(np.array([name not in clashes for name in layout.names]))
     # The second file was given for its labels, so it overrules the first one's.

@@ -2,13 +2,14 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from ...notes import Note, remark
 from ...wording import counted
 from ..cells import Cells, Kind
 from ..formats import Data
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from ..schema import Schema
@@ -21,9 +22,8 @@ _TOP, _LEFT = 30, 30  # rows and columns in which the names are looked for
 
 def name_key(name: str) -> str | float:
     """The same in any case, and for 900, 900.0 and R's X900."""
-    number = re.fullmatch(r"X?(-?\d{1,15}([.,]\d+)?(e[-+]?\d+)?)", name, re.IGNORECASE)
-    is_value = number and name[0] != "x"
-    return float(number[1].replace(",", ".")) if number and is_value else tidy(name).casefold()
+    number = re.fullmatch(r"X?(-?\d{1,15}([.,]\d+)?([eE][-+]?\d+)?)", name)
+    return float(number[1].replace(",", ".")) if number else tidy(name).casefold()
 
 
 def arrange_like(
@@ -31,7 +31,7 @@ def arrange_like(
     cells: Cells,
     schema: Schema,
     options: ReadOptions,
-    notes: list[Note],
+    notes: Notes,
     sheet: Data | None,
 ) -> Layout:
     """What the user says of the shape comes first, and then the training file's way."""
@@ -48,8 +48,9 @@ def arrange_like(
         return arrange(raw, cells, replace(options, transpose=turned), notes, sheet, schema)
 
     wordy = (cells.kinds[:2000, :_LEFT] == Kind.TEXT).mean(axis=0) > 0.5
-    columns = [at for at, is_wordy in enumerate(wordy) if is_wordy or at < 3]
-    left = [[*map(name_key, cells[:, at].text())] for at in columns]
+    columns = [at for at, is_wordy in enumerate(wordy) if is_wordy or at < 2]
+    key_of = cache(name_key)  # most columns of words repeat a few
+    left = [[*map(key_of, cells[:, at].text())] for at in columns]
     across, down = ([len(known & {*line}) for line in lines] for lines in (top, left))
     is_turned = max(down) > max(across) if options.transpose is None else options.transpose
     if is_turned and not raw.turned:
@@ -64,7 +65,7 @@ def arrange_like(
         return arrange(raw, cells, options, notes, sheet, schema)
     if max(across) and options.header is not False:
         if row := int(np.argmax(across)):
-            notes.append(remark("header", f"Skipped {counted(row, 'line')} above the table."))
+            notes.remark("header", f"Skipped {counted(row, 'line')} above the table.")
         raw = replace(raw, lines=raw.lines[row:], lengths=raw.lengths[row:], has_header=True)
         cells = cells[row:]
     raw, cells = _with_blank_rows(raw, cells)

@@ -8,9 +8,10 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, Remedy, remark, warning
+from ...notes import Remedy, remark, warning
 from ...wording import counted, named
 from ..cells import Kind, Mark
+from ..notes import Notes
 from ..schema import Form
 from ..vocabulary import SUMMARY, tokens
 from .columns import Layout
@@ -20,7 +21,7 @@ _STATISTICS = (np.nansum, np.nanmean, np.nanmedian, np.nanmin, np.nanmax, np.nan
 
 
 def without_other_rows(
-    layout: Layout, header: Array, footer: int | None, like: Form | None, notes: list[Note]
+    layout: Layout, header: Array, footer: int | None, like: Form | None, notes: Notes
 ) -> Layout:
     """Drop units, footnotes, repeats of the header, and the summaries below the data.
 
@@ -35,7 +36,7 @@ def without_other_rows(
         raise InputError(f"A footer of {counted(footer, 'row')} leaves no data; give fewer.")
     if len(rows := np.flatnonzero(remarks & ~summary)):
         text = f"Left out {counted(len(rows), 'row')} of remarks or names: {layout.places(rows)}."
-        notes.append(remark("rows_left_out", text))
+        notes.remark("rows_left_out", text)
     names = [_name(layout, row)[1] for row in np.flatnonzero(summary)[:100]]
     if names:
         text = f"Left out {counted(summary.sum(), 'row')} as summaries, not "
@@ -68,7 +69,7 @@ def _remarks(layout: Layout, header: Array) -> Array:
 def _name(layout: Layout, row: int) -> tuple[int, str]:
     """The column and the text of the row's first word."""
     is_word = layout.body.kinds[row] == Kind.TEXT
-    for column in np.flatnonzero(layout.body.marks[row, :10] == Mark.UNDETECTED):  # named LOD
+    for column in {*np.flatnonzero(layout.body.marks[row] == Mark.UNDETECTED)[:3]}:  # named LOD
         is_word[column] = (layout.body.kinds[:2000, column] == Kind.TEXT).mean() >= 0.3
     columns = np.flatnonzero(is_word)[:1]
     return (int(columns[0]), layout.body[row, columns].text()[0]) if len(columns) else (0, "")
@@ -90,7 +91,7 @@ def _is_summary(layout: Layout, row: int, data: Array, first: int, like: Form | 
     (column, name), body = _name(layout, row), layout.body
     if not name or (like and name in like.summaries):
         return bool(name)
-    is_named = bool(SUMMARY & {*tokens(name)}) and not re.search(r"\d", name)
+    is_named = bool({*SUMMARY, "missing"} & {*tokens(name)}) and not re.search(r"\d", name)
     steps = np.diff(layout.origins[[*data[-20:], first]])
     is_apart = steps[-1] > steps[:-1].max(initial=1) and not layout.form.transposed
     if not (is_named or row != first or (is_apart and not like)):

@@ -4,12 +4,12 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, remark
 from ...wording import counted, listed
 from ..cells import Cells, Kind
+from ..notes import Notes
 
 
-def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[Note]) -> None:
+def align_short_header(cells: Cells, lengths: Array, row: int, notes: Notes) -> None:
     """R gives its row names no header cell. Shift the names if the first column is of that kind."""
     short = lengths[row] == cells.shape[1] - 1 and (lengths[row + 1 :] == cells.shape[1]).all()
     if not short or (cells.kinds[row, :-1] != Kind.TEXT).mean() > 0.5:
@@ -20,11 +20,9 @@ def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[Note]
         shift = distinct and not (first.values % 1).any()
     else:
         shift = distinct or (last.kinds == Kind.NUMBER).any()
-    notes.append(
-        remark(
-            "header",
-            f"The header is one name short; the {'first' if shift else 'last'} column has none.",
-        )
+    notes.remark(
+        "header",
+        f"The header is one name short; the {'first' if shift else 'last'} column has none.",
     )
     if shift:
         for array in (cells.positions, cells.kinds, cells.styles, cells.values, cells.marks):
@@ -32,7 +30,7 @@ def align_short_header(cells: Cells, lengths: Array, row: int, notes: list[Note]
 
 
 def check_lengths(
-    body: Cells, lengths: Array, lines: Array, numbers: Array, least: int, notes: list[Note]
+    body: Cells, lengths: Array, lines: Array, numbers: Array, least: int, notes: Notes
 ) -> None:
     """A row with a cell too many or too few may have its values under the wrong names."""
     is_number = body.kinds == Kind.NUMBER
@@ -55,8 +53,6 @@ def check_lengths(
         )
     if short.any():
         where = listed([f"{line:,}" for line in lines[short][:5]], total=short.sum())
-        notes.append(
-            remark(
-                "missing_values", f"Lines with too few cells were taken to end in blanks: {where}."
-            )
+        notes.remark(
+            "missing_values", f"Lines with too few cells were taken to end in blanks: {where}."
         )

@@ -10,10 +10,11 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, remark
+from ...notes import remark
 from ...wording import quoted
 from ..cells import Cells, Kind, classify
 from ..formats import Data, cls, read_raw, read_text
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from ..vocabulary import names_an_id
@@ -26,7 +27,7 @@ _MOST_KEYS = 60  # columns that are tried as the key, on either side
 @dataclass(frozen=True, eq=False)
 class Sheet:
     cells: Cells  # with the header, if there is one, since only the match can tell
-    notes: list[Note]
+    notes: Notes
     turned: bool = False
 
     @cached_property
@@ -70,25 +71,23 @@ def read_sheets(labels: Data, main: RawCells, options: ReadOptions) -> list[Shee
     return upright + [Sheet(each.cells.transposed(), each.notes, turned=True) for each in upright]
 
 
-def _tables(
-    labels: Data, main: RawCells, options: ReadOptions
-) -> Iterator[tuple[Cells, list[Note]]]:
-    notes: list[Note] = []
+def _tables(labels: Data, main: RawCells, options: ReadOptions) -> Iterator[tuple[Cells, Notes]]:
+    notes = Notes()
     raw = read_raw(labels, ReadOptions(), notes)
     if options.encoding and any(note.code == "encoding" for note in notes):
-        notes = []
+        notes = Notes()
         raw = read_raw(labels, ReadOptions(encoding=options.encoding), notes)
     if len(raw.sheets) < 2:
         yield _cells(raw, notes), notes
         return
     for name in raw.sheets[:20]:
         if (name, raw.sheets) != (main.sheet, main.sheets):  # one workbook may be both files
-            notes = [remark("format", f"Read the sheet {quoted(name)}.")]
+            notes = Notes([remark("format", f"Read the sheet {quoted(name)}.")])
             with suppress(InputError):  # an empty one
                 yield _cells(read_raw(labels, ReadOptions(sheet=name), notes), notes), notes
 
 
-def _cells(raw: RawCells, notes: list[Note]) -> Cells:
+def _cells(raw: RawCells, notes: Notes) -> Cells:
     positions = raw.positions()
     if raw.turned:  # a GEO or GCT file, of which only the descriptions are wanted
         positions = positions[:, : 1 + len(raw.described)]

@@ -7,10 +7,11 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
-from ...notes import Note, Remedy, remark, warning
+from ...notes import Note, Remedy, remark
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind
 from ..limits import check_shape
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import SAMPLE
 from ..schema import Form
@@ -52,7 +53,7 @@ def find_matrix(
     options: ReadOptions,
     sheets: list[Sheet],
     in_order: list[str] | None,
-    notes: list[Note],
+    notes: Notes,
 ) -> Matrix | None:
     """None if the samples stand in rows."""
     if options.transpose is False or options.is_long:
@@ -108,7 +109,7 @@ def _marked_matrix(
     else:
         return None
     parts = parts_of(cells, known, header, marked=marked)
-    is_matrix = parts.names is not None and len(parts.samples)
+    is_matrix = parts.names is not None and len(parts.samples) and cells.shape[0] > header + 1
     return Matrix(table._replace(cells=cells), parts, block, row) if is_matrix else None
 
 
@@ -139,7 +140,7 @@ def _by_count(cells: Cells, n_labels: int) -> bool | None:
     return None if fits_columns == fits_rows else fits_columns
 
 
-def _seems_turned(cells: Cells, label: str | None, notes: list[Note]) -> bool:
+def _seems_turned(cells: Cells, label: str | None, notes: Notes) -> bool:
     samples = where_samples_stand(cells)
     is_turned = samples in (Samples.IN_COLUMNS, Samples.PROBABLY_IN_COLUMNS)
     if is_turned and label is not None and not has_label_row(cells):
@@ -151,15 +152,15 @@ def _seems_turned(cells: Cells, label: str | None, notes: list[Note]) -> bool:
         first = named(cells[1:4, parts_of(cells).names].text().tolist())
         text = f"The rows ({first}) were taken as the samples, though they are named like "
         text += "features. If the samples stand in columns, turn the table."
-        notes.append(warning("orientation", text, Remedy("Turn the table", {"transpose": True})))
+        notes.warn("orientation", text, Remedy("Turn the table", {"transpose": True}))
     if samples == Samples.PROBABLY_IN_COLUMNS and label is None:
         text = "The columns were taken as the samples, because one row looks like their classes. "
         text += "That is a guess: the rows could be the samples too."
-        notes.append(warning("orientation", text, _UNTURN))
+        notes.warn("orientation", text, _UNTURN)
     return is_turned
 
 
-def turn(matrix: Matrix, known: frozenset[str], notes: list[Note]) -> tuple[Grid, list[int], Form]:
+def turn(matrix: Matrix, known: frozenset[str], notes: Notes) -> tuple[Grid, list[int], Form]:
     """The feature names as the first row, and then a row for each sample.
 
     Also gives the lines of the file, from 0, that describe the samples.
@@ -197,14 +198,14 @@ def _turning_notes(matrix: Matrix) -> list[Note]:
     pairs = zip(table.cells[parts.header].text(), table.numbers, strict=True)
     headings = np.array([text or f"column {at}" for text, at in pairs], dtype=object)
     text = "The samples stand in columns, so the table was turned on its side."
-    notes = [remark("orientation", text, _UNTURN), *([block_note(block)] if block else [])]
+    notes = Notes([remark("orientation", text, _UNTURN), *([block_note(block)] if block else [])])
     if len(parts.annotations):
         which = named(headings[parts.annotations].tolist(), 8)
         text = f"Left out as annotations of the features, not samples: {which}."
-        notes.append(remark("left_out", text))
+        notes.remark("left_out", text)
     if len(parts.calls):
         calls, first = counted(len(parts.calls), "column"), quoted(headings[parts.calls[0]])
-        notes.append(remark("left_out", f"Left out {calls} of detection calls, from {first}."))
+        notes.remark("left_out", f"Left out {calls} of detection calls, from {first}.")
     return notes
 
 
@@ -235,17 +236,13 @@ def with_matrix_roles(layout: Layout, matrix: Matrix, has_sheet: bool) -> Layout
     )
 
 
-def without_tallies(layout: Layout, notes: list[Note]) -> Layout:
+def without_tallies(layout: Layout, notes: Notes) -> Layout:
     is_feature = np.array([layout.declared.get(name) == "feature" for name in layout.names])
     if not layout.form.transposed or not is_feature.any():
         return layout
     names = [layout.names[column] for column in np.flatnonzero(is_feature)]
     if found := tallies(names, layout.body.values[:, is_feature]):
-        notes.append(
-            remark(
-                "left_out",
-                f"Left out as totals rather than features: {named(found)}.",
-                columns=found,
-            )
+        notes.remark(
+            "left_out", f"Left out as totals rather than features: {named(found)}.", columns=found
         )
     return layout.keeping(np.array([name not in found for name in layout.names]))

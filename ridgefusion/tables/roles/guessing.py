@@ -15,6 +15,7 @@ from ..labels import is_blank, read_labels, split_flag, split_marks
 from ..layout.columns import Layout
 from ..layout.offers import name_group_columns
 from ..missing_codes import without_codes
+from ..notes import Notes
 from ..options import ReadOptions
 from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
@@ -31,7 +32,7 @@ _CODE_THEM = Remedy("Use them as categories", {"categories": True})
 class Roles:
     """Given out in steps, each among the columns that the earlier ones left open."""
 
-    def __init__(self, layout: Layout, options: ReadOptions, notes: list[Note]) -> None:
+    def __init__(self, layout: Layout, options: ReadOptions, notes: Notes) -> None:
         self._layout, self._options, self._notes = layout, options, notes
         self._chosen = chosen_roles(layout, options)
         self._roles = with_declared(layout, self._chosen)
@@ -98,12 +99,8 @@ class Roles:
                 continue
             if split_marks(name, self._layout.body[:, column].text()) is not None:
                 self._roles[column] = "split"
-                self._notes.append(
-                    remark(
-                        "split",
-                        f"{quoted(name)} tells training rows from test rows.",
-                        columns=[name],
-                    )
+                self._notes.remark(
+                    "split", f"{quoted(name)} tells training rows from test rows.", columns=[name]
                 )
                 return
 
@@ -137,9 +134,9 @@ class Roles:
             text += f", but that is a guess: it could also be {named(rivals)}."
             choices = [Remedy(f"Classify by {quoted(x)}", {"label": x}) for x in rivals[:5]]
             keep = Remedy(f"Keep {quoted(name)}", {"label": name})
-            self._notes.append(warning("label", text, *choices, keep, columns=[name, *rivals]))
+            self._notes.warn("label", text, *choices, keep, columns=[name, *rivals])
         elif name.lower() not in ("label", "class", "target"):
-            self._notes.append(remark("label", f"{text}.", columns=[name]))
+            self._notes.remark("label", f"{text}.", columns=[name])
 
     def _guess_subjects(self) -> Subjects | None:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
@@ -171,7 +168,7 @@ class Roles:
             text = (
                 f"{quoted(name)} looks like an id, so it names the rows and stays out of the model."
             )
-            self._notes.append(remark("ids", text, columns=[name]))
+            self._notes.remark("ids", text, columns=[name])
         if naming is None and self.subjects:
             is_id = id_strength(self._layout, self.subjects.column, self._numeric)
             return self.subjects.column if is_id else None

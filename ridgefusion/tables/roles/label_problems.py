@@ -11,6 +11,7 @@ from ..cells import Kind
 from ..layout.columns import Layout
 from ..layout.offers import name_group_columns
 from ..limits import MAX_CLASSES
+from ..notes import Notes
 from .guessing import Roles
 
 
@@ -28,12 +29,12 @@ def label_problem(layout: Layout, roles: Roles, y: Array) -> Note | None:
 
 
 def offer_notes(layout: Layout) -> list[Note]:
-    notes = []
+    notes = Notes()
     for name in name_group_columns(layout):
         groups = Counter(layout.body[:, layout.names.index(name)].text())
         sizes = listed([f"{quoted(group)} ({size:,})" for group, size in groups.items()])
         text = f"The sample names fall into groups, offered as the column {quoted(name)}: {sizes}."
-        notes.append(remark("label_offer", text, Remedy("Use them as the labels", {"label": name})))
+        notes.remark("label_offer", text, Remedy("Use them as the labels", {"label": name}))
     return notes
 
 

@@ -10,6 +10,7 @@ from ...notes import Note, Remedy, remark, warning
 from ...wording import counted, named, quoted
 from ..labels import is_blank, tidied
 from ..layout.columns import Layout
+from ..notes import Notes
 from ..table import Table, schema_of
 from ..vocabulary import subject_hint
 from .stems import Stem, stems
@@ -28,7 +29,7 @@ def find_subjects(
     free: Array,
     measures: Array,
     y: Array,
-    notes: list[Note],
+    notes: Notes,
 ) -> tuple[Subjects | None, list[int]]:
     """The subjects, and every column that names subjects, since none of them may be a feature.
 
