@@ -26,15 +26,28 @@ from .roles.subjects import read_groups, subjects_note
 from .schema import Schema
 from .table import Reading, Table
 
+_SHAPE_CODES = ("long_table", "orientation")
+
 
 class OnlyCategoriesError(InputError):
     """The table can be read with ``categories=True``."""
 
 
-@np.errstate(over="ignore")  # the gap between two huge cells may be infinite
 def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
     notes = Notes()
+    try:
+        return _reading(data, options, labels, notes)
+    except InputError as error:
+        is_told = options.is_long or options.transpose or options.block
+        shapes = [note for note in notes if note.code in _SHAPE_CODES and not is_told]
+        if shapes and not error.remedies:  # the refusal may follow from that guess
+            error.args, error.remedies = (f"{error} {shapes[0]}",), shapes[0].remedies[-1:]
+        raise
+
+
+@np.errstate(over="ignore")  # the gap between two huge cells may be infinite
+def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes) -> Reading:
     layout = lay_out(data, options, notes, labels)
     if len(layout.names) < 2:
         raise InputError(

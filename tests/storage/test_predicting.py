@@ -1,7 +1,9 @@
 """From a result to a model file, and from that to new rows' classes."""
 
+import argparse
 import io
 import json
+import shlex
 
 import numpy as np
 import pandas as pd
@@ -14,8 +16,12 @@ from ridgefusion.analysis.cluster import cluster
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.predict import FAR, Predictor, train_predictor
 from ridgefusion.analysis.settings import Settings
+from ridgefusion.cli.reading import add_reading_flags, flags_for, read_options
 from ridgefusion.storage import model_bytes, read_model
+from ridgefusion.storage.schema_members import least_schema_format
+from ridgefusion.tables import ReadOptions, schema_of
 from tests.helpers import blobs
+from tests.tables import test_shapes as shapes
 
 FIXED = {"shrinkage": 1.0, "fusion": 1.0}
 
@@ -132,3 +138,31 @@ def test_a_refusal_is_one_line(frame, command, save, tmp_path):
     ):
         status, out, err = command("predict", *words)
         assert (status, out, err.count("\n"), fault in err) == (1, "", 1, True)
+
+
+@pytest.mark.parametrize("shape", ["long", "blocks after", "descriptions", "summaries"])
+def test_a_saved_model_reads_new_files_in_the_training_files_shape(shape, tmp_path):
+    study, write = shapes.study(0), shapes.SHAPES[shape]
+    table = read_table(write(study).encode(), labels=study.sheet, missing_code=study.X[0, 0])
+    model = FusedQDA(**FIXED).fit(np.nan_to_num(table.X), table.y)
+    save_model(model, tmp_path / "m", table=table)
+    stored, form = read_model(tmp_path / "m").schema, schema_of(table).form
+    for name in ("long", "block", "header_row", "summaries", "missing_codes"):
+        assert getattr(stored.form, name) == getattr(form, name)
+    new = read_table(write(study.part(2)).encode(), like=stored)
+    assert_allclose(new.X, table.X[:2])
+    assert np.isnan(new.X[0, 0])
+    assert least_schema_format(stored) == 2
+
+
+def test_only_what_the_first_format_lacks_needs_the_second(frame):
+    assert least_schema_format(schema_of(read_table(frame))) == 1
+    assert least_schema_format(schema_of(read_table(frame, roles={"a": "covariate"}))) == 2
+
+
+def test_the_flags_of_a_remedy_give_its_options():
+    changes = {"missing_code": ("99", "-1e9"), "long": True, "long_value": "Peak area", "footer": 0}
+    parser = argparse.ArgumentParser()
+    add_reading_flags(parser)
+    given = parser.parse_args(["file.csv", *shlex.split(flags_for(changes))])
+    assert read_options(given) == ReadOptions(**changes)

@@ -178,6 +178,12 @@ def test_a_long_table_names_its_columns_and_can_be_left_as_it_is():
     assert len(read(LONG, **note.remedies[-1].changes).X) == len(LONG)
 
 
+def test_a_refusal_names_the_guessed_shape_and_how_to_undo_it():
+    with pytest.raises(InputError, match=r"no column “gene”.* Read as a long table") as refusal:
+        read(LONG, roles={"gene": "ignored"})
+    assert refusal.value.remedies[0].changes == {"long": False}
+
+
 def test_repeated_pairs_are_averaged_and_absent_ones_are_missing():
     again = LONG.assign(value=LONG["value"] + 1)
     again.loc[1, "value"] = 99
