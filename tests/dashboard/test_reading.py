@@ -97,11 +97,11 @@ def test_a_long_tables_columns_and_its_shape_are_changed_in_place(app):
 
 
 def test_a_rival_label_is_one_click_away_and_a_code_can_be_typed(app, frame):
-    frame = frame.select_dtypes("number").iloc[:20].copy()
+    frame = frame[[*"abcd"]].iloc[:20].copy()
     frame.iloc[3, -1] = -999
-    upload(app, frame.assign(tissue_type=[*"ppqq"] * 5, status=[*"uv"] * 10))
-    labelled(app.button, "Classify by “tissue\\_type”").click().run()
+    upload(app, frame.assign(**{"cell type": [*"ppqq"] * 5}, status=[*"uv"] * 10))
+    labelled(app.button, "Classify by “cell type”").click().run()
     labelled(app.text_input, "Codes for a missing value").set_value("-999; x")
     labelled(app.button, "Read it this way").click().run()
-    assert source(app).table.label == "tissue_type"
+    assert source(app).table.label == "cell type"
     assert np.isnan(source(app).table.X[3, -1])
