@@ -111,7 +111,8 @@ def _measured_rows(layout: Layout, roles: Roles, notes: Notes) -> Array:
             "separator and the header, or add numeric columns."
         )
     measured = layout.body.measured[:, features].any(axis=1)
-    measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
+    if categories.sum() >= features.sum():  # else a row that gives only its sex would stay
+        measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
     if len(rows := np.flatnonzero(~measured)):
         text = f"Left out {counted(len(rows), 'row')} with no measurements: {layout.places(rows)}."
         notes.warn("rows_left_out", text)

@@ -104,4 +104,4 @@ def test_a_rival_label_is_one_click_away_and_a_code_can_be_typed(app, frame):
     labelled(app.text_input, "Codes for a missing value").set_value("-999; x")
     labelled(app.button, "Read it this way").click().run()
     assert source(app).table.label == "cell type"
-    assert np.isnan(source(app).table.X[3, -1])
+    assert np.isnan(source(app).table.X[3, 3])
