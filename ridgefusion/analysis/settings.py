@@ -168,6 +168,7 @@ class Settings:
         "--missing",
         EVERY_JOB,
         panel="tuning",
+        tied_to_data=True,
     )
     fill_low: bool = option(
         False,
@@ -218,6 +219,7 @@ class Settings:
         "--evaluate",
         ("classify",),
         panel="testing",
+        tied_to_data=True,
     )
     cv_repeats: int | None = option(
         None,

@@ -18,6 +18,7 @@ from .arrays import Array
 from .gaussian import normalized
 
 _DOUBT = 0.5  # rows' worth of wrong labels assumed, or separable classes would give certainty
+_SMALL = 50_000  # scores; up to here, calling numpy costs more than its arithmetic or memory
 _EVIDENCE = 3.0  # the log-likelihood by which another shape must beat the usual one
 
 
@@ -93,8 +94,9 @@ def mean_offsets(typical: Array | float, noise: Array) -> Array:
     return typical * noise / 2
 
 
-def judge(held: HeldOut, priors: Array, shape: Shape = _USUAL_SHAPE) -> list[Verdict]:
-    """Calibrate each of the stacked cells."""
+def judge(held: HeldOut, priors: Array, shapes: Sequence[Shape] = (_USUAL_SHAPE,)) -> list[Verdict]:
+    """Calibrate each of the stacked cells, all with one shape or each with its own."""
+    size, following = np.broadcast_to(np.transpose(shapes), (2, len(held.scores)))
     n_classes, codes = len(priors), held.codes
     weights = (priors / np.maximum(np.bincount(codes, minlength=n_classes), 1))[codes]
     weights /= weights.sum()
@@ -108,34 +110,38 @@ def judge(held: HeldOut, priors: Array, shape: Shape = _USUAL_SHAPE) -> list[Ver
     scores = held.full_scores(priors, typical)
     gaps = scores.max(axis=1, keepdims=True) - scores
     errors = (scores.argmax(axis=1) != codes) @ weights
-    gaps /= (1 - shape.following + shape.following * held.nearest / typical[:, None])[:, None]
+    share = following[:, None]
+    gaps /= (1 - share + share * held.nearest / typical[:, None])[:, None]
     runner_up = np.partition(gaps, 1, axis=1)[:, 1]
     usual = np.median(runner_up, axis=-1)
     # Where most rows tie, those that do not set the scale.
     usual = np.where(usual > 0, usual, runner_up.mean(axis=-1)) + 1e-100
-    widths = shape.size * usual
+    widths = size * usual
     powers, losses = _best_powers(
-        np.log1p(gaps / widths[:, None, None]), targets, 60 * max(shape.size, 0.5)
+        np.log1p(gaps / widths[:, None, None]), targets, 60 * np.maximum(size, 0.5)
     )
-    fixed, widenings = widths * (1 - shape.following), widths * shape.following / typical
+    fixed, widenings = widths * (1 - following), widths * following / typical
     table = np.column_stack([fixed, widenings, powers, typical, losses, errors]).tolist()
     return [Verdict(Calibration(*row[:3]), *row[3:]) for row in table]
 
 
 def final_verdict(held: HeldOut, priors: Array) -> Verdict:
     """For the chosen cell, which may take another shape where there are rows enough to tell."""
-    cell = HeldOut.stacked([held])
-    (usual,) = judge(cell, priors)
-    others = [judge(cell, priors, shape)[0] for shape in _OTHER_SHAPES]
+    shapes = [_USUAL_SHAPE, *_OTHER_SHAPES]
+    at_once = len(shapes) if held.scores.size < _SMALL else 1
+    usual, *others = (
+        verdict
+        for start in range(0, len(shapes), at_once)
+        for verdict in judge(HeldOut.stacked([held] * at_once), priors, shapes[start:][:at_once])
+    )
     other = min(others, key=lambda verdict: verdict.loss)
     return other if (usual.loss - other.loss) * len(held.codes) > _EVIDENCE else usual
 
 
-def _best_powers(logs: Array, targets: Array, highest: float) -> tuple[Array, Array]:
+def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Array]:
     """Minimise the log loss of softmax(-power logs), which is convex, by bracketed Newton steps."""
     weights, wanted = targets.sum(axis=0), np.einsum("lcm,cm->l", logs, targets)
-    low, high = np.full(len(logs), 0.01), np.full(len(logs), highest)
-    powers = np.full(len(logs), highest / 15)
+    low, high, powers = np.full(len(logs), 0.01), highest, highest / 15
     for _ in range(30):
         odds = np.exp(np.maximum(logs * -powers[:, None, None], -80))
         totals = odds.sum(axis=1)

@@ -26,4 +26,4 @@ def member_weights(model: FusedModel) -> Chart:
         "Each bar is one model. The better it did in the tuning folds, the more it counts in the "
         "average. The top one leads. The classes either share one shape or keep separate ones."
     )
-    return finish(figure, reading, "Weight in the average", height=110 + 34 * len(members))
+    return finish(figure, reading, "Weight in the average", "Model", height=110 + 34 * len(members))

@@ -21,7 +21,6 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 }
 _PARSERS["data"] = {name: name for name in SAMPLES}.__getitem__
 _TIED_TO_DATA = ("classes", *(name for name, option in OPTIONS.items() if option.tied_to_data))
-_ABOUT_THE_METHOD = OPTIONS.keys() - {*_TIED_TO_DATA}  # kept from one sample to the next
 _TIED_TO_CLASSES = ("shrinkage", "fusion", "positive", "prevalence", "threshold")
 
 
@@ -100,8 +99,9 @@ def put(**values: Any) -> None:
     store = _store()
     if "data" in values:
         defaults = _defaults(values["data"])
-        kept = _ABOUT_THE_METHOD if OWN not in (values["data"], store["data"]) else ("method",)
-        store |= {name: value for name, value in defaults.items() if name not in kept}
+        store |= {name: defaults[name] for name in _TIED_TO_DATA}
+        if OWN in (values["data"], store["data"]):
+            store["goal"] = defaults["goal"]
     if "classes" in values and {*values["classes"]} != {*store["classes"]}:
         store |= dict.fromkeys(_TIED_TO_CLASSES)
     if "method" in values or values.get("goal", store["goal"]) != store["goal"]:

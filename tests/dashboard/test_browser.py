@@ -19,6 +19,7 @@ from benchmarks.chance import noise_table  # noqa: E402
 from scripts.browser import find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
 
 expect.set_options(timeout=60_000)
+QUICK = "data=wine&method=rda&cv_repeats=1"
 
 
 @pytest.fixture(scope="module")
@@ -80,9 +81,15 @@ def download(page, label):
     return started.value
 
 
+def saved_chart(page, kind):
+    page.locator(".js-plotly-plot").first.hover()
+    file = download(page, kind)
+    return file.suggested_filename, file.path().read_bytes()[:4]
+
+
 def test_open_upload_switch_method_click_and_download(visitor, address, frame, save, tmp_path):
     page = visitor()
-    visit(page, address)
+    visit(page, address, "?cv_repeats=1")
     expect(page.get_by_text("of 18 held-out rows are misclassified")).to_be_visible()
     upload(page, save(frame, "trees.csv"))
     page.get_by_role("combobox", name="Method").click()
@@ -99,7 +106,8 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     expect(page.get_by_text("of “beech” predicted as “beech”")).to_be_visible()
     expect(page.get_by_text(re.compile("Why row .* is “beech”"))).to_be_visible()
     page.get_by_role("button", name="Back to the tuned point").click()
-    expect(page.get_by_text("RDA, tuned to")).to_be_visible()
+    expect(page.get_by_text("RDA, as an average of")).to_be_visible()
+    assert saved_chart(page, "PNG") == ("confusion.png", b"\x89PNG")
 
     follow(page, "Clustering")
     click_cell(page, 0, offset=(4, 4))
@@ -111,11 +119,8 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     download(page, "Report").save_as(tmp_path / "report.html")
     page.context.set_offline(True)
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(12)
-    page.locator(".js-plotly-plot").first.hover()
-    with page.expect_download() as started:
-        page.locator(".modebar-btn").first.click()
-    assert started.value.path().read_text("utf-8").startswith("<svg")
+    expect(page.locator(".js-plotly-plot")).to_have_count(11)
+    assert saved_chart(page, "SVG") == ("components.svg", b"<svg")
 
 
 def test_a_first_visit_straight_to_a_page_on_a_fresh_server(visitor):
@@ -140,7 +145,7 @@ def test_it_listens_on_the_loopback_address_only(address):
 
 def test_two_visitors_never_see_each_others_data(visitor, address, frame, save):
     first, second = visitor(), visitor()
-    visit(first, address)
+    visit(first, address, f"?{QUICK}")
     upload(first, save(frame, "private.csv"))
     second.goto(first.url)
     settle(second)
@@ -164,7 +169,7 @@ def test_names_stay_text(visitor, address, frame, save):
     }
     awkward = frame.replace(names).assign(**dict.fromkeys(names.values(), "word"))
     page = visitor()
-    visit(page, address, "classification?data=wine")
+    visit(page, address, f"classification?{QUICK}")
     upload(page, save(awkward, "**bold**.csv"))
     assert sorted(page.locator(".xtick text").all_text_contents()) == sorted(names.values())
     main = page.get_by_test_id("stMainBlockContainer")
@@ -189,15 +194,15 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, 
     table = noise_table((4, 1), 6, "subjects", 0)
     table["x2"] += 5 * table["label"]
     page = visitor()
-    visit(page, address, "?data=wine&method=rda")
+    visit(page, address, f"?{QUICK}")
     upload(page, save(table))
     answers = {
         "Is it better than chance?": "shuffle the labels",
         "Which features matter?": "“x2”: higher in 1",
-        "Were repeated measures handled?": "30 subjects, 3 rows each, kept together",
+        "Could the design explain it?": "30 subjects, 3 rows each, kept together",
         "Why this row?": "Why row “.*” is",
         "Can I trust a probability?": "they foresee",
-        "Should I take logs?": "Logarithms (did best|were tried)",
+        "Should I take logs?": "This scaling did best",
         "What about uneven classes?": "Sensitivity",
         "How do I keep the model?": "Saved model",
     }
@@ -214,10 +219,21 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, 
     entries = page.evaluate("history.length")  # with one entry ahead, which a click replaces
     follow(page, "Features")
     assert page.evaluate("history.length") == entries
+    open_tab(page, "What the model leans on")
     name = page.locator(".ytick text").nth(2).text_content()
     box = page.locator(".barlayer .point").nth(2).bounding_box()
     click_at(page, box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator(".ytitle").last).to_have_text(name)
+
+
+def test_the_last_result_is_gone_while_an_upload_is_fitted(visitor, address, frame, save):
+    page = visitor()
+    visit(page, address, "classification?data=wine&method=rda&cv_repeats=9")
+    page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
+    expect(page.get_by_role("progressbar").or_(page.get_by_text("This takes"))).to_be_visible()
+    assert not page.get_by_text("of 44 held-out rows").is_visible()
+    if (stop := page.get_by_role("button", name="Stop")).count():
+        stop.last.click()
 
 
 def test_charts_fill_a_projector_and_fit_a_laptop(visitor, address):
@@ -239,7 +255,15 @@ def test_the_navigation_and_the_matrix_fit_a_small_screen(visitor, address):
     page.set_viewport_size({"width": 1024, "height": 768})
     visit(page, address, "classification?data=wine&method=rda")
     header = page.get_by_test_id("stHeader")
-    for title in ("Classification", "Tuning", "Shrinkage", "Clustering", "More", "Learn"):
+    for title in (
+        "Classification",
+        "Tuning",
+        "Shrinkage",
+        "Clustering",
+        "Predict",
+        "Export",
+        "Learn",
+    ):
         expect(header.get_by_text(title, exact=True).first).to_be_in_viewport(ratio=1)
     expect(header.get_by_text(re.compile(r"\d more")).filter(visible=True)).to_have_count(0)
     assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from benchmarks.studies import Study
 from ridgefusion.analysis import estimates
 from ridgefusion.estimators import FusedModel
 from ridgefusion.simulation.playground import PRESETS
@@ -160,7 +161,7 @@ def test_changing_a_view_never_refits(patient, fits):
     before = len(fits)
     tour(app)
     labelled(go(app, "classification").toggle, "Equal priors").set_value(True).run()
-    assert len(fits) == before + 1
+    assert [each["priors"] for each in fits[before:] if each["fusion"] == "auto"] == ["equal"]
 
 
 def test_typed_penalties_carry_to_every_page_and_one_button_returns(patient, fits):
@@ -356,6 +357,45 @@ def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
         answer, verdict = printed(which).text().splitlines()[1:3]
         assert answer in shown[page]
         assert verdict.split(". ")[0] in shown[page]
+
+
+def test_choices_that_belong_to_one_table_or_label_do_not_outlive_it(patient, frame):
+    app = start("tuning", data="wine", method="rda", equal_priors="true", evaluation="cv")
+    upload(app, frame.assign(soil=["ash", "beech", "cedar"] * 20))
+    assert not {"equal_priors", "evaluation"} & app.query_params.keys()
+    assert not app.session_state.choices["equal_priors"]
+    app.text_input(key="typed_shrinkage").set_value("0.5").run()
+    assert app.session_state.choices["shrinkage"] == 0.5
+    labelled(go(app, "data").selectbox, "Label column").set_value("soil").run()
+    assert app.session_state.choices["shrinkage"] is None
+
+
+def test_a_confounded_study_from_the_warning_to_its_remedy(patient):
+    app = upload(start(data="wine", method="rda", n_models="1"), Study(0).artefact("cohort"))
+    assert "but “origin” alone can explain" in text(app)
+    assert labelled(go(app, "design").selectbox, "Colour").value == "origin"
+    labelled(app.button, "Hold out each “origin”").click().run()
+    assert "No better than guessing" in text(app)
+    assert labelled(app.selectbox, "Batch column").value == "origin"
+    assert len(app.table[1].value) == 2
+    assert "alone can explain" in text(labelled(app.selectbox, "Batch").set_value(None).run())
+
+
+def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, monkeypatch):
+    monkeypatch.setattr(results, "SHUFFLES", 19)
+    app = start(data="wine", method="rda", classes=["cultivar 1", "cultivar 2"], folds="2")
+    app.session_state["classification_tab"] = "ROC and uneven classes"
+    go(app, "classification").slider(key="choice_threshold").set_value(0.2).run()
+    app.session_state["classification_tab"] = "Against chance"
+    assert "shuffled labels confirm it" in text(app.run())
+    shown = text(go(app, "predict"))
+    assert "confirm it. It calls a row “cultivar 1” from a probability of 20% upwards" in shown
+    app.session_state["features_tab"] = "Panel size"
+    labelled(go(app, "features").selectbox, "Panel size").set_value(3)
+    app.session_state["features_tab"] = "Panel size"
+    labelled(app.run().button, "Use 3 features").click()
+    app.session_state["features_tab"] = "Panel size"
+    assert "The model uses 3 of the 13 features" in text(app.run())
 
 
 def test_markdown_is_escaped():

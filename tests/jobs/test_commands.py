@@ -14,6 +14,7 @@ from ridgefusion.core.methods import METHODS as REGISTRY
 from ridgefusion.report.sheets import to_csv
 from tests.helpers import METHODS, ROOT
 
+ONCE = ["--repeats", 1, "--jobs", 1]
 FIXED = ["--shrinkage", "1", "--fusion", "1"]
 
 
@@ -53,9 +54,9 @@ def test_analyze_tests_every_row_and_leaves_a_model_and_a_report(
     command, result, frame, save, tmp_path
 ):
     path, out = save(frame), tmp_path / "out"
-    found = result("analyze", path, "--out", out, "--predict", path, "--permutations", 2)
+    found = result("analyze", path, "--out", out, "--predict", path, "--permutations", 2, *ONCE)
     assert (found["n_test"], found["beats_baseline"], found["p_value"]) == (60, True, 1 / 3)
-    assert found["scaling"] in ("standard", "log", "none")
+    assert found["scaling"] in ("log", "none", "rank", "shares")
     assert (found["n_features"], sorted(found["top_features"])) == (4, list("abcd"))
     assert pd.read_csv(out / "features.csv")["feature"].tolist() == found["top_features"]
     again = result("predict", out / "model.ridgefusion", path)
@@ -67,7 +68,7 @@ def test_analyze_tests_every_row_and_leaves_a_model_and_a_report(
     assert "5-fold cross-validation, making every choice afresh" in body
     numbers = re.findall(r"Figure (\d+)\. \w", body)
     assert numbers == [str(each + 1) for each in range(body.count("Plotly.newPlot"))]
-    assert len(command("analyze", path)[1].splitlines()) <= 7
+    assert len(command("analyze", path, *ONCE)[1].splitlines()) <= 7
 
 
 def test_the_files_hold_what_the_library_gives(result, frame, save, tmp_path):

@@ -36,7 +36,7 @@ def doubts(report):
         ("age", 0, "confounded", ("age",), False),
         ("dilution", 1, "confounded", (), True),
         ("replicates", 0, "replicates", (), True),
-        ("shuffled replicates", 0, "replicates", (), True),
+        ("shuffled replicates", 1, "replicates", (), True),
         ("windows", 2, "replicates", (), True),
     ],
 )

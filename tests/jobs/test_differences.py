@@ -150,7 +150,7 @@ def test_the_false_discovery_rate_holds(study):
 
 def described(dataset):
     width = len(dataset.features)
-    return Importance(dataset, [Credit(np.ones(width), np.ones(width))], True, False).frame()
+    return Importance(dataset, [Credit(np.ones(width), np.ones(width))], True).frame()
 
 
 def test_directions_use_pairs_and_count_subjects_once(rng):

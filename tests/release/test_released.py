@@ -1,9 +1,8 @@
 """Programs, links and files made for a release keep working. Never edit what ``stored`` holds."""
 
 import json
+import runpy
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -123,9 +122,11 @@ def stored_files(pattern):
 
 
 @pytest.mark.parametrize("script", stored_files("*.py.txt"))
-def test_exported_scripts_print_what_they_did(script):
-    printed = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
-    assert printed.stdout == script.with_name(script.name.replace(".py", ".out")).read_text()
+def test_exported_scripts_print_what_they_did(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert (
+        capsys.readouterr().out == script.with_name(script.name.replace(".py", ".out")).read_text()
+    )
 
 
 @pytest.mark.parametrize("model", stored_files("*.ridgefusion"))
