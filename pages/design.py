@@ -13,8 +13,6 @@ from ridgefusion.checks.side_variables import side_variables
 from ridgefusion.figures import data, design
 from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
 
-CLASS, NONE = "The class", "None"
-
 
 def page() -> None:
     dataset, result = results.dataset(), None
@@ -55,19 +53,19 @@ def findings(result: Classification) -> None:
 
 
 def batch_picker(dataset: Dataset) -> None:
-    key, current = sources.current().file.widget_key("batch"), dataset.batch_column
+    key, current = sources.current().file.widget_key("batch"), dataset.batch_column or ""
     names = [each.name for each in side_variables(dataset) if each.levels is not None]
 
     def chosen() -> None:
         name = st.session_state[key]
-        sources.amend({"roles": {current: "covariate"} if name is None else {name: "batch"}})
+        sources.amend({"roles": {name: "batch"} if name else {current: "covariate"}})
 
-    options = list(dict.fromkeys([None, current, *names]))
+    options = list(dict.fromkeys(["", current, *names]))
     st.selectbox(
         "Batch column",
         options,
         options.index(current),
-        lambda name: NONE if name is None else name,
+        lambda name: name or "None",
         key=key,
         help="A plate, a run or a hospital. Each batch is tested by a model that never saw it.",
         on_change=chosen,
@@ -81,15 +79,15 @@ def components(dataset: Dataset, result: Classification | None) -> None:
     variables = {each.name: each for each in side_variables(dataset)}
     gravest = result.held_out.design[0] if result and result.held_out.design else None
     first = gravest.variable.name if gravest and gravest.outcome in GRAVE else dataset.batch_column
-    options = [None, *variables]
+    options = ["", *variables]
     name = st.selectbox(
         "Colour the rows by",
         options,
         options.index(first) if first in options else 0,
-        lambda name: CLASS if name is None else name,
+        lambda name: name or "The class",
     )
     palette = sources.current().palette
-    if name is None:
+    if not name:
         display.chart(data.projection(dataset, view, palette, tall=True), "components")
     else:
         drawn = design.by_side_variable(dataset, view, variables[name], palette)

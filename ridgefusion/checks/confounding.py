@@ -77,7 +77,10 @@ def confounders(held: HeldOut) -> Iterator[Note]:
         titles = listed([each.title for each in found], 4)
         hints = "".join(_HINTS[each.name] for each in found if not each.is_column)
         remedies = [remedy for each in found[:_REMEDIED] for remedy in _remedies(held, each)]
-        advice = "" if remedies else " A study in which the classes are alike in this would tell."
+        advice = "" if remedies else " Only a study with classes that are alike in this can tell."
+        if names := [each.name for each in found if _is_one_a_class(held, each)]:
+            changes = {"roles": dict.fromkeys(names, "ignored")}
+            remedies.append(Remedy("It only restates the class", changes))
         yield warning(
             "confounded",
             _FINDINGS[outcome].format(titles) + hints + advice,
@@ -86,6 +89,11 @@ def confounders(held: HeldOut) -> Iterator[Note]:
             caveat=caveat.format(listed([each.title for each in found], 2)),
         )
         return
+
+
+def _is_one_a_class(held: HeldOut, variable: SideVariable) -> bool:
+    levels = variable.levels
+    return levels is not None and _Cells(held).one_class_each(levels, conversely=True)
 
 
 def _remedies(held: HeldOut, variable: SideVariable) -> Iterator[Remedy]:
@@ -190,6 +198,8 @@ def _defines_classes(held: HeldOut, variable: SideVariable) -> bool:
         return True
     pairs = pd.DataFrame({"code": dataset.codes, "value": variable.values})[dataset.labelled]
     pairs = pairs.dropna().drop_duplicates()
+    if {*dataset.classes} & {variable.name, *pairs["value"]}:
+        return True
     spelt = [
         value in name or name in value
         for code, given in pairs.itertuples(index=False)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtr
+from scipy.special import bdtr, gammaln
 
 from ..core.arrays import Array
 from ..notes import Note, Remedy, warning
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..tables.table import Table
 
 _NEARLY = 0.94  # of the rows
+_BY_LUCK = 0.15  # such columns to expect in a table; three rows a class in two classes give 0.1
 _FEW = 5  # more columns than this that part the classes mean classes far apart, and no slip
 
 
@@ -37,7 +38,8 @@ def _restatements(table: Table, context: Context, rows: Array, classes: Array) -
     low, high = (np.array([f.reduce(each) for each in by_class]) for f in (np.fmin, np.fmax))
     flat = (low == high).all(axis=0) & (low != low[0]).any(axis=0)
     # One level of several may well belong to one class alone.
-    exact = [name for name in dict.fromkeys(sources[flat]) if name not in categories]
+    telling = sources[_flat_beyond_chance(X, by_class, flat)]
+    exact = [name for name in dict.fromkeys(telling) if name not in categories]
     nearly = [*sources[_near_copies(X, by_class)], *sources[_cut_points(X, classes, low, high)]]
     # Values below a limit are all alike, but were measured.
     nearly = [name for name in nearly if name not in {*categories, *context.limited}]
@@ -63,6 +65,20 @@ def _restatements(table: Table, context: Context, rows: Array, classes: Array) -
         )
         if names
     ]
+
+
+def _flat_beyond_chance(X: Array, by_class: list[Array], flat: Array) -> list[int]:
+    """Among thousands of sparse or low counts, some are constant within each class by luck."""
+    columns = np.flatnonzero(flat & np.all([np.isfinite(x).sum(axis=0) > 2 for x in by_class], 0))
+    if not len(columns):
+        return []
+    rivals = np.count_nonzero((np.diff(np.sort(X, axis=0), axis=0) > 0).sum(axis=0) < len(by_class))
+
+    def log_chance(values: Array) -> float:
+        counts = np.unique(values[np.isfinite(values)], return_counts=True)[1]
+        return gammaln(counts + 1).sum() - gammaln(counts.sum() + 1) + gammaln(len(by_class) + 1)
+
+    return [j for j in columns if log_chance(X[:, j]) + np.log(rivals) < np.log(_BY_LUCK)]
 
 
 def _beyond_chance(wrong: Array, n_rows: Array, guessing: float, n_columns: int) -> Array:

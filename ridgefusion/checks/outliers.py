@@ -59,7 +59,7 @@ def _skewed(X: Array) -> Array:
     low, high = (values[place, np.arange(len(last))] for place in (edge, last - edge))
     middle = np.nanmedian(values / 2, axis=0) * 2
     tailed = (high / 3 > low) & ((high - middle) / 1.5 > middle - low) & (middle > low)
-    return eligible & (tailed.sum() >= max(2, 0.4 * X.shape[1]))
+    return (np.fmin.reduce(X) >= 0) & (tailed.sum() >= max(2, 0.4 * X.shape[1]))
 
 
 def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:

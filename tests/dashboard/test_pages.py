@@ -378,7 +378,7 @@ def test_a_confounded_study_from_the_warning_to_its_remedy(patient):
     assert "No better than guessing" in text(app)
     assert labelled(app.selectbox, "Batch column").value == "origin"
     assert len(app.table[1].value) == 2
-    assert "alone can explain" in text(labelled(app.selectbox, "Batch").set_value(None).run())
+    assert "alone can explain" in text(labelled(app.selectbox, "Batch").set_value("").run())
 
 
 def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, monkeypatch):
@@ -389,7 +389,8 @@ def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, mon
     app.session_state["classification_tab"] = "Against chance"
     assert "shuffled labels confirm it" in text(app.run())
     shown = text(go(app, "predict"))
-    assert "confirm it. It calls a row “cultivar 1” from a probability of 20% upwards" in shown
+    assert "shuffled labels confirm it" in shown
+    assert "It calls a row “cultivar 1” from a probability of 20% upwards" in shown
     app.session_state["features_tab"] = "Panel size"
     labelled(go(app, "features").selectbox, "Panel size").set_value(3)
     app.session_state["features_tab"] = "Panel size"

@@ -157,3 +157,23 @@ def test_the_manual_explains_every_warning():
     listed = re.findall(r"^\| `(\w+)` \|", (ROOT / "docs/warnings.md").read_text("utf-8"), re.M)
     assert codes - {*listed} == set()
     assert [code for code in listed if f'"{code}"' not in source] == []
+
+
+@pytest.mark.parametrize("kind", ["sparse", "low counts"])
+def test_few_or_tied_values_in_a_wide_table_are_no_leak_and_no_slip(kind):
+    rng = np.random.default_rng(0)
+    X = rng.lognormal(8, 1.5, size=(12, 3000))
+    if kind == "sparse":
+        X[:, :1500][rng.random((12, 1500)) < 0.7] = np.nan
+    else:
+        X[:, :1500] = rng.poisson(0.4, size=(12, 1500))
+        X[:, 0] = np.arange(12) < 4
+    frame = pd.DataFrame(X).add_prefix("g").assign(label=np.repeat(list("abc"), 4))
+    assert not {note.code for note in rf.read_table(frame).notes} & {"leak", "extreme_values"}
+
+
+def test_a_column_with_one_value_a_class_warns_until_it_is_said_to_restate_it():
+    frame = Study(0).artefact("cohort")
+    frame["class"] = frame["origin"].map({"north": "ash", "south": "beech"})
+    (note,) = doubts(analyzed(frame))
+    assert analyzed(frame, **note.remedies[0].changes).verdict == "Better than guessing."
