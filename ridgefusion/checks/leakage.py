@@ -78,7 +78,7 @@ def _flat_beyond_chance(X: Array, by_class: list[Array], flat: Array) -> list[in
         counts = np.unique(values[np.isfinite(values)], return_counts=True)[1]
         return gammaln(counts + 1).sum() - gammaln(counts.sum() + 1) + gammaln(len(by_class) + 1)
 
-    return [j for j in columns if log_chance(X[:, j]) + np.log(rivals) < np.log(_BY_LUCK)]
+    return [int(j) for j in columns if log_chance(X[:, j]) + np.log(rivals) < np.log(_BY_LUCK)]
 
 
 def _beyond_chance(wrong: Array, n_rows: Array, guessing: float, n_columns: int) -> Array:

@@ -19,19 +19,19 @@ from .gaussian import normalized
 
 _DOUBT = 0.5  # rows' worth of wrong labels assumed, or separable classes would give certainty
 _SMALL = 50_000  # scores; up to here, calling numpy costs more than its arithmetic or memory
-_EVIDENCE = 3.0  # the log-likelihood by which another shape must beat the usual one
+_EVIDENCE = 3.0  # the log-likelihood by which another curve must beat the usual one
 
 
-class Shape(NamedTuple):
+class Curve(NamedTuple):
     """The denominator as a multiple of the typical gap, and the share of it that follows d."""
 
     size: float
     following: float
 
 
-_USUAL_SHAPE = Shape(0.5, 0.8)
+_USUAL_CURVE = Curve(0.5, 0.8)
 # With many rows of Gaussian data, the last of these is all but the raw probability.
-_OTHER_SHAPES = [Shape(size, following) for following in (0.8, 0) for size in (0.1, 2, 8, 500)]
+_OTHER_CURVES = [Curve(size, following) for following in (0.8, 0) for size in (0.1, 2, 8, 500)]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Calibration:
         return self.power / widths * (np.log1p(steps) / steps)
 
 
-class HeldOut(NamedTuple):
+class HeldScores(NamedTuple):
     """Held-out rows at one pair of penalties, or at several stacked on a first axis."""
 
     scores: Array  # (C, m), without priors
@@ -63,11 +63,11 @@ class HeldOut(NamedTuple):
     codes: Array  # (m,)
 
     @classmethod
-    def joined(cls, folds: Sequence["HeldOut"]) -> "HeldOut":
+    def joined(cls, folds: Sequence["HeldScores"]) -> "HeldScores":
         return cls(*(np.concatenate(parts, axis=-1) for parts in zip(*folds, strict=True)))
 
     @classmethod
-    def stacked(cls, cells: Sequence["HeldOut"]) -> "HeldOut":
+    def stacked(cls, cells: Sequence["HeldScores"]) -> "HeldScores":
         scores, nearest, noise, codes = zip(*cells, strict=True)
         return cls(np.stack(scores), np.stack(nearest), noise[0], codes[0])
 
@@ -76,7 +76,7 @@ class HeldOut(NamedTuple):
         return self.scores + (np.log(priors)[:, None] + offsets)
 
 
-class Verdict(NamedTuple):
+class Calibrated(NamedTuple):
     """How held-out rows fared. The classes weigh as their priors do."""
 
     calibration: Calibration
@@ -94,9 +94,11 @@ def mean_offsets(typical: Array | float, noise: Array) -> Array:
     return typical * noise / 2
 
 
-def judge(held: HeldOut, priors: Array, shapes: Sequence[Shape] = (_USUAL_SHAPE,)) -> list[Verdict]:
-    """Calibrate each of the stacked cells, all with one shape or each with its own."""
-    size, following = np.broadcast_to(np.transpose(shapes), (2, len(held.scores)))
+def calibrate(
+    held: HeldScores, priors: Array, curves: Sequence[Curve] = (_USUAL_CURVE,)
+) -> list[Calibrated]:
+    """Calibrate each of the stacked cells, all with one curve or each with its own."""
+    size, following = np.broadcast_to(np.transpose(curves), (2, len(held.scores)))
     n_classes, codes = len(priors), held.codes
     weights = (priors / np.maximum(np.bincount(codes, minlength=n_classes), 1))[codes]
     weights /= weights.sum()
@@ -122,19 +124,21 @@ def judge(held: HeldOut, priors: Array, shapes: Sequence[Shape] = (_USUAL_SHAPE,
     )
     fixed, widenings = widths * (1 - following), widths * following / typical
     table = np.column_stack([fixed, widenings, powers, typical, losses, errors]).tolist()
-    return [Verdict(Calibration(*row[:3]), *row[3:]) for row in table]
+    return [Calibrated(Calibration(*row[:3]), *row[3:]) for row in table]
 
 
-def final_verdict(held: HeldOut, priors: Array) -> Verdict:
-    """For the chosen cell, which may take another shape where there are rows enough to tell."""
-    shapes = [_USUAL_SHAPE, *_OTHER_SHAPES]
-    at_once = len(shapes) if held.scores.size < _SMALL else 1
+def final_calibration(held: HeldScores, priors: Array) -> Calibrated:
+    """For the chosen cell, which may take another curve where there are rows enough to tell."""
+    curves = [_USUAL_CURVE, *_OTHER_CURVES]
+    at_once = len(curves) if held.scores.size < _SMALL else 1
     usual, *others = (
-        verdict
-        for start in range(0, len(shapes), at_once)
-        for verdict in judge(HeldOut.stacked([held] * at_once), priors, shapes[start:][:at_once])
+        scored
+        for start in range(0, len(curves), at_once)
+        for scored in calibrate(
+            HeldScores.stacked([held] * at_once), priors, curves[start:][:at_once]
+        )
     )
-    other = min(others, key=lambda verdict: verdict.loss)
+    other = min(others, key=lambda scored: scored.loss)
     return other if (usual.loss - other.loss) * len(held.codes) > _EVIDENCE else usual
 
 

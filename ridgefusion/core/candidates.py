@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .calibration import HeldOut, judge
+from .calibration import HeldScores, calibrate
 from .grid import Axis
 from .limits import widest, working_width
 from .method import Method
@@ -47,7 +47,7 @@ def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int)
     return [most, *(count for count in reversed(_COUNTS) if 2 * count <= most)]
 
 
-class Contest(NamedTuple):
+class SearchSpace(NamedTuple):
     """The ways of preparing a table, and the folds on which they compete."""
 
     rows: Rows
@@ -111,30 +111,30 @@ def guide_for(method: Method, grids: Grids) -> tuple[Method, Grids]:
 
 
 def survey(
-    contest: Contest, method: Method, grids: Grids, run: Runner, progress: Progress
+    search_space: SearchSpace, method: Method, grids: Grids, run: Runner, progress: Progress
 ) -> tuple[Preparation, list[Candidate]]:
     """The best way, and how all fared. A tie goes to the earlier one."""
     method, grids = guide_for(method, grids)
-    cells, costs, candidates = contest.edge_cells(method, grids), [], []
-    for way, scores in contest.scores(method, cells, run, progress):
+    cells, costs, candidates = search_space.edge_cells(method, grids), [], []
+    for way, scores in search_space.scores(method, cells, run, progress):
         best = scores[cells.index(best_of(dict(zip(cells, scores, strict=True))))]
-        costs.append(best.loss + contest.handicap(way))
-        candidates.append(candidate(contest, way, best))
+        costs.append(best.loss + search_space.handicap(way))
+        candidates.append(candidate(search_space, way, best))
     winner = int(np.argmin(costs))
     candidates[winner] = candidates[winner]._replace(chosen=True)
-    return contest.ways[winner], candidates
+    return search_space.ways[winner], candidates
 
 
 def best_of(scores: Mapping[Cell, Score]) -> Cell:
     return min(scores, key=lambda cell: rank(cell, scores[cell]))
 
 
-def candidate(contest: Contest, way: Preparation, best: Score) -> Candidate:
+def candidate(search_space: SearchSpace, way: Preparation, best: Score) -> Candidate:
     loss, error = np.inf, np.nan
     if best.held is not None:
-        (verdict,) = judge(HeldOut.stacked([best.held]), contest.rules.class_priors)
-        loss, error = best.loss / len(best.held.codes), verdict.error
-    return Candidate(way.scaling, contest.width(way), loss, error, weighted=way.weighted)
+        (scored,) = calibrate(HeldScores.stacked([best.held]), search_space.rules.class_priors)
+        loss, error = best.loss / len(best.held.codes), scored.error
+    return Candidate(way.scaling, search_space.width(way), loss, error, weighted=way.weighted)
 
 
 def walk_each(

@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .calibration import HeldOut, Verdict, judge
-from .candidates import Contest, walk_each
+from .calibration import Calibrated, HeldScores, calibrate
+from .candidates import SearchSpace, walk_each
 from .method import Method, NoSolutionError
 from .space import Preparation
 from .validation import Cell, Score
 
-_LEAST_SAY = 0.01  # of the leader's
+_LEAST_WEIGHT = 0.01  # of the leader's
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
 
 
 class Election(NamedTuple):
-    tolerance: float  # a member's say falls by e for each such loss of log-likelihood
+    tolerance: float  # a member's weight falls by e for each such loss of log-likelihood
     most_ways: int
     most_members: int
     handicaps: bool = True  # leaving features out must win clearly
@@ -28,25 +28,25 @@ _FOR_VOTING = Election(tolerance=2.0, most_ways=3, most_members=24)
 
 class Member(NamedTuple):
     cell: Cell
-    say: float
-    held: HeldOut  # the labelled rows, out of fold
-    verdict: Verdict
+    weight: float
+    held: HeldScores  # the labelled rows, out of fold
+    scored: Calibrated
 
-    def chances(self, held: HeldOut, priors: Array) -> Array:
-        scores = held.full_scores(priors, self.verdict.typical).T
-        return np.exp(self.verdict.calibration.log_proba(scores, held.nearest))
+    def chances(self, held: HeldScores, priors: Array) -> Array:
+        scores = held.full_scores(priors, self.scored.typical).T
+        return np.exp(self.scored.calibration.log_proba(scores, held.nearest))
 
 
 class Committee(NamedTuple):
     method: Method
-    contest: Contest
+    search_space: SearchSpace
     members: dict[Preparation, list[Member]]
 
     @classmethod
     def elected(
         cls,
         method: Method,
-        contest: Contest,
+        search_space: SearchSpace,
         cells: list[Cell],
         results: Iterable[tuple[Preparation, list[Score]]],
         election: Election = _FOR_VOTING,
@@ -55,38 +55,38 @@ class Committee(NamedTuple):
         ways, scores = zip(*results, strict=True)
         costs = np.array([[each.loss if each.held else np.inf for each in row] for row in scores])
         if election.handicaps:
-            costs += np.array([contest.handicap(way) for way in ways])[:, None]
+            costs += np.array([search_space.handicap(way) for way in ways])[:, None]
         if not np.isfinite(costs).any():
             raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
-        says = np.exp((costs.min() - costs) / election.tolerance)
-        says[np.argsort(-says.sum(axis=1), kind="stable")[election.most_ways :]] = 0
-        least = np.sort(says, axis=None)[-election.most_members :][0]
-        says[says < max(least, _LEAST_SAY * says.max())] = 0
+        weights = np.exp((costs.min() - costs) / election.tolerance)
+        weights[np.argsort(-weights.sum(axis=1), kind="stable")[election.most_ways :]] = 0
+        least = np.sort(weights, axis=None)[-election.most_members :][0]
+        weights[weights < max(least, _LEAST_WEIGHT * weights.max())] = 0
         members: dict[Preparation, list[Member]] = {}
-        for i, j in zip(*np.nonzero(says), strict=True):
+        for i, j in zip(*np.nonzero(weights), strict=True):
             held = scores[i][j].held
-            (verdict,) = judge(HeldOut.stacked([held]), contest.rules.class_priors)
-            member = Member(cells[j], says[i, j] / says.sum(), held, verdict)
+            (scored,) = calibrate(HeldScores.stacked([held]), search_space.rules.class_priors)
+            member = Member(cells[j], weights[i, j] / weights.sum(), held, scored)
             members.setdefault(ways[i], []).append(member)
-        return cls(method, contest, members)
+        return cls(method, search_space, members)
 
     def out_of_fold(self) -> tuple[Array, Array]:
         """The labelled rows' probabilities, and their codes."""
         members = [member for each in self.members.values() for member in each]
-        priors = self.contest.rules.class_priors
-        chances = [member.say * member.chances(member.held, priors) for member in members]
+        priors = self.search_space.rules.class_priors
+        chances = [member.weight * member.chances(member.held, priors) for member in members]
         return np.sum(chances, axis=0), members[0].held.codes
 
     def vote(self, train: Array, held: Array) -> Array:
         """The held-out rows' probabilities, with each member fitted to the training rows."""
-        rows, rules = self.contest.rows, self.contest.rules
+        rows, rules = self.search_space.rows, self.search_space.rules
         cells = {way: [member.cell for member in each] for way, each in self.members.items()}
         found = walk_each(self.method, rules, rows, train, held, cells)
         votes = np.full((len(held), rules.n_classes), 1e-12)
         for members, scores in zip(self.members.values(), found, strict=True):
             for member, score in zip(members, scores, strict=True):
                 if score.held is not None:
-                    votes += member.say * member.chances(score.held, rules.class_priors)
+                    votes += member.weight * member.chances(score.held, rules.class_priors)
         return _as_shares(votes)
 
 
@@ -94,7 +94,7 @@ def class_shares(unlabelled: Array, labelled: Array, codes: Array, sizes: Array)
     """The classes' shares of the unlabelled rows, judged from both kinds' probabilities.
 
     The labelled rows show how the model leans, and the unlabelled rows' mean probabilities are a
-    mixture of their classes'. Where that says little, the labels' own shares (``sizes``) stand.
+    mixture of their classes'. Where that weights little, the labels' own shares (``sizes``) stand.
     """
     start, seen = sizes / sizes.sum(), unlabelled.mean(axis=0)
     typical = np.tile(seen, (len(sizes), 1))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import UNLABELED, Array
-from .calibration import HeldOut, mean_noise
+from .calibration import HeldScores, mean_noise
 from .columns import AllConstantError
 from .edges import Training, along_edge, in_span
 from .method import Method, NoSolutionError
@@ -93,7 +93,7 @@ class PredictionFold(Fold):
         noise = np.broadcast_to(mean_noise(self.training.counts)[:, None], scores.shape[1:])
         cells = zip(scores, distances.min(axis=1), likelihoods, strict=True)
         return [
-            Score(0.0, likelihood, 0, HeldOut(own, nearest, noise, codes)) if exists else _FAILED
+            Score(0.0, likelihood, 0, HeldScores(own, nearest, noise, codes)) if exists else _FAILED
             for (own, nearest, likelihood), exists in zip(
                 cells, np.isfinite(scores).all(axis=(1, 2)), strict=True
             )

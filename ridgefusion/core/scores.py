@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .calibration import HeldOut, judge
+from .calibration import HeldScores, calibrate
 from .grid import paths
 from .method import Method
 from .surface import Surface
@@ -79,11 +79,11 @@ def over_folds(by_fold: list[list[Score]], rules: Rules) -> list[Score]:
         losses, likelihoods, failures, rows = zip(*parts, strict=True)
         totals.append(Score(sum(losses), sum(likelihoods), sum(failures)))
         if all(each is not None for each in rows):
-            held[place] = HeldOut.joined(rows)
+            held[place] = HeldScores.joined(rows)
     if held:
-        verdicts = judge(HeldOut.stacked(list(held.values())), rules.class_priors)
-        for (place, joined), verdict in zip(held.items(), verdicts, strict=True):
+        verdicts = calibrate(HeldScores.stacked(list(held.values())), rules.class_priors)
+        for (place, joined), scored in zip(held.items(), verdicts, strict=True):
             # On a plateau, rounding leaves the choice to the likelihood instead of to noise.
-            loss = round(verdict.loss * len(joined.codes), 1)
+            loss = round(scored.loss * len(joined.codes), 1)
             totals[place] = totals[place]._replace(loss=loss, held=joined)
     return totals

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..notes import Note, remark, warning
-from .calibration import HeldOut
+from .calibration import HeldScores
 from .grid import Axis
 from .method import Method, NoSolutionError
 from .moments import Moments
@@ -48,7 +48,7 @@ class Tuned(NamedTuple):
     surface: Surface
     likelihood_surface: Surface
     notes: list[Note]
-    held: HeldOut | None = None  # at the best cell, if the folds hand their scores back
+    held: HeldScores | None = None  # at the best cell, if the folds hand their scores back
 
 
 def tune(

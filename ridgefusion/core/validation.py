@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import UNLABELED, Array
-from .calibration import HeldOut
+from .calibration import HeldScores
 from .em import MixtureData, em_steps
 from .gaussian import GaussianClasses, normalized, responsibilities
 from .method import Method, NoSolutionError
@@ -34,7 +34,7 @@ class Score(NamedTuple):
     loss: float
     likelihood: float
     failures: int  # fits that did not converge
-    held: HeldOut | None = None  # for a loss that needs the rows of all folds together
+    held: HeldScores | None = None  # for a loss that needs the rows of all folds together
 
 
 @dataclass(frozen=True)

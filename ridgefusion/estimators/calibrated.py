@@ -7,8 +7,8 @@ from numbers import Integral
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.calibration import final_verdict, mean_noise, mean_offsets
-from ..core.candidates import Contest, survey
+from ..core.calibration import final_calibration, mean_noise, mean_offsets
+from ..core.candidates import SearchSpace, survey
 from ..core.edges import Training
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
@@ -26,7 +26,7 @@ from .task import Task
 _SCORED_ENTRIES = 50_000  # held-out rows x classes that are enough to judge a cell by
 
 
-def contest_for(task: Task) -> tuple[Contest, list[Note]]:
+def search_space_for(task: Task) -> tuple[SearchSpace, list[Note]]:
     """On the labelled rows; and the notes on its folds."""
     notes: list[Note] = []
     if isinstance(task.cv, Integral) and int(task.cv) >= 2:
@@ -40,34 +40,45 @@ def contest_for(task: Task) -> tuple[Contest, list[Note]]:
     if rules.priors is None:
         rules = replace(rules, priors=weights.sum(axis=0) / weights.sum())
     rows = Rows(task.rows, task.codes, weights)
-    return Contest(rows, _scored(splits, task.codes), rules, task.ways), notes
+    return SearchSpace(rows, _scored(splits, task.codes), rules, task.ways), notes
 
 
-def best_predictor(task: Task, contest: Contest, notes: list[Note], meter: Meter) -> Estimate:
+def best_predictor(
+    task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter
+) -> Estimate:
     meter.next_stage(later=1)
-    way, candidates = survey(contest, task.method, task.grids, light_runner(task), meter)
+    way, candidates = survey(search_space, task.method, task.grids, light_runner(task), meter)
 
     meter.next_stage(later=0)
-    tuned = tuned_for(task, contest, way, meter)
+    tuned = tuned_for(task, search_space, way, meter)
     tuned = tuned._replace(notes=notes + tuned.notes)
-    estimate = calibrated_fit(task, contest, way, tuned, *learn_space(task.rows, task.codes, way))
+    estimate = calibrated_fit(
+        task, search_space, way, tuned, *learn_space(task.rows, task.codes, way)
+    )
     return estimate._replace(attributes={"candidates_": candidates})
 
 
 def tuned_for(
-    task: Task, contest: Contest, way: Preparation, meter: Meter, most_rows: int | None = None
+    task: Task,
+    search_space: SearchSpace,
+    way: Preparation,
+    meter: Meter,
+    most_rows: int | None = None,
 ) -> Tuned:
     """The penalties for this way, with at most so many rows of cells between the edges."""
-    rules, plan = replace(contest.rules, preparation=way), _plan(task, way, len(contest.splits))
+    rules, plan = (
+        replace(search_space.rules, preparation=way),
+        _plan(task, way, len(search_space.splits)),
+    )
     if most_rows is not None:
         plan = plan._replace(inner_rows=min(plan.inner_rows, most_rows))
-    builders = [partial(PredictionFold.build, *fold, rules) for fold in contest.folds()]
-    return search(task, rules, builders, plan, contest.n_held, meter)
+    builders = [partial(PredictionFold.build, *fold, rules) for fold in search_space.folds()]
+    return search(task, rules, builders, plan, search_space.n_held, meter)
 
 
 def calibrated_fit(
     task: Task,
-    contest: Contest,
+    search_space: SearchSpace,
     way: Preparation,
     tuned: Tuned,
     space: Space,
@@ -76,14 +87,14 @@ def calibrated_fit(
 ) -> Estimate:
     """Of all the rows, which are ``inside`` this way's ``space``. ``caution`` scales log odds."""
     assert tuned.held is not None
-    priors = contest.rules.class_priors
-    verdict = final_verdict(tuned.held, priors)
-    training = Training(inside, contest.rows.weights, space.repeats, way.even)
+    priors = search_space.rules.class_priors
+    scored = final_calibration(tuned.held, priors)
+    training = Training(inside, search_space.rows.weights, space.repeats, way.even)
     moments = training.moments()
     solution = task.method.solve(moments, *tuned.best)
-    offsets = mean_offsets(verdict.typical, mean_noise(training.counts))
+    offsets = mean_offsets(scored.typical, mean_noise(training.counts))
     classes = GaussianClasses(priors, moments.means, solution.precisions, offsets)
-    calibration = replace(verdict.calibration, power=caution * verdict.calibration.power)
+    calibration = replace(scored.calibration, power=caution * scored.calibration.power)
     fitted = Fitted(task.labels, space, classes, calibration)
     return Estimate(tuned, fitted, replace(solution, warm=None), [], {})
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..core.methods import make_method
 from .base import FusedModel
-from .calibrated import best_predictor, contest_for
+from .calibrated import best_predictor, search_space_for
 from .checks import check_two_a_class
 from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
 from .search import Estimate, Meter
@@ -119,4 +119,4 @@ class FusedClassifier(FusedModel):
 
     def _estimate(self, task: Task, meter: Meter) -> Estimate:
         check_two_a_class(task.codes, task.splitter.groups, task.labels)
-        return best_predictor(task, *contest_for(task), meter)
+        return best_predictor(task, *search_space_for(task), meter)

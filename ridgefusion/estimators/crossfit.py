@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.candidates import Contest, guide_for
+from ..core.candidates import SearchSpace, guide_for
 from ..core.committee import Committee, class_shares, tilted, training_weights
 from ..core.validation import Score
 from ..splits import Split, dealt_splits
-from .calibrated import best_predictor, contest_for
+from .calibrated import best_predictor, search_space_for
 from .search import Estimate, Meter, light_runner
 from .task import Task
 
@@ -21,28 +21,30 @@ _PARTS = 5
 
 
 def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
-    start, notes = contest_for(task)
+    start, notes = search_space_for(task)
     guide, grids = guide_for(task.method, task.grids)
     state = _Rounds(task, start)
     rounds, ways = min(_ROUNDS, most_rounds) if state.unknown.any() else 0, start.ways
     for done in range(rounds):
         meter.next_stage(later=rounds - done + 1)
-        contest = state.contest()._replace(ways=ways)
+        search_space = state.search_space()._replace(ways=ways)
         if done < 2:  # the tuning folds get their weights once, so a third election would repeat
-            cells = contest.edge_cells(guide, grids, _RUNGS)
-            results = contest.scores(guide, cells, light_runner(task), meter)
-            committee = Committee.elected(guide, contest, cells, results)
-        state.follow(committee._replace(contest=contest))
+            cells = search_space.edge_cells(guide, grids, _RUNGS)
+            results = search_space.scores(guide, cells, light_runner(task), meter)
+            committee = Committee.elected(guide, search_space, cells, results)
+        state.follow(committee._replace(search_space=search_space))
         ways = list(committee.members)
 
-    contest = state.contest()
+    search_space = state.search_space()
     if task.rules.priors is None:
-        contest = contest._replace(rules=replace(contest.rules, priors=state.shares_of_all()))
-    estimate = best_predictor(task, contest, notes, meter)
+        search_space = search_space._replace(
+            rules=replace(search_space.rules, priors=state.shares_of_all())
+        )
+    estimate = best_predictor(task, search_space, notes, meter)
     chosen = [candidate.chosen for candidate in estimate.attributes["candidates_"]].index(True)
-    alone = [(contest.ways[chosen], [Score(0.0, 0.0, 0, estimate.tuned.held)])]
+    alone = [(search_space.ways[chosen], [Score(0.0, 0.0, 0, estimate.tuned.held)])]
     rough = replace(task.method, rough=True)
-    state.follow(Committee.elected(rough, contest, [estimate.tuned.best], alone))
+    state.follow(Committee.elected(rough, search_space, [estimate.tuned.best], alone))
 
     distributions = state.distributions()
     attributes = {
@@ -58,7 +60,7 @@ def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
 class _Rounds:
     """What is believed of the unlabelled rows so far."""
 
-    def __init__(self, task: Task, start: Contest) -> None:
+    def __init__(self, task: Task, start: SearchSpace) -> None:
         self._task, self._start, self._splits = task, start, _unlabelled_splits(task)
         self.unknown, self._sizes = task.codes == UNLABELED, start.rows.weights.sum(axis=0)
         self._shares = self._sizes / self._sizes.sum()
@@ -67,7 +69,7 @@ class _Rounds:
         self.losses: list[float] = []
         self.changes: list[int] = []
 
-    def contest(self) -> Contest:
+    def search_space(self) -> SearchSpace:
         rows = self._start.rows
         if self.losses:
             rows = rows._replace(weights=self._with_labelled(training_weights(self._chances)))

@@ -11,7 +11,7 @@ from ..core.methods import make_method
 from ..core.space import Preparation
 from ..errors import InputError
 from .base import FusedModel, adopt, fitted_of
-from .calibrated import best_predictor, contest_for
+from .calibrated import best_predictor, search_space_for
 from .checks import check_two_a_class, is_count
 from .classifier import FusedClassifier
 from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
@@ -169,12 +169,14 @@ class FusedEnsemble(FusedModel):
 
     def _estimate(self, task: Task, meter: Meter) -> Estimate:
         check_two_a_class(task.codes, task.splitter.groups, task.labels)
-        contest, notes = contest_for(task)
+        search_space, notes = search_space_for(task)
         if self._averages and len(task.ways) > 1:
-            ways, estimates, weights, candidates, found = elect(task, contest, self.n_models, meter)
+            ways, estimates, weights, candidates, found = elect(
+                task, search_space, self.n_models, meter
+            )
             notes += found
         else:
-            estimates, weights = [best_predictor(task, contest, [], meter)], np.ones(1)
+            estimates, weights = [best_predictor(task, search_space, [], meter)], np.ones(1)
             candidates = estimates[0].attributes["candidates_"]
             ways = [way for way, each in zip(task.ways, candidates, strict=True) if each.chosen]
         members = [self._member(*each) for each in zip(ways, estimates, strict=True)]

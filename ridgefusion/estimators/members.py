@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.candidates import Candidate, Contest, best_of, candidate
+from ..core.candidates import Candidate, SearchSpace, best_of, candidate
 from ..core.committee import Committee, Election
 from ..core.limits import LEADERS_ROWS, affordable
 from ..core.scores import rank, surface_of
@@ -35,29 +35,29 @@ class Elected(NamedTuple):
 class _Seat(NamedTuple):
     way: Preparation
     cell: Cell
-    say: float
+    weight: float
 
 
-def elect(task: Task, contest: Contest, most: int, meter: Meter) -> Elected:
+def elect(task: Task, search_space: SearchSpace, most: int, meter: Meter) -> Elected:
     """Each preparation stands twice: with its best cell at no fusion, and at full fusion."""
     meter.next_stage(later=1)
-    cells = contest.edge_cells(task.method, task.grids)
-    results = contest.scores(task.method, cells, light_runner(task), meter)
+    cells = search_space.edge_cells(task.method, task.grids)
+    results = search_space.scores(task.method, cells, light_runner(task), meter)
     scores = {way: _holding_the_best(dict(zip(cells, own, strict=True))) for way, own in results}
-    wanted = _seats(task, contest, scores, most)
-    shapes = [(task.side(seat.way), contest.width(seat.way)) for seat in wanted]
+    wanted = _seats(task, search_space, scores, most)
+    shapes = [(task.side(seat.way), search_space.width(seat.way)) for seat in wanted]
     seats = wanted[: affordable(task.method, len(task.labels), shapes)]
 
     meter.next_stage(later=0)
-    tunings = [tuned_for(task, contest, seats[0].way, meter, LEADERS_ROWS)]
-    tunings += [_on_its_edge(contest, scores[seat.way], seat.cell) for seat in seats[1:]]
-    ways, weights = [seat.way for seat in seats], np.array([seat.say for seat in seats])
+    tunings = [tuned_for(task, search_space, seats[0].way, meter, LEADERS_ROWS)]
+    tunings += [_on_its_edge(search_space, scores[seat.way], seat.cell) for seat in seats[1:]]
+    ways, weights = [seat.way for seat in seats], np.array([seat.weight for seat in seats])
     return Elected(
         ways,
-        _fitted(task, contest, ways, tunings, meter),
+        _fitted(task, search_space, ways, tunings, meter),
         weights / weights.sum(),
         [
-            candidate(contest, way, own[best_of(own)])._replace(chosen=way == ways[0])
+            candidate(search_space, way, own[best_of(own)])._replace(chosen=way == ways[0])
             for way, own in scores.items()
         ],
         _too_large(len(seats), len(wanted)),
@@ -77,44 +77,52 @@ def _holding_the_best(scores: dict[Cell, Score]) -> dict[Cell, Score]:
 
 
 def _seats(
-    task: Task, contest: Contest, scores: dict[Preparation, dict[Cell, Score]], most: int
+    task: Task, search_space: SearchSpace, scores: dict[Preparation, dict[Cell, Score]], most: int
 ) -> list[_Seat]:
     """Best first. A tie goes to the earlier way."""
     results = [(way, list(own.values())) for way, own in scores.items()]
     election = Election(_TOLERANCE, len(scores), most, handicaps=False)
     committee = Committee.elected(
-        task.method, contest, list(scores[task.ways[0]]), results, election
+        task.method, search_space, list(scores[task.ways[0]]), results, election
     )
     seats = [
-        _Seat(way, member.cell, member.say)
+        _Seat(way, member.cell, member.weight)
         for way, members in committee.members.items()
         for member in sorted(members, key=lambda each: rank(each.cell, scores[way][each.cell]))
     ]
-    return sorted(seats, key=lambda seat: -seat.say)[:most]
+    return sorted(seats, key=lambda seat: -seat.weight)[:most]
 
 
-def _on_its_edge(contest: Contest, scores: dict[Cell, Score], best: Cell) -> Tuned:
+def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cell) -> Tuned:
     shrinkages = sorted({cell[0] for cell in scores})
     surface, likelihood = (
-        surface_of(scores, shrinkages, [best[1]], criterion, contest.n_held, len(contest.splits))
-        for criterion in (contest.rules.criterion, "likelihood")
+        surface_of(
+            scores, shrinkages, [best[1]], criterion, search_space.n_held, len(search_space.splits)
+        )
+        for criterion in (search_space.rules.criterion, "likelihood")
     )
     return Tuned(best, surface, likelihood, [], scores[best].held)
 
 
 def _fitted(
-    task: Task, contest: Contest, ways: list[Preparation], tunings: list[Tuned], meter: Meter
+    task: Task,
+    search_space: SearchSpace,
+    ways: list[Preparation],
+    tunings: list[Tuned],
+    meter: Meter,
 ) -> list[Estimate]:
     subjects = subjects_by_class(task.codes, task.splitter.groups).sum()
     caution = min(float(subjects) / _ENOUGH_SUBJECTS, 1) ** 0.25
-    distinct = [way for way in contest.ways if way in ways]  # in the order that shares most work
+    distinct = [
+        way for way in search_space.ways if way in ways
+    ]  # in the order that shares most work
     spaces = dict(zip(distinct, learn_spaces(task.rows, task.codes, distinct), strict=True))
     estimates = []
     for way, tuned in zip(ways, tunings, strict=True):
         meter.still_working()
-        estimate = calibrated_fit(task, contest, way, tuned, *spaces[way], caution)
-        score = Score(np.nanmin(tuned.surface.scores) * contest.n_held, 0.0, 0, tuned.held)
-        own = candidate(contest, way, score)._replace(chosen=True)
+        estimate = calibrated_fit(task, search_space, way, tuned, *spaces[way], caution)
+        score = Score(np.nanmin(tuned.surface.scores) * search_space.n_held, 0.0, 0, tuned.held)
+        own = candidate(search_space, way, score)._replace(chosen=True)
         estimates.append(estimate._replace(attributes={"candidates_": [own]}))
     return estimates
 

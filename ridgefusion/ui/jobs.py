@@ -19,8 +19,8 @@ from ..core.tuning import Progress
 from ..errors import InputError, WorkerError, ignore_not_converged
 from ..parallel import local_workers
 from ..wording import duration
-from .desk import Desk, Views
 from .job_queue import LANES, Job, JobQueue, StoppedError
+from .session_jobs import SessionJobs, Views
 
 T = TypeVar("T")
 
@@ -34,50 +34,50 @@ ignore_not_converged()  # the pages say it
 class _Server:
     def __init__(self) -> None:
         self.queue, self.views = JobQueue(), Views(MOST_SHARED_VIEWS)
-        self.desks: WeakValueDictionary[str, Desk] = WeakValueDictionary()
+        self.sessions: WeakValueDictionary[str, SessionJobs] = WeakValueDictionary()
         self._absent_since: dict[str, float] = {}
 
     def stop_for_the_absent(self) -> None:
         """Streamlit may keep a closed tab's session for hours, and with it a place in the queue."""
         if not runtime.exists():
             return
-        now, desks = time.monotonic(), self.desks.copy()
+        now, sessions = time.monotonic(), self.sessions.copy()
         self._absent_since = absent = {
             session: self._absent_since.get(session, now)
-            for session in desks
+            for session in sessions
             if not runtime.get_instance().is_active_session(session)
         }
         for session, since in absent.items():
-            if now - since > _ABSENT_SECONDS and (desk := desks.get(session)):
-                desk.stop_all()
+            if now - since > _ABSENT_SECONDS and (own := sessions.get(session)):
+                own.stop_all()
 
 
 _server = _Server()
 
 
-def _desk() -> Desk:
-    if "desk" not in st.session_state:
-        st.session_state.desk = Desk(_server.queue)
+def _session_jobs() -> SessionJobs:
+    if "jobs" not in st.session_state:
+        st.session_state.jobs = SessionJobs(_server.queue)
         if context := get_script_run_ctx():
-            _server.desks[context.session_id] = st.session_state.desk
-    return st.session_state.desk
+            _server.sessions[context.session_id] = st.session_state.jobs
+    return st.session_state.jobs
 
 
 def forget_everything() -> None:
     """Of this visitor's."""
-    _desk().stop_all()
-    del st.session_state.desk
+    _session_jobs().stop_all()
+    del st.session_state.jobs
 
 
 def finished(key: Hashable) -> Any:
     """The result of a job that this visitor has asked for, if it is already there; else None."""
-    job = _desk().job(key)
+    job = _session_jobs().job(key)
     return job.value if job else None
 
 
 def view(key: Hashable, make: Callable[[], T], shared: bool = False) -> T:
     """Remember something quick to make that is still not worth making on every rerun."""
-    return (_server if shared else _desk()).views.get(key, make)
+    return (_server if shared else _session_jobs()).views.get(key, make)
 
 
 def is_quick(seconds: float) -> bool:
@@ -88,28 +88,28 @@ def result(
     key: Hashable, title: str, seconds: float, work: Callable[[Progress], T], shared: bool = False
 ) -> T | None:
     """The job's result, or None while it waits for its button. ``seconds`` is for one core."""
-    desk, slot = _desk(), st.empty()
-    job = desk.job(key)
+    own, slot = _session_jobs(), st.empty()
+    job = own.job(key)
     if job is None:
-        stopped, wait = key in desk.tickets, on_workers(seconds, local_workers())
-        if stopped or not (is_quick(seconds) or (shared and desk.queue.has(key))):
+        stopped, wait = key in own.tickets, on_workers(seconds, local_workers())
+        if stopped or not (is_quick(seconds) or (shared and own.queue.has(key))):
             with slot.container(border=True, horizontal=True, vertical_alignment="center"):
                 pressed = st.button(title, type="primary", icon=":material/play_arrow:")
                 lead = "Stopped. " if stopped else ""
                 st.markdown(f"{lead}This takes about {duration(wait)}, and you can stop it.")
             if not pressed:
                 return None
-        job = desk.start(key, title, wait, work, shared)
+        job = own.start(key, title, wait, work, shared)
     if not job.ended.wait(0.15):
         with slot.container(border=True, horizontal=True, vertical_alignment="center"):
-            stop = partial(desk.stop, key)
+            stop = partial(own.stop, key)
             st.button("Stop", key=f"stop {title}", on_click=stop, icon=":material/stop:")
-            _show_progress(desk.queue, job, title)
+            _show_progress(own.queue, job, title)
     slot.empty()
     if job.error is None or isinstance(job.error, StoppedError):
         return job.value
     if isinstance(job.error, WorkerError) or not isinstance(job.error, InputError):
-        desk.forget(key)  # it may well work next time
+        own.forget(key)  # it may well work next time
     raise job.error
 
 

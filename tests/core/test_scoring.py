@@ -7,7 +7,7 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import multivariate_normal
 
 from ridgefusion import FusedClassifier, FusedMixture, FusedQDA
-from ridgefusion.core.calibration import Calibration, HeldOut, judge
+from ridgefusion.core.calibration import Calibration, HeldScores, calibrate
 from ridgefusion.core.edges import Training
 from ridgefusion.core.methods import make_method
 from ridgefusion.core.moments import class_weights
@@ -43,17 +43,17 @@ def test_calibration_finds_the_best_power_and_keeps_the_winner(gap):
     codes = np.arange(60) % 3
     scores = 1e3 * (rng.standard_t(3, size=(60, 3)) + gap * np.eye(3)[codes])
     nearest = rng.chisquare(4, 60)
-    held = HeldOut(scores.T[None], nearest[None], np.zeros((3, 60)), codes)
-    (verdict,) = judge(held, np.full(3, 1 / 3))
-    found, doubt = verdict.calibration, 0.5 / 62
+    held = HeldScores(scores.T[None], nearest[None], np.zeros((3, 60)), codes)
+    (scored,) = calibrate(held, np.full(3, 1 / 3))
+    found, doubt = scored.calibration, 0.5 / 62
     targets = np.where(np.eye(3)[codes], 1 - doubt, doubt / 2)
 
     def loss(power):
         logs = Calibration(found.width, found.widening, power).log_proba(scores, nearest)
         return -(targets * logs).sum(axis=1).mean()
 
-    assert verdict.loss == pytest.approx(loss(found.power))
-    assert verdict.loss == pytest.approx(minimize_scalar(loss, bounds=(0.01, 30)).fun, abs=1e-4)
+    assert scored.loss == pytest.approx(loss(found.power))
+    assert scored.loss == pytest.approx(minimize_scalar(loss, bounds=(0.01, 30)).fun, abs=1e-4)
     assert_array_equal(found.log_proba(scores, nearest).argmax(axis=1), scores.argmax(axis=1))
 
 

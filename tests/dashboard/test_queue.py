@@ -12,9 +12,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from ridgefusion.errors import InputError, WorkerError
-from ridgefusion.ui import desk, job_queue, jobs
-from ridgefusion.ui.desk import Desk, Views
+from ridgefusion.ui import job_queue, jobs, session_jobs
 from ridgefusion.ui.job_queue import JobQueue
+from ridgefusion.ui.session_jobs import SessionJobs, Views
 
 
 class Gate:
@@ -44,21 +44,21 @@ def outcome(job):
 
 def test_visitors_who_ask_at_once_share_one_run_that_outlives_a_stop(gate):
     queue = JobQueue()
-    desks = [Desk(queue) for _ in range(30)]
+    sessions = [SessionJobs(queue) for _ in range(30)]
     with ThreadPoolExecutor(30) as pool:
-        [job] = set(pool.map(lambda each: each.start("fit", "Tune", 1, gate, True), desks))
-    for each in desks[:-1]:
+        [job] = set(pool.map(lambda each: each.start("fit", "Tune", 1, gate, True), sessions))
+    for each in sessions[:-1]:
         each.stop("fit")
     assert not job.ended.wait(0.05)
     gate.open.set()
-    assert (outcome(job), desks[0].job("fit")) == ("finished", None)
-    assert Desk(queue).start("fit", "Tune", 1, gate, True) is job
+    assert (outcome(job), sessions[0].job("fit")) == ("finished", None)
+    assert SessionJobs(queue).start("fit", "Tune", 1, gate, True) is job
     assert gate.runs == 1
 
 
 def test_the_last_stop_ends_a_job_and_the_next_visitor_starts_afresh(gate):
     queue = JobQueue()
-    first, second = Desk(queue), Desk(queue)
+    first, second = SessionJobs(queue), SessionJobs(queue)
     stopped = first.start("fit", "Tune", 1, gate, True)
     first.stop("fit")
     again = second.start("fit", "Tune", 1, gate, True)
@@ -70,9 +70,9 @@ def test_the_last_stop_ends_a_job_and_the_next_visitor_starts_afresh(gate):
 
 def test_an_unshared_job_is_neither_offered_nor_taken():
     queue = JobQueue()
-    desks = [Desk(queue) for _ in range(3)]
+    sessions = [SessionJobs(queue) for _ in range(3)]
     for index, shared in enumerate((False, True, False)):
-        job = desks[index].start("fit", "Tune", 1, lambda _, index=index: index, shared)
+        job = sessions[index].start("fit", "Tune", 1, lambda _, index=index: index, shared)
         assert outcome(job) == index
 
 
@@ -107,17 +107,17 @@ def test_a_full_queue_says_so_but_still_shares(gate):
 
 
 def test_a_visitors_memory_is_bounded_and_a_superseded_job_stops(gate):
-    visitor = Desk(JobQueue())
+    visitor = SessionJobs(JobQueue())
     first = visitor.start("first", "Tune", 1, gate, False)
     for key in range(100):
         outcome(visitor.start(key, "Tune", 1, lambda _: None, False))
-    assert (outcome(first), len(visitor.tickets)) == (None, desk.MOST_RESULTS)
+    assert (outcome(first), len(visitor.tickets)) == (None, session_jobs.MOST_RESULTS)
 
 
 def test_results_go_with_their_visitors_but_for_the_latest_shared():
     queue, results = JobQueue(), []
     for visit in range(200):
-        visitor = Desk(queue)
+        visitor = SessionJobs(queue)
         for shared in (True, False):
             job = visitor.start((visit, shared), "Tune", 1, lambda _: np.ones(9), shared)
             results.append(weakref.ref(outcome(job)))
@@ -180,9 +180,9 @@ def test_the_jobs_of_a_visitor_who_has_left_give_way(server, gate, monkeypatch):
     monkeypatch.setattr(
         jobs, "runtime", SimpleNamespace(exists=lambda: True, get_instance=lambda: connections)
     )
-    desks = {session: Desk(server.queue) for session in ("gone", "here")}
-    server.desks.update(desks)
-    first, second = (each.start("fit", "Tune", 999, gate, False) for each in desks.values())
+    sessions = {session: SessionJobs(server.queue) for session in ("gone", "here")}
+    server.sessions.update(sessions)
+    first, second = (each.start("fit", "Tune", 999, gate, False) for each in sessions.values())
     server.stop_for_the_absent()
     assert (first.wanted_by, server.queue.place(second)) == (1, 1)
     monkeypatch.setattr(jobs, "_ABSENT_SECONDS", -1)

@@ -45,7 +45,7 @@ class Ticket(NamedTuple):
     job: Job | None  # None once the visitor has stopped it
 
 
-class Desk:
+class SessionJobs:
     """One visitor's jobs and views."""
 
     def __init__(self, queue: JobQueue) -> None:
