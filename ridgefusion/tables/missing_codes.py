@@ -17,6 +17,7 @@ from .notes import Notes
 
 _USUAL_CODE = re.compile(r"-?(9+[789]?|88+|77+|666+)(\.9+)?|-1")
 _LEAST_USES = 3
+_LEAST_GAP = 3  # the -1 of -1, 0, 1 is just the next step
 
 
 def _is_code(cells: Cells, codes: Sequence[str]) -> Array:
@@ -63,7 +64,8 @@ def possible_codes(X: Array, names: list[str], declared: tuple[str, ...]) -> lis
         top = np.fmax.reduce(values)
         rest = np.where(values < top, values, np.nan)
         high, low = np.fmax.reduce(rest), np.fmin.reduce(rest)
-        for column in np.flatnonzero((top - high >= high - low) & (high > low) & (top != 0)):
+        is_apart = top - high >= np.maximum(high - low, _LEAST_GAP)
+        for column in np.flatnonzero(is_apart & (high > low) & (top != 0)):
             code, uses = float(sign * top[column]), int((values[:, column] == top[column]).sum())
             is_far = top[column] - high[column] > 5 * (high[column] - low[column])
             if _USUAL_CODE.fullmatch(f"{code:.12g}") or (

@@ -110,6 +110,10 @@ def test_a_far_off_value_that_recurs_is_offered_as_a_code():
     assert_array_equal(read(frame[:5], like=table).X, table.X[:5])
 
 
+def test_the_end_of_a_short_scale_is_no_code():
+    assert not codes(read(TABLE.assign(change=np.arange(N) % 3 - 1, year=np.arange(N) % 3 + 95)))
+
+
 def test_a_declared_code_is_no_class_and_no_level():
     frame = TABLE.assign(site=OTHER)
     frame.loc[:3, ["class", "site"]] = "Refused"

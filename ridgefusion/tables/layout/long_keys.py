@@ -13,7 +13,7 @@ from ..raw import SAMPLE
 from ..vocabulary import amount_rank, label_hint, names_bookkeeping, subject_hint, tokens, word_set
 from .annotations import is_annotation, names_features
 from .columns import Layout, find_column, place_of
-from .sample_sheet import Sheet, best_match
+from .sample_sheet import Sheet, best_match, is_count
 
 _AXES_AND_ASSAYS = word_set(
     "assay target variable marker biomarker detector parameter cytokine element item "
@@ -42,7 +42,8 @@ class Lines:
         self.names, self.body, self.count = layout.names, layout.body, len(layout.origins)
         words = (self.body.kinds >= Kind.DATE).sum(axis=0)
         self.wordy = words > self.body.measured.sum(axis=0)
-        self.numeric = np.flatnonzero(~self.wordy & self.body.measured.any(axis=0)).tolist()
+        numeric = np.flatnonzero(~self.wordy & self.body.measured.any(axis=0)).tolist()
+        self.numeric = [at for at in numeric if not is_count(self.body[:, at])]
         self.codes = cache(self._codes)
 
     def _codes(self, *columns: int) -> Array:
@@ -169,7 +170,7 @@ def _is_long(
         return n_features > 2 - bool(amounts) and (is_few or len(values) == 1)
     is_once = n_pairs >= _ONCE * lines.count or is_listed or (is_named and len(values) == 1)
     least = (3 if is_named else 5) if len(values) == 1 else 10
-    is_wordy = lines.wordy[feature] or is_named
+    is_wordy = is_named or (lines.wordy[feature] and not names_bookkeeping(lines.names[feature]))
     return bool(is_once and is_wordy and len(values) <= 3 and n_features >= least)
 
 

@@ -42,6 +42,8 @@ def guess_label(layout: Layout, free: Array, numeric: Array) -> tuple[int | None
     lead = _CLEAR_LEAD + 0.3 * (sum(not numeric[other.column] for other in others) > 0)
     if best.hint < 1 and _is_record(layout.names[best.column]):
         return None, [each.column for each in (best, *others) if each.groups.max() > 0]
+    if best.hint < 1 and numeric[best.column] and not _may_be_codes(layout, best.column):
+        return None, [x.column for x in others if x.score > 2 and _may_be_codes(layout, x.column)]
     if not others or others[0].score <= best.score - lead:
         rivals = [other for other in others if _is_rival(layout, other, best, numeric)]
         is_panel = sum(other.score < 2 for other in rivals) > 5  # of like measurements
@@ -96,8 +98,6 @@ def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[Candidat
             score = _score(groups, hint, numeric[column], whole[column], column in edges)
             if numeric[column] and hint < 1 and alike[ranges[column]] > 3:
                 score = min(score, 1.4)
-            if numeric[column] and hint < 1 and not _may_be_codes(name, cells):
-                score = 0.0
             if hint < 1 and _is_record(name):
                 score = min(score, 2.0)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
@@ -105,9 +105,9 @@ def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[Candidat
     return found
 
 
-def _may_be_codes(name: str, cells: Cells) -> bool:
+def _may_be_codes(layout: Layout, column: int) -> bool:
     """A taxon's or a gene's counts may take few values too."""
-    is_feature = names_features("", np.array([name]))
+    cells, is_feature = layout.body[:, column], names_features("", np.array([layout.names[column]]))
     return not is_feature and are_class_codes(cells.values[cells.kinds == Kind.NUMBER])
 
 

@@ -43,8 +43,8 @@ def _question(layout: Layout, candidates: list[str], offers: list[str]) -> str:
     choices = [f"{quoted(x)} ({named(each, 3)})" for x, each in zip(offers, groups, strict=True)]
     if len(candidates) == 1 and not offers:
         return (
-            f"No column looks like a class label, and {named(candidates)} is named like a record "
-            "of the work; choose the label column, or add a labels file."
+            f"No column looks like a class label, though {named(candidates)} could serve as one; "
+            "choose the label column, or add a labels file."
         )
     if candidates:
         every = listed([*choices, *map(quoted, candidates)], 8)
