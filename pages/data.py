@@ -87,9 +87,8 @@ def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], No
 
 def selectors(source: sources.Source) -> None:
     everything = list(source.table.classes)
+    reading.reading_bar(source)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=180):
-            reading.label_picker(source.file, source.table, "data")
         choices.widget(st.multiselect, "Classes to keep", "classes", options=everything, wrap=True)
         if len(choices.get("classes")) < len(everything):
             label = f"All {len(everything)} classes"
@@ -119,7 +118,6 @@ def preview(source: sources.Source) -> None:
 def columns(source: sources.Source) -> None:
     left, right = st.columns(2, gap="large")
     with left:
-        reading.subject_picker(source, "data")
         reading.roles_editor(source.file, source.table, "data")
         reading.exact_labels_switch(source.file, "data")
     with right:

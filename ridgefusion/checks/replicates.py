@@ -10,7 +10,7 @@ import pandas as pd
 from scipy.special import bdtrc
 
 from ..core.arrays import Array
-from ..notes import Note, Remedy, warning
+from ..notes import Note, Remedy, at_level, warning
 from ..splits import residuals
 
 if TYPE_CHECKING:
@@ -32,8 +32,7 @@ _CAVEAT = "hidden replicates may explain the result"
 
 def near_copies(table: Table, context: Context) -> Iterator[Note]:
     """So plain that it shows before any fit."""
-    changes = (remedy.changes for note in table.notes for remedy in note.remedies)
-    if any("subject" in each.get("roles", {}).values() for each in changes):
+    if any(note.code == "possible_subjects" for note in at_level("warning", table.notes)):
         return  # a column has been offered already
     X = table.X[table.is_labelled][:800, :: table.X.shape[1] // 200 + 1]
     if table.groups is not None or len(X) < 20 or X.shape[1] < _WIDE:

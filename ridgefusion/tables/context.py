@@ -1,6 +1,7 @@
 """What a file says of its rows besides the features and the label. The checks read it."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,16 +24,23 @@ class Context:
     origins: Array  # where each row stands in the file
     row_word: str = "row"
     limited: frozenset[str] = field(default_factory=frozenset)  # columns with cells such as <0.1
-    label_like: frozenset[str] = field(default_factory=frozenset)  # side columns, by their names
+    label_like: frozenset[str] = field(default_factory=frozenset)  # may restate the label
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.origins[row]:,}"
 
 
 def context_from(
-    layout: Layout, places: dict[str, int], schema: Schema, sources: list[str]
+    layout: Layout,
+    places: dict[str, int],
+    schema: Schema,
+    sources: list[str],
+    ignored: Sequence[str] = (),
 ) -> Context:
-    """``places`` holds the layout's column for each name of the schema that it has."""
+    """``places`` holds the layout's column for each name of the schema that it has.
+
+    A column that the user has ``ignored`` may restate the label without a warning.
+    """
     names = [name for name in places if _is_side(name, schema.roles[name], layout)]
     names.sort(key=lambda name: schema.roles[name] == "ignored")  # those with a role come first
     side = {
@@ -46,7 +54,7 @@ def context_from(
         layout.origins,
         layout.row_word,
         frozenset(name for name, column in places.items() if limited[column]),
-        frozenset(name for name in side if label_hint(name) > 1),
+        frozenset(name for name in side if label_hint(name) > 1 or name in ignored),
     )
 
 

@@ -69,7 +69,8 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
     X, schema = learn_features(layout, _schema(layout, roles, options, {*y}), options, notes)
 
     places = {name: column for column, name in enumerate(layout.names)}
-    context = context_from(layout, places, schema, sources_of(schema))
+    ignored = [name for name, role in options.roles if role == "ignored"]
+    context = context_from(layout, places, schema, sources_of(schema), ignored)
     ids = layout.ids(roles.row_names)
     table = Table(X, y, ids, is_test, notes.gathered(), schema, context, groups)
     problem = label_problem(layout, roles, y)
