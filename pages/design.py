@@ -8,7 +8,6 @@ from ridgefusion.analysis.design import design_sentence, design_table, subjects_
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.analysis.schemes import scheme_of
 from ridgefusion.checks import DESIGN_CODES
-from ridgefusion.checks.confounding import GRAVE
 from ridgefusion.checks.side_variables import side_variables
 from ridgefusion.figures import data, design
 from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
@@ -78,7 +77,7 @@ def components(dataset: Dataset, result: Classification | None) -> None:
     view = results.view(("principal", results.dataset_key()), lambda: principal_view(dataset))
     variables = {each.name: each for each in side_variables(dataset)}
     gravest = result.held_out.design[0] if result and result.held_out.design else None
-    first = gravest.variable.name if gravest and gravest.outcome in GRAVE else dataset.batch_column
+    first = gravest.variable.name if gravest and gravest.is_grave else dataset.batch_column
     options = ["", *variables]
     name = st.selectbox(
         "Colour the rows by",

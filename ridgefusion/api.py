@@ -61,8 +61,7 @@ y : array of shape (n,), or the name of a column
 groups : array of shape (n,), or the name of a column
     Each row's subject. A subject's rows stay together in every split, and count once."""
 # Flags whose keywords have another name.
-_ALIASES = {"jobs": "n_jobs", "zeros_as_missing_in": "zeros_as_missing"}
-_ALIASES |= {name.removesuffix("s"): name for name in _READING if name.endswith("s")}
+_ALIASES = {"jobs": "n_jobs", "role": "roles", "zeros_as_missing_in": "zeros_as_missing"}
 
 
 def _with_options(job: str, goal: str | None) -> Callable[[Call], Call]:

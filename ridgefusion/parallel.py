@@ -1,5 +1,6 @@
 """Running tasks through joblib, with one BLAS thread each."""
 
+import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -128,7 +129,22 @@ def _kind_of_worker(processes: bool, n_jobs: int | None) -> Iterator[str]:
 
 
 def _run_at(place: int, task: Task) -> tuple[int, Any]:
+    _hold_interrupts(False)
     return place, _run_one(task)
+
+
+def _hold_interrupts(held: bool) -> None:
+    """A new worker inherits this, so Ctrl-C cannot end its start-up in a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
+        return
+    if held:
+        from multiprocessing import resource_tracker
+
+        from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+        for tracker in (resource_tracker, loky_tracker):  # starting one would undo the hold
+            tracker.ensure_running()
+    signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])
 
 
 def _through_joblib(tasks: dict[int, Task], n_jobs: int | None, prefer: str) -> Outcomes:
@@ -141,7 +157,11 @@ def _through_joblib(tasks: dict[int, Task], n_jobs: int | None, prefer: str) -> 
         parallel = Parallel(n_jobs, return_as="generator_unordered", batch_size=1, **options)
     except ValueError:  # a backend that cannot stream its results
         parallel = Parallel(n_jobs, **options)
-    results = iter(parallel(calls))
+    try:
+        _hold_interrupts(prefer == "processes" and parallel.n_jobs != 1)
+        results = iter(parallel(calls))
+    finally:
+        _hold_interrupts(False)
     try:
         for result in results:  # noqa: UP028 - "yield from" would close joblib's generator
             yield result

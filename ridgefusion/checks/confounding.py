@@ -43,7 +43,6 @@ _CAVEATS = {
     "inseparable": "the classes cannot be told apart from {}",
     "part": "part of the result comes from {}",
 }
-GRAVE = tuple(_CAVEATS)
 _FINDINGS = {
     "alone": "The classes differ in {0}, and the model's scores follow that within each class. It "
     "alone can explain the result: once it is allowed for, the class adds nothing that these rows "
@@ -64,6 +63,10 @@ class Finding(NamedTuple):
     variable: SideVariable
     outcome: str  # a key of OUTCOMES
     association: Association
+
+    @property
+    def is_grave(self) -> bool:
+        return self.outcome in _CAVEATS
 
 
 def confounders(held: HeldOut) -> Iterator[Note]:

@@ -49,6 +49,8 @@ def hidden_replicates(held: HeldOut) -> Iterator[Note]:
     is_settled = held.scheme in ("blocks", "similar", "split") or dataset.batches is not None
     if is_settled or dataset.subjects is not None or not held.unchecked.beats_baseline:
         return
+    if any(each.is_grave and each.variable.is_column for each in held.design):
+        return  # a column names the cause already
     rows = np.unique(np.where(dataset.labelled, dataset.independent, -1), return_index=True)[1]
     rows = np.sort(rows[dataset.labelled[rows]])[:_MOST_ROWS]  # without exact copies
     cosines, codes = _cosines(dataset, rows), dataset.codes[rows]

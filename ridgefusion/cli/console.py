@@ -7,10 +7,8 @@ from typing import Any
 
 from ..analysis.keywords import as_keywords, note_lines
 from ..notes import as_notes
-from ..report.base import json_ready, notes_json
+from ..report.base import json_ready
 from ..wording import printable
-
-__all__ = ["notes_json", "print_json", "print_notes", "print_with_remedies"]
 
 
 def print_notes(notes: Iterable[str]) -> None:

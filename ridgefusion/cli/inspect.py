@@ -2,9 +2,10 @@
 
 from argparse import Namespace
 
+from ..report.base import notes_json
 from ..tables import describe_shape, describe_subjects
 from ..wording import listed, named, quoted
-from .console import notes_json, print_json, print_with_remedies
+from .console import print_json, print_with_remedies
 from .reading import load_reading
 
 

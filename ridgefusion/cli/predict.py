@@ -6,10 +6,11 @@ from dataclasses import asdict
 
 from ..analysis.predict import FAR, Predictor
 from ..notes import from_another_file, remark
+from ..report.base import notes_json
 from ..report.sheets import to_csv
 from ..storage import read_model
 from ..tables import read_new_rows
-from .console import notes_json, print_json, print_with_remedies
+from .console import print_json, print_with_remedies
 from .reading import read_options
 
 

@@ -108,8 +108,6 @@ def read_options(given: argparse.Namespace) -> "ReadOptions":
     options["missing_code"] = tuple(options.get("missing_code", ()))
     if columns := said.get("zeros_as_missing_in"):
         options["zeros_as_missing"] = tuple(columns)
-    if options.get("categories") is None and said.get("goal") == "best":
-        options["categories"] = True
     return ReadOptions(**options, roles=tuple(said.get("role", ())))
 
 
@@ -117,14 +115,6 @@ def load_reading(given: argparse.Namespace) -> "Reading":
     from ..tables import read_file
 
     return read_file(given.file, read_options(given), given.labels)
-
-
-def shared_labels(given: argparse.Namespace) -> Path | None:
-    """The labels file, if it names its samples and so may list a test file's too."""
-    from ..tables import joins_by_order
-    from ..tables.reader import read_source
-
-    return None if not given.labels or joins_by_order(read_source(given.labels)) else given.labels
 
 
 def flags_for(changes: Mapping[str, Any]) -> str:

@@ -1,5 +1,6 @@
 """What ``analyze`` returns."""
 
+import os
 from functools import cached_property
 from typing import Any
 
@@ -99,7 +100,7 @@ class AnalysisReport(ModelReport):
         """Each side variable, and whether it can explain the result."""
         return design_frame(self._result.held_out)
 
-    def save(self, folder: Any) -> list[Note]:
+    def save(self, folder: str | os.PathLike[str]) -> list[Note]:
         return [*precisions_note(self._result), *super().save(folder)]
 
     def _arguments(self) -> dict[str, Any]:

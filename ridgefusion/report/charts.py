@@ -9,7 +9,6 @@ from ..analysis.permutation import Permutations
 from ..analysis.projection import model_view, principal_view
 from ..analysis.ranking import Ranking
 from ..analysis.spectra import spectra
-from ..checks.confounding import GRAVE
 from ..decision import Decision
 from ..estimators import members_of
 from ..figures import (
@@ -54,7 +53,7 @@ def analysis_charts(
         "eigenvalues": lambda: shrinkage.eigenvalues(spectra([result, *others]), palette, drawn),
     }
     findings = result.held_out.design
-    if shown := [each.variable for each in findings if each.outcome in (*GRAVE, "held out")]:
+    if shown := [each.variable for each in findings if each.is_grave or each.outcome == "held out"]:
         charts["design"] = lambda: design.by_side_variable(dataset, view(), shown[0], palette)
     if importance.differences.n_tested:
         charts["volcano"] = lambda: differences.volcano(importance.differences, palette)
