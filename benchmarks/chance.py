@@ -65,7 +65,6 @@ def _compared(dataset: Dataset) -> Verdict | None:
 
 
 ROUTES: dict[str, Callable[[Dataset], Verdict | None]] = {
-    "`analyze`": partial(_classified, goal="best"),
     "`classify`": _classified,
     "`classify --method rda --evaluate cv`": partial(_classified, method="rda", evaluation="cv"),
     "`cluster --algorithm crossfit`": _clustered,

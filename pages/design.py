@@ -7,7 +7,7 @@ from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.design import design_sentence, design_table, subjects_sentence
 from ridgefusion.analysis.projection import principal_view
 from ridgefusion.analysis.schemes import scheme_of
-from ridgefusion.checks import DESIGN_CODES
+from ridgefusion.checks import about_the_design
 from ridgefusion.checks.side_variables import side_variables
 from ridgefusion.figures import data, design
 from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
@@ -29,7 +29,7 @@ def page() -> None:
     with top, shell.guarded():
         if result := results.classification():
             display.finding(design_sentence(result.held_out))
-            shown = [note for note in result.notes if note.code in DESIGN_CODES]
+            shown = about_the_design(result.notes)
             answers.in_brief(result, but=shown)
             notices.warnings(shown)
     with picture:

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from ..checks import DESIGN_CODES
+from ..checks import about_the_design
 from ..checks.confounding import OUTCOMES
-from ..notes import at_level
 from ..tables import describe_subjects
 from ..wording import counted
 from .dataset import Dataset
@@ -29,7 +28,7 @@ def design_table(held: HeldOut) -> pd.DataFrame:
 
 def design_sentence(held: HeldOut) -> str:
     """Only what the table holds can be checked, so a clean result says how little that may be."""
-    if any(note.code in DESIGN_CODES for note in at_level("warning", held.notes)):
+    if about_the_design(held.notes):
         return "The design of the study casts doubt on this result."
     columns = sum(each.variable.is_column for each in held.design)
     checked = counted(len(held.design), "side variable")

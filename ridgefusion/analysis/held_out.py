@@ -37,6 +37,13 @@ class HeldOut:
     blind: Array | None = None
     level: float | None = None  # of the verdict's test, if not the scheme's
 
+    def __getstate__(self) -> dict[str, object]:
+        """The checks run first, since their retests cannot be pickled."""
+        notes = self.notes
+        return {name: each for name, each in vars(self).items() if name != "retest"} | {
+            "notes": notes
+        }
+
     @cached_property
     def unchecked(self) -> Verdict:
         """The verdict before any warning qualifies it."""

@@ -13,9 +13,6 @@ from . import blanks, classes, confounding, fit, leakage, outliers, replicates, 
 
 Stage = Literal["table", "fit", "test"]
 
-DESIGN_CODES = ("confounded", "replicates", "leak", "controls", "shared_subjects", "copies")
-"""The warnings that are about how the study was done."""
-
 CHECKS: list[tuple[Stage, Callable[..., Iterable[Note]]]] = [
     ("table", outliers.extreme_values),
     ("table", outliers.odd_columns),
@@ -41,3 +38,8 @@ def run_checks(stage: Stage, *evidence: Any) -> list[Note]:
     weights; or a ``HeldOut``.
     """
     return [note for its, check in CHECKS if its == stage for note in check(*evidence)]
+
+
+def about_the_design(notes: Iterable[Note]) -> list[Note]:
+    """The warnings that come from how the study was done."""
+    return [n for n in notes if n.caveat or n.code in ("controls", "shared_subjects", "copies")]

@@ -3,8 +3,8 @@
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -65,9 +65,9 @@ class Report(ABC):
         """That as a sentence, with what the warnings have to say against it."""
         return self._verdict.headline if self._verdict else ""
 
-    @cached_property
+    @property
     def figures(self) -> Mapping[str, "go.Figure"]:
-        """Plotly figures by name, each drawn when it is first asked for."""
+        """Plotly figures by name, each drawn afresh when it is asked for."""
         return _Figures(self._charts())
 
     @property
@@ -167,14 +167,14 @@ class Report(ABC):
 class _Figures(Mapping[str, "go.Figure"]):
     def __init__(self, charts: Charts) -> None:
         self._charts = charts
-        self._drawn: dict[str, go.Figure] = {}
 
     def __getitem__(self, name: str) -> "go.Figure":
-        if name not in self._drawn:
-            self._drawn[name] = self._charts[name]().figure.update_layout(template="plotly_white")
-        return self._drawn[name]
+        return self._charts[name]().figure.update_layout(template="plotly_white")
 
-    def __iter__(self) -> Any:
+    def __contains__(self, name: object) -> bool:
+        return name in self._charts
+
+    def __iter__(self) -> Iterator[str]:
         return iter(self._charts)
 
     def __len__(self) -> int:

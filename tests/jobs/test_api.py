@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import json
+import pickle
 import subprocess
 import sys
 
@@ -69,6 +70,8 @@ def test_the_report_is_the_commands(command, frame, save, tmp_path):
     assert report.auc == pytest.approx(roc_auc_score(held["actual"], held["P(beech)"]))
     assert report.auc_interval[0] < report.auc < report.auc_interval[1]
     assert all(figure.data for figure in report.figures.values())
+    assert str(pickle.loads(pickle.dumps(report))) == str(report)
+    assert "uncoded" not in {note.code for note in report.notes}
 
 
 def test_the_model_saw_every_row_and_predicts_any_form(frame, save):

@@ -203,7 +203,8 @@ def test_a_text_column_that_the_class_settles_is_not_coded_unasked():
     table = read_table(frame, label="label", categories=True)
     (note,) = [note for note in table.notes if "“genotype”" in note]
     assert (note.level, len(table.features)) == ("warning", 6)
-    assert len(read_table(frame, label="label", **note.remedies[0].changes).features) == 7
+    assert note.remedies == ()
+    assert len(read_table(frame, label="label", roles={"genotype": "category"}).features) == 7
 
 
 @pytest.mark.parametrize("shuffled", [False, True])

@@ -26,6 +26,10 @@ from .subjects import Subjects, find_subjects
 UNCODED = "categories"
 _RESTATING = "restating the label"
 _GIVING_AWAY = "giving the class away"
+_LEAKS = {
+    _GIVING_AWAY: "Each value occurs in only one class, so it is the label in other words.",
+    _RESTATING: "It is constant within every class, so it would make the error too low.",
+}
 _CODE_THEM = Remedy("Use them as categories", {"categories": True})
 
 
@@ -233,18 +237,8 @@ class Roles:
                 _CODE_THEM,
                 columns=names,
             )
-        if reason == _GIVING_AWAY:
-            text = f"Left out as {reason}: {named(names, 8)}. Each value there occurs in only one "
-            text += "class, so the column is the label in other words."
-            return warning("leak", text, columns=names)
-        if reason == _RESTATING:
-            return warning(
-                "leak",
-                f"Left out as restating the label, being constant within every class: "
-                f"{named(names, 8)}. Use such a column only if it is known before the class is.",
-                Remedy(f"Use {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "category")}),
-                columns=names,
-            )
+        if why := _LEAKS.get(reason):
+            return warning("leak", f"Left out as {reason}: {named(names, 8)}. {why}", columns=names)
         return remark("left_out", f"Left out as {reason}: {named(names, 8)}.", columns=names)
 
 
