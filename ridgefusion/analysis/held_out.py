@@ -39,10 +39,9 @@ class HeldOut:
 
     def __getstate__(self) -> dict[str, object]:
         """The checks run first, since their retests cannot be pickled."""
-        notes = self.notes
-        return {name: each for name, each in vars(self).items() if name != "retest"} | {
-            "notes": notes
-        }
+        state = {"notes": self.notes} | vars(self)
+        del state["retest"]
+        return state
 
     @cached_property
     def unchecked(self) -> Verdict:
