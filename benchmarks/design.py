@@ -1,5 +1,6 @@
 """Whether ``analyze`` warns when it should and only then, and whether its interval holds."""
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -28,7 +29,9 @@ def outcome(frame: pd.DataFrame, new: pd.DataFrame | None = None, **options: Any
         "verdict": report.verdict,
     }
     if new is not None:
-        true = np.mean(report.predict(new.drop(columns="class"))["predicted"] != new["class"])
+        with warnings.catch_warnings(action="ignore"):  # a few of so many rows are far
+            predicted = report.predict(new.drop(columns="class"))["predicted"]
+        true = np.mean(predicted != new["class"])
         low, high = report.error_interval
         found |= {"error": report.error, "true": true, "low": low, "high": high}
     return found
