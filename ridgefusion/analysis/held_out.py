@@ -23,8 +23,8 @@ class HeldOut:
     """``evaluation`` is of the dataset's ``rows``, each by the ``splits`` that test it.
 
     ``scheme`` is one of ``schemes.py``, or "hidden" for a clustering, or "compared".
-    ``retest(evaluation, batch)`` tests a like model in another way, or gives None if it cannot.
-    ``blind`` holds the probabilities with the model's side variables blanked, if it has any.
+    ``retest(evaluation, batch, blind)`` tests a like model in another way, or gives None if it
+    cannot. A blind one is not given the side variables.
     """
 
     dataset: Dataset
@@ -34,7 +34,6 @@ class HeldOut:
     rows: Array
     evaluation: Evaluation
     retest: Callable[..., "HeldOut | None"] = lambda *_, **__: None
-    blind: Array | None = None
     level: float | None = None  # of the verdict's test, if not the scheme's
 
     def __getstate__(self) -> dict[str, object]:

@@ -31,7 +31,6 @@ _WIDENING, _REPEATED_WIDENING = 1.5, 1.3
 class Fit(NamedTuple):
     model: FusedModel | None  # an outer fold's is not kept
     proba: Array
-    blind: Array | None  # with the side variables blanked
     credit: Credit | None
     reasons: Reasons | None
     converged: bool
@@ -60,15 +59,10 @@ def fit_and_test(
     groups = dataset.groups_of(train, settings)
     model.fit(dataset.X[train], dataset.labels_of(train), groups, progress=progress)
     fitted, X, truth = fitted_of(model), dataset.X[test], dataset.codes[test]
-    proba, blind = np.exp(fitted.log_proba(X)), None
-    if len(dataset.side_features):
-        blanked = X.copy()
-        blanked[:, dataset.side_features] = np.nan
-        blind = np.exp(fitted.log_proba(blanked))
+    proba = np.exp(fitted.log_proba(X))
     return Fit(
         model if keep else None,
         proba,
-        blind,
         None if weights is None else credit(fitted, X, truth, proba, weights[truth]),
         reasons(fitted, X, proba) if explain else None,
         model.converged_,
@@ -112,14 +106,12 @@ def gathered(
 ) -> HeldOut:
     """A row's probabilities are the mean over the repeats."""
     scheme, rows = scheme_of(dataset, settings), np.sort(tested_by(dealings[0]))
-    proba, blind = by_repeat(dealings, [fit.proba for fit in fits]).mean(axis=0), None
-    if fits[0].blind is not None:
-        blind = by_repeat(dealings, [fit.blind for fit in fits]).mean(axis=0)
+    proba = by_repeat(dealings, [fit.proba for fit in fits]).mean(axis=0)
     widening = 1.0
     if scheme in EVERY_ROW and settings.goal == "best":  # the paper's goal keeps its numbers
         widening = _REPEATED_WIDENING if len(dealings) > 1 else _WIDENING
     evaluation = dataset.evaluation(rows, proba, settings, widening)
-    return HeldOut(dataset, settings, scheme, dealings[0], rows, evaluation, blind=blind)
+    return HeldOut(dataset, settings, scheme, dealings[0], rows, evaluation)
 
 
 def held_out(
@@ -144,8 +136,13 @@ def retester(
         settings = replace(settings, shrinkage=model.shrinkage_, fusion=model.fusion_)
 
     @cache
-    def retest(evaluation: str = "cv", batch: str | None = None) -> HeldOut | None:
+    def retest(
+        evaluation: str = "cv", batch: str | None = None, blind: bool = False
+    ) -> HeldOut | None:
         data = replace(dataset, batch_column=batch) if batch else dataset
+        if blind:
+            data = replace(data, X=data.X.copy())
+            data.X[:, data.side_features] = 0
         chosen = replace(settings, evaluation=evaluation, cv_repeats=1)
         try:
             return held_out(data, chosen, n_jobs, progress and (lambda *_: progress(99, 100)))

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _SIGNIFICANT = 0.01
 _FALSE_ALARMS = 0.02  # for all the variables that go with the class, together
-_MEASUREMENTS_ADD = 0.025  # the level at which they show the class without the side variables
+_MEASUREMENTS_ADD = 0.05  # the level at which they show the class without the side variables
 _LARGE_SHARE = 0.2  # in a large table, smaller ones are significant and harmless
 _MOST_ROWS = 5000
 _MOST_RETESTS = 2
@@ -129,7 +129,7 @@ def examine(held: HeldOut) -> list[Finding]:
     """A line for each side variable, the gravest first."""
     cells = _Cells(held)
     variables = side_variables(held.dataset)
-    tests = [cells.tests(each, held.evaluation.proba) for each in variables]
+    tests = [cells.tests(each) for each in variables]
     suspects = sum(test.with_class <= _SIGNIFICANT for each in tests for test in each)
     level, retests = min(_FALSE_ALARMS / max(suspects, 1), _SIGNIFICANT), [_MOST_RETESTS]
     found = []
@@ -141,6 +141,10 @@ def examine(held: HeldOut) -> list[Finding]:
 
 def _clearest(tests: list[Association]) -> Association:
     return min(tests, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
+
+
+def _follows(test: Association, level: float) -> bool:
+    return test.with_score <= level and test.share >= _LARGE_SHARE
 
 
 def _outcome(
@@ -163,15 +167,16 @@ def _outcome(
         return "untested"
     if levels is not None and cells.one_class_each(levels, conversely=True):
         return "definition" if _defines_classes(held, variable) else "inseparable"
-    follows = test.with_score <= level and test.share >= _LARGE_SHARE
-    class_adds = test.class_adds <= _SIGNIFICANT
-    if held.blind is not None:  # a variable in the model moves the score, and may well do so
-        test = _clearest(cells.tests(variable, held.blind))
-        class_adds |= test.class_adds <= _MEASUREMENTS_ADD
-    if follows and not class_adds:
-        return "alone"
-    if test.with_score <= level and test.share >= _LARGE_SHARE:
-        return "part"
+    if _follows(test, level):
+        class_adds = test.class_adds <= _SIGNIFICANT
+        # A variable in the model moves the score, and may well do so. The measurements must tell.
+        if len(dataset.side_features) and (blind := held.retest("cv", blind=True)):
+            test = _clearest(_Cells(blind).tests(variable))
+            class_adds |= test.class_adds <= _MEASUREMENTS_ADD
+        if not class_adds:
+            return "alone"
+        if _follows(test, level):
+            return "part"
     if dataset.batches is not None:
         return "harmless"
     if _in_turn(dataset, variable):
@@ -218,12 +223,12 @@ class _Cells:
 
     def __init__(self, held: HeldOut) -> None:
         self._dataset = dataset = held.dataset
-        self._kept = np.sort(np.random.default_rng(0).permutation(len(held.rows))[:_MOST_ROWS])
-        self._rows = held.rows[self._kept]
+        kept = np.sort(np.random.default_rng(0).permutation(len(held.rows))[:_MOST_ROWS])
+        self._rows, self._proba = held.rows[kept], held.evaluation.proba[kept]
         codes = dataset.codes[self._rows]
         self._cell = dataset.units[self._rows] * len(dataset.classes) + codes
 
-    def tests(self, variable: SideVariable, proba: Array) -> list[Association]:
+    def tests(self, variable: SideVariable) -> list[Association]:
         """As a quantity, as a category, or both."""
         dataset, known = self._dataset, variable.values.notna().to_numpy()[self._rows]
         rows, cell = self._rows[known], self._cell[known]
@@ -234,7 +239,7 @@ class _Cells:
             return pd.DataFrame(values).groupby(cell).mean().to_numpy()
 
         codes = np.unique(cell) % len(dataset.classes)
-        scores = means(np.log(proba[self._kept][known] + 1e-300))
+        scores = means(np.log(self._proba[known] + 1e-300))
         strata = np.zeros(len(rows)) if dataset.strata is None else dataset.strata[rows]
         forms = [] if variable.numbers is None else [ranks(variable.numbers[rows])]
         if variable.levels is not None and (not forms or variable.values.nunique() > 2):
