@@ -33,8 +33,8 @@ def controls(table: Table, context: Context) -> Iterator[Note]:
     yield warning(
         "controls",
         f"Quality controls or blanks seem to stand among the classes: {named(found)}, with "
-        f"{counted(rows, 'row')}. They are easy to tell from real samples, so the error is too "
-        f"low. {'Leave them out' if can_go else 'Choose a label that divides the real samples'}.",
+        f"{counted(rows, 'row')}. They are easy to tell from real samples, which flatters the "
+        f"result. {'Leave them out' if can_go else 'Choose a label that divides the samples'}.",
         *([Remedy(f"Leave out {named(found, 3)}", {"without": found})] if can_go else []),
         columns=[table.label or ""],
     )
