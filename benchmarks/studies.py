@@ -128,6 +128,7 @@ class Study:
             return self.frame(X, y, subjects)
         count = int(self.rng.choice([2, 4, 6]))
         lean = self.rng.random(subjects.max() + 1)[subjects] < 0.3
+        lean &= subjects - subjects[np.searchsorted(y, y)] >= 4  # or a class could lie in one batch
         batch = np.where(lean, y % count, subjects % count)
         X += 0.7 * self.rng.normal(size=(count, self.width))[batch]
         return self.frame(X, y, subjects, plate=[f"P{each}" for each in batch])
