@@ -105,6 +105,21 @@ def test_a_threshold_and_a_prevalence_reach_the_saved_model(command, frame, save
     assert_allclose(np.array(found["probabilities"])[:, 0], odds / (1 + odds), atol=1e-9)
 
 
+def test_a_panel_is_named_and_needs_only_its_own_columns(tmp_path):
+    frame = noise_table((1, 1), 30, "rows", 0)
+    frame[["x3", "x17"]] += 2 * frame[["label"]].to_numpy()
+    panel = frame[["x17", "x3"]]
+    report = rf.analyze(frame, n_features=2, predict=panel, out=tmp_path, **QUICK)
+    named = report.features.query("in_model")["feature"]
+    assert {*named} == {*report.to_dict()["in_model"]} == {*panel}
+    expected = report.predict(frame).filter(like="P(")
+    assert_allclose(report.predict(panel).filter(like="P("), expected)
+    model = rf.load_model(tmp_path / "model.ridgefusion")
+    assert_allclose(model.predict_proba(rf.read_table(panel, like=model.schema_).X), expected)
+    with pytest.raises(rf.InputError, match="x17"):
+        report.predict(frame.drop(columns="x17"))
+
+
 def test_cluster_and_compare(frame):
     frame["a"] += 3 * pd.factorize(frame["label"])[0]
     partly = frame["label"].where(frame.index % 2 == 0)

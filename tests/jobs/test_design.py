@@ -58,6 +58,16 @@ def test_holding_out_days_does_not_excuse_classes_that_were_measured_in_turn():
     assert "cannot be told apart from “measured”" in report.verdict
 
 
+@pytest.mark.parametrize("effect", [0, 2])
+def test_a_category_in_the_model_is_named_only_if_the_measurements_add_nothing(effect):
+    rng, y = np.random.default_rng(0), np.arange(80) % 2
+    frame = pd.DataFrame(rng.normal(size=(80, 4)) + effect * y[:, None] / 2).add_prefix("m")
+    frame["class"], frame["smoker"] = y, np.where(y ^ (rng.random(80) < 0.15), "yes", "no")
+    report = analyzed(frame)
+    assert report.beats_baseline
+    assert [note.columns for note in doubts(report)] == [("smoker",)] * (effect == 0)
+
+
 def test_a_real_effect_beside_harmless_columns_gets_no_warning():
     reports = [analyzed(Study(seed).real(3)[0]) for seed in range(6)]
     assert sum(report.beats_baseline for report in reports) >= 4

@@ -47,8 +47,10 @@ def test_an_interrupt_during_start_up_is_one_word(command, monkeypatch):
             raise ImportError("as numpy does") from None
 
     monkeypatch.setattr(parser, "build_parser", loading)
-    assert command("--help") == (130, "", "Stopped.\n")
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+    outcome = command("--help")
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert outcome == (130, "", "Stopped.\n")
 
 
 @pytest.mark.parametrize(

@@ -165,11 +165,11 @@ def test_a_remedy_and_its_flags_give_the_same_options(changes):
     assert read_options(given) == ReadOptions().changed(changes)
 
 
-@pytest.mark.parametrize(("flags", "wanted"), [([], True), (["--no-categories"], False)])
-def test_best_predictions_turn_categories_on(flags, wanted):
-    given = build_parser().parse_args(["inspect", "file", *flags])
-    given.goal = "best"
-    assert read_options(given).categories is wanted
+@pytest.mark.parametrize(("flags", "features"), [([], 5), (["--no-categories"], 4)])
+def test_best_predictions_turn_categories_on(command, save, frame, flags, features):
+    path = save(frame.assign(smoker=["yes", "no"] * 30))
+    out = command("analyze", path, "--models", 1, "--repeats", 1, "--folds", 2, *flags)[1]
+    assert out.startswith(f"60 rows, {features} features")
 
 
 def test_inspect_joins_labels_and_counts_subjects(command, save, frame):
