@@ -170,8 +170,9 @@ def _outcome(
     if _follows(test, level):
         class_adds = test.class_adds <= _SIGNIFICANT
         # A variable in the model moves the score, and may well do so. The measurements must tell.
-        if len(dataset.side_features) and (blind := held.retest("cv", blind=True)):
-            test = _clearest(_Cells(blind).tests(variable))
+        if len(dataset.side_features):
+            blind = held.retest("cv", blind=True)  # None if the table holds nothing else
+            test = _clearest(_Cells(blind).tests(variable)) if blind else Association(1.0)
             class_adds |= test.class_adds <= _MEASUREMENTS_ADD
         if not class_adds:
             return "alone"

@@ -68,6 +68,13 @@ def test_a_category_in_the_model_is_named_only_if_the_measurements_add_nothing(e
     assert [note.columns for note in doubts(report)] == [("smoker",)] * (effect == 0)
 
 
+def test_a_table_of_categories_alone_is_not_confounded_by_its_own_features():
+    rng, y = np.random.default_rng(0), np.arange(120) % 2
+    answers = np.where(y[:, None] ^ (rng.random((120, 4)) < 0.25), "yes", "no")
+    report = analyzed(pd.DataFrame(answers).add_prefix("q").assign(**{"class": y}))
+    assert (report.beats_baseline, doubts(report)) == (True, [])
+
+
 def test_a_real_effect_beside_harmless_columns_gets_no_warning():
     reports = [analyzed(Study(seed).real(3)[0]) for seed in range(6)]
     assert sum(report.beats_baseline for report in reports) >= 4
