@@ -98,13 +98,10 @@ def _near_copies(X: Array, by_class: list[Array]) -> Array:
         noise = sum(
             np.nansum((x - mid) ** 2, axis=0) for x, mid in zip(by_class, usual, strict=True)
         )
-        blurred = (
-            distinct
-            & (noise < 0.02 * n_rows * usual.var(axis=0))
-            & (n_rows >= 20)
-            & (len(usual) <= 10)
-        )
-    return copies | (blurred if blurred.sum() <= min(_FEW, X.shape[1] / 2) else False)
+        between = n_rows * usual.var(axis=0)
+    blurred = distinct & (noise < 0.02 * between) & (n_rows >= 20) & (len(usual) <= 10)
+    stands_alone = np.count_nonzero(noise < 0.1 * between) <= min(_FEW, X.shape[1] / 2)
+    return copies | (blurred & stands_alone)
 
 
 def _middle(values: Array) -> Array:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ..tables.context import Context
     from ..tables.table import Table
 
+_WIDE = 200
 _EXTREME = 25  # times as far from the median as nineteen in twenty of a column's values
 
 
@@ -33,7 +34,7 @@ def extreme_values(table: Table, context: Context) -> Iterator[Note]:
         return listed(places, 3, len(columns))
 
     if len(slips := extreme[~skewed[extreme]]):
-        yield warning(
+        yield (remark if _are_ordinary_peaks(X, slips) else warning)(
             "extreme_values",
             f"Extreme values were kept, and can mislead tuning: {examples(slips)}. "
             "Correct or blank any that is a slip or a code for missing.",
@@ -48,6 +49,15 @@ def extreme_values(table: Table, context: Context) -> Iterator[Note]:
             text += f" Without logs, extreme values can mislead tuning: {examples(peaks)}."
         logs, columns = Remedy("Try logs", {"goal": "best"}), [names[each] for each in peaks]
         yield (warning if len(peaks) else remark)("skewed", text, logs, columns=columns)
+
+
+def _are_ordinary_peaks(X: Array, columns: Array) -> bool:
+    """Among hundreds of amounts some always stand out, with values that other columns have too."""
+    highest = np.fmax.reduce(X)
+    others = np.delete(highest, columns)
+    if len(others) < _WIDE or np.nanmin(X) < 0:
+        return False
+    return bool(highest[columns].max() <= np.fmax.reduce(others))
 
 
 def _skewed(X: Array) -> Array:

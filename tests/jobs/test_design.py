@@ -12,6 +12,7 @@ import ridgefusion as rf
 from benchmarks.studies import Study
 from ridgefusion.analysis.intervals import newcombe
 from ridgefusion.checks.association import associate, indicators
+from ridgefusion.notes import at_level
 from ridgefusion.splits import batch_folds, block_folds
 from tests.helpers import ROOT
 
@@ -186,7 +187,15 @@ def test_few_or_tied_values_in_a_wide_table_are_no_leak_and_no_slip(kind):
         X[:, :1500] = rng.poisson(0.4, size=(12, 1500))
         X[:, 0] = np.arange(12) < 4
     frame = pd.DataFrame(X).add_prefix("g").assign(label=np.repeat(list("abc"), 4))
-    assert not {note.code for note in rf.read_table(frame).notes} & {"leak", "extreme_values"}
+    assert {note.code for note in at_level("warning", rf.read_table(frame).notes)} <= {"skewed"}
+
+
+@pytest.mark.parametrize(("value", "level"), [(1e5, "remark"), (1e9, "warning")])
+def test_a_peak_in_a_wide_table_is_a_slip_only_beyond_every_other_column(value, level):
+    X = np.random.default_rng(0).normal(10, 1, size=(24, 300)) * np.logspace(1, 6, 300)
+    X[3, 0] = value
+    table = rf.read_table(pd.DataFrame(X).add_prefix("g").assign(label=["a", "b"] * 12))
+    assert [note.level for note in table.notes if note.code == "extreme_values"] == [level]
 
 
 def test_a_column_with_one_value_a_class_warns_until_it_is_said_to_restate_it():
