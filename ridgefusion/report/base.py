@@ -128,7 +128,8 @@ class Report(ABC):
         display({"text/html": self._repr_html_(False), "text/plain": str(self)}, raw=True)
         for name in self._shown():
             drawn = self._charts()[name]()
-            display(drawn.figure.update_layout(template="plotly_white"))
+            figure = drawn.figure.update_layout(template="plotly_white")
+            display(figure._repr_mimebundle_(), raw=True)  # Plotly's own way needs nbformat
             display({"text/plain": drawn.reading}, raw=True)
 
     def _shown(self) -> list[str]:

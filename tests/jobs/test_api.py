@@ -204,7 +204,7 @@ def test_a_real_kernel_shows_progress_the_warning_and_the_charts(tmp_path, monke
     finally:
         client.stop_channels()
         manager.shutdown_kernel(now=True)
-    assert reply["content"]["status"] == "ok"
+    assert reply["content"]["status"] == "ok", reply["content"].get("evalue")
     streams = [each["content"] for each in messages if each["msg_type"] == "stream"]
     assert {each["name"] for each in streams} == {"stdout"}
     assert "The analysis" in streams[0]["text"]
