@@ -8,7 +8,16 @@ from pathlib import Path
 from .measure import machine
 
 SECTIONS = (
-    *("growth", "tuning", "end_to_end", "gglasso", "dashboard", "classroom", "estimates"),
+    *(
+        "growth",
+        "tuning",
+        "release",
+        "end_to_end",
+        "gglasso",
+        "dashboard",
+        "classroom",
+        "estimates",
+    ),
     *("accuracy", "chance", "design", "features"),
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
