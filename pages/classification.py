@@ -56,8 +56,8 @@ def confusion(result: Classification) -> None:
                 width="content",
             )
         st.caption(
-            "Precision is how often a prediction of the class is right; recall is how much of "
-            "the class is found. Click a cell of the matrix to list its rows below."
+            "Precision is how often a prediction of the class is right; recall (sensitivity) is "
+            "how much of the class is found. Click a cell of the matrix to list its rows below."
         )
         display.table(evaluation.per_class(), "%.2f")
         shares = st.toggle("Show shares instead of counts")

@@ -14,9 +14,10 @@ def page() -> None:
         choices.control("repeats", width=140)
         downloads = st.container(width="content")
     st.caption(
-        "Every method gets the same random splits, and is tuned afresh inside each training part. "
-        "Ridge fusion, FGL and RDA run as in the paper; Best predictions and the best single model "
-        "use ridge fusion. The rest are scikit-learn's, and may take logs and select features."
+        "Every method gets the same random splits, and is tuned on the training rows of each. "
+        "Ridge fusion, FGL and RDA run as in the paper; Best predictions and the best single "
+        "model use ridge fusion. The rest are scikit-learn's, and may take logs and select "
+        "features."
     )
     with running:
         comparison = results.comparison()

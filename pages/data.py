@@ -110,7 +110,7 @@ def overview(source: sources.Source, dataset: Dataset) -> None:
 
 def preview(source: sources.Source) -> None:
     st.caption(
-        "The first rows and columns as they stand in the file, with the label and ids in front."
+        "The first rows and columns as they are in the file, with the label and ids in front."
     )
     st.dataframe(source.reading.preview, hide_index=True)
 

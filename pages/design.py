@@ -42,8 +42,9 @@ def page() -> None:
 def findings(result: Classification) -> None:
     st.subheader("Side variables", anchor=False)
     st.caption(
-        "A side variable is anything known of a row besides its measurements, such as a date, a "
-        "plate or an age. It can mislead only if it goes with the class."
+        "A side variable is anything known about a sample besides its measurements, such as a "
+        "date, a plate or an age. It can confound the result only if it differs between the "
+        "classes."
     )
     display.table(design_table(result.held_out))
     if (batches := result.batch_table()) is not None:

@@ -37,10 +37,11 @@ def page() -> None:
         display.download("Report (HTML)", "report.html", make, type="primary")
         keep = st.container(width="content")
     st.caption(
-        "The report opens offline, and includes the clustering, the comparison and the shuffles "
-        "once you have run them. The saved model opens on the Predict page, with no training "
-        "table; a model of wide data reveals its training rows, so share it as you would those. "
-        "Point at any chart to download it as SVG or PNG."
+        "The report opens offline, and includes the clustering, the comparison and the "
+        "permutation test once you have run them. The saved model opens on the Predict page, "
+        "without the training table. If there are more features than rows, the training data can "
+        "be recovered from it, so share it only as you would share the data. Point at any chart "
+        "to download it as SVG or PNG."
     )
     views = {
         "Tables": lambda: tables(result, extras),

@@ -23,7 +23,7 @@ COLUMNS = {  # of the table: the title, the format and what it means
     "fold_change": ("Fold change", "%.3g", "The ratio of the classes' typical values."),
     "p_value": ("p-value", "%.2g", "How often chance alone gives so large a difference."),
     "q_value": ("FDR", "%.2g", "The false discovery rate of a list that ends at this feature."),
-    "share": ("Importance", "percent", "Its share of what the model gets right on held-out rows."),
+    "share": ("Importance", "percent", "Its share in the correct predictions for held-out rows."),
     "stability": ("Stability", "percent", "The share of the folds in which it ranks near the top."),
 }
 
@@ -148,7 +148,7 @@ def table(result: Classification) -> None:
 
 
 def panel(result: Classification) -> None:
-    display.say("How few features would do? A small panel is cheaper to measure in new samples.")
+    display.say("How many features are enough? A small panel is cheaper to measure in new samples.")
     found = results.panels(result)
     if found is None:
         return
@@ -159,7 +159,10 @@ def panel(result: Classification) -> None:
         taken = {"goal": "best", "n_features": size, "shrinkage": None, "fusion": None}
         label = f"Use {counted(size, 'feature')}"
         st.button(label, on_click=choices.put, kwargs=taken, type="primary")
-        st.caption(f"The smallest size within one standard error of the best is {found.enough}.")
+        st.caption(
+            "The smallest panel that does about as well as the best (within one standard error) "
+            f"has {counted(found.enough, 'feature')}."
+        )
     with left:
         display.chart(error_by_size(found, size), "panel_sizes")
 

@@ -67,7 +67,9 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
     else:
         rows = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
         found = dataset.X[rows], *predictor.predict(dataset.X[rows], dataset.ids[rows])
-        headline = "Upload the rows to classify. Until then, a few training rows stand in below."
+        headline = (
+            "Upload the rows to classify. Until then, a few training rows are shown as an example."
+        )
     display.finding(headline)
     display.say(predictor.track_record())
     notices.folded_warnings(predictor.doubts)
@@ -97,11 +99,11 @@ def describe(predictor: Predictor, about: str) -> None:
     if predictor.n_rows:
         sentences.append(f"It was fitted to {counted(predictor.n_rows, 'row')}.")
     if predictor.measured:
-        sentences.append(f"Its test: {predictor.measured.how}")
+        sentences.append(f"How it was tested: {predictor.measured.how}")
     if predictor.far is not None:
         sentences.append(
-            "A row is far when its distance from the nearest class is well beyond what held-out "
-            f"rows reach: over {predictor.far:.1f}."
+            "A row is flagged as far from every class if its distance from the nearest one is "
+            f"over {predictor.far:.1f}, which is well beyond that of the held-out rows."
         )
     st.caption(display.escaped(" ".join(sentences)))
     display.download("An example file", "new_rows.csv", predictor.example)

@@ -100,7 +100,7 @@ def eigenvalue_map(result: Classification) -> None:
                     label, rungs.tolist(), start, format_func=penalty_text
                 )
         log = st.toggle("Log scales")
-        st.caption("These sliders only move the picture.")
+        st.caption("These sliders change only this chart, not the model.")
     with picture:
         display.chart(figures.eigenvalue_map(found, code, shrinkages, log), "map", main=True)
 
@@ -151,7 +151,9 @@ def differences(result: Classification) -> None:
         f"fixed) differs most between classes.{screened}"
     )
     if pairs["range"].max() < 0.01:
-        st.info("Even these differences are tiny: the classes have practically the same links.")
+        st.info(
+            "Even these differences are tiny: the classes have practically the same correlations."
+        )
     display.table(pairs, "%.2g")
 
 

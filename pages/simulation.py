@@ -82,8 +82,9 @@ def errors(study: Study, results: Results) -> None:
     frame = pd.DataFrame([cell.as_row() for cell in cells]).drop(columns="case")
     display.table(frame.rename(columns=lambda name: name.replace("_", " ")))
     st.caption(
-        "A gap from the paper counts once it passes rounding and two standard errors. A method "
-        "agrees only when the replications also rule out a gap as large as the paper's spread."
+        "A result differs from the paper's if the gap is larger than rounding plus two standard "
+        "errors. It agrees only if there are enough replications to rule out a gap as large as "
+        "the paper's spread."
     )
 
 

@@ -54,8 +54,8 @@ def scaling(tuned: Classification) -> None:
         display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
         return
     display.say(
-        "The paper's way takes the features as they are. Best predictions also tries logarithms "
-        "and fewer features, and shows here how each fared."
+        "The goal “As in the paper” takes the features as they are. “Best predictions” also tries "
+        "logarithms and fewer features, and compares them here."
     )
     st.button("Try them", type="primary", on_click=choices.put, kwargs={"goal": "best"})
 
@@ -71,7 +71,7 @@ def errors(result: Classification, tuned: Classification) -> None:
         help="Tuning never sees these rows. Picking penalties by this number makes it optimistic.",
     )
     if change and is_noise:
-        st.caption("A gap this small is noise: other test rows could turn it round.")
+        st.caption("A gap this small is noise: other test rows could reverse it.")
 
 
 def formula() -> None:

@@ -58,9 +58,9 @@ class Verdict:
             return "Better than guessing, and reruns on shuffled labels confirm it."
         return {
             "better": "Better than guessing.",
-            "narrowly": "Better than guessing, but narrowly: check it with shuffled labels.",
+            "narrowly": "Better than guessing, but narrowly: check it with a permutation test.",
             "no better": "No better than guessing, as far as these rows can show.",
-            "too few": "Too few were tested to tell this from guessing.",
+            "too few": "Too few samples were tested to tell this from guessing.",
             "seen": "This cannot be told from guessing: the test rows were not new to the model.",
             "one class": "This cannot be told from guessing: all test rows are of one class.",
         }[self.outcome]
@@ -69,9 +69,9 @@ class Verdict:
         if self.chance == 1:
             return "Test on rows of two classes or more to find out."
         return (
-            f"Always naming the largest class gets {self.baseline_error:.1%} wrong. Averaged over "
-            f"the classes, {of} gets {self.balanced_accuracy:.1%} right, and guessing "
-            f"{self.chance:.1%}{self._p_value_clause()}."
+            f"Always predicting the largest class gives an error of {self.baseline_error:.1%}. "
+            f"The balanced accuracy of {of} is {self.balanced_accuracy:.1%}, against "
+            f"{self.chance:.1%} for guessing{self._p_value_clause()}."
         )
 
     def _p_value_clause(self) -> str:
@@ -80,10 +80,11 @@ class Verdict:
         text = p_value_text(self.p_value)
         if self.dealings and self.p_value * self.dealings < 1.5:
             text = (
-                f"p = 1/{self.dealings:,} = {self.p_value:.2g}; a study this small can give no less"
+                f"p = 1/{self.dealings:,} = {self.p_value:.2g}, the lowest possible in a study "
+                "this small"
             )
         elif self.level < self.p_value < 0.1:
-            text += f", where this test asks for {self.level:.2g} or less"
+            text += f", but this test needs {self.level:.2g} or less"
         return f" ({text})"
 
     def sentence(self) -> str:

@@ -72,8 +72,8 @@ class Clustering:
     def sentence(self) -> str:
         if not self.hidden.any():
             return (
-                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. The labelled rows "
-                f"alone would have put {self.changed:,} of them in another class."
+                f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. A model of the "
+                f"labelled rows alone would have put {self.changed:,} of them in another class."
             )
         with_all, labelled = self.evaluation(self.proba), self.evaluation(self.alone)
         ours, alone = with_all.errors, labelled.errors
@@ -170,7 +170,10 @@ def _hidden(dataset: Dataset, settings: Settings) -> Array:
     if hidden.any() or not dataset.labelled.all():
         return hidden
     if not share:
-        raise InputError("Every row has a label; blank some, or hide a share of them.")
+        raise InputError(
+            "Every row has a label, so there is nothing to assign; leave some labels blank, or "
+            "hide a share of them."
+        )
     unit = "rows" if dataset.subjects is None else "subjects"
     raise InputError(
         f"There are too few {unit} to hide any label, since each class keeps two; add {unit}, "

@@ -119,7 +119,9 @@ class Comparison:
         remedies = [] if self.settings.equal_priors else [EQUAL_PRIORS]
         return [
             warning(
-                "class_never_found", f"Some class is never found by {listed(blind, 12)}.", *remedies
+                "class_never_found",
+                f"At least one class is never predicted correctly by {listed(blind, 12)}.",
+                *remedies,
             )
         ]
 

@@ -45,6 +45,6 @@ def describe_scaling(model: Any) -> str:
     for member, weight in members_of(model):
         weights[member.scaling_] += weight
     return (
-        f"This scaling did best: {SCALINGS[max(weights, key=weights.__getitem__)].lower()}. "
-        "The model tries logarithms and the others itself, so keep giving it raw values."
+        f"This scaling did best: {SCALINGS[max(weights, key=weights.__getitem__)].lower()}. The "
+        "model tries logarithms and the other scalings itself, so give it raw values."
     )

@@ -23,7 +23,7 @@ def design_table(held: HeldOut) -> pd.DataFrame:
     """The same, to be read."""
     frame = design_frame(held)
     frame["p_value"] = ["< 0.001" if p < 0.001 else f"{p:.2g}" for p in frame["p_value"]]
-    return frame.set_axis(["Side variable", "Finding", "Link with the class (p)"], axis=1)
+    return frame.set_axis(["Side variable", "Finding", "Association with the class (p)"], axis=1)
 
 
 def design_sentence(held: HeldOut) -> str:
@@ -32,11 +32,17 @@ def design_sentence(held: HeldOut) -> str:
         return "The design of the study casts doubt on this result."
     columns = sum(each.variable.is_column for each in held.design)
     checked = counted(len(held.design), "side variable")
-    text = f"Nothing that was checked explains the result ({checked})."
+    text = f"No confounder was found ({checked} checked)."
     if not held.unchecked.beats_baseline:
-        text = f"There is no clear result for a side variable to explain ({checked} checked)."
+        text = (
+            "The model is not clearly better than guessing, so there is no result for a "
+            f"confounder to explain ({checked} checked)."
+        )
     if not columns:
-        text += " The table has no dates, batches or other side columns; add any that you have."
+        text += (
+            " The table has no dates, batches or other columns that describe the samples; add any "
+            "that you have, so that they can be checked too."
+        )
     return text
 
 

@@ -112,8 +112,8 @@ class Differences:
             return self._found()
         count, names = len(self.uneven_blanks), feature_names(self.dataset, self.uneven_blanks[:3])
         return (
-            f"{self._found()} The tests skip blanks, which are more common in one class for "
-            f"{counted(count, 'feature')}{', led by' if count > 3 else ':'} {names}."
+            f"{self._found()} The tests leave out missing values, and these are more common in "
+            f"one class for {counted(count, 'feature')}{', led by' if count > 3 else ':'} {names}."
         )
 
     def _found(self) -> str:
@@ -187,7 +187,10 @@ class Differences:
         said = []
         if 0 < self.n_tested < len(self.p_value):
             untested = counted(len(self.p_value) - self.n_tested, "feature")
-            said.append(f"Not tested, being constant or blank in too many rows: {untested}.")
+            said.append(
+                "Not tested, because they are constant or have too many missing values: "
+                f"{untested}."
+            )
         if (
             self.units.adjusted_for
             and 0 < self.tests.contrasts.max() < len(self.dataset.classes) - 1

@@ -64,7 +64,10 @@ def table_from(data: Any, y: Any, groups: Any, labels: Any, options: ReadOptions
     if isinstance(data, pd.DataFrame) and (y is not None or groups is not None):
         data, options = _with_columns(data, options, y, groups)
     elif y is not None:
-        raise InputError("y serves arrays and DataFrames; give a file of labels as labels.")
+        raise InputError(
+            "y can be used only with an array or a DataFrame; for a file, give label= (a column) "
+            "or labels= (a sample sheet)."
+        )
     elif groups is not None:
         return _with_groups(table_from(data, None, None, labels, options), groups)
     if isinstance(data, Table):

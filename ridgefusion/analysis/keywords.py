@@ -110,7 +110,7 @@ def as_keywords(remedies: Iterable[Remedy], job: str, goal: str | None = None) -
 
 def fewer_features(settings: Settings) -> Remedy:
     is_paper = settings.goal == "paper"
-    which, name = ("variable", "max_features") if is_paper else ("telling", "n_features")
+    which, name = ("variable", "max_features") if is_paper else ("informative", "n_features")
     return Remedy(f"Use the {FEWER_FEATURES} most {which} features", {name: FEWER_FEATURES})
 
 

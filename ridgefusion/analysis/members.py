@@ -7,7 +7,7 @@ from .settings import SCALINGS
 
 
 def member_title(model: FusedModel) -> str:
-    """Such as "Ranks, the best 10 features, one shape". An ensemble gets its leading member's."""
+    """Such as "Ranks, the best 10 features, separate covariances", of the leading member."""
     member = members_of(model)[0][0]
     return f"{SCALINGS[member.scaling_]}, {_features(member)}, {_shapes(member)}"
 
@@ -23,7 +23,9 @@ def _features(member: FusedModel) -> str:
 
 def _shapes(member: FusedModel) -> str:
     apart, fused = make_method(member.method).edges
-    return {apart: "separate shapes", fused: "one shape"}.get(member.fusion_, "partly fused shapes")
+    return {apart: "separate covariances", fused: "one shared covariance"}.get(
+        member.fusion_, "partly fused covariances"
+    )
 
 
 def describe_ensemble(model: FusedModel) -> str:

@@ -24,7 +24,7 @@ def decision_for(dataset: Dataset, settings: Settings) -> Decision:
     classes = dataset.classes
     if settings.threshold is not None and len(classes) > 2:
         raise InputError(
-            f"A threshold parts two classes, and there are {len(classes)}; keep two.",
+            f"A threshold needs exactly two classes, but there are {len(classes)}; keep two.",
             option="classes",
         )
     if settings.positive is None:
@@ -91,9 +91,9 @@ class Performance:
             )
         if (ppv := found.get("ppv")) and (npv := found.get("npv")) and prevalence:
             text += (
-                f". Where {100 * prevalence:g}% are {quoted(self.positive)}, that call is right in "
-                f"{ppv.text()} and any other in {npv.text('.1%')}, and the probabilities are "
-                "restated for such a population"
+                f". At a prevalence of {100 * prevalence:g}%, the positive predictive value is "
+                f"{ppv.text()} and the negative predictive value {npv.text('.1%')}. The "
+                "probabilities are adjusted to that prevalence"
             )
         return f"{text}."
 

@@ -46,10 +46,14 @@ class Permutations:
         if self.p_value <= 0.05:
             meaning = "Luck is an unlikely explanation."
         elif not self.as_good:
-            meaning = "It takes 19 shuffles or more to rule luck out."
+            meaning = "At least 19 permutations are needed to reach p = 0.05."
         else:
             meaning = "Luck could explain this result."
-        early = f" (it stopped early, of {self.asked:,})" if len(self.shuffled) < self.asked else ""
+        early = (
+            f" (the test stopped early; {self.asked:,} were planned)"
+            if len(self.shuffled) < self.asked
+            else ""
+        )
         return (
             f"With the labels shuffled, {self.as_good:,} of {counted(len(self.shuffled), 'rerun')} "
             f"did as well{early}: p = {self.p_value:.2g}. {meaning}"
@@ -62,7 +66,10 @@ class Permutations:
 
     def doubts(self, result: Classification) -> list[Note]:
         if result.verdict.beats_baseline and self.verdict(result).confirmed is False:
-            text = "The shuffled reruns do not bear out “better than guessing”; trust them."
+            text = (
+                "The permutation test does not confirm that the model is better than guessing. It "
+                "is the stricter test, so treat the result as unproven."
+            )
             return [warning("permutations", text)]
         return []
 

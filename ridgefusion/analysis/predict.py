@@ -70,7 +70,10 @@ class Predictor(SavedModel):
         if self.measured:
             record = self.measured.sentence
         if self.fitted.calibration is None:
-            record += " Its probabilities are not calibrated, and with many features run high."
+            record += (
+                " Its probabilities are not calibrated, and with many features they are often too "
+                "confident."
+            )
         return f"{record} {self._how_it_decides()}".strip()
 
     def _how_it_decides(self) -> str:
@@ -79,11 +82,12 @@ class Predictor(SavedModel):
         name, sentences = quoted(self.classes[self.decision.positive]), []
         if threshold := self.decision.threshold:
             sentences.append(
-                f"It calls a row {name} from a probability of {threshold:.0%} upwards."
+                f"It predicts {name} when the probability of that class is at least "
+                f"{threshold:.0%}."
             )
         if prevalence := self.decision.prevalence:
             sentences.append(
-                f"Its probabilities are restated for a population in which {100 * prevalence:g}% "
+                f"Its probabilities are adjusted to a population in which {100 * prevalence:g}% "
                 f"are {name}; that does not change a row's class."
             )
         return " ".join(sentences)
@@ -139,7 +143,8 @@ class Predictor(SavedModel):
         if binom.cdf(differ.sum(), len(differ), least) < 0.05:
             return warning(
                 "optimistic_agreement",
-                f"{text} Its own test found more errors, so expect more on new rows.",
+                f"{text} The model made more errors on held-out rows, so expect more on new "
+                "samples.",
             )
         return remark("agreement", text)
 
@@ -172,16 +177,17 @@ class Predictor(SavedModel):
             notes.append(
                 remark(
                     "far_unknown",
-                    "Rows far from every class are not flagged: that needs a model saved with its "
-                    "table, and rows enough to hold some out.",
+                    "This model cannot flag rows that are far from every class (outliers). It was "
+                    "saved without its table, or had too few rows to learn the usual distance.",
                 )
             )
         if n_far:
             notes.append(
                 warning(
                     "far",
-                    f"Far from every class: {counted(n_far, 'row')}. Check the units and values; "
-                    "the prediction for such a row is not to be trusted, however confident.",
+                    f"Far from every class: {counted(n_far, 'row')}. Such a row is unlike the "
+                    "training data, so check its units and values. Do not trust its prediction, "
+                    "even if the probability is high.",
                 )
             )
         return notes

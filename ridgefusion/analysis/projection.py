@@ -67,7 +67,7 @@ def model_view(dataset: Dataset, fitted: Fitted, separating: bool) -> Projection
         titles,
         classes.means @ axes,
         axes.T @ covariances @ axes,
-        " The axes were chosen to part these rows, so even noise looks well parted."
+        " The axes were chosen to separate these rows, so even noise would look well separated."
         if separating
         else "",
     )

@@ -62,7 +62,11 @@ class Ranking:
         return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.in_order}).T
 
     def against_guessing(self) -> str:
-        return f"{self.chance.evidence('the leader')} {self.chance.headline}" if self.chance else ""
+        return (
+            f"{self.chance.evidence('the best method')} {self.chance.headline}"
+            if self.chance
+            else ""
+        )
 
     def verdict(self) -> str:
         absent = self.comparison.waiting
@@ -95,7 +99,11 @@ class Ranking:
         verb = "shares" if self._figure(best) == self._figure(others[0]) else "has"
         title = "highest balanced accuracy" if self.balanced else "lowest mean error"
         lead = f"{best.title} {verb} the {title}, {self._figure(best)}"
-        why = " The classes are uneven, so the plain error would flatter." if self.balanced else ""
+        why = (
+            " The classes are uneven, so the plain error would hide mistakes in the small ones."
+            if self.balanced
+            else ""
+        )
         if not close:
             runner_up = f"{others[0].title} at {self._figure(others[0])}"
             return f"{lead}, and its lead over the next best, {runner_up}, is more than noise.{why}"

@@ -38,9 +38,9 @@ class Settings:
     goal: str = option(
         "paper",
         "Goal",
-        "The paper tunes for the best fit, and uses unlabelled rows by EM. Best predictions tunes "
-        "for probabilities to trust, also chooses the scaling and the features, and uses "
-        "unlabelled rows by cross-fitting.",
+        "“As in the paper” tunes the penalties by likelihood, and clusters by EM. “Best "
+        "predictions” also chooses the scaling and the features, calibrates the probabilities, "
+        "and clusters by cross-fitting. For your own data, choose that.",
         Choice(lambda: GOALS, words={"em": "paper", "crossfit": "best"}),
         "--algorithm",
         EVERY_JOB,
@@ -49,7 +49,8 @@ class Settings:
     method: str = option(
         "ridge",
         "Method",
-        "Few rows give a shaky picture of each class's shape. These are ways to steady it.",
+        "With few rows, a class's covariance matrix (its shape) is poorly estimated. Each method "
+        "makes the estimate more stable in its own way.",
         Choice(lambda: {name: method.title for name, method in METHODS.items()}),
         "--method",
         ONE_METHOD,
@@ -58,7 +59,7 @@ class Settings:
     shrinkage: float | None = option(
         None,
         "Shrinkage",
-        "A number, or auto to tune it.",
+        "How strongly each class's covariance matrix is simplified: a number, or auto to tune it.",
         Number(float, 0, 1e300, words={"auto": None}),
         "--shrinkage",
         ONE_METHOD,
@@ -69,7 +70,8 @@ class Settings:
     fusion: float | None = option(
         None,
         "Fusion",
-        "A number, inf, or auto to tune it.",
+        "How strongly the classes' covariance matrices are made alike: a number, inf, or auto to "
+        "tune it.",
         Number(float, 0, _INFINITY, words={"auto": None}),
         "--fusion",
         ONE_METHOD,
@@ -92,7 +94,7 @@ class Settings:
     folds: int = option(
         5,
         "Folds",
-        "Each of this many parts of the rows is held out in turn.",
+        "The number of cross-validation folds. Each fold is held out in turn.",
         Number(int, 2, _MOST, offered=(2, 10)),
         "--folds",
         EVERY_JOB,
@@ -127,8 +129,8 @@ class Settings:
     n_features: int | None = option(
         None,
         "Features to use",
-        "How many of the features to use, those that best tell the classes apart. Choosing a "
-        "number gives a single model, which needs only those.",
+        "The size of the panel: use only this many features, those that best tell the classes "
+        "apart. The result is a single model, and new samples need only these features.",
         Number(int, 1, _MOST, offered=(1, 100_000), words={"auto": None, **FEATURE_WORDS}),
         "--n-features",
         ("classify",),
@@ -141,7 +143,8 @@ class Settings:
     n_models: int = option(
         8,
         "Models to average",
-        "The best few ways of preparing the features are averaged, up to this many.",
+        "The most models in the ensemble. Each scales and selects the features in its own way, "
+        "and the best are averaged.",
         Number(int, 1, 100, offered=(1, 20)),
         "--models",
         ("classify",),
@@ -163,7 +166,8 @@ class Settings:
     drop_missing: bool = option(
         False,
         "Drop rows with missing values",
-        "Unless its row is dropped, a gap takes the median of the training rows.",
+        "Unless its row is dropped, a missing value is filled with the feature's median in the "
+        "training rows.",
         Switch(words={"median": False, "drop": True}),
         "--missing",
         EVERY_JOB,
@@ -173,7 +177,8 @@ class Settings:
     fill_low: bool = option(
         False,
         "Blanks are below the detection limit",
-        "With low, a blank takes half its feature's lowest value in the training rows.",
+        "A value below the detection limit (“low”) is filled with half the feature's lowest value "
+        "instead.",
         Switch(words={"median": False, "low": True}),
         "--missing",
         EVERY_JOB,
@@ -185,8 +190,9 @@ class Settings:
     normalize: str | None = option(
         None,
         "Normalize the rows",
-        "Against dilution or sequencing depth. A row is divided by its total, which suits counts, "
-        "or by its median quotient to the training rows, which suits intensities.",
+        "Corrects for dilution or sequencing depth. Each row is divided by its total, which suits "
+        "counts, or by its median ratio to the training rows (probabilistic quotient "
+        "normalization), which suits intensities.",
         Choice(
             lambda: NORMALIZATIONS, words={"none": None, "total": "total", "quotient": "quotient"}
         ),
@@ -212,9 +218,9 @@ class Settings:
     evaluation: str = option(
         "auto",
         "Test on",
-        "Left to itself, it tests on the rows marked as test. Without any, the paper's way holds "
-        "out a share, and Best predictions cross-validates. Blocks and groups keep replicates "
-        "together when no column names them.",
+        "By default, the rows marked as test are used. If there are none, “As in the paper” holds "
+        "out a random share, and “Best predictions” cross-validates. Blocks and groups keep "
+        "replicates together when no column names them.",
         Choice(lambda: EVALUATIONS),
         "--evaluate",
         ("classify",),
@@ -224,8 +230,8 @@ class Settings:
     cv_repeats: int | None = option(
         None,
         "Repeats of the folds",
-        "How many times cross-validation deals its folds. Left to itself, it is 3 for up to 100 "
-        "independent rows or subjects, and otherwise 1.",
+        "How many times cross-validation is repeated with new random folds. By default it is 3 "
+        "for up to 100 independent rows or subjects, and otherwise 1.",
         Number(int, 1, 1000, offered=(1, 20), words={"auto": None}),
         "--repeats",
         ("classify",),
@@ -254,7 +260,8 @@ class Settings:
     hide: float | None = option(
         None,
         "Share of the labels to hide",
-        "Hidden labels let the result be scored. Left to itself, it hides half if none is blank.",
+        "Some labels can be hidden from the model, to test whether it recovers them. By default, "
+        "half are hidden if every row has a label.",
         Number(float, 0, 1, offered=(0.1, 0.9), step=0.1, words={"auto": None}),
         "--hide",
         ("cluster",),
@@ -281,8 +288,8 @@ class Settings:
     positive: str | None = option(
         None,
         "Class to detect",
-        "The class that sensitivity, the prevalence and the threshold refer to. Left to itself, it "
-        "is the rarest that is not named like a control group.",
+        "The class that sensitivity, the prevalence and the threshold refer to. By default it is "
+        "the rarest class that is not named like a control group.",
         Text(),
         "--positive",
         (),
@@ -292,8 +299,8 @@ class Settings:
     prevalence: float | None = option(
         None,
         "Prevalence",
-        "How common that class is where the model will be used, such as 0.02. Probabilities and "
-        "predictive values are restated for such a population.",
+        "How common the class to detect is where the model will be used, such as 0.02. "
+        "Probabilities and predictive values are adjusted to it.",
         Number(float, 0, 1, offered=(0.0001, 0.9999), words={"observed": None}),
         "--prevalence",
         (),
@@ -303,8 +310,8 @@ class Settings:
     threshold: float | None = option(
         None,
         "Threshold",
-        "With two classes, a new row is called that class from this probability upwards, as it "
-        "stands before any restating for the prevalence.",
+        "With two classes, a new row gets the class to detect if its probability is at least "
+        "this. It applies to the probability before any adjustment for prevalence.",
         Number(float, 0, 1, offered=(0.01, 0.99), step=0.01, words={"auto": None}),
         "--threshold",
         (),
@@ -333,7 +340,7 @@ class Settings:
     def fill(self) -> str:
         """What stands in for a missing value."""
         if self.fill_low:
-            return "half their features' lowest training values"
+            return "half of each feature's lowest training value"
         return "the training rows' medians"
 
     @property

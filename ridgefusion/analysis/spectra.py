@@ -34,8 +34,9 @@ class Spectra:
         rank, total = int((self.sample > 0).sum(axis=1).min()), self.sample.shape[1]
         if rank < total:
             return (
-                f"The rows of a class vary in as few as {rank:,} of the {total:,} directions; "
-                "shrinkage fills in the rest."
+                f"The rows of a class vary in as few as {rank:,} of the {total:,} directions, so "
+                "its covariance matrix has no inverse. Shrinkage gives the other directions some "
+                "variance."
             )
         before, after = (
             (values[:, 0] / values[:, -1]).max()

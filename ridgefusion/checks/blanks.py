@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 _SIGNIFICANT = 0.01
 _FILL_LOW = Remedy("Fill them as low values", {"fill_low": True})
-_ADVICE = "If a blank means “below the detection limit”, fill it with a low value, not the median."
+_ADVICE = (
+    "If a missing value means “below the detection limit”, fill it with a low value, not the "
+    "median."
+)
 
 
 def low_values(held: HeldOut) -> Iterator[Note]:
@@ -38,10 +41,12 @@ def low_values(held: HeldOut) -> Iterator[Note]:
     p_values = _by_class(np.isnan(X[:, columns]), dataset.codes[rows])
     order = np.argsort(p_values)[: np.count_nonzero(p_values * len(columns) <= _SIGNIFICANT)]
     if names := [dataset.features[column] for column in columns[order]]:
-        text = f"Blanks are more common in some classes than in others, in {named(names, 3)}."
+        text = (
+            f"Missing values are more common in some classes than in others, in {named(names, 3)}."
+        )
         yield warning("low_blanks", f"{text} {_ADVICE}", _FILL_LOW, columns=names)
     elif _go_with_low_values(X[:, shares < 1], shares[shares < 1]):
-        text = "The features with low values have the most blanks."
+        text = "The features with low values have the most missing values."
         yield remark("low_blanks", f"{text} {_ADVICE}", _FILL_LOW)
 
 

@@ -32,9 +32,10 @@ def controls(table: Table, context: Context) -> Iterator[Note]:
     can_go = len(table.classes) - len(found) > 1
     yield warning(
         "controls",
-        f"Quality controls or blanks seem to stand among the classes: {named(found)}, with "
-        f"{counted(rows, 'row')}. They are easy to tell from real samples, which flatters the "
-        f"result. {'Leave them out' if can_go else 'Choose a label that divides the samples'}.",
+        f"Quality controls or blanks seem to be among the classes: {named(found)}, with "
+        f"{counted(rows, 'row')}. They are easy to tell from real samples, which makes the error "
+        "look too low. "
+        f"{'Leave them out' if can_go else 'Choose a label that divides the samples'}.",
         *([Remedy(f"Leave out {named(found, 3)}", {"without": found})] if can_go else []),
         columns=[table.label or ""],
     )
@@ -53,9 +54,9 @@ def never_found(held: HeldOut) -> Iterator[Note]:
     if not len(missed):
         return
     text = (
-        f"Never found: {named([held.evaluation.classes[code] for code in missed])}. Not one of "
-        f"{'its' if len(missed) == 1 else 'their'} {counted(sizes[missed].sum(), 'test row')} was "
-        "classified correctly."
+        f"Never predicted correctly: {named([held.evaluation.classes[code] for code in missed])}. "
+        f"The model missed {'its' if len(missed) == 1 else 'their'} "
+        f"{counted(sizes[missed].sum(), 'test row')}."
     )
     if held.settings.equal_priors or sizes[missed].min() == sizes.max():
         yield warning("class_never_found", text)
@@ -68,7 +69,10 @@ def untested(held: HeldOut) -> Iterator[Note]:
     evaluation = held.evaluation
     absent = np.flatnonzero(~evaluation.confusion.any(axis=1))
     if names := [evaluation.classes[code] for code in absent]:
-        text = f"No test row is of {named(names)}, so the error says nothing of that."
+        text = (
+            f"The test rows include no {named(names)}, so the error does not cover every class. "
+            "Test on rows of all classes."
+        )
         yield warning("untested_class", text)
 
 
@@ -78,8 +82,8 @@ def equal_priors(held: HeldOut) -> Iterator[Note]:
     if held.settings.equal_priors and sizes.max() >= 2 * sizes.min() and held.scheme != "compared":
         yield warning(
             "equal_priors",
-            "These probabilities suppose that the classes are equally common. At this table's "
-            f"class sizes they overstate the chance of {quoted(dataset.classes[sizes.argmin()])}; "
-            "see its precision.",
+            "These probabilities assume that the classes are equally common. At this table's "
+            f"class sizes they overstate the chance of {quoted(dataset.classes[sizes.argmin()])}. "
+            "Its precision shows how often that prediction is right.",
             Remedy("Use the observed priors", {"equal_priors": False}),
         )

@@ -31,11 +31,11 @@ OUTCOMES = {
     "alone": "Can explain the result alone",
     "inseparable": "Cannot be told apart from the class",
     "part": "Explains part of the result",
-    "harmless": "Goes with the class, but the model does not follow it",
-    "untested": "Goes with the class, but there is no result for it to explain",
+    "harmless": "Differs between the classes, but the predictions do not follow it",
+    "untested": "Differs between the classes, but there is no result for it to explain",
     "definition": "Is part of what defines the classes",
     "held out": "Each batch was tested by a model that never saw it",
-    "balanced": "Does not go with the class",
+    "balanced": "Does not clearly differ between the classes",
 }
 """The gravest first."""
 _CAVEATS = {
@@ -44,17 +44,23 @@ _CAVEATS = {
     "part": "part of the result comes from {}",
 }
 _FINDINGS = {
-    "alone": "The classes differ in {0}, and the model's scores follow that within each class. It "
-    "alone can explain the result: once it is allowed for, the class adds nothing that these rows "
-    "can show.",
-    "inseparable": "The classes do not overlap in {0}, so the model may have learnt that and not "
-    "the class. Unless it only restates the class, these rows cannot tell the two apart.",
-    "part": "The classes differ in {0}, and the model's scores follow that within each class. "
-    "Part of the result comes from it, so the error is too low for rows where it does not differ.",
+    "alone": (
+        "The result is confounded. The classes differ in {0}, and the predictions follow that "
+        "even within a class. It alone can explain the result: after adjusting for it, no clear "
+        "effect of the class is left."
+    ),
+    "inseparable": (
+        "The result may be confounded. The classes do not overlap in {0}, so the model may have "
+        "learnt that and not the class. These data cannot separate the two effects."
+    ),
+    "part": (
+        "The result is partly confounded. The classes differ in {0}, and the predictions follow "
+        "that even within a class. Expect a higher error where the classes are matched for it."
+    ),
 }
 _HINTS = {
-    PLACE: " Measurements may have drifted while the rows were taken.",
-    LEVEL: " Dilution, the amount of sample or sequencing depth can do this.",
+    PLACE: " The instrument may have drifted during the run.",
+    LEVEL: " Dilution, the amount of sample or sequencing depth can cause this.",
     BLANKS: " Check whether the samples of one class were of poorer quality.",
 }
 
@@ -80,7 +86,11 @@ def confounders(held: HeldOut) -> Iterator[Note]:
         titles = listed([each.title for each in found], 4)
         hints = "".join(_HINTS[each.name] for each in found if not each.is_column)
         remedies = [remedy for each in found[:_REMEDIED] for remedy in _remedies(held, each)]
-        advice = "" if remedies else " Only a study with classes that are alike in this can tell."
+        advice = (
+            ""
+            if remedies
+            else " To rule this out, collect samples in which the classes are matched for it."
+        )
         if names := [each.name for each in found if _is_one_a_class(held, each)]:
             changes = {"roles": dict.fromkeys(names, "ignored")}
             remedies.append(Remedy("It only restates the class", changes))

@@ -34,8 +34,9 @@ def collapse(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
             "collapsed",
             f"The classes may have collapsed into one: {quoted(task.labels[largest])} took "
             f"{sizes[largest] / total:.0%} of the unlabelled rows, where the "
-            f"{'labels' if priors is None else 'priors'} suggest {expected:.0%}. Unless it really "
-            f"is that common, label more rows{', or use the cross-fitted EM' if is_paper else ''}.",
+            f"{'labels' if priors is None else 'priors'} suggest {expected:.0%}. Unless that "
+            "class really is so common, label more "
+            f"rows{', or use the cross-fitted EM' if is_paper else ''}.",
             *([Remedy("Aim for the best predictions", {"goal": "best"})] if is_paper else []),
         )
     ]
@@ -56,9 +57,9 @@ def overshrunk(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
     return [
         warning(
             "overshrunk",
-            f"The tuned model gets {ours:.0%} of its own training rows wrong, where the nearest "
-            f"class mean gets {nearest_mean:.0%} wrong. Look for extreme values, or tune by the "
-            "Brier score.",
+            f"The tuned model gets {ours:.0%} of its own training rows wrong, while simply "
+            f"choosing the nearest class mean gets {nearest_mean:.0%} wrong. Tuning may have "
+            "chosen too much shrinkage. Look for extreme values, or tune by the Brier score.",
             Remedy("Tune by the Brier score", {"criterion": "brier"}),
         )
     ]

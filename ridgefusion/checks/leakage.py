@@ -53,8 +53,9 @@ def _restatements(table: Table, context: Context, rows: Array, classes: Array) -
     return [
         warning(
             "leak",
-            f"{finding}: {named(names)}. If that only restates the label, ignore it, or the error "
-            "rate will be too low.",
+            f"{finding}: {named(names)}. This may be a leak. If the column was derived from the "
+            "label, or will not be known for new samples, ignore it; otherwise the error will be "
+            "too low.",
             Remedy(f"Ignore {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "ignored")}),
             columns=names,
             caveat=f"{named(names, 2)} may give the class away",

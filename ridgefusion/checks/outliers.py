@@ -36,8 +36,8 @@ def extreme_values(table: Table, context: Context) -> Iterator[Note]:
     if len(slips := extreme[~skewed[extreme]]):
         yield (remark if _are_ordinary_peaks(X, slips) else warning)(
             "extreme_values",
-            f"Extreme values were kept, and can mislead tuning: {examples(slips)}. "
-            "Correct or blank any that is a slip or a code for missing.",
+            f"Extreme values were kept, and can mislead tuning: {examples(slips)}. If one is a "
+            "typing error or a code for “missing”, correct it or empty its cell.",
             columns=[context.sources[each] for each in slips],
         )
     if skewed.any():

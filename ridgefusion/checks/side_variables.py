@@ -13,7 +13,11 @@ from ..wording import quoted
 if TYPE_CHECKING:
     from ..analysis.dataset import Dataset
 
-PLACE, LEVEL, BLANKS = "the order of the rows", "a row's overall level", "a row's count of blanks"
+PLACE, LEVEL, BLANKS = (
+    "the order of the rows",
+    "a row's overall signal",
+    "a row's number of missing values",
+)
 _MOST_LEVELS = 60
 _WIDE = 20  # with fewer features, a row's mean is a measurement like any other
 _MOST_FEATURES = 2000

@@ -45,9 +45,9 @@ def shared_subjects(held: HeldOut) -> Iterator[Note]:
             by = f" of {quoted(names[0])}" if role == "batch" else ""
             yield warning(
                 "shared_subjects",
-                f"The test rows share {counted(shared, role, plural)}{by} of their {len(test):,} "
-                f"with the training rows. The model can recognise those, so the error on new "
-                f"{plural} may be far higher.",
+                f"The test rows come from {counted(len(test), role, plural)}{by}, and the "
+                f"training rows include {shared:,} of them. The model can recognise those, so the "
+                f"error on new {plural} may be far higher.",
                 *remedies,
                 columns=names,
             )
@@ -62,7 +62,7 @@ def thin_test(held: HeldOut) -> Iterator[Note]:
         few = counted(count, "subject") if count else counted(len(evaluation.truth), "row")
         yield warning(
             "thin_test",
-            f"The test rests on {few}, so its error owes much to luck. Cross-validation tests "
+            f"The test set has only {few}, so its error is very uncertain. Cross-validation tests "
             "every row.",
             _CROSS_VALIDATE,
         )

@@ -145,7 +145,7 @@ def _classifier(parser: argparse.ArgumentParser, goal: str) -> None:
         metavar="N",
         type=whole(0, 100_000),
         default=0,
-        help="rerun it all on up to N shuffles of the labels, for a p-value",
+        help="a permutation test: repeat the whole analysis on up to N shuffles of the labels",
     )
 
 
@@ -154,7 +154,7 @@ def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> No
     group = parser.add_argument_group("classes")
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
     group.add_argument(
-        "--without", nargs="+", action="extend", metavar="CLASS", help="leave these out"
+        "--without", nargs="+", action="extend", metavar="CLASS", help="leave out these classes"
     )
     add_option_flags(parser, job, goal)
     _output(parser, files=True)

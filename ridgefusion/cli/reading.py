@@ -26,11 +26,14 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
     parser.add_argument(
         "file", type=Path, help="a table or matrix: CSV, text, Excel, ARFF and more"
     )
-    group = parser.add_argument_group("reading the file (worked out unless given)")
+    group = parser.add_argument_group("reading the file (detected unless given)")
     if roles:
         _add_role_flags(group)
     group.add_argument(
-        "--labels", metavar="FILE", type=Path, help="a sheet of the samples' classes"
+        "--labels",
+        metavar="FILE",
+        type=Path,
+        help="a sample sheet, with each sample's name and class",
     )
     group.add_argument("--sheet", help="a workbook's sheet, a MATLAB matrix, or a file in a zip")
     group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
@@ -38,7 +41,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
     group.add_argument("--encoding", help="for example cp1250")
     group.add_argument("--header", action=_SWITCH, help="the columns have names")
     group.add_argument("--skip", metavar="N", type=whole(0), default=0, help="lines to skip first")
-    group.add_argument("--transpose", action=_SWITCH, help="the samples stand in columns")
+    group.add_argument("--transpose", action=_SWITCH, help="the samples are in columns")
     group.add_argument(
         "--missing-code",
         metavar="VALUE",
@@ -46,7 +49,7 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
         default=[],
         help="a value that means missing, such as 99; may be repeated",
     )
-    _add_shape_flags(parser.add_argument_group("the table's shape (worked out unless given)"))
+    _add_shape_flags(parser.add_argument_group("the table's shape (detected unless given)"))
 
 
 def _add_shape_flags(group: argparse._ArgumentGroup) -> None:
@@ -58,16 +61,19 @@ def _add_shape_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
         "--block",
         metavar="WORDS",
-        help="of several columns a sample, those to read, such as 'LFQ intensity'",
+        help="if each sample has several columns, the ones to read, such as 'LFQ intensity'",
     )
     group.add_argument(
         "--header-row",
         metavar="N",
         type=whole(1),
-        help="the line of names; in a matrix, the lines above it describe the samples",
+        help=(
+            "the line that holds the column names; in a matrix, the lines above it describe the "
+            "samples"
+        ),
     )
     group.add_argument(
-        "--footer", metavar="N", type=whole(0), help="rows at the end that are no samples"
+        "--footer", metavar="N", type=whole(0), help="summary rows at the end, to leave out"
     )
 
 
@@ -90,13 +96,13 @@ def _add_role_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument(
         "--zeros-as-missing",
         action="store_true",
-        help="where zeros lie far below a column's other values",
+        help="treat zeros as missing in columns where they lie far below the other values",
     )
     group.add_argument(
         "--zeros-as-missing-in",
         metavar="COLUMN",
         action="append",
-        help="in this column instead; may be repeated",
+        help="treat zeros as missing in this column; may be repeated",
     )
 
 

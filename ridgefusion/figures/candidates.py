@@ -29,7 +29,7 @@ def scalings_and_features(candidates: list[Candidate]) -> Chart:
     figure.update_xaxes(named_ticks(names))
     figure.update_yaxes(rangemode="tozero")
     reading = (
-        "Lower is better, and a star marks what the model uses. These scores did the choosing, "
-        "so they look better than the test."
+        "Lower is better, and a star marks what the model uses. The choice was made on these "
+        "scores, so they are more optimistic than the test."
     )
     return finish(figure, reading, "Features used", "Log loss in the tuning folds")

@@ -23,7 +23,7 @@ def shuffles(permutations: Permutations) -> Chart:
     figure.update_xaxes(range=[-0.01, 1.02], tickformat=".0%").update_layout(bargap=0.05)
     figure.update_yaxes(dtick=max(1, int(counts.max()) // 4))
     reading = (
-        "Bars count reruns of the whole analysis on shuffled labels; a real result stands clear "
-        "of them, to the right."
+        "The bars count reruns of the whole analysis on shuffled labels. A real result lies well "
+        "to the right of them."
     )
     return finish(figure, reading, "Balanced accuracy", "Reruns", height=340)

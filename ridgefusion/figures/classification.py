@@ -142,7 +142,7 @@ def undecided(evaluation: Evaluation) -> Chart:
     figure.update_xaxes(range=[-0.02, 0.82], tickformat=".0%")
     figure.update_yaxes(range=[low, 1.01], tickformat=".0%")
     reading = (
-        "From left to right, more of the least sure rows are left undecided; the line is the "
-        "accuracy on the rest."
+        "From left to right, more of the least confident predictions are left undecided. The line "
+        "is the accuracy of the remaining ones."
     )
     return finish(figure, reading, "Rows left undecided", "Accuracy on the rest", 340)

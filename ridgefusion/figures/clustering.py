@@ -72,7 +72,7 @@ def trace(history: Array) -> Chart:
     figure.update_xaxes(dtick=max(1, len(history) // 10))
     rises = np.diff(history).max(initial=0) > 1e-8 * abs(history[0])
     reading = "Iteration 0 is the fit to the labelled rows alone; " + (
-        "this method's update does not promise a fall at every step, but it settles."
+        "with this method the curve need not fall at every step, but it levels off."
         if rises
         else "each step lowers the objective until the assignments stop changing."
     )
@@ -86,7 +86,7 @@ def rounds(losses: Array, changes: Array) -> Chart:
     figure = go.Figure(line).update_traces(textposition="top center", cliponaxis=False)
     figure.update_xaxes(dtick=1).update_yaxes(rangemode="tozero")
     reading = (
-        "Round 0 is the labelled rows alone. The line is their loss in the tuning folds, which "
-        "flatters; each label counts the unlabelled rows that changed class."
+        "Round 0 is the labelled rows alone. The line is their log loss in the tuning folds, "
+        "which is optimistic. The numbers count the unlabelled rows that changed class."
     )
     return finish(figure, reading, "Round", "Log loss of the labelled rows")

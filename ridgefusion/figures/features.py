@@ -51,10 +51,14 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     figure.update_yaxes(_downwards(top["feature"].tolist()), fixedrange=True)
     # Significant digits, since among thousands of features every share is tiny.
     figure.update_xaxes(tickformat=".3~p", fixedrange=True)
-    reading = "A bar is a feature's share of the credit for classifying held-out rows rightly."
+    reading = (
+        "Each bar is a feature's importance: its share in the correct predictions for held-out "
+        "rows."
+    )
     if (useful & ~differs).any():
         reading += (
-            " A feature with the same mean in each class can help by its spread or its links."
+            " A feature with the same mean in each class can help through its variance or its "
+            "correlations."
         )
     chart = finish(figure, reading, "Feature importance", "Feature", height=430)
     # The shortest bars are too thin to hit.
@@ -136,5 +140,7 @@ def pushes(reason: Reasons, values: Array, features: list[str], classes: list[st
         )
     figure.update_yaxes(_downwards(names) | {"ticktext": names})
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY).update_layout(barmode="overlay")
-    reading = "The bars add up to this class's lead over the runner-up."
-    return finish(figure, reading, "Push, in log-likelihood", "This row's values", height=400)
+    reading = (
+        "Each bar shows how much a value favours the predicted class or the second most likely one."
+    )
+    return finish(figure, reading, "Contribution (log-likelihood)", "This row's values", height=400)

@@ -57,7 +57,7 @@ def precision_heatmaps(links: Links, first: int, second: int, original_units: bo
         )
     reading = (
         "Blue off the diagonal means two features rise together once the others are held fixed; "
-        "fusion fades the last panel, which has its own colour scale."
+        "the last panel is the difference, on its own colour scale, and fusion makes it smaller."
     )
     return finish(panels.figure(**axes), reading, height=panels.height)
 

@@ -24,6 +24,6 @@ def member_weights(model: FusedModel) -> Chart:
     figure.update_yaxes(type="category", autorange="reversed")
     reading = (
         "Each bar is one model. The better it did in the tuning folds, the more it counts in the "
-        "average. The top one leads. The classes either share one shape or keep separate ones."
+        "average. The top one is the leading model."
     )
     return finish(figure, reading, "Weight in the average", "Model", height=110 + 34 * len(members))

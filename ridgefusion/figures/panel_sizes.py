@@ -22,7 +22,7 @@ def error_by_size(found: PanelSizes, chosen: int) -> Chart:
     figure = go.Figure(line).update_xaxes(named_ticks(sizes))
     figure.update_yaxes(tickformat=".0%", rangemode="tozero")
     reading = (
-        "Each point is a model that may use only so many features, chosen afresh in each fold. "
+        "Each point is a model that may use only so many features, selected again in each fold. "
         "The bars are 95% intervals. A size picked for its low error here will do a little worse "
         "on new rows."
     )

@@ -143,8 +143,8 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
     figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
     reading = (
         f"Brighter cells fit the validation folds better, by {SCORES[surface.criterion]} over "
-        f"{surface.n_folds} folds; the left edge treats the classes apart, the right gives them "
-        "one shape."
+        f"{surface.n_folds} folds; at the left edge each class has its own shape (covariance), "
+        "and at the right all share one."
     )
     return finish(figure, reading, height=430)
 

@@ -128,7 +128,7 @@ class _Writer:
             reading = design_sentence(result.held_out)
             if len(table) > _MOST_LINES:
                 reading += (
-                    f" These are the first {_MOST_LINES} of {len(table):,}, the gravest first."
+                    f" These are the first {_MOST_LINES} of {len(table):,}, the most serious first."
                 )
             parts.append(self._exhibits.table(table[:_MOST_LINES], "Side variables", reading))
         return [*parts, *self.draw("components", "design"), html.remarks(result.notes)]

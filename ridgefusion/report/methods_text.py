@@ -205,18 +205,21 @@ def _testing(
     widened = f", divided by {evaluation.widening:g} to allow for cross-validation"
     sentences += [
         f"The error was {evaluation.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}), "
-        f"against {evaluation.baseline_error:.1%} for always naming the largest class.",
+        f"against {evaluation.baseline_error:.1%} for always predicting the largest class.",
         performance.sentence(),
-        "A threshold that was chosen by looking at these rows flatters its sensitivity and "
-        "specificity." * bool(settings.threshold),
-        f"Intervals are Wilson's, and Newcombe's for the AUC, and count {unit}"
-        f"{widened * (evaluation.widening > 1)}.",
+        (
+            "If the threshold was chosen by looking at these rows, its sensitivity and "
+            "specificity are optimistic."
+        )
+        * bool(settings.threshold),
+        "Confidence intervals used Wilson's method (Newcombe's for the AUC), with a sample size "
+        f"of {unit}{widened * (evaluation.widening > 1)}.",
     ]
     if verdict.p_value is not None:
         within = " within batches" * (dataset.batches is not None)
         sentences.append(
-            f"The held-out predictions were tested against labels permuted{within} "
-            f"(p = {verdict.p_value:.2g}, at a level of {verdict.level:g})."
+            f"The held-out predictions were tested against labels permuted{within} (p = "
+            f"{verdict.p_value:.2g}, at a significance level of {verdict.level:g})."
         )
     if shuffled:
         sentences.append(
@@ -249,8 +252,8 @@ def _scheme(result: Classification) -> str:
     }
     how = " that held out whole batches" if batches else folds[result.scheme]
     text = (
-        f"Performance was estimated by {len(result.splits)}-fold cross-validation{how}, making "
-        "every choice afresh in each fold."
+        f"Performance was estimated by {len(result.splits)}-fold cross-validation{how}, with all "
+        "preprocessing, feature selection and tuning repeated inside each fold."
     )
     if len(errors := result.repeat_errors) > 1:
         text += (

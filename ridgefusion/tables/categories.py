@@ -79,5 +79,7 @@ def new_levels_note(new: dict[str, Counter[str]]) -> list[Note]:
         f"{quoted(x)} has {counted(len(new[x]), 'new level')}, {named([*new[x]])}" for x in new
     ]
     cells = counted(sum(each.total() for each in new.values()), "cell")
-    text = f"{listed(which)}, which the training rows lack. That counts as missing in {cells}."
+    text = (
+        f"{listed(which)}, which the training rows lack. Such a value counts as missing ({cells})."
+    )
     return [remark("new_levels", text, columns=new)]

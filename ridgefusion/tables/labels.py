@@ -94,7 +94,7 @@ def _merged(counts: Counter[str], notes: Notes) -> dict[str, str]:
         if name and text != name and variants[name] > 1
     ]
     if merges:
-        text = f"Merged stray spellings of labels: {listed(merges)}."
+        text = f"Merged different spellings of the same label: {listed(merges)}."
         notes.remark(
             "label_spelling", f"{text} Keep labels exactly as typed to undo this.", _AS_TYPED
         )

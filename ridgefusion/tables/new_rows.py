@@ -86,7 +86,10 @@ def _check_coding(schema: Schema, options: ReadOptions, notes: Notes) -> None:
         (zeros is True and not blanked, "zeros that count as missing"),
     ):
         if is_idle:
-            notes.remark("new_rows", f"The model has no {what}, so these rows have none.")
+            notes.remark(
+                "new_rows",
+                f"The model was fitted without {what}, so that option has no effect here.",
+            )
 
 
 def _with_roles(schema: Schema, layout: Layout, options: ReadOptions) -> Schema:
@@ -100,7 +103,9 @@ def _with_roles(schema: Schema, layout: Layout, options: ReadOptions) -> Schema:
             raise InputError(f"A role must be one of {', '.join(ROLES)}, not {role!r}.")
         name = layout.names[find_column(layout.names, wanted)]
         if role in ("feature", "category") or name_key(name) in map(name_key, schema.inputs):
-            raise InputError(f"In new rows, {quoted(name)} cannot be made {role}; {_RETRAIN}.")
+            raise InputError(
+                f"In new rows, {quoted(name)} cannot be given the role {role}; {_RETRAIN}."
+            )
         if role == "split":
             raise InputError("New rows have no train/test column; leave that role out.")
         former = {x: "ignored" for x in roles if roles[x] == role != "covariate"}

@@ -49,7 +49,10 @@ class ReadOptions:
             raise InputError("The header row counts from 1, and the footer cannot be negative.")
         is_long_and_not = self.is_long and (self.long is False or self.transpose or self.block)
         if is_long_and_not or (self.block and self.transpose is False):
-            raise InputError("A table is long, or has its samples in rows or in columns; say one.")
+            raise InputError(
+                "These options contradict each other. A table is long, or has its samples in "
+                "rows, or has them in columns; choose one."
+            )
 
     @property
     def is_long(self) -> bool:

@@ -68,7 +68,7 @@ def _from_address() -> dict[str, Any]:
         store |= {"shrinkage": None, "fusion": None}
     if refused:
         st.warning(
-            "The link has settings that cannot be used, so defaults stand in: "
+            "The link has settings that cannot be used, so the defaults apply: "
             f"{', '.join(refused)}."
         )
     return store

@@ -52,7 +52,7 @@ def shape_pickers(file: File, form: Form | None, place: str) -> None:
         format_func=lambda shape: _SHAPES[shape][0],
         key=key,
         on_change=lambda: _reshape(file, st.session_state[key]),
-        placeholder="Say how they stand",
+        placeholder="In rows or columns?",
         width=PICKER_WIDTH,
         help="Each sample is a row of the file, or a column. A long table has one line for each "
         "sample and feature.",

@@ -37,7 +37,7 @@ def reading_bar(source: Source) -> None:
     if not rivals:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(":orange[**Part of this reading is a guess.**]", width="content")
+        st.markdown(":orange[**Check how the file was read.**]", width="content")
         for place, (note, remedy) in enumerate(rivals):
             st.button(
                 display.escaped(remedy.label),
@@ -86,8 +86,11 @@ def subject_picker(source: Source, place: str) -> None:
         format_func=lambda name: name or "None: rows are independent",
         key=key,
         on_change=chosen,
-        help="Rows of one subject stay together in every split, so that none is tested on its "
-        f"own twin. Ids such as 300_1 and 300_2 count by their stem.{found}",
+        help=(
+            "Rows of one subject stay together in every split, so that the model is never tested "
+            "on a subject that it has seen. Ids such as 300_1 and 300_2 count as one subject, "
+            f"300.{found}"
+        ),
     )
 
 
@@ -99,9 +102,9 @@ def roles_editor(file: File, table: Table, place: str) -> None:
         sources.amend({"roles": {names[int(row)]: edits[row]["role"] for row in edits}}, file)
 
     st.caption(
-        "Double-click a role to change it. Features and categories reach the model; the id names "
-        "each row in the results; a subject's rows stay together. A batch is tested as a whole, "
-        "and a covariate, such as age, is checked for whether it explains the classes."
+        "Double-click a role to change it. The model uses the features and categories. The id "
+        "names each row in the results. The rows of one subject or batch are held out together. A "
+        "covariate, such as age, is checked as a confounder but not used to predict."
     )
     role = st.column_config.SelectboxColumn(options=ROLES, required=True)
     st.data_editor(

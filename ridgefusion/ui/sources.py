@@ -147,7 +147,10 @@ def _reread(file: File) -> None:
     offer(file)
     if refused := pending():
         st.toast(
-            display.escaped(f"That reading was not applied. {refused.problem}"), duration="long"
+            display.escaped(
+                f"The file cannot be read that way, so nothing was changed. {refused.problem}"
+            ),
+            duration="long",
         )
 
 

@@ -57,7 +57,7 @@ def penalty_boxes(tuned: FusedModel) -> None:
         else:
             _move_to(tuned, *point)
 
-    st.caption("Click a cell or type values to refit there; every page follows.")
+    st.caption("Click a cell or type values to refit the model. All pages then use it.")
     for index, (knob, value) in enumerate(zip(knobs, _in_use(tuned), strict=True)):
         st.session_state[f"typed_{knob.name}"] = penalty_text(value)
         st.text_input(

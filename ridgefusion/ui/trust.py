@@ -10,8 +10,9 @@ from . import choices, display, results, sources
 
 def against_chance(result: Classification) -> None:
     display.say(
-        "The strictest check is to shuffle the labels, so that there is nothing to find, and run "
-        "the whole analysis again. It stops early once luck has matched the result ten times."
+        "A permutation test is the strictest check. It shuffles the labels, so that there is "
+        "nothing to find, and runs the whole analysis again. It stops early once ten shuffles "
+        "have done as well as the true labels."
     )
     is_new = results.already_permuted(result) is None
     if shuffled := results.permutations(result):
@@ -53,9 +54,11 @@ def rates(result: Classification) -> None:
             choices.control("threshold", shown=0.5)
         display.table(performance.frame())
         st.caption(
-            "Sensitivity is the share of the class that is found, and specificity is the share of "
-            "the other rows that are let pass. "
-            + "A threshold picked for its figures here will do a little worse on new rows. "
+            (
+                "Sensitivity is the share of the class that is found, and specificity is the "
+                "share of the other rows that are not mistaken for it. "
+            )
+            + "A threshold chosen by looking at these results will do a little worse on new rows. "
             * is_pair
             + "Predict and the saved model follow these choices."
         )

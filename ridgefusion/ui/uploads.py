@@ -70,8 +70,8 @@ def labels_uploader(place: str) -> None:
         "Labels file",
         f"{place}_labels",
         _set_labels,
-        "A sheet with each sample's name and its class, and perhaps its subject; or a CLS file. "
-        "Samples are matched by name.",
+        "A sample sheet with each sample's name and its class, and perhaps its subject; or a CLS "
+        "file. Samples are matched by name.",
     )
     file = _file_to_label()
     if labels := file.labels if file else st.session_state.get("waiting_labels"):

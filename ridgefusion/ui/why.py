@@ -37,7 +37,8 @@ def show(
     st.markdown(f"**{display.escaped(f'Why row {quoted(name)} is {first}, not {second}')}**")
     if reason.pushes.sum() + reason.rest + reason.constant < 0:
         st.caption(
-            "A fit that left this row out chose its class; the final one leans the other way."
+            "This row's class came from a model fitted without it. The final model, shown here, "
+            "favours the other class."
         )
     display.chart(figures.pushes(reason, values, features, classes), "why")
 

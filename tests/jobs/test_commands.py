@@ -65,7 +65,7 @@ def test_analyze_tests_every_row_and_leaves_a_model_and_a_report(
     parts = ["are misclassified", "<h2>Data", "<h2>Performance", "<h2>Features", "<h2>Methods"]
     parts += ["Rothman", "<h2>Appendix"]
     assert sorted(parts, key=body.index) == parts
-    assert "5-fold cross-validation, making every choice afresh" in body
+    assert "5-fold cross-validation, with all preprocessing, feature selection" in body
     numbers = re.findall(r"Figure (\d+)\. \w", body)
     assert numbers == [str(each + 1) for each in range(body.count("Plotly.newPlot"))]
     assert len(command("analyze", path, *ONCE)[1].splitlines()) <= 7

@@ -126,7 +126,7 @@ def test_a_model_saved_without_its_table(named, frame, predict, tmp_path):
     found = predict(None, frame[list("dcba" if named else "abcd")], "--json")
     assert found["predicted"] == model.predict(X).tolist()
     assert (set(found["far"]), found["measured"]) == ({None}, None)
-    assert any("not flagged" in note for note in found["notes"])
+    assert any("cannot flag" in note for note in found["notes"])
 
 
 def test_a_refusal_is_one_line(frame, command, save, tmp_path):

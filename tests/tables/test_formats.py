@@ -370,7 +370,7 @@ def test_geo_without_measurements_serves_as_a_labels_file():
 
 def test_geo_cut_short_raises_a_doubt():
     data = geo(X, SAMPLES, GENES, None, [STATE]).replace("!series_matrix_table_end", "")
-    assert "stops before its last line" in warnings_of(read(data))[0]
+    assert "is cut short" in warnings_of(read(data))[0]
 
 
 @pytest.mark.parametrize("through_r", [False, True])

@@ -81,9 +81,9 @@ def test_every_form_gives_the_clean_table(form):
 @pytest.mark.parametrize(
     ("form", "note"),
     [
-        ("padded titles", "Skipped 2 lines above the table, from “My study”"),
+        ("padded titles", "Skipped 2 lines above the table, starting with “My study”"),
         ("a total", "line 8"),
-        ("pandas, turned", "stand in columns"),
+        ("pandas, turned", "are in columns"),
     ],
 )
 def test_what_is_passed_over_is_noted(form, note):
@@ -204,7 +204,7 @@ def test_a_second_numeric_header_is_no_sample(corner, digits):
     table = read(lines(*(";".join(map(str, row)) for row in rows)))
     assert_array_equal(table.X, values)
     assert table.features[0] == "1000"
-    assert "The header runs to 2 rows" in notes(table)
+    assert "The header has 2 rows" in notes(table)
 
 
 def test_rising_curves_are_samples_and_no_header():

@@ -94,7 +94,7 @@ TABLE = [["id", "condition"], *zip(SAMPLES[::-1], Y[::-1], strict=True)]
 SHEETS = {
     "no header": delimited(TABLE[1:]).encode(),
     "the key last": delimited([row[::-1] for row in TABLE], ";").encode(),
-    "on its side": delimited(zip(*TABLE, strict=True)).encode(),
+    "was transposed": delimited(zip(*TABLE, strict=True)).encode(),
     "R's row names": delimited([["condition"], *TABLE[1:]], " ").encode(),
     "pandas' index": pd.DataFrame({"condition": Y}, SAMPLES).to_csv().encode(),
     "row numbers too": pd.DataFrame(TABLE[1:], columns=TABLE[0]).to_csv().encode(),
@@ -124,7 +124,7 @@ def test_names_that_r_respelled():
     mangled = ["X" + name.replace("-", ".").replace(" ", ".") for name in names]
     table = read(matrix(X, mangled, GENES), labels=sheet(names[::-1], Y[::-1]))
     assert_whole(table)
-    assert "“X1.ctl.a”, for one, was taken to be “1-ctl a”" in notes(table)
+    assert "“X1.ctl.a”, for example, was matched to “1-ctl a”" in notes(table)
 
 
 def test_a_name_is_not_taken_for_a_longer_one():

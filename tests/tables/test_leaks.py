@@ -24,7 +24,7 @@ def read(columns, header=True, y=Y, **options):
 def test_bookkeeping_stays_out(name):
     table = read({name: np.arange(N) * 7 % 9 + 1})
     assert len(table.features) == 4
-    assert f"Left out as bookkeeping: “{name}”." in table.notes
+    assert f"Left out as record-keeping columns: “{name}”." in table.notes
 
 
 @pytest.mark.parametrize(

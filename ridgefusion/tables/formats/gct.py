@@ -42,7 +42,7 @@ def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
         ([row[0], *row[first:]] for row in rows),
     )
     found = int(raw.lengths[0]) - 1 - len(raw.described), len(header) - first
-    notes.remark("format", "Read as a GCT matrix, whose samples stand in columns.")
+    notes.remark("format", "Read as a GCT matrix, whose samples are in columns.")
     if n_annotations:
         notes.remark(
             "header", f"Left out as annotations of the features: {named(header[1:first], 8)}."

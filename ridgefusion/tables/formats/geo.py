@@ -49,10 +49,11 @@ def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
         described(facts),
         (fitted(line, len(samples) + 1) for line in rows),
     )
-    notes.remark("format", "Read as a GEO series matrix, whose samples stand in columns.")
+    notes.remark("format", "Read as a GEO series matrix, whose samples are in columns.")
     if is_marked and _END not in text:
         notes.warn(
-            "incomplete_file", "The GEO file stops before its last line, so features may be lost."
+            "incomplete_file",
+            "The GEO file is cut short, so features may be missing. Download it again.",
         )
     return raw
 

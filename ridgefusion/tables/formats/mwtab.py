@@ -39,7 +39,7 @@ def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
         factors = fitted(top.pop(), len(header))[1:]
         about = [known | _factors(cell) for known, cell in zip(about, factors, strict=True)]
     rows = (fitted(line, len(header)) for line in chain(top[1:], block))
-    notes.remark("format", "Read as an mwTab file, whose samples stand in columns.")
+    notes.remark("format", "Read as an mwTab file, whose samples are in columns.")
     return turned(header[1:], range(1, len(header)), described(about), rows)
 
 

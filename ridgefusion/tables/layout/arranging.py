@@ -43,7 +43,7 @@ def check_block(layout: Layout, options: ReadOptions) -> None:
     if options.block and not layout.form.block:
         raise InputError(
             f"No sample's column has a name that starts or ends with {quoted(options.block)}; "
-            "give the block's words as they stand in the header."
+            "give the words exactly as they appear in the header."
         )
 
 
@@ -148,7 +148,7 @@ def _named_columns(
     if start >= cells.shape[0]:
         raise InputError("The file has a header but no rows of data; add a row for each sample.")
     if header is None:
-        notes.remark("header", "No header was found, so the columns are named by their place.")
+        notes.remark("header", "No header was found, so the columns are named by their position.")
     elif not is_stated and (cells.kinds[header] == Kind.NUMBER).mean() > 0.5:
         notes.remark(
             "header", "The first row was taken as the header, though it holds mostly numbers."
@@ -157,7 +157,8 @@ def _named_columns(
         first = cells[header + 1].text()[0]
         notes.remark(
             "header",
-            f"The header runs to {start - header} rows; that from {quoted(first)} was skipped.",
+            f"The header has {start - header} rows. Only the first was used; the next starts with "
+            f"{quoted(first)}.",
         )
     texts = np.full(cells.shape[1], "", dtype=object) if header is None else cells[header].text()
     if raw.separator and not raw.turned:
@@ -189,5 +190,6 @@ def _note_skipped(cells: Cells, n_rows: int, notes: Notes) -> None:
     if n_rows:
         first = next((text for text in cells[:n_rows].text().ravel() if text), "")
         notes.remark(
-            "header", f"Skipped {counted(n_rows, 'line')} above the table, from {quoted(first)}."
+            "header",
+            f"Skipped {counted(n_rows, 'line')} above the table, starting with {quoted(first)}.",
         )

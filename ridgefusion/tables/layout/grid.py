@@ -22,8 +22,8 @@ class Grid(NamedTuple):
     def row_at(self, line: int) -> int:
         if line not in self.lines[:-1]:
             raise InputError(
-                f"Line {line:,} cannot be the header, being empty or above no data; count the "
-                "file's lines from 1."
+                f"Line {line:,} cannot be the header, because it is empty or has no data below "
+                "it; count the file's lines from 1."
             )
         return int(np.argmax(self.lines == line))
 

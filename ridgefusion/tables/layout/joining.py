@@ -117,7 +117,7 @@ def _report(
         notes.remark(
             "labels_file",
             f"The two files spell {counted(len(respelled), 'name')} differently: "
-            f"{quoted(ours[row])}, for one, was taken to be {quoted(theirs[found.rows[row]])}.",
+            f"{quoted(ours[row])}, for example, was matched to {quoted(theirs[found.rows[row]])}.",
         )
     if not matched.all():
         missing = (
@@ -154,7 +154,7 @@ def _described(layout: Layout, names: list[str], values: Array, notes: Notes) ->
     if clashes:
         notes.remark(
             "labels_file",
-            f"Both files have {named(sorted(clashes))}; the labels file's was used.",
+            f"Both files have {named(sorted(clashes))}; the column in the labels file was used.",
             columns=sorted(clashes),
         )
     kept = layout.keeping(np.array([name not in clashes for name in layout.names]))

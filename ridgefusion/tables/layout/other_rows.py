@@ -35,7 +35,10 @@ def without_other_rows(
     else:
         raise InputError(f"A footer of {counted(footer, 'row')} leaves no data; give fewer.")
     if len(rows := np.flatnonzero(remarks & ~summary)):
-        text = f"Left out {counted(len(rows), 'row')} of remarks or names: {layout.places(rows)}."
+        text = (
+            f"Left out {counted(len(rows), 'row')} of comments, units or repeated names: "
+            f"{layout.places(rows)}."
+        )
         notes.remark("rows_left_out", text)
     names = [_name(layout, row)[1] for row in np.flatnonzero(summary)[:100]]
     if names:

@@ -54,5 +54,6 @@ def check_lengths(
     if short.any():
         where = listed([f"{line:,}" for line in lines[short][:5]], total=short.sum())
         notes.remark(
-            "missing_values", f"Lines with too few cells were taken to end in blanks: {where}."
+            "missing_values",
+            f"These lines have too few cells, so their last values count as missing: {where}.",
         )

@@ -68,7 +68,7 @@ def find_matrix(
     if across and down and is_turned is None and 0.8 < across.fit / down.fit < 1.25:
         raise InputError(
             "The labels file's names match both the table's rows and its columns; say whether the "
-            "samples stand in columns.",
+            "samples are in rows or in columns.",
             remedies=[
                 Remedy("The columns are the samples", {"transpose": True}),
                 Remedy("The rows are the samples", {"transpose": False}),
@@ -151,8 +151,10 @@ def _seems_turned(cells: Cells, label: str | None, notes: Notes) -> bool:
     if samples == Samples.PROBABLY_IN_ROWS and label is None:
         first = named(cells[1:4, parts_of(cells).names].text().tolist())
         text = f"The rows ({first}) were taken as the samples, though they are named like "
-        text += "features. If the samples stand in columns, turn the table."
-        notes.warn("orientation", text, Remedy("Turn the table", {"transpose": True}))
+        text += "features. If the samples are in columns, transpose the table."
+        notes.warn(
+            "orientation", text, Remedy("Take the columns as the samples", {"transpose": True})
+        )
     if samples == Samples.PROBABLY_IN_COLUMNS and label is None:
         text = "The columns were taken as the samples, because one row looks like their classes. "
         text += "That is a guess: the rows could be the samples too."
@@ -197,7 +199,7 @@ def _turning_notes(matrix: Matrix) -> list[Note]:
     table, parts, block, _ = matrix
     pairs = zip(table.cells[parts.header].text(), table.numbers, strict=True)
     headings = np.array([text or f"column {at}" for text, at in pairs], dtype=object)
-    text = "The samples stand in columns, so the table was turned on its side."
+    text = "The samples are in columns, so the table was transposed."
     notes = Notes([remark("orientation", text, _UNTURN), *([block_note(block)] if block else [])])
     if len(parts.annotations):
         which = named(headings[parts.annotations].tolist(), 8)
@@ -205,7 +207,7 @@ def _turning_notes(matrix: Matrix) -> list[Note]:
         notes.remark("left_out", text)
     if len(parts.calls):
         calls, first = counted(len(parts.calls), "column"), quoted(headings[parts.calls[0]])
-        notes.remark("left_out", f"Left out {calls} of detection calls, from {first}.")
+        notes.remark("left_out", f"Left out {calls} of detection calls, starting with {first}.")
     return notes
 
 

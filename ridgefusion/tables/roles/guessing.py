@@ -27,7 +27,7 @@ UNCODED = "categories"
 _RESTATING = "restating the label"
 _GIVING_AWAY = "giving the class away"
 _LEAKS = {
-    _GIVING_AWAY: "Each value occurs in only one class, so it is the label in other words.",
+    _GIVING_AWAY: "Each value occurs in only one class, so using it would make the error too low.",
     _RESTATING: "It is constant within every class, so it would make the error too low.",
 }
 _CODE_THEM = Remedy("Use them as categories", {"categories": True})
@@ -104,7 +104,9 @@ class Roles:
             if split_marks(name, self._layout.body[:, column].text()) is not None:
                 self._roles[column] = "split"
                 self._notes.remark(
-                    "split", f"{quoted(name)} tells training rows from test rows.", columns=[name]
+                    "split",
+                    f"{quoted(name)} marks the training rows and the test rows.",
+                    columns=[name],
                 )
                 return
 
@@ -155,7 +157,7 @@ class Roles:
         if subjects:
             self._roles[subjects.column] = "subject"
         for column in sorted({*naming} - {*self._roles, *self._ids}):
-            self._leave_out(column, "further ids")
+            self._leave_out(column, "extra id columns")
         return subjects
 
     def _settle_ids(self) -> int | None:
@@ -165,7 +167,7 @@ class Roles:
             naming = self.subjects.column
         for column in (each for each in self._ids if each not in self._roles):
             if naming is not None:
-                self._leave_out(column, "further ids")
+                self._leave_out(column, "extra id columns")
                 continue
             naming, self._roles[column] = column, "id"
             name = self._layout.names[column]
@@ -191,7 +193,11 @@ class Roles:
         for column in range(len(layout.names)):
             if column in self._roles:
                 continue
-            reason = "bookkeeping" if column in counting else self._reason_to_leave_out(column)
+            reason = (
+                "record-keeping columns"
+                if column in counting
+                else self._reason_to_leave_out(column)
+            )
             if reason == UNCODED and self._options.categories:
                 if leak := _leak(layout.body[:, column].text(), self.y, n_worded):
                     self._leave_out(column, leak)
@@ -213,14 +219,18 @@ class Roles:
         if numeric and {"date", "timestamp"} & {*tokens(layout.names[column])}:
             return "dates"
         if is_bookkeeping(layout, column) and (cells.kinds > Kind.MISSING).any():
-            return "bookkeeping"
+            return "record-keeping columns"
         if numeric:
             # Two codes are a 0/1 column already; more would pass for amounts.
             if (
                 self._declared[column] == "category"
                 and len({*cells.values[cells.kinds == Kind.NUMBER]}) > 2
             ):
-                return UNCODED if can_be_coded(layout, column) else "codes of too many levels"
+                return (
+                    UNCODED
+                    if can_be_coded(layout, column)
+                    else "categories with too many different values"
+                )
             return None if self._varies[column] else "constant"
         if (cells.kinds == Kind.DATE).sum() > (cells.kinds == Kind.TEXT).sum():
             return "dates"

@@ -33,7 +33,10 @@ def offer_notes(layout: Layout) -> list[Note]:
     for name in name_group_columns(layout):
         groups = Counter(layout.body[:, layout.names.index(name)].text())
         sizes = listed([f"{quoted(group)} ({size:,})" for group, size in groups.items()])
-        text = f"The sample names fall into groups, offered as the column {quoted(name)}: {sizes}."
+        text = (
+            f"The sample names fall into groups: {sizes}. To classify by them, choose the label "
+            f"{quoted(name)}."
+        )
         notes.remark("label_offer", text, Remedy("Use them as the labels", {"label": name}))
     return notes
 
@@ -59,7 +62,9 @@ def _question(layout: Layout, candidates: list[str], offers: list[str]) -> str:
     elif not offers:
         return f"{lack}; choose the label column, or add one."
     offer = (
-        f", or take the groups in their names by choosing the label {choices[0]}" if offers else ""
+        f", or use the groups in the sample names by choosing the label {choices[0]}"
+        if offers
+        else ""
     )
     return f"{lack}; add a labels file with each sample's name and class{offer}."
 

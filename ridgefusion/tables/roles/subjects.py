@@ -79,18 +79,21 @@ def _stem_of(found: list[Guess]) -> Stem | None:
 
 def _doubt(layout: Layout, guess: Guess, others: list[str]) -> Note:
     name, groups = layout.names[guess.column], guess.groups
-    signs = {"are much alike": groups.is_alike, "share their class": groups.is_pure}
+    signs = {"have similar values": groups.is_alike, "share their class": groups.is_pure}
     seen = " and ".join(sign for sign, holds in signs.items() if holds)
-    what = f"the stem of {quoted(name)}" if guess.stem else quoted(name)
+    what = f"part of {quoted(name)}" if guess.stem else quoted(name)
     example = quoted(guess.subjects[int(groups.sizes.argmax())])
     say = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
     others = [each for each in dict.fromkeys(others) if each != name][:4]
     what += " (from another sheet of the same length)" * guess.is_offered
     return say(
         "possible_subjects",
-        f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. They "
-        "count as independent. If they come from one subject, keep them together, or the error "
-        "rate will be too low." + (f" They may also be told by {named(others)}." if others else ""),
+        (
+            f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. "
+            "They were treated as independent. If they are repeated measures of one subject, keep "
+            "them together, or the error will be too low."
+        )
+        + (f" The subjects could also be in {named(others)}." if others else ""),
         *(
             Remedy(f"Keep rows together by {quoted(x)}", {"roles": {x: "subject"}})
             for x in (name, *others)
@@ -127,9 +130,14 @@ def subjects_note(layout: Layout, subjects: Subjects, groups: Array, undo: str) 
     source = f"by {quoted(name)}"
     if subjects.stem:
         row = int(given.argmax())
-        source = f"by the stem of {quoted(name)} ({quoted(groups[row])} in {quoted(texts[row])})"
+        source = f"by part of {quoted(name)} ({quoted(groups[row])} in {quoted(texts[row])})"
     alone = (
-        "" if given.all() else f" Each of {counted((~given).sum(), 'row')} with none stands alone."
+        ""
+        if given.all()
+        else (
+            " A row with no value there counts as its own subject "
+            f"({counted((~given).sum(), 'row')})."
+        )
     )
     return remark(
         "subjects",
