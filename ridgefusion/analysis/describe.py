@@ -5,15 +5,8 @@ from typing import Any
 from ..estimators import members_of
 from ..wording import counted, penalty_text
 from .members import describe_ensemble
-from .settings import SCALINGS, Settings
-
-_SCALED = {
-    "standard": "each on its own scale",
-    "log": "after taking logarithms",
-    "none": "on their common scale",
-    "rank": "as ranks",
-    "shares": "as shares of the row's total",
-}
+from .scalings import SCALINGS
+from .settings import Settings
 
 
 def describe_fit(settings: Settings, model: Any) -> str:
@@ -34,7 +27,7 @@ def describe_model(settings: Settings, model: Any) -> str:
     used, total = int(model.support_.sum()), len(model.support_)
     which = f"{used:,} of the {total:,} features" if used < total else counted(total, "feature")
     which = f"all {which}" if 1 < used == total else which
-    return f"{describe_fit(settings, model)} It uses {which}, {_SCALED[model.scaling_]}."
+    return f"{describe_fit(settings, model)} It uses {which}, as {SCALINGS[model.scaling_].values}."
 
 
 def describe_scaling(model: Any) -> str:
@@ -44,7 +37,8 @@ def describe_scaling(model: Any) -> str:
     weights = dict.fromkeys(SCALINGS, 0.0)
     for member, weight in members_of(model):
         weights[member.scaling_] += weight
+    best = SCALINGS[max(weights, key=weights.__getitem__)]
     return (
-        f"This scaling did best: {SCALINGS[max(weights, key=weights.__getitem__)].lower()}. The "
-        "model tries logarithms and the other scalings itself, so give it raw values."
+        f"This scaling did best: {best.title.lower()}. The model tries logarithms and the other "
+        "scalings itself, so give it raw values."
     )

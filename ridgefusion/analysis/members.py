@@ -3,13 +3,13 @@
 from ..core.methods import make_method
 from ..estimators import FusedModel, fitted_of, members_of
 from ..wording import counted
-from .settings import SCALINGS
+from .scalings import SCALINGS
 
 
 def member_title(model: FusedModel) -> str:
     """Such as "Ranks, the best 10 features, separate covariances", of the leading member."""
     member = members_of(model)[0][0]
-    return f"{SCALINGS[member.scaling_]}, {_features(member)}, {_shapes(member)}"
+    return f"{SCALINGS[member.scaling_].title}, {_features(member)}, {_covariances(member)}"
 
 
 def _features(member: FusedModel) -> str:
@@ -21,7 +21,7 @@ def _features(member: FusedModel) -> str:
     return f"the best {counted(len(space.used), 'feature')}"
 
 
-def _shapes(member: FusedModel) -> str:
+def _covariances(member: FusedModel) -> str:
     apart, fused = make_method(member.method).edges
     return {apart: "separate covariances", fused: "one shared covariance"}.get(
         member.fusion_, "partly fused covariances"

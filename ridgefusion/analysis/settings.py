@@ -8,6 +8,7 @@ from ..core.methods import METHODS, make_method
 from ..core.validation import CRITERIA
 from ..errors import InputError
 from .options import Choice, Number, Option, Switch, Text, option
+from .scalings import SCALINGS
 
 EVERY_JOB = ("classify", "cluster", "compare")
 ONE_METHOD = ("classify", "cluster")
@@ -19,14 +20,7 @@ EVALUATIONS = {
     "blocks": "Blocks of adjacent rows",
     "similar": "Groups of similar rows",
 }
-SCALINGS = {
-    "auto": "Whichever does best",
-    "standard": "Standardized",
-    "log": "Logarithms",
-    "none": "One common scale",
-    "rank": "Ranks",
-    "shares": "Shares of the row's total",
-}
+_SCALINGS = {"auto": "Whichever does best"} | {name: each.title for name, each in SCALINGS.items()}
 NORMALIZATIONS = {None: "No", "total": "By their totals", "quotient": "By quotients"}
 _MOST = 2**32 - 1
 FEATURE_WORDS = {"all": _MOST, "weighted": _MOST - 1}  # both keep more than any table has
@@ -118,7 +112,7 @@ class Settings:
         "Scaling",
         "Logarithms suit intensities, shares suit counts, and a common scale suits curves and "
         "images. Choosing one gives a single model.",
-        Choice(lambda: SCALINGS),
+        Choice(lambda: _SCALINGS),
         "--scaling",
         ("classify",),
         goal="best",

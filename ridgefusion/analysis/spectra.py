@@ -8,14 +8,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.moments import Moments, class_moments
 from .classify import Classification
-
-_UNITS = {
-    "standard": "standardized features",
-    "log": "standardized logarithms",
-    "none": "features on their common scale",
-    "rank": "ranks",
-    "shares": "logarithms of the shares",
-}
+from .scalings import SCALINGS
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,5 +76,5 @@ def spectra(results: list[Classification], true_covariances: Array | None = None
         {r.settings.method: r.fitted.covariance_eigenvalues() for r in results},
         {r.settings.method: r.settings.chosen_method.title for r in results},
         truth,
-        _UNITS[space.scaling],
+        SCALINGS[space.scaling].values,
     )

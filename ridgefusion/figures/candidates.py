@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from ..analysis.settings import SCALINGS
+from ..analysis.scalings import SCALINGS
 from ..core.candidates import Candidate
 from .style import BLUE, GREY, ORANGE, Chart, finish, named_ticks
 
@@ -23,7 +23,7 @@ def scalings_and_features(candidates: list[Candidate]) -> Chart:
                 constraintext="none",
                 cliponaxis=False,
                 hoverinfo="y+name",
-                name=SCALINGS[scaling],
+                name=SCALINGS[scaling].title,
             )
     names = [f"{count:,}{', weighted' * weighted}" for count, weighted in counts]
     figure.update_xaxes(named_ticks(names))

@@ -12,6 +12,7 @@ from ..analysis.dataset import Dataset
 from ..analysis.members import member_title
 from ..analysis.performance import Performance, decision_for
 from ..analysis.permutation import Permutations
+from ..analysis.scalings import SCALINGS
 from ..analysis.schemes import EVERY_ROW
 from ..analysis.settings import Settings
 from ..core.validation import SCORES
@@ -35,13 +36,6 @@ FOR_THE_AUTHORS = (
     "Any other settings, labels or tables that were tried before this analysis.",
     "Ethical approval, funding, the protocol, and where the data can be had.",
 )
-_SCALED = {
-    "standard": "standardization of each feature",
-    "log": "the inverse hyperbolic sine (asinh, a logarithm that allows zeros), standardized",
-    "none": "one common scale",
-    "rank": "normal scores of each feature's ranks",
-    "shares": "the inverse hyperbolic sine (asinh) of each feature's share of the row's total",
-}
 _NORMALIZED = {
     "total": "Each row was divided by its total.",
     "quotient": "Each row was divided by its median quotient to the training rows' median profile "
@@ -132,7 +126,7 @@ def _paper_preparation(result: Result) -> list[str]:
 def _best_preparation(result: Result) -> list[str]:
     settings, model, total = result.settings, result.model, len(result.dataset.features)
     tried = [
-        _SCALED[name or "none"]
+        SCALINGS[name or "none"].method
         for name in dict.fromkeys(each.scaling for each in model.candidates_)
     ]
     counts = sorted({each.n_features for each in model.candidates_} - {total})
@@ -160,7 +154,7 @@ def _best_preparation(result: Result) -> list[str]:
             f"weighted by their log loss in the tuning folds ({titles})."
         )
     else:
-        how = _SCALED[model.scaling_]
+        how = SCALINGS[model.scaling_].method
         sentences.append(f"The final model used {used:,} of the {total:,} features, with {how}.")
     if isinstance(result, Classification) and len(panel := result.importance.panel):
         sentences.append(f"They were {named([result.dataset.features[j] for j in panel], 30)}.")
