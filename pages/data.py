@@ -18,6 +18,7 @@ from ridgefusion.ui import (
     sources,
     tour,
 )
+from ridgefusion.ui.layout_form import layout_form
 
 PURPOSE = (
     "Learn to tell your classes apart from a table with few rows and many columns, and see how far "
@@ -119,9 +120,9 @@ def columns(source: sources.Source) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         reading.roles_editor(source.file, source.table, "data")
-        reading.exact_labels_switch(source.file, "data")
+        reading.cell_switches(source.file, "data")
     with right:
-        reading.layout_form(source.file, source.reading, "data")
+        layout_form(source.file, source.reading, "data")
 
 
 shell.show("Overview", page)

@@ -83,7 +83,7 @@ def scripts_of(result: Result, extras: Extras) -> dict[str, str]:
     files = {
         "data": source.file,
         "labels": source.file.labels,
-        "test": sources.companion_file("test"),
+        "test": sources.test_file(),
     }
     paths = {name: file.name for name, file in files.items() if file}
     if source.sample:

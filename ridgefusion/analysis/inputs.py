@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..tables import ReadOptions, Table, joins_by_order, read_file, read_table
-from ..tables.reader import read_source
+from ..tables import ReadOptions, Table, read_file, read_table, sheet_for_new_rows
 from .dataset import Dataset, select
 
 _SOURCES = (str, os.PathLike, bytes, bytearray)
@@ -158,20 +157,10 @@ def new_rows(data: Any, like: Any, labels: Any = None, **options: Any) -> Table:
 def dataset_from(
     table: Table, labels: Any, test: Any, classes: Any, without: Any, drop_missing: bool
 ) -> Dataset:
-    held = None if test is None else new_rows(test, table, _naming_samples(labels))
+    held = None if test is None else new_rows(test, table, sheet_for_new_rows(as_frame(labels)))
     kept = None if classes is None else _names(classes)
     return select(table, kept, drop_missing, held, _names(without or ()))
 
 
 def _names(classes: Any) -> list[str]:
     return [str(each) for each in np.atleast_1d(np.asarray(classes, dtype=object))]
-
-
-def _naming_samples(labels: Any) -> Any:
-    """A sheet of names may list a test file's samples too; labels in order are for their matrix."""
-    labels = as_frame(labels)
-    if hasattr(labels, "read") or (
-        isinstance(labels, _SOURCES) and joins_by_order(read_source(labels))
-    ):
-        return None
-    return labels

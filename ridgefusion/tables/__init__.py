@@ -1,9 +1,8 @@
 """Bytes in; a table with column roles and notes out."""
 
 from .interpretation import interpret
-from .layout.sample_sheet import joins_by_order
 from .options import ReadOptions
-from .reader import read_file, read_new_rows, read_table
+from .reader import read_file, read_new_rows, read_table, sheet_for_new_rows
 from .roles.subjects import describe_subjects, subject_names
 from .schema import Schema, describe_shape
 from .table import ROLES, Reading, Table, context_of, schema_of
@@ -18,10 +17,10 @@ __all__ = [
     "describe_shape",
     "describe_subjects",
     "interpret",
-    "joins_by_order",
     "read_file",
     "read_new_rows",
     "read_table",
     "schema_of",
+    "sheet_for_new_rows",
     "subject_names",
 ]

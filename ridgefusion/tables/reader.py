@@ -12,6 +12,7 @@ from ..errors import InputError
 from .formats import Data
 from .formats.workbook import BROKEN, is_workbook
 from .interpretation import interpret
+from .layout.sample_sheet import joins_by_order
 from .limits import MAX_FILE_MB, check_file_size
 from .new_rows import read_like
 from .options import ReadOptions
@@ -124,6 +125,14 @@ def read_new_rows(
 ) -> Table:
     sheet = None if labels is None else _data(labels)
     return read_like(_data(source), schema, options or ReadOptions(), sheet)
+
+
+def sheet_for_new_rows(labels: Source | None) -> Data | None:
+    """A sample sheet may list further samples too. Labels in order fit only their own matrix."""
+    if labels is None or hasattr(labels, "read"):  # an open file has been read to its end
+        return None
+    sheet = _data(labels)
+    return None if joins_by_order(sheet) else sheet
 
 
 def _data(source: Source) -> Data:

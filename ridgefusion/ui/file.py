@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..core.arrays import Array
-from ..tables import Reading, ReadOptions, interpret
+from ..tables import Reading, ReadOptions, interpret, sheet_for_new_rows
+from ..tables.formats import Data
 from ..tables.reader import check_extension
 
 
@@ -37,6 +38,9 @@ class File:
 
     def with_categories(self) -> "File":
         return replace(self, options=replace(self.options, categories=True), coded_for_goal=True)
+
+    def sheet_for_new_rows(self) -> Data | None:
+        return sheet_for_new_rows(self.labels.data if self.labels else None)
 
     def read(self) -> Reading:
         check_extension(self.name, self.data)

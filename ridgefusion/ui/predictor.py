@@ -10,11 +10,11 @@ from ..analysis.cluster import Clustering
 from ..analysis.predict import Predictor, seconds_to_train, train_predictor, with_settings
 from ..errors import InputError
 from ..storage import MODEL_FILE, read_model
-from ..tables import Table, joins_by_order, read_new_rows
+from ..tables import Table, read_new_rows
 from ..wording import quoted
 from . import answers, choices, display, jobs, results, sources
 from .sources import File
-from .uploads import upload_box as upload_box
+from .uploads import upload_box
 
 
 class Opened(NamedTuple):
@@ -42,9 +42,7 @@ def new_file() -> File | None:
 
 
 def new_rows(file: File, predictor: Predictor) -> Table:
-    # The table's sample sheet may list these samples too; a saved model came without one.
-    sheet = None if opened() else sources.current().file.labels
-    labels = sheet.data if sheet and not joins_by_order(sheet.data) else None
+    labels = None if opened() else sources.current().file.sheet_for_new_rows()
     return jobs.view(
         ("new rows", file.digest, predictor.fitted),
         lambda: read_new_rows(file.data, predictor.columns, labels),

@@ -1,6 +1,5 @@
 """Controls for how a file is read."""
 
-import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -12,9 +11,7 @@ from ..wording import quoted
 from . import display, sources
 from .layout_form import PICKER_WIDTH, layout_form, shape_pickers
 from .sources import File, Pending, Source
-from .uploads import companion_uploader, labels_uploader, table_uploader, uploaders
-
-__all__ = ["companion_uploader", "layout_form", "table_uploader", "uploaders"]
+from .uploads import labels_uploader
 
 _MOST_LISTED = 300  # features in a list to pick the subject from
 _MOST_RIVALS = 6
@@ -135,8 +132,7 @@ _SWITCHES = {
 }
 
 
-def exact_labels_switch(file: File, place: str) -> None:
-    """With the other switches on how cells are read."""
+def cell_switches(file: File, place: str) -> None:
     for option, (label, help) in _SWITCHES.items():
         key = file.widget_key(f"{place}_{option}")
         st.session_state[key] = bool(getattr(file.options, option))
@@ -165,8 +161,7 @@ def pending_panel(pending: Pending) -> None:
     in_use = file.data is sources.current().file.data
     with st.container(border=True):
         alert = st.warning if table and not table.label else st.error
-        without_flags = re.sub(r" \(--[\w-]+\)", "", pending.problem)
-        alert(display.escaped(f"{quoted(file.name)}: {without_flags}"))
+        alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
         if reading and reading.problem:
             _candidates(file, reading.problem.remedies)
         if file.labels or (table and not table.label):

@@ -28,7 +28,7 @@ SHUFFLES = 99
 
 def is_shared() -> bool:
     """Only work on a sample, as it ships, may be shared between visitors."""
-    return sources.current().is_plain_sample and not sources.companion_file("test")
+    return sources.current().is_plain_sample and not sources.test_file()
 
 
 def job(key: Hashable, title: str, seconds: float, work: Callable[[Progress], T]) -> T | None:
@@ -41,14 +41,14 @@ def view(key: Hashable, make: Callable[[], T]) -> T:
 
 
 def dataset_key() -> Hashable:
-    test, classes = sources.companion_file("test"), frozenset(choices.get("classes"))
+    test, classes = sources.test_file(), frozenset(choices.get("classes"))
     return sources.current().file.key, classes, choices.get("drop_missing"), test and test.digest
 
 
 def dataset() -> Dataset:
     key = dataset_key()
     if st.session_state.get("dataset", (None,))[0] != key:
-        table, test = sources.current().table, sources.companion("test")
+        table, test = sources.current().table, sources.test_table()
         choose = partial(select, table, choices.get("classes"), choices.get("drop_missing"), test)
         st.session_state.dataset = key, view(key, choose) if is_shared() else choose()
     return st.session_state.dataset[1]

@@ -16,11 +16,7 @@ def draw() -> None:
             _panel("tuning")
         with st.expander("Testing"):
             _panel("testing")
-            uploads.companion_uploader(
-                "test",
-                "Separate test file",
-                "Labelled rows with the same columns. They become the marked test rows.",
-            )
+            uploads.test_uploader()
 
 
 def _data() -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from ..analysis.samples import SAMPLES, Sample
 from ..errors import InputError
 from ..figures.style import Palette
-from ..tables import Reading, ReadOptions, Table, joins_by_order, read_table
+from ..tables import Reading, ReadOptions, Table, read_table
 from ..tables.interpretation import OnlyCategoriesError
 from . import choices, display, jobs
 from .file import File
@@ -154,35 +154,31 @@ def _reread(file: File) -> None:
         )
 
 
-def companion_file(purpose: str) -> File | None:
-    """The file of further rows, such as "test" rows, that goes with the data in use."""
-    owner, file = st.session_state.get(f"{purpose}_companion", (None, None))
+def test_file() -> File | None:
+    """The separate file of test rows that goes with the data in use."""
+    owner, file = st.session_state.get("test_file", (None, None))
     return file if owner == current().file.digest else None
 
 
-def companion(purpose: str) -> Table | None:
-    file = companion_file(purpose)
+def test_table() -> Table | None:
+    file = test_file()
     try:
         return None if file is None else _read_like_current(file)
     except InputError as error:
-        raise InputError(
-            f"The {purpose} rows no longer fit the table; remove that file. {error}"
-        ) from error
+        text = f"The test rows no longer fit the table; remove that file. {error}"
+        raise InputError(text) from error
 
 
-def set_companion(purpose: str, file: File | None) -> None:
+def set_test_file(file: File | None) -> None:
     """Raises ``InputError``, and keeps the previous one, if the file does not fit."""
     if file is not None:
         _read_like_current(file)
-    st.session_state[f"{purpose}_companion"] = current().file.digest, file
+    st.session_state.test_file = current().file.digest, file
 
 
 def _read_like_current(file: File) -> Table:
     source = current()
-    sheet = source.file.labels
-    # A sheet of names may list these samples too; labels in order are for their own matrix alone.
-    labels = sheet.data if sheet and not joins_by_order(sheet.data) else None
     return jobs.view(
         (file.digest, source.file.key),
-        lambda: read_table(file.data, like=source.table, labels=labels),
+        lambda: read_table(file.data, like=source.table, labels=source.file.sheet_for_new_rows()),
     )

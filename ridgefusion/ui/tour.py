@@ -42,8 +42,8 @@ def go_to(place: int) -> None:
     sources.choose(SAMPLE)
     if not sources.current().is_plain_sample:
         sources.reread(sources.current().file, ReadOptions())
-    if sources.companion_file("test"):
-        sources.set_companion("test", None)
+    if sources.test_file():
+        sources.set_test_file(None)
     untied = {
         name: value
         for name, value in DEFAULTS.in_force("classify").items()

@@ -18,7 +18,7 @@ def uploaded(key: str) -> File | None:
 
 
 def uploaders() -> None:
-    table_uploader("sidebar")
+    _table_uploader()
     file = _file_to_label()
     labels = file.labels if file else st.session_state.get("waiting_labels")
     with st.expander("Labels in a second file", expanded=labels is not None):
@@ -36,13 +36,13 @@ def upload_box(label: str, place: str, take: Callable[[File], None], help: str) 
     st.file_uploader(label, key=key, on_change=changed, max_upload_size=MAX_FILE_MB, help=help)
 
 
-def table_uploader(place: str, label: str = "Or upload your own table") -> None:
+def _table_uploader() -> None:
     def take(file: File) -> None:
         sources.offer(replace(file, labels=st.session_state.pop("waiting_labels", None)))
 
     upload_box(
-        label,
-        f"{place}_table",
+        "Or upload your own table",
+        "sidebar_table",
         take,
         "A row for each sample and a column of classes, or a matrix with its labels in a second "
         "file: CSV, text, Excel, ARFF, GCT, GEO, Parquet and more. It goes only to the computer "
@@ -85,22 +85,21 @@ def labels_uploader(place: str) -> None:
         )
 
 
-def companion_uploader(purpose: str, label: str, help: str) -> None:
-    key = f"{purpose}_upload_{sources.current().file.digest}"
+def test_uploader() -> None:
+    key = f"test_upload_{sources.current().file.digest}"
 
     def changed() -> None:
         try:
-            sources.set_companion(purpose, uploaded(key))
+            sources.set_test_file(uploaded(key))
         except InputError as error:
-            st.session_state[f"{purpose}_problem"] = str(error)
+            st.session_state.test_problem = str(error)
 
-    st.file_uploader(label, key=key, on_change=changed, help=help, max_upload_size=MAX_FILE_MB)
-    if problem := st.session_state.pop(f"{purpose}_problem", None):
+    about = "Labelled rows with the same columns. The model is tested on these."
+    st.file_uploader(
+        "Separate test file", key=key, on_change=changed, help=about, max_upload_size=MAX_FILE_MB
+    )
+    if problem := st.session_state.pop("test_problem", None):
         st.error(display.escaped(problem))
-    file = sources.companion_file(purpose)
-    if file and st.session_state.get(key) is None:
-        st.button(
-            display.escaped(f"Remove {quoted(file.name)}"),
-            on_click=sources.set_companion,
-            args=(purpose, None),
-        )
+    if (file := sources.test_file()) and st.session_state.get(key) is None:
+        label = display.escaped(f"Remove {quoted(file.name)}")
+        st.button(label, on_click=sources.set_test_file, args=(None,))
