@@ -74,6 +74,15 @@ class Permutations:
         return []
 
 
+def verdict_and_notes(
+    result: Classification, shuffled: Permutations | None
+) -> tuple[Verdict, list[Note]]:
+    """With what a permutation test has shown, if one has been run."""
+    if shuffled is None:
+        return result.verdict, result.notes
+    return shuffled.verdict(result), [*result.notes, *shuffled.doubts(result)]
+
+
 def seconds_to_permute(dataset: Dataset, settings: Settings, count: int) -> float:
     return count * seconds_to_classify(dataset, settings)
 

@@ -11,7 +11,7 @@ from ..analysis.describe import describe_model
 from ..analysis.design import design_frame
 from ..analysis.inputs import Origin, new_rows
 from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations
+from ..analysis.permutation import Permutations, verdict_and_notes
 from ..analysis.running import Runner
 from ..analysis.settings import Settings
 from ..estimators import members_of
@@ -37,9 +37,7 @@ class AnalysisReport(ModelReport):
         shuffled: Permutations | None = None,
         new: Any = None,
     ) -> None:
-        verdict, notes = result.verdict, result.notes
-        if shuffled:
-            verdict, notes = shuffled.verdict(result), [*notes, *shuffled.doubts(result)]
+        verdict, notes = verdict_and_notes(result, shuffled)
         super().__init__(result, settings, origin, runner, verdict, notes)
         self._result, self._shuffled, self._new = result, shuffled, None
         self._performance = Performance(result.evaluation, decision_for(result.dataset, settings))

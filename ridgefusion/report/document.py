@@ -15,7 +15,7 @@ from ..analysis.design import design_sentence, design_table
 from ..analysis.importance import SHARED_CREDIT
 from ..analysis.links import links
 from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations
+from ..analysis.permutation import Permutations, verdict_and_notes
 from ..analysis.ranking import Ranking
 from ..analysis.settings import Settings
 from ..analysis.spectra import spectra
@@ -83,7 +83,7 @@ class _Writer:
         self, result: Classification | Clustering, settings: Settings, extras: Extras
     ) -> None:
         self._result, self._settings, self._extras = result, settings, extras
-        self._exhibits, self._said = html.Exhibits(), set[str]()
+        self._exhibits, self._given = html.Exhibits(), set[str]()
         if isinstance(result, Clustering):
             self._charts = cluster_charts(result)
         else:
@@ -100,17 +100,17 @@ class _Writer:
 
     def _warnings(self, notes: list) -> str:
         """Each is given once."""
-        new = [note for note in notes if note not in self._said]
-        self._said.update(new)
+        new = [note for note in notes if note not in self._given]
+        self._given.update(new)
         return html.warnings(new)
 
     def answer(self, result: Classification) -> list[str]:
         shuffled = self._extras.permutations
-        verdict = shuffled.verdict(result) if shuffled else result.verdict
+        verdict, notes = verdict_and_notes(result, shuffled)
         return [
             html.text(result.dataset.description()),
             html.answer(result.evaluation.sentence(), verdict.headline),
-            self._warnings([*result.notes, *(shuffled.doubts(result) if shuffled else [])]),
+            self._warnings(notes),
             html.text(
                 verdict.evidence(), shuffled.sentence() if shuffled else "", result.how_tested()
             ),

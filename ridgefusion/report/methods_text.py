@@ -11,7 +11,7 @@ from ..analysis.cluster import Clustering
 from ..analysis.dataset import Dataset
 from ..analysis.members import member_title
 from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations
+from ..analysis.permutation import Permutations, verdict_and_notes
 from ..analysis.scalings import SCALINGS
 from ..analysis.schemes import EVERY_ROW
 from ..analysis.settings import Settings
@@ -49,12 +49,10 @@ def methods_paragraph(
     """The data, the model, its test and the warnings, with a blank line between them."""
     if isinstance(result, Classification):
         testing = _testing(result, settings, permutations)
+        notes = verdict_and_notes(result, permutations)[1]
     else:
-        testing = _hiding(result)
-    warnings = [*result.notes]
-    if permutations and isinstance(result, Classification):
-        warnings += permutations.doubts(result)
-    doubts = [f"The software warned: {note}" for note in at_level("warning", warnings)]
+        testing, notes = _hiding(result), result.notes
+    doubts = [f"The software warned: {note}" for note in at_level("warning", notes)]
     parts = _data(result.dataset, settings), _model(result), testing, doubts
     return "\n\n".join(" ".join(filter(None, part)) for part in parts if part)
 

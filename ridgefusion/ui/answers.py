@@ -9,20 +9,18 @@ from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
 from ..analysis.describe import describe_model
 from ..analysis.members import member_title
+from ..analysis.permutation import verdict_and_notes
 from ..estimators import members_of
 from ..notes import Note
 from . import display, notices, results
 
 
 def verdict_of(result: Classification) -> Verdict:
-    """With what a permutation test has shown, if one has been run."""
-    shuffled = results.already_permuted(result)
-    return shuffled.verdict(result) if shuffled else result.verdict
+    return verdict_and_notes(result, results.already_permuted(result))[0]
 
 
 def _notes_of(result: Classification) -> list[Note]:
-    shuffled = results.already_permuted(result)
-    return [*result.notes, *(shuffled.doubts(result) if shuffled else [])]
+    return verdict_and_notes(result, results.already_permuted(result))[1]
 
 
 def in_full(result: Classification) -> None:

@@ -74,6 +74,10 @@ def _from_address() -> dict[str, Any]:
     return store
 
 
+def address() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
 def write_address() -> None:
     """Only what differs from the defaults, and nothing that comes from a visitor's own table."""
     store = _store()
@@ -86,7 +90,7 @@ def write_address() -> None:
         for name, value in store.items()
         if value != defaults[name] and value != () and name not in private
     }
-    if wanted != {name: st.query_params.get_all(name) for name in st.query_params}:
+    if wanted != address():
         st.query_params.from_dict(wanted)
 
 

@@ -1,7 +1,7 @@
 """Putting text, charts and files on a page. Users' text passes through here to stay text."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -76,25 +76,24 @@ def table(frame: pd.DataFrame, number: str = "%.3f") -> None:
     if frame.size <= _MOST_PLAIN_CELLS and len(frame) <= 12:
         _plain_table(frame, number)
     else:
-        _grid(frame, dict.fromkeys(frame.select_dtypes("float"), number))
+        _grid(frame, number)
 
 
-def clickable_table(frame: pd.DataFrame, key: str, shares: Sequence[str] = ()) -> int | None:
-    """The place of the row that was clicked, if any. ``shares`` are shown as percentages."""
+def clickable_table(frame: pd.DataFrame, key: str) -> int | None:
+    """The place of the row that was clicked, if any."""
     # Other rows get another widget, so that an old click cannot point at one of them.
     key = f"{key}_{hash((frame.shape, *frame.iloc[:20].to_numpy().ravel().astype(str)))}"
 
-    formats = {
-        name: "percent" if name in shares else "%.3f" for name in frame.select_dtypes("float")
-    }
-    _grid(frame, formats, key=key, on_select="rerun", selection_mode="single-cell")
+    _grid(frame, "%.3f", key=key, on_select="rerun", selection_mode="single-cell")
     cells = st.session_state[key]["selection"]["cells"]
     return cells[0][0] if cells else None
 
 
-def _grid(frame: pd.DataFrame, formats: dict[str, str], **look: Any) -> None:
+def _grid(frame: pd.DataFrame, number: str, **look: Any) -> None:
     shown = frame.head(_MOST_ROWS)
-    columns = {name: st.column_config.NumberColumn(format=each) for name, each in formats.items()}
+    columns = dict.fromkeys(
+        frame.select_dtypes("float"), st.column_config.NumberColumn(format=number)
+    )
     mixed = {name: "string" for name in shown if shown[name].dtype == object}
     st.dataframe(
         shown.astype(mixed), hide_index=True, column_config=columns, placeholder="", **look

@@ -85,8 +85,7 @@ def link(label: str, page: str, tab: str | None = None, **look: Any) -> None:
     """A button that opens a page, at one of its tabs."""
     if st.button(label, **look):
         st.session_state.wanted_tab = tab
-        address = {name: st.query_params.get_all(name) for name in st.query_params}
-        st.switch_page(path_of(page), query_params=address)
+        st.switch_page(path_of(page), query_params=choices.address())
 
 
 @contextmanager

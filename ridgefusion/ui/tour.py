@@ -69,8 +69,7 @@ def banner() -> None:
     step = STEPS[tour.place]
     if tour.stage == "leaving":
         tour.stage = "arriving"
-        address = {name: st.query_params.get_all(name) for name in st.query_params}
-        st.switch_page(str(APP_HOME / "pages" / f"{step.page}.py"), query_params=address)
+        st.switch_page(str(APP_HOME / "pages" / f"{step.page}.py"), query_params=choices.address())
     if tour.stage == "arriving":
         # Not sooner: a change of page drops the values of widgets that were not on screen.
         tour.stage = "there"

@@ -19,7 +19,7 @@ from . import arff, delimited, frame, gct, geo, libsvm, matlab, mwtab, orange, p
 from .archives import unpacked
 from .refused import refuse_bytes, refuse_text
 
-__all__ = ["EXTENSIONS", "Data", "read_raw", "read_text", "sheet_names"]
+__all__ = ["Data", "read_raw", "read_text", "sheet_names"]
 
 Data: TypeAlias = bytes | pd.DataFrame
 
@@ -27,11 +27,6 @@ _BINARY = (workbook, parquet, matlab)
 _TEXT = (arff, libsvm, orange)
 _MATRICES = (gct, geo, mwtab)  # text too, with the samples in columns
 _START = 1_000_000  # characters that a text format is recognised by
-
-EXTENSIONS = (
-    *("csv", "tsv", "txt", "dat", "data", "tab", "arff", "gct", "cls", "res", "libsvm", "svm"),
-    *("xlsx", "xlsm", "xls", "parquet", "mat", "zip", "gz", "bz2", "xz"),
-)
 
 
 def read_raw(data: Data, options: ReadOptions, notes: Notes) -> RawCells:
