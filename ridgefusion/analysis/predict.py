@@ -1,6 +1,6 @@
 """Classes for new rows, from a model of every labelled row or from a saved one."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
@@ -10,26 +10,17 @@ from scipy.stats import binom
 
 from ..core.arrays import Array
 from ..core.fitted import Fitted
-from ..core.tuning import Progress
 from ..decision import Decision
-from ..estimators import FusedModel, as_chosen, fitted_of
-from ..estimators.far import far_limit, nearest_distances
-from ..estimators.labels import native
+from ..estimators import fitted_of
+from ..estimators.far import nearest_distances
 from ..notes import Note, at_level, remark, warning
-from ..storage import Measured, SavedModel
-from ..tables import Schema, Table, schema_of
+from ..storage import SavedModel
+from ..tables import Schema, Table
 from ..tables.features import sources_of
 from ..tables.schema import Form
 from ..wording import counted, listed, quoted
-from .chance import Verdict
-from .classify import Classification
-from .cluster import Clustering
-from .estimates import seconds_to_fit, seconds_to_refit
 from .evaluation import probability_frame
-from .performance import decision_for
-from .schemes import EVERY_ROW
 from .settings import Settings
-from .testing import part
 
 FAR = "far_from_every_class"
 
@@ -191,59 +182,3 @@ class Predictor(SavedModel):
                 )
             )
         return notes
-
-
-def seconds_to_train(result: Classification | Clustering) -> float:
-    if isinstance(result, Classification):
-        return seconds_to_refit(result.dataset, result.settings)
-    fixed = replace(result.settings, shrinkage=1.0, fusion=1.0)
-    return 3 * seconds_to_fit(result.dataset, fixed, em=True)
-
-
-def train_predictor(
-    result: Classification | Clustering, progress: Progress | None = None
-) -> Predictor:
-    """Use every label at the choices already made, and learn how far an ordinary row can lie."""
-    dataset, settings = result.dataset, result.settings
-    if isinstance(result, Classification):
-        rows, saw_all = np.flatnonzero(dataset.labelled), result.scheme in EVERY_ROW
-    else:
-        rows, saw_all = np.arange(len(dataset.y)), not result.hidden.any()
-    X, y, groups = dataset.X[rows], dataset.y[rows], dataset.groups_of(rows, settings)
-    model: FusedModel = result.model
-    if not saw_all:
-        model = as_chosen(model).fit(X, native(y), groups, progress=part(progress, 0, 2))
-    far = far_limit(result.model, X, y, groups, settings.seed, part(progress, 1, 2))
-    warnings = at_level("warning", result.notes)
-    if result.verdict and not result.verdict.beats_baseline:
-        warnings.insert(0, warning("chance", result.verdict.sentence()))
-    schema = schema_of(dataset.table)
-    return Predictor(model, schema, len(rows), far, _measured(result), tuple(warnings))
-
-
-def with_settings(
-    predictor: Predictor,
-    result: Classification | Clustering,
-    settings: Settings,
-    verdict: Verdict | None,
-) -> Predictor:
-    """With what needs no new fit: a threshold, a prevalence, and the verdict as it stands now."""
-    if predictor.measured and verdict:
-        predictor = replace(
-            predictor, measured=replace(predictor.measured, verdict=verdict.headline)
-        )
-    if settings.threshold is None and settings.prevalence is None:
-        return predictor
-    return replace(predictor, decision=decision_for(result.dataset, settings))
-
-
-def _measured(result: Classification | Clustering) -> Measured | None:
-    if isinstance(result, Classification):
-        evaluation, how = result.evaluation, result.how_tested()
-    elif result.hidden.any():
-        evaluation = result.evaluation(result.proba)
-        how = f"Clustered with {counted(result.hidden.sum(), 'label')} hidden, and tested on those."
-    else:  # its check is of another model, so that error is not this one's
-        return None
-    headline = result.verdict.headline if result.verdict else ""
-    return Measured(evaluation.errors, len(evaluation.truth), evaluation.interval, how, headline)

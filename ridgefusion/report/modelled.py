@@ -10,9 +10,10 @@ import pandas as pd
 from ..analysis.chance import Verdict
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
+from ..analysis.final_model import train_predictor, with_settings
 from ..analysis.inputs import Origin, new_rows
 from ..analysis.keywords import with_hints
-from ..analysis.predict import Predictor, train_predictor, with_settings
+from ..analysis.predict import Predictor
 from ..analysis.running import Runner
 from ..analysis.settings import Settings
 from ..errors import ignore_not_converged

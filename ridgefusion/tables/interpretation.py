@@ -14,7 +14,6 @@ from .cells import Kind
 from .context import context_from
 from .features import learn_features, sources_of
 from .formats import Data
-from .labels import read_split
 from .layout.arranging import lay_out
 from .layout.columns import Layout
 from .layout.offers import NAME_GROUP, with_name_groups
@@ -24,6 +23,7 @@ from .roles.guessing import UNCODED, Roles
 from .roles.label_problems import label_problem, offer_notes
 from .roles.subjects import read_groups, subjects_note
 from .schema import Schema
+from .split_marks import read_split
 from .table import Reading, Table
 
 _SHAPE_CODES = ("long_table", "orientation")

@@ -7,7 +7,8 @@ import streamlit as st
 
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
-from ..analysis.predict import Predictor, seconds_to_train, train_predictor, with_settings
+from ..analysis.final_model import seconds_to_train, train_predictor, with_settings
+from ..analysis.predict import Predictor
 from ..errors import InputError
 from ..storage import MODEL_FILE, read_model
 from ..tables import Table, read_new_rows

@@ -14,7 +14,8 @@ from ridgefusion import FusedQDA, read_table, save_model
 from ridgefusion.analysis.classify import classify
 from ridgefusion.analysis.cluster import cluster
 from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.predict import FAR, Predictor, train_predictor
+from ridgefusion.analysis.final_model import train_predictor
+from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.analysis.settings import Settings
 from ridgefusion.cli.reading import add_reading_flags, flags_for, read_options
 from ridgefusion.storage import model_bytes, read_model

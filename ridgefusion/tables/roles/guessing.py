@@ -11,12 +11,13 @@ from ...notes import Note, Remedy, remark, warning
 from ...wording import named, quoted
 from ..categories import can_be_coded
 from ..cells import Kind, Mark
-from ..labels import is_blank, read_labels, split_flag, split_marks
+from ..labels import is_blank, read_labels
 from ..layout.columns import Layout
 from ..layout.offers import name_group_columns
 from ..missing_codes import without_codes
 from ..notes import Notes
 from ..options import ReadOptions
+from ..split_marks import split_flag, split_marks
 from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
 from .corrections import chosen_roles, with_declared
