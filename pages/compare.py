@@ -25,7 +25,7 @@ def page() -> None:
         if comparison.finished:
             ranking = results.ranking(comparison)
             display.finding(ranking.recommendation())
-            display.say(ranking.verdict(), ranking.against_guessing())
+            display.paragraph(ranking.verdict(), ranking.against_guessing())
         notices.warnings(ranking.notes if comparison.finished else comparison.notes)
     if comparison.finished:
         with body:

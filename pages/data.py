@@ -44,7 +44,7 @@ def page() -> None:
     with about:
         if source.sample and not tour.current():
             st.markdown(PURPOSE)
-        display.say(source.sample.about if source.sample else "", dataset.description())
+        display.paragraph(source.sample.about if source.sample else "", dataset.description())
     notes = [] if source.is_plain_sample else dataset.all_notes(choices.settings())
     notices.remarks(notes)
     display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))

@@ -21,7 +21,7 @@ def page() -> None:
     with left:
         table = st.container()
         st.subheader("Subjects and batches", anchor=False)
-        display.say(subjects_sentence(dataset, scheme_of(dataset, choices.settings())))
+        display.paragraph(subjects_sentence(dataset, scheme_of(dataset, choices.settings())))
         with st.container(horizontal=True):
             with st.container(width=220):
                 reading.subject_picker(sources.current(), "design")

@@ -35,7 +35,7 @@ def page() -> None:
     importance = result.importance
     with st.spinner("Testing each feature"):
         display.finding(importance.differences.sentence())
-    display.say(importance.sentence())
+    display.paragraph(importance.sentence())
     answers.in_brief(result)
     views = {"What the model leans on": ranking, "Table": table, "Panel size": panel}
     if importance.differences.n_tested:
@@ -92,7 +92,7 @@ def ranking(result: Classification) -> None:
         display.chart(drawn, "ranking", clicked)
     with right:
         values(result, column)
-    display.say(SHARED_CREDIT)
+    display.paragraph(SHARED_CREDIT)
 
 
 def table(result: Classification) -> None:
@@ -148,7 +148,9 @@ def table(result: Classification) -> None:
 
 
 def panel(result: Classification) -> None:
-    display.say("How many features are enough? A small panel is cheaper to measure in new samples.")
+    display.paragraph(
+        "How many features are enough? A small panel is cheaper to measure in new samples."
+    )
     found = results.panels(result)
     if found is None:
         return

@@ -71,7 +71,7 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
             "Upload the rows to classify. Until then, a few training rows are shown as an example."
         )
     display.finding(headline)
-    display.say(predictor.track_record())
+    display.paragraph(predictor.track_record())
     notices.folded_warnings(predictor.doubts)
     notices.warnings(found[2] if found else [])
     return found

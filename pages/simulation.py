@@ -49,7 +49,7 @@ def page() -> None:
         "Analyse one such data set on the other pages", icon=":material/arrow_forward:"
     ):
         data, covariances = as_csv(case, seed)
-        sources.offer(
+        sources.use_file(
             sources.File(f"{case.model}-p{case.p}.csv", data, true_covariances=covariances)
         )
         choices.put(goal="paper")  # the other may take logarithms, where the truth is not known

@@ -50,10 +50,10 @@ def views(tuned: Classification) -> dict[str, Callable[[], None]]:
 
 def scaling(tuned: Classification) -> None:
     if tuned.settings.goal == "best":
-        display.say(describe_scaling(tuned.model))
+        display.paragraph(describe_scaling(tuned.model))
         display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
         return
-    display.say(
+    display.paragraph(
         "The goal “As in the paper” takes the features as they are. “Best predictions” also tries "
         "logarithms and fewer features, and compares them here."
     )

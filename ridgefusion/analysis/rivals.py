@@ -221,22 +221,26 @@ def rival_proba(
     if not splits:
         raise ValueError("There are too few rows to tune it on.")
 
-    def folds(ways: Sequence[Preparation]) -> Iterator[Fold]:
+    def folds(options: Sequence[Preparation]) -> Iterator[Fold]:
         for train, held in splits:
-            for inside, outside in _standardized(X[train], codes[train], X[held], ways):
+            for inside, outside in _standardized(X[train], codes[train], X[held], options):
                 yield Fold(inside, codes[train], outside, codes[held])
 
     counts = [None, *(count for count in _COUNTS if 2 * count <= X.shape[1])]
-    ways = [replace(plain, scaling=each, n_best=n) for each in recipe.scalings for n in counts]
-    way = plain
+    options = [replace(plain, scaling=each, n_best=n) for each in recipe.scalings for n in counts]
+    chosen = plain
     # Their complaints, of flat features or of a grid's slow corner, show in the score anyway.
     with warnings.catch_warnings(action="ignore"):
-        if recipe.stand_in and len(ways) > 1:
-            scores = [_brier(recipe.stand_in(fold, seed), fold.held_codes) for fold in folds(ways)]
+        if recipe.stand_in and len(options) > 1:
+            scores = [
+                _brier(recipe.stand_in(fold, seed), fold.held_codes) for fold in folds(options)
+            ]
             costs = np.reshape(scores, (len(splits), -1)).sum(axis=0)
-            way = ways[np.argmin(costs + [_SCREENING_COST * bool(each.n_best) for each in ways])]
-        model = recipe.tuned(list(folds([way])), seed)
-        ((inside, outside),) = _standardized(X, codes, new, [way])
+            chosen = options[
+                np.argmin(costs + [_SCREENING_COST * bool(each.n_best) for each in options])
+            ]
+        model = recipe.tuned(list(folds([chosen])), seed)
+        ((inside, outside),) = _standardized(X, codes, new, [chosen])
         odds = model.fit(inside, codes).predict_proba(outside)
     if equal_priors:
         odds = odds / np.bincount(codes)
@@ -244,10 +248,10 @@ def rival_proba(
 
 
 def _standardized(
-    rows: Array, codes: Array, unseen: Array, ways: Sequence[Preparation]
+    rows: Array, codes: Array, unseen: Array, options: Sequence[Preparation]
 ) -> Iterator[tuple[Array, Array]]:
     """By the overall deviation, as is usual for these models."""
-    for inside, outside in scaled_each(rows, codes, unseen, ways):
+    for inside, outside in scaled_each(rows, codes, unseen, options):
         deviations = np.maximum(inside.std(axis=0), 1e-150)
         yield inside / deviations, outside / deviations
 

@@ -16,11 +16,11 @@ from .features import learn_features, sources_of
 from .formats import Data
 from .layout.arranging import lay_out
 from .layout.columns import Layout
-from .layout.offers import NAME_GROUP, with_name_groups
+from .layout.name_group_columns import NAME_GROUP, with_name_groups
 from .notes import Notes
 from .options import ReadOptions
 from .roles.guessing import UNCODED, Roles
-from .roles.label_problems import label_problem, offer_notes
+from .roles.label_problems import label_problem, name_group_notes
 from .roles.subjects import read_groups, subjects_note
 from .schema import Schema
 from .split_marks import read_split
@@ -93,7 +93,7 @@ def _with_roles(
     if is_late and (wider := with_name_groups(layout)) is not layout:
         layout, found = wider, Notes()
         roles = Roles(layout, options, found)
-    notes += found + (offer_notes(layout) if roles.column("label") is None else [])
+    notes += found + (name_group_notes(layout) if roles.column("label") is None else [])
     return layout, roles
 
 

@@ -27,15 +27,17 @@ def in_full(result: Classification) -> None:
     verdict = verdict_of(result)
     display.finding(result.evaluation.sentence(), verdict.headline)
     notices.warnings(_notes_of(result))
-    display.say(verdict.evidence(), results.performance(result).sentence(), result.how_tested())
-    display.say(result.importance.differences.sentence(), result.importance.sentence())
+    display.paragraph(
+        verdict.evidence(), results.performance(result).sentence(), result.how_tested()
+    )
+    display.paragraph(result.importance.differences.sentence(), result.importance.sentence())
 
 
 def headline(result: Classification | Clustering) -> None:
     """For a page whose finding is the result itself. A clustering has no other page."""
     if isinstance(result, Clustering):
         display.finding(result.sentence())
-        display.say(result.against_guessing())
+        display.paragraph(result.against_guessing())
         notices.warnings(result.notes)
     else:
         display.finding(result.evaluation.sentence(), verdict_of(result).headline)
@@ -44,7 +46,7 @@ def headline(result: Classification | Clustering) -> None:
 
 def in_brief(result: Classification, but: Sequence[Note] = ()) -> None:
     """Below another finding that rests on this result. The page shows the warnings in ``but``."""
-    display.say(
+    display.paragraph(
         f"This model gets {result.evaluation.error_rate:.1%} of the held-out rows wrong.",
         verdict_of(result).headline,
     )

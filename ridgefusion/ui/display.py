@@ -27,7 +27,7 @@ def escaped(text: Any) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(joined.split()))
 
 
-def say(*sentences: str, **look: Any) -> None:
+def paragraph(*sentences: str, **look: Any) -> None:
     st.markdown(escaped(" ".join(sentences)), **look)
 
 

@@ -93,7 +93,7 @@ def discard_pending() -> None:
     st.session_state.pop("pending_source", None)
 
 
-def offer(file: File) -> None:
+def use_file(file: File) -> None:
     """Make this the data in use if it reads well, and else leave it pending."""
     reading = None
     try:
@@ -136,7 +136,7 @@ def set_labels(file: File, labels: File | None) -> None:
     """The label is guessed afresh, since the columns to choose from are no longer the same."""
     file = file.as_asked()
     roles = () if file.labels else file.options.roles
-    offer(replace(file, labels=labels, options=replace(file.options, label=None, roles=roles)))
+    use_file(replace(file, labels=labels, options=replace(file.options, label=None, roles=roles)))
 
 
 def reread(file: File, options: ReadOptions) -> None:
@@ -144,7 +144,7 @@ def reread(file: File, options: ReadOptions) -> None:
 
 
 def _reread(file: File) -> None:
-    offer(file)
+    use_file(file)
     if refused := pending():
         st.toast(
             display.escaped(

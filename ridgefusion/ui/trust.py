@@ -9,7 +9,7 @@ from . import choices, display, results, sources
 
 
 def against_chance(result: Classification) -> None:
-    display.say(
+    display.paragraph(
         "A permutation test is the strictest check. It shuffles the labels, so that there is "
         "nothing to find, and runs the whole analysis again. It stops early once ten shuffles "
         "have done as well as the true labels."
@@ -24,7 +24,7 @@ def against_chance(result: Classification) -> None:
 
 def calibration(result: Classification) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        display.say(result.evaluation.on_confidence(), width="stretch")
+        display.paragraph(result.evaluation.on_confidence(), width="stretch")
         if result.settings.goal == "paper":
             st.button("Calibrate the probabilities", on_click=choices.put, kwargs={"goal": "best"})
     left, right = st.columns(2, gap="medium")

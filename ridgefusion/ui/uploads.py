@@ -38,7 +38,7 @@ def upload_box(label: str, place: str, take: Callable[[File], None], help: str) 
 
 def _table_uploader() -> None:
     def take(file: File) -> None:
-        sources.offer(replace(file, labels=st.session_state.pop("waiting_labels", None)))
+        sources.use_file(replace(file, labels=st.session_state.pop("waiting_labels", None)))
 
     upload_box(
         "Or upload your own table",

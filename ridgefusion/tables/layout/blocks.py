@@ -163,8 +163,8 @@ def block_note(block: Block) -> Note:
     others = [name for name in block.choices if name != block.name]
     text = f"The {len(block.samples):,} {quoted(block.name)} columns are the samples"
     text += f"; the file also has {named(others)} for them." if others else "."
-    offers = (Remedy(f"Read {quoted(name)}", {"block": name}) for name in others[:5])
-    return remark("block", text, *offers)
+    remedies = (Remedy(f"Read {quoted(name)}", {"block": name}) for name in others[:5])
+    return remark("block", text, *remedies)
 
 
 def without_artefacts(

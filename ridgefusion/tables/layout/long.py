@@ -122,16 +122,16 @@ def _notes(
         text += "their mean was taken."
     if rest := [name for at, name in enumerate(names) if at not in (*keys[:3], *about)]:
         text += f" Left out: {named(rest)}."
-    offers = [
+    remedies = [
         Remedy(f"Read {quoted(names[each])}", {"long_value": names[each]})
         for each in keys.others[:4]
     ]
     if not keys.is_sure:
         text += " That is a guess."
         swapped = {"long_sample": feature, "long_feature": sample}
-        offers.append(Remedy("Swap samples and features", swapped))
-    say = remark if keys.is_sure else warning
-    notes = Notes([say("long_table", text, *offers, _UNDO, columns=[sample, feature, value])])
+        remedies.append(Remedy("Swap samples and features", swapped))
+    note = remark if keys.is_sure else warning
+    notes = Notes([note("long_table", text, *remedies, _UNDO, columns=[sample, feature, value])])
     if unused.any():
         text = f"Left out {counted(unused.sum(), 'line')} with no sample or no feature: "
         notes.warn("rows_left_out", f"{text}{layout.places(np.flatnonzero(unused))}.")

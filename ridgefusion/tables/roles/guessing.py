@@ -13,7 +13,7 @@ from ..categories import can_be_coded
 from ..cells import Kind, Mark
 from ..labels import is_blank, read_labels
 from ..layout.columns import Layout
-from ..layout.offers import name_group_columns
+from ..layout.name_group_columns import name_group_columns
 from ..missing_codes import without_codes
 from ..notes import Notes
 from ..options import ReadOptions
@@ -130,14 +130,14 @@ class Roles:
         if best is None and all(label_hint(layout.names[each]) < 0 for each in others[:1]):
             inner = guess_label(layout, free, self._numeric)
             best, others = inner if inner[0] is not None or not others else (best, others)
-        rivals, offers = [layout.names[column] for column in others], name_group_columns(layout)
+        rivals, from_names = [layout.names[column] for column in others], name_group_columns(layout)
         name = "" if best is None else layout.names[best]
-        if best is None or (offers and label_hint(name) < 2):
+        if best is None or (from_names and label_hint(name) < 2):
             self.candidates = [name, *rivals] if name else rivals
             return
         self._roles[best] = "label"
         text = f"{quoted(name)} was taken as the class label"
-        if rivals := rivals + offers * (label_hint(name) < 3):
+        if rivals := rivals + from_names * (label_hint(name) < 3):
             text += f", but that is a guess: it could also be {named(rivals)}."
             choices = [Remedy(f"Classify by {quoted(x)}", {"label": x}) for x in rivals[:5]]
             keep = Remedy(f"Keep {quoted(name)}", {"label": name})

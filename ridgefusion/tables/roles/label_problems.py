@@ -9,7 +9,7 @@ from ...notes import Note, Remedy, remark
 from ...wording import counted, listed, named, quoted
 from ..cells import Kind
 from ..layout.columns import Layout
-from ..layout.offers import name_group_columns
+from ..layout.name_group_columns import name_group_columns
 from ..limits import MAX_CLASSES
 from ..notes import Notes
 from .guessing import Roles
@@ -17,18 +17,20 @@ from .guessing import Roles
 
 def label_problem(layout: Layout, roles: Roles, y: Array) -> Note | None:
     """Its remedies are the candidates, and the groups in the samples' names."""
-    column, offers = roles.column("label"), name_group_columns(layout)
+    column, from_names = roles.column("label"), name_group_columns(layout)
     text = (
-        _question(layout, roles.candidates, offers) if column is None else _fault(layout, column, y)
+        _question(layout, roles.candidates, from_names)
+        if column is None
+        else _fault(layout, column, y)
     )
-    names = [*roles.candidates[:8], *offers]
+    names = [*roles.candidates[:8], *from_names]
     choices = [Remedy(f"Classify by {quoted(name)}", {"label": name}) for name in names]
     if layout.form.long and column is None:
         choices.append(Remedy("Take each line as a sample", {"long": False}))
     return remark("no_label", text, *choices) if text else None
 
 
-def offer_notes(layout: Layout) -> list[Note]:
+def name_group_notes(layout: Layout) -> list[Note]:
     notes = Notes()
     for name in name_group_columns(layout):
         groups = Counter(layout.body[:, layout.names.index(name)].text())
@@ -41,10 +43,12 @@ def offer_notes(layout: Layout) -> list[Note]:
     return notes
 
 
-def _question(layout: Layout, candidates: list[str], offers: list[str]) -> str:
-    groups = ([*dict.fromkeys(layout.body[:, layout.names.index(x)].text())] for x in offers)
-    choices = [f"{quoted(x)} ({named(each, 3)})" for x, each in zip(offers, groups, strict=True)]
-    if len(candidates) == 1 and not offers:
+def _question(layout: Layout, candidates: list[str], from_names: list[str]) -> str:
+    groups = ([*dict.fromkeys(layout.body[:, layout.names.index(x)].text())] for x in from_names)
+    choices = [
+        f"{quoted(x)} ({named(each, 3)})" for x, each in zip(from_names, groups, strict=True)
+    ]
+    if len(candidates) == 1 and not from_names:
         return (
             f"No column looks like a class label, though {named(candidates)} could serve as one; "
             "choose the label column, or add a labels file."
@@ -59,14 +63,14 @@ def _question(layout: Layout, candidates: list[str], offers: list[str]) -> str:
         lack = (
             f"The file is a matrix with its {samples} in columns, and it holds no labels for them"
         )
-    elif not offers:
+    elif not from_names:
         return f"{lack}; choose the label column, or add one."
-    offer = (
+    other = (
         f", or use the groups in the sample names by choosing the label {choices[0]}"
-        if offers
+        if from_names
         else ""
     )
-    return f"{lack}; add a labels file with each sample's name and class{offer}."
+    return f"{lack}; add a labels file with each sample's name and class{other}."
 
 
 def _fault(layout: Layout, column: int, y: Array) -> str | None:

@@ -59,12 +59,12 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
         given = ~is_blank(texts)
         cells, texts = cells[given], texts[given]
         numbers = cells.values if (cells.kinds == Kind.NUMBER).all() else None
-        ways: list[tuple[Stem | None, list[str]]] = [(None, texts.tolist())]
+        groupings: list[tuple[Stem | None, list[str]]] = [(None, texts.tolist())]
         if stemmed < _MOST_STEMMED and _may_have_stems(texts, numbers, hint):
             stemmed += 1
-            ways += [way for way in every_stem(texts) if _shortens(texts, way[1])]
+            groupings += [each for each in every_stem(texts) if _shortens(texts, each[1])]
         own, seen = partial(ranks.__getitem__, np.ix_(given, measures != column)), set()
-        for stem, subjects in ways:
+        for stem, subjects in groupings:
             codes, distinct = pd.factorize(np.array(subjects, dtype=object))
             if 1 < len(distinct) < len(codes) and codes.tobytes() not in seen:
                 seen.add(codes.tobytes())

@@ -83,10 +83,10 @@ def _doubt(layout: Layout, guess: Guess, others: list[str]) -> Note:
     seen = " and ".join(sign for sign, holds in signs.items() if holds)
     what = f"part of {quoted(name)}" if guess.stem else quoted(name)
     example = quoted(guess.subjects[int(groups.sizes.argmax())])
-    say = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
+    note = remark if guess.belief == Belief.FAINT or not (seen or guess.hint > 1) else warning
     others = [each for each in dict.fromkeys(others) if each != name][:4]
     what += " (from another sheet of the same length)" * guess.is_offered
-    return say(
+    return note(
         "possible_subjects",
         (
             f"Some rows share {what}, such as {example}{f'; such rows {seen}' if seen else ''}. "
