@@ -3,10 +3,11 @@
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import closing, contextmanager, suppress
 from functools import cache, partial
+from importlib import import_module
 from typing import Any, Literal
 
 import numpy as np
@@ -23,6 +24,7 @@ _pool = threading.Lock()
 _lock = threading.Lock()
 _holders = 0
 _limiter: Any = None
+_workers_up = threading.Event()
 
 
 @cache
@@ -63,6 +65,29 @@ def local_workers() -> int:
     from joblib import cpu_count
 
     return min(cpu_count(), 8)
+
+
+@contextmanager
+def workers_starting(n_jobs: int | None, module: str) -> Iterator[None]:
+    """Let the worker processes import this module while the caller gets on with its own work."""
+    from joblib import effective_n_jobs
+
+    count = effective_n_jobs(n_jobs or local_workers())
+    loading = _dispatched(enumerate([partial(_load, module)] * count), count, "processes")
+    _workers_up.set()
+    try:
+        yield
+    finally:
+        _drain(loading)
+
+
+def _load(module: str) -> None:
+    import_module(module)
+
+
+def workers_are_up() -> bool:
+    """Whether processes cost no time to start."""
+    return _workers_up.is_set()
 
 
 def run_tasks(
@@ -148,10 +173,22 @@ def _hold_interrupts(held: bool) -> None:
 
 
 def _through_joblib(tasks: dict[int, Task], n_jobs: int | None, prefer: str) -> Outcomes:
+    stopped = threading.Event()
+    results = _dispatched((each for each in tasks.items() if not stopped.is_set()), n_jobs, prefer)
+    try:
+        for result in results:  # noqa: UP028 - "yield from" would close joblib's generator
+            yield result
+    except GeneratorExit:
+        stopped.set()
+        _drain(results)
+
+
+def _dispatched(
+    tasks: Iterable[tuple[int, Task]], n_jobs: int | None, prefer: str
+) -> Iterator[tuple[int, Any]]:
+    """The first tasks start at once."""
     from joblib import Parallel, delayed
 
-    stopped = threading.Event()
-    calls = (delayed(_run_at)(*each) for each in tasks.items() if not stopped.is_set())
     options = {"prefer": prefer, "max_nbytes": None}
     try:
         parallel = Parallel(n_jobs, return_as="generator_unordered", batch_size=1, **options)
@@ -159,14 +196,12 @@ def _through_joblib(tasks: dict[int, Task], n_jobs: int | None, prefer: str) -> 
         parallel = Parallel(n_jobs, **options)
     try:
         _hold_interrupts(prefer == "processes" and parallel.n_jobs != 1)
-        results = iter(parallel(calls))
+        return iter(parallel(delayed(_run_at)(*each) for each in tasks))
     finally:
         _hold_interrupts(False)
-    try:
-        for result in results:  # noqa: UP028 - "yield from" would close joblib's generator
-            yield result
-    except GeneratorExit:
-        # Let the running tasks end: an abort would kill workers that the next job needs.
-        stopped.set()
-        with suppress(Exception):  # nobody wants their results, or their errors
-            deque(results, maxlen=0)
+
+
+def _drain(results: Iterator[Any]) -> None:
+    """Let the running tasks end: an abort would kill workers that the next job needs."""
+    with suppress(Exception):  # nobody wants their results, or their errors
+        deque(results, maxlen=0)

@@ -14,7 +14,7 @@ LAYERS = [
     {"errors"},
     {"core", "remote", "privacy"},
     {"parallel", "splits", "decision"},
-    {"checks"},
+    {"checks", "fitting"},
     {"covariances", "estimators", "tables"},
     {"storage"},
     {"analysis"},

@@ -1,7 +1,7 @@
 """Tune, fit and test a classifier."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from ..core.fitted import Fitted
 from ..core.tuning import Progress
 from ..decision import Decision
 from ..estimators import FusedModel, fitted_of
+from ..fitting.reasons import Credit, Reasons
+from ..fitting.testing import Tested
 from ..notes import Note, as_notes, remark, warning
 from ..splits import Split
 from ..wording import counted
@@ -19,11 +21,10 @@ from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .evaluation import Estimate, Evaluation, probability_frame
 from .held_out import HeldOut
-from .importance import Credit, Importance
-from .reasons import Reasons
+from .importance import Importance
 from .schemes import EVERY_ROW, dealings_of, fits_of, how_tested, scheme_of
 from .settings import Settings
-from .testing import Fit, by_repeat, fit_and_test, gathered, retester, run_fits, tested_by
+from .testing import by_repeat, gathered, retester, run_fits, tested_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,12 +144,11 @@ def classify(
     has_final = scheme_of(dataset, settings) in EVERY_ROW
     # Every class has the same say.
     weights = 1 / np.bincount(dataset.codes[rows]).clip(1)
-    fit = partial(fit_and_test, dataset, settings)
-    fits = [partial(fit, split, weights, explain, not has_final) for split in splits]
-    fits += [partial(fit, (rows, rows[:0]), keep=True)] * has_final
-    done = list(run_fits(fits, seconds_to_fit(dataset, settings), n_jobs, progress))
-    model, tested = done[-1].model, done[: len(splits)]
-    assert model is not None
+    final = [(rows, rows[:0])] * has_final
+    done, model = run_fits(
+        dataset, settings, splits + final, n_jobs, progress, weights, explain, keep=True
+    )
+    tested = done[: len(splits)]
     held = gathered(dataset, settings, dealings, tested)
     held = replace(held, retest=retester(dataset, settings, model, n_jobs, progress))
     calls = by_repeat(dealings, [fit.proba.argmax(axis=1) for fit in tested])
@@ -164,14 +164,14 @@ def classify(
     )
 
 
-def _reasons(dealings: list[list[Split]], fits: list[Fit], agrees: Array) -> Reasons:
+def _reasons(dealings: list[list[Split]], fits: list[Tested], agrees: Array) -> Reasons:
     """Each row's, from the first repeat that gave it the class that it has in the end."""
     parts = zip(*(fit.reasons for fit in fits if fit.reasons), strict=True)
     chosen = agrees.argmax(axis=0), np.arange(agrees.shape[1])
     return Reasons(*(by_repeat(dealings, list(values))[chosen] for values in parts))
 
 
-def _fit_notes(dataset: Dataset, folds: list[Fit]) -> list[Note]:
+def _fit_notes(dataset: Dataset, folds: list[Tested]) -> list[Note]:
     notes = []
     if failed := sum(not fit.converged for fit in folds):
         text = f"The fit did not converge in {failed} of {len(folds)} outer folds."

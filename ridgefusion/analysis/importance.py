@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,10 @@ from scipy import special
 
 from ..core.arrays import Array
 from ..core.fitted import Fitted
+from ..fitting.reasons import Credit
 from .dataset import Dataset
 from .differences import RATE, Differences, differences, feature_names
 from .linear_tests import false_discovery_rates
-from .reasons import gap_chunks
 
 SHARED_CREDIT = (
     "Correlated features share their credit, so one that ranks low may only repeat another. A high "
@@ -26,28 +25,6 @@ _LEADING = 0.15  # of the credit, for the few that are named
 _CLEAR = 2.5  # standard errors above zero
 _STEADY = 0.6  # of the folds
 _MOST_DESCRIBED_ROWS = 3000
-
-
-class Credit(NamedTuple):
-    """One fold's part of each feature's mean share, (p,), and of that mean's variance."""
-
-    mean: Array
-    variance: Array
-
-
-def credit(fitted: Fitted, X: Array, truth: Array, proba: Array, weights: Array) -> Credit:
-    """Each feature's share of the gap between a row's true class and its nearest rival."""
-    rival = np.where(np.arange(proba.shape[1]) == truth[:, None], -1, proba).argmax(axis=1)
-    mean, variance = np.zeros((2, fitted.n_features))
-    for rows, gaps in gap_chunks(fitted, X, truth, rival):
-        # In units of a typical row's evidence; a row with more than that is scaled down to it.
-        sizes = np.abs(gaps).sum(axis=1)
-        shares = (
-            gaps * (weights[rows] / np.maximum(sizes, np.quantile(sizes, 0.9) + 1e-300))[:, None]
-        )
-        mean[fitted.used] += shares.sum(axis=0)
-        variance[fitted.used] += shares.var(axis=0) * len(shares)
-    return Credit(mean, variance)
 
 
 @dataclass(frozen=True, eq=False)

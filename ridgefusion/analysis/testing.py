@@ -1,39 +1,31 @@
 """Fitting a model to each split, and gathering what it says of the rows that it did not see."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..errors import InputError, WorkerError, ignore_not_converged
-from ..estimators import FusedModel, fitted_of
-from ..parallel import run_tasks
+from ..estimators import FusedModel, finish_fit, plan_fit
+from ..fitting.task import Task
+from ..fitting.testing import Tested, fit_and_test
+from ..parallel import run_tasks, workers_are_up
 from ..splits import Split
 from .dataset import Dataset
 from .estimates import seconds_to_fit
 from .held_out import HeldOut
-from .importance import Credit, credit
-from .reasons import Reasons, reasons
 from .schemes import EVERY_ROW, dealings_of, scheme_of
 from .settings import Settings
 
-_WORTH_PROCESSES = 5.0  # seconds; starting them takes two or three
+_WORTH_PROCESSES = 1.5  # seconds; starting them takes about half of one
 _QUICK_FIT = 10.0  # seconds; longer ones run in turn, on all workers, and can be stopped midway
+_CELLS_AT_ONCE = 25_000_000  # in the rows of all fits that wait for a worker: 0.2 GB
 # What the intervals divide the rows by under cross-validation; benchmarks/design.py checks them.
 _WIDENING, _REPEATED_WIDENING = 1.5, 1.3
-
-
-class Fit(NamedTuple):
-    model: FusedModel | None  # an outer fold's is not kept
-    proba: Array
-    credit: Credit | None
-    reasons: Reasons | None
-    converged: bool
 
 
 def part(progress: Progress | None, index: int, count: int) -> Progress | None:
@@ -43,47 +35,48 @@ def part(progress: Progress | None, index: int, count: int) -> Progress | None:
     return lambda done, total: progress(index * 100 + 100 * done // total, count * 100)
 
 
-def fit_and_test(
+def run_fits(
     dataset: Dataset,
     settings: Settings,
-    split: Split,
+    splits: list[Split],
+    n_jobs: int | None,
+    progress: Progress | None,
     weights: Array | None = None,
     explain: bool = False,
     keep: bool = False,
-    n_jobs: int | None = 1,
-    progress: Progress | None = None,
-) -> Fit:
-    """With ``weights``, each class's say, it also credits the features."""
-    ignore_not_converged()  # the notes say it, and a worker process has its own filters
-    (train, test), model = split, settings.estimator(n_jobs)
-    groups = dataset.groups_of(train, settings)
-    model.fit(dataset.X[train], dataset.labels_of(train), groups, progress=progress)
-    fitted, X, truth = fitted_of(model), dataset.X[test], dataset.codes[test]
-    proba = np.exp(fitted.log_proba(X))
-    return Fit(
-        model if keep else None,
-        proba,
-        None if weights is None else credit(fitted, X, truth, proba, weights[truth]),
-        reasons(fitted, X, proba) if explain else None,
-        model.converged_,
-    )
+) -> tuple[list[Tested], FusedModel]:
+    """Each split's result, and the estimator. With ``keep`` that is the last split's fit."""
+    seconds, count = seconds_to_fit(dataset, settings), len(splits)
+    in_turn = count == 1 or seconds > _QUICK_FIT or count * dataset.X.size > _CELLS_AT_ONCE
+    model = settings.estimator(n_jobs if in_turn else 1)
 
+    def planned(index: int) -> tuple[Task, partial[Tested]]:
+        (train, test), is_kept = splits[index], keep and index == count - 1
+        groups = dataset.groups_of(train, settings)
+        task, work = plan_fit(model, dataset.X[train], dataset.labels_of(train), groups)
+        asked = (weights, explain) if len(test) else (None, False)
+        return task, partial(
+            fit_and_test, work, dataset.X[test], dataset.codes[test], *asked, is_kept
+        )
 
-def run_fits(
-    fits: list[partial[Fit]], seconds: float, n_jobs: int | None, progress: Progress | None
-) -> Iterator[Fit]:
-    """Each takes about ``seconds``."""
-    if len(fits) == 1 or seconds > _QUICK_FIT:
-        for index, fit in enumerate(fits):
-            yield fit(n_jobs=n_jobs, progress=part(progress, index, len(fits)))
-        return
-    # Threads would only take turns, which doubles the time of small fits.
-    long = seconds * len(fits) > _WORTH_PROCESSES
-    with closing(run_tasks(fits, n_jobs, "processes" if long else "serial")) as outcomes:
-        for done, outcome in enumerate(outcomes, start=1):
-            if progress:
-                progress(done, len(fits))
-            yield outcome
+    done = []
+    if in_turn:
+        for index in range(count):
+            task, fit = planned(index)
+            done.append(fit(part(progress, index, count)))
+    else:
+        tasks, fits = zip(*map(planned, range(count)), strict=True)
+        # Threads would only take turns, which doubles the time of small fits.
+        task, long = tasks[-1], seconds * count > (0 if workers_are_up() else _WORTH_PROCESSES)
+        with closing(run_tasks(fits, n_jobs, "processes" if long else "serial")) as outcomes:
+            for outcome in outcomes:
+                done.append(outcome)
+                if progress:
+                    progress(len(done), count)
+    if estimate := done[-1].estimate:
+        ignore_not_converged()  # the notes say it
+        finish_fit(model, task.rows, task, estimate)
+    return done, model
 
 
 def by_repeat(dealings: list[list[Split]], values: list) -> Array:
@@ -102,7 +95,7 @@ def tested_by(splits: list[Split]) -> Array:
 
 
 def gathered(
-    dataset: Dataset, settings: Settings, dealings: list[list[Split]], fits: list[Fit]
+    dataset: Dataset, settings: Settings, dealings: list[list[Split]], fits: list[Tested]
 ) -> HeldOut:
     """A row's probabilities are the mean over the repeats."""
     scheme, rows = scheme_of(dataset, settings), np.sort(tested_by(dealings[0]))
@@ -119,9 +112,10 @@ def held_out(
 ) -> HeldOut:
     """The test alone."""
     dealings = dealings_of(dataset, settings)
-    fits = [partial(fit_and_test, dataset, settings, each) for one in dealings for each in one]
-    done = run_fits(fits, seconds_to_fit(dataset, settings), n_jobs, progress)
-    return gathered(dataset, settings, dealings, list(done))
+    splits = [each for one in dealings for each in one]
+    return gathered(
+        dataset, settings, dealings, run_fits(dataset, settings, splits, n_jobs, progress)[0]
+    )
 
 
 def retester(

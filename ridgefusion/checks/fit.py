@@ -13,7 +13,7 @@ from ..wording import quoted
 
 if TYPE_CHECKING:
     from ..core.fitted import Fitted
-    from ..estimators.task import Task
+    from ..fitting.task import Task
 
 
 def collapse(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:

@@ -4,6 +4,8 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import nullcontext
+from importlib import import_module
 
 from ..errors import InputError, ignore_not_converged
 from ..wording import printable
@@ -27,6 +29,7 @@ def _run(argv: Sequence[str] | None) -> int:
     from .failures import out_of_memory, refusal
     from .flags import as_flags
     from .parser import build_parser
+    from .start import head_start
 
     keep_names_apart()
     parser = build_parser()
@@ -36,9 +39,10 @@ def _run(argv: Sequence[str] | None) -> int:
         return 0
     before = spelling.set(as_flags)
     try:
-        with warnings.catch_warnings():
+        # A caller that gives the arguments keeps its process as it is.
+        with head_start(arguments) if argv is None else nullcontext(), warnings.catch_warnings():
             ignore_not_converged()  # the notes say it
-            return arguments.run(arguments) or 0
+            return import_module(arguments.module).run(arguments) or 0
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0

@@ -1,7 +1,6 @@
 """Every command's arguments. The commands themselves load only when run, so --help is quick."""
 
 import argparse
-from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
@@ -43,8 +42,7 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        module = f"{__package__}.{'jobs' if name in _JOBS else name}"
-        sub.set_defaults(run=lambda given: import_module(module).run(given))
+        sub.set_defaults(module=f"{__package__}.{'jobs' if name in _JOBS else name}")
         return sub
 
     analyze = command(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, product
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from .methods.ridge import RidgeFusion
 from .moments import Moments
 from .prediction import PredictionFold, Rows
 from .scores import Progress, Runner, over_folds, rank
-from .space import Preparation
+from .space import Centred, Filled, Preparation
 from .tuning import Grids
 from .validation import Cell, Rules, Score
 
@@ -55,11 +55,23 @@ class SearchSpace(NamedTuple):
     rules: Rules
     ways: Sequence[Preparation]
     split_weights: Sequence[Array] = ()  # if any, each split's own, learnt without its held rows
+    centred: Mapping[str | None, Centred] = {}  # by bend; see ``sharing``
 
-    def folds(self) -> list[tuple[Rows, Array, Array]]:
-        weights = self.split_weights or [self.rows.weights] * len(self.splits)
+    def sharing(self, run: Runner) -> "SearchSpace":
+        """With the rows filled, bent and clipped once for all the folds, in each way.
+
+        These steps hardly depend on the labels, and on a wide table they are most of the work.
+        """
+        first, bends = self.ways[0], list(dict.fromkeys(way.bend for way in self.ways))
+        filled = Filled.learn(self.rows.values, first)
+        tasks = [partial(filled.centred, self.rows.codes, bend, first) for bend in bends]
+        return self._replace(centred=dict(zip(bends, run(tasks), strict=True)))
+
+    def folds(self, way: Preparation) -> list[tuple[Rows, Array, Array]]:
+        rows = self.rows._replace(centred=self.centred.get(way.bend))
+        weights = self.split_weights or [rows.weights] * len(self.splits)
         pairs = zip(weights, self.splits, strict=True)
-        return [(self.rows._replace(weights=own), *split) for own, split in pairs]
+        return [(rows._replace(weights=own), *split) for own, split in pairs]
 
     @property
     def n_held(self) -> int:
@@ -90,9 +102,11 @@ class SearchSpace(NamedTuple):
     ) -> Iterator[tuple[Preparation, list[Score]]]:
         """Each way, with its score at each cell."""
         # A task sorts and ranks the features once for all its ways. Two a fold feed more workers.
-        halves = groupby(self.ways, lambda way: way.scaling in ("log", "rank"))
-        batches = [list(batch) for _, batch in halves]
-        jobs = list(product(batches, self.folds()))
+        groups = groupby(
+            self.ways, lambda way: way.bend if self.centred else way.bend in ("log", "rank")
+        )
+        batches = [list(batch) for _, batch in groups]
+        jobs = [(batch, fold) for batch in batches for fold in self.folds(batch[0])]
         walk = partial(walk_each, method, self.rules)
         tasks = [partial(walk, *fold, dict.fromkeys(batch, cells)) for batch, fold in jobs]
         by_fold = []

@@ -131,6 +131,10 @@ class Spreads(NamedTuple):
         overall = np.einsum("ij,ij->j", centred, centred) / len(centred)
         return cls(sizes, means, squares, overall, len(centred))
 
+    def of_columns(self, columns: Array) -> "Spreads":
+        means, squares = self.means[:, columns], self.squares[:, columns]
+        return self._replace(means=means, squares=squares, overall=self.overall[columns])
+
     @property
     def within(self) -> Array:
         return self.squares.sum(axis=0) / self.sizes.sum()

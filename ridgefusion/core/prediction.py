@@ -13,7 +13,7 @@ from .columns import AllConstantError
 from .edges import Training, along_edge, in_span
 from .method import Method, NoSolutionError
 from .moments import Moments
-from .space import Preparation, learn_scalings
+from .space import Centred, Preparation, Space, learn_scalings
 from .validation import Cell, Fold, Rules, Score
 
 _FAILED = Score(np.inf, np.inf, 0)
@@ -25,6 +25,15 @@ class Rows(NamedTuple):
     values: Array
     codes: Array
     weights: Array
+    centred: Centred | None = None  # if given, every fold starts from this
+
+    def scaled_each(
+        self, train: Array, held: Array, ways: Sequence[Preparation]
+    ) -> Iterator[tuple[Array, Array]]:
+        if self.centred is None:
+            return scaled_each(self.values[train], self.codes[train], self.values[held], ways)
+        learnt = self.centred.scalings(train, self.codes, ways)
+        return _with_unseen(learnt, len(train), self.centred.values[held], len(ways))
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +58,7 @@ class PredictionFold(Fold):
     ) -> Iterator["PredictionFold"]:
         """The same split, prepared in each of these ways."""
         weights = rows.weights[train]
-        scaled = scaled_each(rows.values[train], rows.codes[train], rows.values[held], ways)
+        scaled = rows.scaled_each(train, held, ways)
         for way, (inside, held_rows) in zip(ways, scaled, strict=True):
             repeats = 0
             if way.low_rank and inside.shape[1] > len(train):
@@ -104,10 +113,16 @@ def scaled_each(
     rows: Array, codes: Array, unseen: Array, ways: Sequence[Preparation]
 ) -> Iterator[tuple[Array, Array]]:
     """Both sets of rows in each of these ways, as learnt from the first set."""
+    return _with_unseen(learn_scalings(rows, codes, ways), len(rows), unseen, len(ways))
+
+
+def _with_unseen(
+    learnt: Iterator[tuple[Space, Array]], n_rows: int, unseen: Array, n_ways: int
+) -> Iterator[tuple[Array, Array]]:
     try:
-        for space, inside in learn_scalings(rows, codes, ways):
+        for space, inside in learnt:
             with np.errstate(over="ignore"):
                 scaled = space.scaled(unseen)
             yield inside, scaled
     except AllConstantError:  # all that varies is held out, so this fold can only guess
-        yield from [(np.zeros((len(rows), 1)), np.zeros((len(unseen), 1)))] * len(ways)
+        yield from [(np.zeros((n_rows, 1)), np.zeros((len(unseen), 1)))] * n_ways

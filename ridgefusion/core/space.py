@@ -11,6 +11,7 @@ from scipy.linalg import lapack
 
 from .arrays import Array
 from .columns import (
+    AllConstantError,
     Ordered,
     Spreads,
     bounds_around,
@@ -195,20 +196,17 @@ class Space:
 
 def learn_space(rows: Array, codes: Array, preparation: Preparation) -> tuple[Space, Array]:
     """The space of these training rows, and the rows in it."""
-    (learnt,) = learn_spaces(rows, codes, [preparation])
-    return learnt
+    (learnt,) = learn_scalings(rows, codes, [preparation])
+    return with_basis(*learnt, preparation.low_rank)
 
 
-def learn_spaces(
-    rows: Array, codes: Array, preparations: Sequence[Preparation]
-) -> Iterator[tuple[Space, Array]]:
-    for space, scaled in learn_scalings(rows, codes, preparations):
-        if preparations[0].low_rank and len(space.used) > len(rows):
-            # Centred rows sum to zero, so all but one of them already span the rest.
-            basis = _orthonormal(scaled[:-1].T)
-            scaled = np.column_stack([scaled @ basis, np.zeros(len(rows))])
-            space = replace(space, basis=basis)
-        yield space, scaled
+def with_basis(space: Space, scaled: Array, low_rank: bool) -> tuple[Space, Array]:
+    """If the training rows are wide, the space of their span, and the rows in it."""
+    if not low_rank or len(space.used) <= len(scaled):
+        return space, scaled
+    # Centred rows sum to zero, so all but one of them already span the rest.
+    basis = _orthonormal(scaled[:-1].T)
+    return replace(space, basis=basis), np.column_stack([scaled @ basis, np.zeros(len(scaled))])
 
 
 def _orthonormal(columns: Array) -> Array:
@@ -225,13 +223,13 @@ def learn_scalings(
 
     They may differ in ``scaling``, ``n_best`` and ``weighted`` only. Neighbours share their work.
     """
-    table = _Filled.learn(rows, preparations[0])
+    table = Filled.learn(rows, preparations[0])
     for bend, alike in groupby(preparations, lambda each: each.bend):
         centred = table.centred(codes, bend, preparations[0])
         yield from map(centred.scaled, alike)
 
 
-class _Filled(NamedTuple):
+class Filled(NamedTuple):
     """Rows without gaps; and the sorted values of the columns that their ``space`` uses."""
 
     space: Space
@@ -239,7 +237,7 @@ class _Filled(NamedTuple):
     ordered: Ordered
 
     @classmethod
-    def learn(cls, rows: Array, preparation: Preparation) -> "_Filled":
+    def learn(cls, rows: Array, preparation: Preparation) -> "Filled":
         normalize = preparation.normalize
         normalizer = Normalizer.learn(normalize, rows) if normalize else None
         if normalizer is not None:
@@ -257,7 +255,7 @@ class _Filled(NamedTuple):
         ones = np.ones(len(used))
         return cls(Space(fill, used, 0 * ones, ones, normalizer=normalizer, low=low), rows, ordered)
 
-    def centred(self, codes: Array, bend: str | None, preparation: Preparation) -> "_Centred":
+    def centred(self, codes: Array, bend: str | None, preparation: Preparation) -> "Centred":
         space, rows, ordered = self
         shares = knees = bounds = ranks = None
         if bend == "shares":
@@ -283,11 +281,13 @@ class _Filled(NamedTuple):
         space = replace(
             space, centre=centre, knees=knees, bounds=bounds, shares=shares, ranks=ranks
         )
-        return _Centred(space, values, Spreads.of(values, codes))
+        return Centred(space, values, Spreads.of(values, codes))
 
 
 @dataclass(frozen=True, eq=False)
-class _Centred:
+class Centred:
+    """Rows that are filled, bent, clipped and centred, but not yet scaled."""
+
     space: Space
     values: Array
     spreads: Spreads
@@ -295,6 +295,23 @@ class _Centred:
     @cached_property
     def ranking(self) -> Array:
         return self.spreads.ranking()
+
+    def scalings(
+        self, train: Array, codes: Array, preparations: Sequence[Preparation]
+    ) -> Iterator[tuple[Space, Array]]:
+        """``learn_scalings`` on some of the rows. The spaces take rows of ``values``."""
+        values = self.values[train]
+        centre = values.mean(axis=0)
+        values -= centre
+        spreads, zeros = Spreads.of(values, codes[train]), np.zeros(len(centre))
+        space = Space(zeros, np.arange(len(centre)), centre, zeros + 1)
+        varying = np.flatnonzero(spreads.overall > 1e-20 * self.spreads.overall)
+        if not len(varying):
+            raise AllConstantError
+        if len(varying) < len(centre):
+            space, values = space.narrowed(varying), values.take(varying, axis=1)
+            spreads = spreads.of_columns(varying)
+        yield from map(Centred(space, values, spreads).scaled, preparations)
 
     def scaled(self, preparation: Preparation) -> tuple[Space, Array]:
         space, values, spreads, scaling = self.space, self.values, self.spreads, preparation.scaling

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..notes import Note
 from .arrays import UNLABELED, Array
 from .calibration import HeldScores
 from .em import MixtureData, em_steps
@@ -26,6 +27,14 @@ _EM_TOL = 1e-3
 _EM_MAX_ITER = 500
 
 Cell = tuple[float, float]  # shrinkage, fusion
+
+
+class Folds(NamedTuple):
+    """The training and the held-out rows of each fold, and what to say about them."""
+
+    splits: list[tuple[Array, Array]]
+    own_means: bool
+    notes: list[Note]
 
 
 class Score(NamedTuple):

@@ -1,6 +1,6 @@
 """The scikit-learn face."""
 
-from .base import FusedModel, as_chosen, fitted_of, members_of, restore
+from .base import FusedModel, as_chosen, finish_fit, fitted_of, members_of, plan_fit, restore
 from .classifier import FusedClassifier
 from .ensemble import FusedEnsemble
 from .mixture import FusedMixture
@@ -13,7 +13,9 @@ __all__ = [
     "FusedModel",
     "FusedQDA",
     "as_chosen",
+    "finish_fit",
     "fitted_of",
     "members_of",
+    "plan_fit",
     "restore",
 ]

@@ -17,15 +17,17 @@ from ..core.normalizer import check_amounts
 from ..core.surface import Surface
 from ..core.tuning import Progress
 from ..errors import InputError, warn_not_converged
+from ..fitting.search import Estimate, Meter, Work
+from ..fitting.task import Task
 from ..notes import Note, as_notes
 from ..parallel import one_blas_thread
+from ..splits import Splitter
 from ..wording import counted
 from .checks import as_input_errors, check_choice, checked_weights, one_a_row
 from .goals import Goal, Shape
 from .labels import has_label, label_array, native, warn_of_objects
 from .remarks import remarks
-from .search import Estimate, Meter
-from .task import Task, checked_task
+from .task import checked_task
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _FLOATS: dict[str, Any] = {"dtype": np.float64, "ensure_all_finite": False}
@@ -65,28 +67,12 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         ``groups`` (n,) names each row's subject, whose rows stay together in the tuning folds.
         ``progress(done, total)`` is called as the search goes; raising from it stops the fit.
         """
-        given, meter = self.get_params(deep=False), Meter(progress)
-        for name, choices in self._allowed.items():
-            check_choice(name, given[name], choices)
-        with as_input_errors():
-            table = self._encoded(X, y)
-        task = checked_task(given, table, groups, self._goal, self._calibrates)
-        warn_of_objects(y)
+        task, work = plan_fit(self, X, y, groups)
+        meter = Meter(progress)
         with one_blas_thread():
-            estimate = self._estimate(task, meter)
-            fitted, weights = estimate.fitted, estimate.attributes.get("label_distributions_")
-            found = remarks(task, fitted) + run_checks("fit", task, fitted, weights)
+            estimate = work(meter)
         meter.finish()
-
-        notes = [*task.notes, *estimate.tuned.notes, *estimate.solution.notes, *found]
-        for model in (self, *estimate.attributes.get("estimators_", ())):
-            validate_data(model, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
-        adopt(self, estimate, notes)
-        for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
-            self.__dict__.pop(name, None)
-        for shortfall in estimate.all_shortfalls:
-            warn_not_converged(shortfall)
-        return self
+        return finish_fit(self, X, task, estimate)
 
     def predict_log_proba(self, X: ArrayLike) -> Array:
         """Log class probabilities, (n, C), in the order of ``classes_``."""
@@ -151,9 +137,13 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         tags.input_tags.allow_nan = self.missing != "error"
         return tags
 
-    def _estimate(self, task: Task, meter: Meter) -> Estimate:
-        """Tune, and fit all the rows."""
+    def _work(self, task: Task, splitter: Splitter) -> Work:
+        """What is left to do, once the folds are drawn."""
         raise NotImplementedError
+
+    def _attributes(self, estimate: Estimate) -> dict[str, Any]:
+        """Those that only this kind of estimator has."""
+        return estimate.attributes
 
     def _goal(self, shape: Shape) -> Goal:
         """What this estimator's own arguments ask of a table of this shape."""
@@ -196,6 +186,35 @@ class FusedModel(ClassifierMixin, BaseEstimator):
 
 
 Model = TypeVar("Model", bound=FusedModel)
+
+
+def plan_fit(model: FusedModel, X: ArrayLike, y: ArrayLike, groups: Any) -> tuple[Task, Work]:
+    """The first step of ``fit``, which checks the arguments. It leaves the model as it is."""
+    given = model.get_params(deep=False)
+    for name, choices in model._allowed.items():
+        check_choice(name, given[name], choices)
+    with as_input_errors():
+        table = model._encoded(X, y)
+    task, splitter = checked_task(given, table, groups, model._goal, model._calibrates)
+    warn_of_objects(y)
+    return task, model._work(task, splitter)
+
+
+def finish_fit(model: Model, X: ArrayLike, task: Task, estimate: Estimate) -> Model:
+    """The last step of ``fit``, and the only one that changes the model."""
+    fitted, attributes = estimate.fitted, model._attributes(estimate)
+    with one_blas_thread():
+        weights = attributes.get("label_distributions_")
+        found = remarks(task, fitted) + run_checks("fit", task, fitted, weights)
+    notes = [*task.notes, *estimate.tuned.notes, *estimate.solution.notes, *found]
+    for each in (model, *attributes.get("estimators_", ())):
+        validate_data(each, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
+    adopt(model, estimate._replace(attributes=attributes), notes)
+    for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
+        model.__dict__.pop(name, None)
+    for shortfall in estimate.all_shortfalls:
+        warn_not_converged(shortfall)
+    return model
 
 
 def fitted_of(model: FusedModel) -> Fitted:

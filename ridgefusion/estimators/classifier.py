@@ -1,14 +1,17 @@
 """The classifier that aims for the best predictions."""
 
+from functools import partial
 from typing import Any
 
 from ..core.methods import make_method
+from ..fitting.calibrated import best_predictor
+from ..fitting.search import Work
+from ..fitting.task import Task
+from ..splits import Splitter
 from .base import FusedModel
-from .calibrated import best_predictor, search_space_for
 from .checks import check_two_a_class
+from .folds import search_space_for
 from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
-from .search import Estimate, Meter
-from .task import Task
 
 
 class FusedClassifier(FusedModel):
@@ -117,6 +120,6 @@ class FusedClassifier(FusedModel):
     def _goal(self, shape: Shape) -> Goal:
         return prediction_goal(make_method(self.method), self.scaling, self.n_features, shape)
 
-    def _estimate(self, task: Task, meter: Meter) -> Estimate:
-        check_two_a_class(task.codes, task.splitter.groups, task.labels)
-        return best_predictor(task, *search_space_for(task), meter)
+    def _work(self, task: Task, splitter: Splitter) -> Work:
+        check_two_a_class(task.codes, splitter.groups, task.labels)
+        return partial(best_predictor, task, *search_space_for(task, splitter, self.cv))

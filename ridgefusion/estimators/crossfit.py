@@ -10,20 +10,27 @@ from ..core.arrays import UNLABELED, Array
 from ..core.candidates import SearchSpace, guide_for
 from ..core.committee import Committee, class_shares, tilted, training_weights
 from ..core.validation import Score
-from ..splits import Split, dealt_splits
-from .calibrated import best_predictor, search_space_for
-from .search import Estimate, Meter, light_runner
-from .task import Task
+from ..fitting.calibrated import best_predictor
+from ..fitting.search import Estimate, Meter, light_runner
+from ..fitting.task import Task
+from ..notes import Note
+from ..splits import Split, Splitter, dealt_splits
 
 _ROUNDS = 3  # after the start from the labelled rows; the last is the final model's
 _RUNGS = 7  # shrinkage values on each edge that may join a committee
 _PARTS = 5
 
 
-def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
-    start, notes = search_space_for(task)
+def crossfit(
+    task: Task,
+    splitter: Splitter,
+    start: SearchSpace,
+    notes: list[Note],
+    most_rounds: int,
+    meter: Meter,
+) -> Estimate:
     guide, grids = guide_for(task.method, task.grids)
-    state = _Rounds(task, start)
+    state = _Rounds(task, start, _unlabelled_splits(task, splitter))
     rounds, ways = min(_ROUNDS, most_rounds) if state.unknown.any() else 0, start.ways
     for done in range(rounds):
         meter.next_stage(later=rounds - done + 1)
@@ -60,8 +67,8 @@ def crossfit(task: Task, most_rounds: int, meter: Meter) -> Estimate:
 class _Rounds:
     """What is believed of the unlabelled rows so far."""
 
-    def __init__(self, task: Task, start: SearchSpace) -> None:
-        self._task, self._start, self._splits = task, start, _unlabelled_splits(task)
+    def __init__(self, task: Task, start: SearchSpace, splits: list[Split]) -> None:
+        self._task, self._start, self._splits = task, start, splits
         self.unknown, self._sizes = task.codes == UNLABELED, start.rows.weights.sum(axis=0)
         self._shares = self._sizes / self._sizes.sum()
         self._votes = self._chances = start.rows.weights[self.unknown]
@@ -125,11 +132,11 @@ class _Rounds:
         return everyone
 
 
-def _unlabelled_splits(task: Task) -> list[Split]:
+def _unlabelled_splits(task: Task, splitter: Splitter) -> list[Split]:
     """Each keeps every label but those of the held-out subjects, and those too if it must."""
     unknown, splits = task.codes == UNLABELED, []
-    subjects = np.arange(len(unknown)) if task.splitter.groups is None else task.splitter.groups
-    for _, dealt in dealt_splits(task.splitter, _PARTS, least=0):
+    subjects = np.arange(len(unknown)) if splitter.groups is None else splitter.groups
+    for _, dealt in dealt_splits(splitter, _PARTS, least=0):
         held = dealt[unknown[dealt]]
         kept = ~np.isin(subjects, subjects[held])
         kept |= ~unknown & ~np.isin(task.codes, task.codes[kept])

@@ -1,8 +1,8 @@
 """The classifier that averages the best few models."""
 
+from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
@@ -10,14 +10,15 @@ from ..core.averaged import Averaged
 from ..core.methods import make_method
 from ..core.space import Preparation
 from ..errors import InputError
+from ..fitting.members import averaged_fit, lone_fit
+from ..fitting.search import Estimate, Work
+from ..fitting.task import Task
+from ..splits import Splitter, subjects_by_class
 from .base import FusedModel, adopt, fitted_of
-from .calibrated import best_predictor, search_space_for
 from .checks import check_two_a_class, is_count
 from .classifier import FusedClassifier
+from .folds import search_space_for
 from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
-from .members import elect
-from .search import Estimate, Meter
-from .task import Task
 
 _BY_HAND = ("scaling", "n_features", "shrinkage", "fusion")
 
@@ -167,25 +168,17 @@ class FusedEnsemble(FusedModel):
         method = make_method(self.method)
         return prediction_goal(method, self.scaling, self.n_features, shape, wide=self._averages)
 
-    def _estimate(self, task: Task, meter: Meter) -> Estimate:
-        check_two_a_class(task.codes, task.splitter.groups, task.labels)
-        search_space, notes = search_space_for(task)
-        if self._averages and len(task.ways) > 1:
-            ways, estimates, weights, candidates, found = elect(
-                task, search_space, self.n_models, meter
-            )
-            notes += found
-        else:
-            estimates, weights = [best_predictor(task, search_space, [], meter)], np.ones(1)
-            candidates = estimates[0].attributes["candidates_"]
-            ways = [way for way, each in zip(task.ways, candidates, strict=True) if each.chosen]
-        members = [self._member(*each) for each in zip(ways, estimates, strict=True)]
-        leader = estimates[0]
-        return leader._replace(
-            tuned=leader.tuned._replace(notes=notes + leader.tuned.notes),
-            fitted=Averaged.of([each.fitted for each in estimates], weights),
-            attributes={"estimators_": members, "weights_": weights, "candidates_": candidates},
-        )
+    def _work(self, task: Task, splitter: Splitter) -> Work:
+        check_two_a_class(task.codes, splitter.groups, task.labels)
+        search_space, notes = search_space_for(task, splitter, self.cv)
+        if not self._averages or len(task.ways) == 1:
+            return partial(lone_fit, task, search_space, notes)
+        n_subjects = int(subjects_by_class(task.codes, splitter.groups).sum())
+        return partial(averaged_fit, task, search_space, notes, self.n_models, n_subjects)
+
+    def _attributes(self, estimate: Estimate) -> dict[str, Any]:
+        members = [self._member(*each) for each in estimate.members]
+        return estimate.attributes | {"estimators_": members}
 
     def _member(self, way: Preparation, estimate: Estimate) -> FusedClassifier:
         """Set to all that was chosen for it, so that a clone fits the same model."""

@@ -1,5 +1,6 @@
 """Semi-supervised model-based clustering."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,18 @@ from ..core.em import MixtureData, em_steps
 from ..core.fitted import Fitted
 from ..core.moments import class_moments
 from ..core.space import learn_space
-from ..core.validation import LabelledFold, MixtureFold
+from ..core.validation import Folds, LabelledFold, MixtureFold
 from ..errors import InputError
+from ..fitting.paper import choose_penalties
+from ..fitting.search import Estimate, Meter, Work
+from ..fitting.task import Task
 from ..notes import Note, warning
+from ..splits import Splitter
 from .base import FusedModel
 from .crossfit import crossfit
+from .folds import paper_folds, search_space_for
 from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
 from .labels import has_label, label_array, native
-from .search import Estimate, Meter, choose_penalties
-from .task import Task
 
 
 class FusedMixture(FusedModel):
@@ -201,12 +205,16 @@ class FusedMixture(FusedModel):
             raise InputError("scaling and n_features need algorithm='crossfit'. Leave them out.")
         return paper
 
-    def _estimate(self, task: Task, meter: Meter) -> Estimate:
+    def _work(self, task: Task, splitter: Splitter) -> Work:
         if self._calibrates:
-            return crossfit(task, self.em_max_iter, meter)
-        tuned = choose_penalties(
-            task, MixtureFold if self.tune_on == "all" else LabelledFold, meter
-        )
+            start, notes = search_space_for(task, splitter, self.cv)
+            return partial(crossfit, task, splitter, start, notes, self.em_max_iter)
+        folds = paper_folds(task, splitter, self.cv, labelled=self.tune_on != "all")
+        return partial(self._em, task, folds)
+
+    def _em(self, task: Task, folds: Folds | None, meter: Meter) -> Estimate:
+        kind = MixtureFold if self.tune_on == "all" else LabelledFold
+        tuned = choose_penalties(task, folds, kind, meter)
         cell = tuned.best
         space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
         labelled = class_moments(inside, task.codes, len(task.labels), space.repeats)

@@ -1,17 +1,16 @@
 """Quadratic discriminant analysis."""
 
+from functools import partial
 from typing import Any
 
-from ..core.fitted import Fitted
-from ..core.gaussian import GaussianClasses
-from ..core.moments import class_moments
-from ..core.space import learn_space
-from ..core.validation import LabelledFold
+from ..fitting.paper import paper_fit
+from ..fitting.search import Work
+from ..fitting.task import Task
+from ..splits import Splitter
 from .base import FusedModel
 from .checks import check_two_a_class
+from .folds import paper_folds
 from .goals import PAPER_CHOICES, Goal, Shape, paper_goal
-from .search import Estimate, Meter, choose_penalties
-from .task import Task
 
 
 class FusedQDA(FusedModel):
@@ -124,12 +123,6 @@ class FusedQDA(FusedModel):
     def _goal(self, shape: Shape) -> Goal:
         return paper_goal(self.get_params(deep=False))
 
-    def _estimate(self, task: Task, meter: Meter) -> Estimate:
-        check_two_a_class(task.codes, None if task.is_fixed else task.splitter.groups, task.labels)
-        tuned = choose_penalties(task, LabelledFold, meter)
-        space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
-        moments = class_moments(inside, task.codes, len(task.labels), space.repeats)
-        solution = task.method.solve(moments, *tuned.best)
-        priors = moments.counts / len(inside) if task.rules.priors is None else task.rules.priors
-        classes = GaussianClasses(priors, moments.means, solution.precisions)
-        return Estimate(tuned, Fitted(task.labels, space, classes), solution, [], {})
+    def _work(self, task: Task, splitter: Splitter) -> Work:
+        check_two_a_class(task.codes, None if task.is_fixed else splitter.groups, task.labels)
+        return partial(paper_fit, task, paper_folds(task, splitter, self.cv, labelled=True))

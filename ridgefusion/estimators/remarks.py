@@ -1,9 +1,9 @@
 """What a fit did to its rows."""
 
 from ..core.fitted import Fitted
+from ..fitting.task import Task
 from ..notes import Note, remark
 from ..wording import counted
-from .task import Task
 
 
 def remarks(task: Task, fitted: Fitted) -> list[Note]:

@@ -1,54 +1,21 @@
-"""The rows and the arguments of one fit, checked before any work is done."""
+"""Checking the rows and the arguments of one fit, before any work is done."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.limits import check_size, working_width
-from ..core.method import Method
+from ..core.limits import check_size
 from ..core.normalizer import NORMALIZATIONS, check_amounts, holds_amounts
-from ..core.space import Preparation
 from ..core.validation import Rules
 from ..errors import InputError
-from ..notes import Note
+from ..fitting.task import Task
 from ..splits import Splitter, subjects_by_class
 from .checks import check_choice, checked_grid, checked_priors
 from .goals import Goal, Shape
-
-_USUAL_FOLDS = 5
-_BUSY_ENTRIES = 400_000_000  # numbers in all the tasks that run at once: 3.2 GB
-_TABLE_COPIES = 6  # copies of the table that preparing one fold holds
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    rows: Array
-    codes: Array
-    labels: Array  # of the classes
-    splitter: Splitter
-    method: Method
-    rules: Rules
-    ways: list[Preparation]  # those to choose among; the rules hold the first
-    grids: tuple[list[float] | None, list[float] | None]  # shrinkage, fusion; None is automatic
-    is_fixed: bool  # both penalties are numbers
-    cv: Any
-    search: str
-    n_jobs: int | None
-    notes: list[Note]
-
-    def side(self, way: Preparation) -> int:
-        return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
-
-    def workers(self, entries: int) -> int | None:
-        """``n_jobs``, unless so many tasks of this size would not fit in memory together."""
-        from joblib import effective_n_jobs
-
-        room = max(_BUSY_ENTRIES // max(entries, _TABLE_COPIES * self.rows.size), 1)
-        return self.n_jobs if effective_n_jobs(self.n_jobs) <= room else room
 
 
 def checked_task(
@@ -57,7 +24,7 @@ def checked_task(
     groups: Any,
     goal_for: Callable[[Shape], Goal],
     join_copies: bool,
-) -> Task:
+) -> tuple[Task, Splitter]:
     """From an estimator's arguments, and a table of rows, class codes and the classes' labels."""
     rows, codes, labels = table
     if len(labels) < 2:
@@ -80,18 +47,17 @@ def checked_task(
     rules = Rules(len(labels), way, goal.criterion, checked_priors(given["priors"], len(labels)))
     shrinkage, fusion = given["shrinkage"], given["fusion"]
     grids = checked_grid(method.shrinkage, shrinkage), checked_grid(method.fusion, fusion)
-    return Task(
+    task = Task(
         rows,
         codes,
         labels,
-        splitter,
         method,
         rules,
         ways,
         grids=(grids[0], grids[1] or goal.fusions),
         is_fixed=None not in grids and np.isscalar(shrinkage) and np.isscalar(fusion),
-        cv=_USUAL_FOLDS if given["cv"] is None else given["cv"],
         search=goal.search,
         n_jobs=given["n_jobs"],
         notes=goal.notes,
     )
+    return task, splitter

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 
 from ..analysis.dataset import Dataset
 from ..analysis.differences import RATE
-from ..analysis.reasons import Reasons
 from ..core.arrays import Array
+from ..fitting.reasons import Reasons
 from .style import BLUE, FAINT, GREY, ORANGE, Chart, Palette, finish, named_ticks, plain
 
 _MOST_POINTS = 300  # a class

@@ -4,10 +4,9 @@ from .blocks import batch_folds, block_folds
 from .similarity import residuals, similar_order
 from .splitter import Split, Splitter, subjects_by_class
 from .subjects import copy_codes, joined, repeat_by_chance, subject_codes, with_copies
-from .tuning import Folds, dealt_splits, tuning_folds
+from .tuning import dealt_splits, tuning_folds
 
 __all__ = [
-    "Folds",
     "Split",
     "Splitter",
     "batch_folds",

@@ -2,21 +2,16 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..core.arrays import UNLABELED
+from ..core.validation import Folds
 from ..errors import InputError
 from ..notes import Note, remark, warning
 from ..wording import counted, quoted
 from .splitter import Split, Splitter, subjects_by_class
-
-
-class Folds(NamedTuple):
-    splits: list[Split]
-    own_means: bool
-    notes: list[Note]
 
 
 def tuning_folds(splitter: Splitter, cv: Any, paired: bool, labelled_only: bool) -> Folds:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from ..analysis.reasons import Reasons, reasons
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..figures import features as figures
+from ..fitting.reasons import Reasons, reasons
 from ..wording import quoted
 from . import display
 

@@ -14,12 +14,12 @@ from sklearn.utils.estimator_checks import check_estimator
 
 from ridgefusion import InputError
 from ridgefusion.analysis.members import describe_ensemble, member_title
-from ridgefusion.analysis.reasons import reasons
 from ridgefusion.core import limits
 from ridgefusion.core.columns import Ordered
 from ridgefusion.core.ranks import Ranks
 from ridgefusion.estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA, fitted_of
 from ridgefusion.figures.members import member_weights
+from ridgefusion.fitting.reasons import reasons
 from tests.helpers import blobs
 
 

@@ -10,13 +10,14 @@ from benchmarks.features import STUDIES, outcome
 from ridgefusion import read_table
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.differences import differences
-from ridgefusion.analysis.importance import Credit, Importance
+from ridgefusion.analysis.importance import Importance
 from ridgefusion.analysis.linear_tests import moderated
 from ridgefusion.analysis.names import shortened
 from ridgefusion.core.space import Preparation, learn_space
 from ridgefusion.figures.differences import heatmap, volcano
 from ridgefusion.figures.features import ranking
 from ridgefusion.figures.style import Palette
+from ridgefusion.fitting.reasons import Credit
 
 
 def dataset_of(X, y, **side):

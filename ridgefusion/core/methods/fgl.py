@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from ...notes import Note, remark
 from ..arrays import Array
@@ -139,6 +138,8 @@ def _cold_start(covariances: Array, counts: Array, shrinkage: float, fusion: flo
 
 def _blocks(covariances: Array, counts: Array, shrinkage: float) -> Iterator[tuple[Array, Array]]:
     """Groups of features to solve apart, each with a mask of the pairs that can be linked."""
+    from scipy.sparse.csgraph import connected_components  # would slow every worker's start
+
     linked = (counts[:, None, None] * np.abs(covariances) > shrinkage).any(axis=0)
     labels = connected_components(linked, directed=False)[1]
     groups: list[list[int]] = [[]]

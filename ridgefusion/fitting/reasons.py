@@ -36,7 +36,7 @@ def reasons(fitted: Fitted, X: Array, proba: Array) -> Reasons:
     columns = np.full((len(X), _KEPT), -1, dtype=np.int32)
     pushes = np.zeros((len(X), _KEPT), dtype=np.float32)
     rest, constant = np.zeros(len(X)), np.zeros(len(X))
-    for rows, gaps in gap_chunks(fitted, X, chosen, runner_up):
+    for rows, gaps in _gap_chunks(fitted, X, chosen, runner_up):
         top = np.argpartition(-np.abs(gaps), kept - 1, axis=1)[:, :kept]
         columns[rows, :kept] = fitted.used[top]
         pushes[rows, :kept] = np.take_along_axis(gaps, top, axis=1)
@@ -49,7 +49,29 @@ def stacked(parts: Sequence[Reasons]) -> Reasons:
     return Reasons(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
-def gap_chunks(
+class Credit(NamedTuple):
+    """One fold's part of each feature's mean share, (p,), and of that mean's variance."""
+
+    mean: Array
+    variance: Array
+
+
+def credit(fitted: Fitted, X: Array, truth: Array, proba: Array, weights: Array) -> Credit:
+    """Each feature's share of the gap between a row's true class and its nearest rival."""
+    rival = np.where(np.arange(proba.shape[1]) == truth[:, None], -1, proba).argmax(axis=1)
+    mean, variance = np.zeros((2, fitted.n_features))
+    for rows, gaps in _gap_chunks(fitted, X, truth, rival):
+        # In units of a typical row's evidence; a row with more than that is scaled down to it.
+        sizes = np.abs(gaps).sum(axis=1)
+        shares = (
+            gaps * (weights[rows] / np.maximum(sizes, np.quantile(sizes, 0.9) + 1e-300))[:, None]
+        )
+        mean[fitted.used] += shares.sum(axis=0)
+        variance[fitted.used] += shares.var(axis=0) * len(shares)
+    return Credit(mean, variance)
+
+
+def _gap_chunks(
     fitted: Fitted, X: Array, first: Array, second: Array
 ) -> Iterator[tuple[slice, Array]]:
     """A few rows at a time, with absurd values held to ones that can still be added up."""

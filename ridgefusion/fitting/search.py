@@ -5,20 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from ..core.arrays import UNLABELED
 from ..core.fitted import Fitted
-from ..core.limits import EM_FITS, units_for
+from ..core.limits import units_for
 from ..core.method import Solution
 from ..core.scores import Runner
-from ..core.surface import Surface
+from ..core.space import Preparation
 from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
-from ..core.validation import Fold, LabelledFold, MixtureFold, RebuiltFold, Rules
-from ..errors import InputError
-from ..notes import Note, as_notes
+from ..core.validation import Fold, RebuiltFold, Rules
+from ..notes import Note
 from ..parallel import run_tasks
-from ..splits import tuning_folds
 from .task import Task
 
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
@@ -35,6 +30,7 @@ class Estimate(NamedTuple):
     solution: Solution
     shortfalls: list[Note]  # warnings that something besides the solver did not converge
     attributes: dict[str, Any]
+    members: Sequence[tuple[Preparation, "Estimate"]] = ()  # an ensemble's, best first
 
     @property
     def all_shortfalls(self) -> list[Note]:
@@ -66,25 +62,8 @@ class Meter:
             self._progress(self._done + 1, self._done + 1)
 
 
-def choose_penalties(task: Task, kind: type[LabelledFold | MixtureFold], meter: Meter) -> Tuned:
-    """The paper's search."""
-    shrinkages, fusions = task.grids
-    if task.is_fixed and shrinkages and fusions:
-        unscored, converged = np.full((1, 1), np.nan), np.ones((1, 1), dtype=bool)
-        axes = np.array(shrinkages), np.array(fusions)
-        surface = Surface(*axes, unscored, converged, task.rules.criterion, n_folds=0)
-        likelihood = replace(surface, criterion="likelihood")
-        return Tuned((shrinkages[0], fusions[0]), surface, likelihood, [])
-    labelled = kind is LabelledFold
-    folds = tuning_folds(task.splitter, task.cv, paired=labelled, labelled_only=labelled)
-    n_held = sum(int((task.codes[held] != UNLABELED).sum()) for _, held in folds.splits)
-    if not n_held and task.rules.criterion != "likelihood":
-        raise InputError("No labelled row can be held out. Tune by likelihood instead.")
-    rules = replace(task.rules, own_means=folds.own_means)
-    builders = [partial(kind.build, task.rows, task.codes, *split, rules) for split in folds.splits]
-    plan = Plan(task.grids, task.search)
-    tuned = search(task, rules, builders, plan, n_held, meter, 1 if labelled else EM_FITS)
-    return tuned._replace(notes=as_notes([*folds.notes, *tuned.notes]))
+Work = Callable[[Meter], Estimate]
+"""Tunes, and fits all the rows. It holds no estimator, so it is cheap to send to a worker."""
 
 
 def search(

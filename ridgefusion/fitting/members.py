@@ -1,35 +1,26 @@
 """The steps of an ensemble's fit: score every preparation, elect the best few, and fit each."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.averaged import Averaged
 from ..core.candidates import Candidate, SearchSpace, best_of, candidate
 from ..core.committee import Committee, Election
 from ..core.limits import LEADERS_ROWS, affordable
 from ..core.scores import rank, surface_of
-from ..core.space import Preparation, learn_spaces
+from ..core.space import Preparation, with_basis
 from ..core.tuning import Tuned
 from ..core.validation import Cell, Score
 from ..notes import Note, remark
-from ..splits import subjects_by_class
-from .calibrated import calibrated_fit, tuned_for
+from .calibrated import best_predictor, calibrated_fit, tuned_for
 from .search import Estimate, Meter, light_runner
 from .task import Task
 
 _TOLERANCE = 6.0  # a member's weight falls by e for each such loss of log-likelihood
 _ENOUGH_SUBJECTS = 60  # with fewer, the best of many models owe part of their scores to luck
-
-
-class Elected(NamedTuple):
-    """The members, best first, and how every preparation fared."""
-
-    ways: list[Preparation]
-    estimates: list[Estimate]
-    weights: Array
-    candidates: list[Candidate]
-    notes: list[Note]
 
 
 class _Seat(NamedTuple):
@@ -38,9 +29,25 @@ class _Seat(NamedTuple):
     weight: float
 
 
-def elect(task: Task, search_space: SearchSpace, most: int, meter: Meter) -> Elected:
+def lone_fit(task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter) -> Estimate:
+    """An ensemble whose one member is the best single model."""
+    estimate = best_predictor(task, search_space, [], meter)
+    candidates = estimate.attributes["candidates_"]
+    ways = [way for way, each in zip(task.ways, candidates, strict=True) if each.chosen]
+    return _joined(ways, [estimate], np.ones(1), candidates, notes)
+
+
+def averaged_fit(
+    task: Task,
+    search_space: SearchSpace,
+    notes: list[Note],
+    most: int,
+    n_subjects: int,
+    meter: Meter,
+) -> Estimate:
     """Each preparation stands twice: with its best cell at no fusion, and at full fusion."""
     meter.next_stage(later=1)
+    search_space = search_space.sharing(light_runner(task))
     cells = search_space.edge_cells(task.method, task.grids)
     results = search_space.scores(task.method, cells, light_runner(task), meter)
     scores = {way: _holding_the_best(dict(zip(cells, own, strict=True))) for way, own in results}
@@ -52,15 +59,40 @@ def elect(task: Task, search_space: SearchSpace, most: int, meter: Meter) -> Ele
     tunings = [tuned_for(task, search_space, seats[0].way, meter, LEADERS_ROWS)]
     tunings += [_on_its_edge(search_space, scores[seat.way], seat.cell) for seat in seats[1:]]
     ways, weights = [seat.way for seat in seats], np.array([seat.weight for seat in seats])
-    return Elected(
+    caution = min(n_subjects / _ENOUGH_SUBJECTS, 1) ** 0.25
+    fits = [
+        partial(_member, task, search_space, *each, caution)
+        for each in zip(ways, tunings, strict=True)
+    ]
+    estimates = []
+    for estimate in light_runner(task)(fits):
+        meter.still_working()
+        estimates.append(estimate)
+    return _joined(
         ways,
-        _fitted(task, search_space, ways, tunings, meter),
+        estimates,
         weights / weights.sum(),
         [
             candidate(search_space, way, own[best_of(own)])._replace(chosen=way == ways[0])
             for way, own in scores.items()
         ],
-        _too_large(len(seats), len(wanted)),
+        notes + _too_large(len(seats), len(wanted)),
+    )
+
+
+def _joined(
+    ways: list[Preparation],
+    estimates: list[Estimate],
+    weights: Array,
+    candidates: list[Candidate],
+    notes: list[Note],
+) -> Estimate:
+    leader = estimates[0]
+    return leader._replace(
+        tuned=leader.tuned._replace(notes=notes + leader.tuned.notes),
+        fitted=Averaged.of([each.fitted for each in estimates], weights),
+        attributes={"weights_": weights, "candidates_": candidates},
+        members=list(zip(ways, estimates, strict=True)),
     )
 
 
@@ -104,27 +136,14 @@ def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cel
     return Tuned(best, surface, likelihood, [], scores[best].held)
 
 
-def _fitted(
-    task: Task,
-    search_space: SearchSpace,
-    ways: list[Preparation],
-    tunings: list[Tuned],
-    meter: Meter,
-) -> list[Estimate]:
-    subjects = subjects_by_class(task.codes, task.splitter.groups).sum()
-    caution = min(float(subjects) / _ENOUGH_SUBJECTS, 1) ** 0.25
-    distinct = [
-        way for way in search_space.ways if way in ways
-    ]  # in the order that shares most work
-    spaces = dict(zip(distinct, learn_spaces(task.rows, task.codes, distinct), strict=True))
-    estimates = []
-    for way, tuned in zip(ways, tunings, strict=True):
-        meter.still_working()
-        estimate = calibrated_fit(task, search_space, way, tuned, *spaces[way], caution)
-        score = Score(np.nanmin(tuned.surface.scores) * search_space.n_held, 0.0, 0, tuned.held)
-        own = candidate(search_space, way, score)._replace(chosen=True)
-        estimates.append(estimate._replace(attributes={"candidates_": [own]}))
-    return estimates
+def _member(
+    task: Task, search_space: SearchSpace, way: Preparation, tuned: Tuned, caution: float
+) -> Estimate:
+    space, inside = with_basis(*search_space.centred[way.bend].scaled(way), way.low_rank)
+    estimate = calibrated_fit(task, search_space, way, tuned, space, inside, caution)
+    score = Score(np.nanmin(tuned.surface.scores) * search_space.n_held, 0.0, 0, tuned.held)
+    own = candidate(search_space, way, score)._replace(chosen=True)
+    return estimate._replace(attributes={"candidates_": [own]})
 
 
 def _too_large(kept: int, wanted: int) -> list[Note]:

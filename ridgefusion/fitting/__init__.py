@@ -1,0 +1,1 @@
+"""The work of a fit. It needs neither scikit-learn nor pandas, so workers start quickly."""
