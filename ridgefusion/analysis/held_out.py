@@ -23,8 +23,8 @@ class HeldOut:
     """``evaluation`` is of the dataset's ``rows``, each by the ``splits`` that test it.
 
     ``scheme`` is one of ``schemes.py``, or "hidden" for a clustering, or "compared".
-    ``retest(evaluation, batch, blind)`` tests a like model in another way, or gives None if it
-    cannot. A blind one is not given the side variables.
+    ``retest(evaluation, batch, blind, quick)`` tests a like model in another way, or gives None if
+    it cannot. A blind one is not given the side variables, and a quick one is a simpler model.
     """
 
     dataset: Dataset

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.tuning import Progress
 from ..errors import InputError, WorkerError, ignore_not_converged
-from ..estimators import FusedModel, finish_fit, plan_fit
+from ..estimators import FusedModel, finish_fit, fitted_of, plan_fit
 from ..fitting.task import Task
 from ..fitting.testing import Tested, fit_and_test
 from ..parallel import run_tasks, workers_are_up
@@ -131,13 +131,17 @@ def retester(
 
     @cache
     def retest(
-        evaluation: str = "cv", batch: str | None = None, blind: bool = False
+        evaluation: str = "cv", batch: str | None = None, blind: bool = False, quick: bool = False
     ) -> HeldOut | None:
+        if quick and (model is None or settings.goal == "paper"):
+            return None
         data = replace(dataset, batch_column=batch) if batch else dataset
         if blind:
             data = replace(data, X=data.X.copy())
             data.X[:, data.side_features] = 0
         chosen = replace(settings, evaluation=evaluation, cv_repeats=1)
+        if quick and model is not None:
+            chosen = _stand_in(chosen, model)
         try:
             return held_out(data, chosen, n_jobs, progress and (lambda *_: progress(99, 100)))
         except WorkerError:
@@ -146,3 +150,12 @@ def retester(
             return None
 
     return retest
+
+
+def _stand_in(settings: Settings, model: FusedModel) -> Settings:
+    """The leading model's preparation, on the better of the two edges, where a fit is a formula."""
+    surface, space = model.surface_, fitted_of(model).space
+    losses = np.fmin.reduce(surface.scores)
+    fused = losses[-1] <= losses[0] and surface.fusion[-1] > 0
+    prepared = replace(settings, scaling=space.scaling, n_features=len(space.used))
+    return replace(prepared, method="ridge", shrinkage=None, fusion=np.inf if fused else 0.0)

@@ -25,6 +25,7 @@ _MOST_ROWS = 1500
 _WIDE = 15  # with fewer features, near neighbours arise by chance
 _STEP, _MOST_ROWS_WITH_A_STEP = 0.6, 0.8
 _CLEARLY_WORSE = 1 / 3  # of the lead over guessing
+_WORTH_A_FULL_TEST = 1 / 4  # the same, for a simpler model, which usually loses more
 _RARE = 0.005  # among pairs of unrelated rows
 _ADVICE = "If they are repeated measurements, add a column that names each row's subject."
 _CAVEAT = "hidden replicates may explain the result"
@@ -64,8 +65,12 @@ def hidden_replicates(held: HeldOut) -> Iterator[Note]:
         finding = "Many rows are unusually like a few others of their class"
     else:
         return
-    usual, apart = held if held.scheme == "cv" else held.retest("cv"), held.retest(scheme)
-    if usual and apart and does_clearly_worse(apart, usual):
+    if (usual := held if held.scheme == "cv" else held.retest("cv")) is None:
+        return
+    quick = held.retest(scheme, quick=True)
+    if quick and not does_clearly_worse(quick, usual, _WORTH_A_FULL_TEST):
+        return
+    if (apart := held.retest(scheme)) and does_clearly_worse(apart, usual):
         yield warning(
             "replicates",
             f"{finding}, as replicates are. Cross-validation gives an error of "
@@ -76,10 +81,10 @@ def hidden_replicates(held: HeldOut) -> Iterator[Note]:
         )
 
 
-def does_clearly_worse(apart: HeldOut, usual: HeldOut) -> bool:
+def does_clearly_worse(apart: HeldOut, usual: HeldOut, share: float = _CLEARLY_WORSE) -> bool:
     lead = usual.unchecked.balanced_accuracy - usual.unchecked.chance
     lost = usual.unchecked.balanced_accuracy - apart.unchecked.balanced_accuracy
-    return not apart.unchecked.beats_baseline or lost > _CLEARLY_WORSE * lead
+    return not apart.unchecked.beats_baseline or lost > share * lead
 
 
 def are_alike(dataset: Dataset, levels: Array) -> bool:
