@@ -32,7 +32,7 @@ class Run(NamedTuple):
 def run_command(checkout: Path, arguments: list[str]) -> Run:
     """The memory is the peak of the command and its workers together, with shared pages once."""
     command = [sys.executable, "-m", "ridgefusion", "analyze", *arguments, "--jobs", str(WORKERS)]
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
     quiet = subprocess.DEVNULL
     started, peak = time.perf_counter(), 0
     process = psutil.Popen(command, cwd=checkout, env=environment, stdout=quiet, stderr=quiet)

@@ -82,16 +82,18 @@ class Averaged(Fitted):
     def gap_contributions(self, rows: Array, first: Array, second: Array) -> Array:
         gaps = np.zeros((len(rows), len(self.used)))
         for weight, member in self._weighted:
-            own = member.gap_contributions(rows, first, second)
-            own *= weight * _rates(member, rows, first, second)[:, None]
-            gaps[:, np.searchsorted(self.used, member.used)] += own
+            scaled = member.space.scaled(rows)
+            own = member.scaled_gaps(scaled, first, second)
+            own *= weight * _rates(member, member.space.project(scaled), first, second)[:, None]
+            uses_all = len(member.used) == len(self.used)  # a slice is many times faster
+            gaps[:, np.s_[:] if uses_all else np.searchsorted(self.used, member.used)] += own
         return gaps
 
     def gap_constants(self, rows: Array, first: Array, second: Array) -> Array:
         constants = np.zeros(len(rows))
         for weight, member in self._weighted:
             own = member.gap_constants(rows, first, second)
-            constants += weight * _rates(member, rows, first, second) * own
+            constants += weight * _rates(member, member.coordinates(rows), first, second) * own
         return constants
 
     @property
@@ -99,10 +101,10 @@ class Averaged(Fitted):
         return list(zip(self.weights, self.members, strict=True))
 
 
-def _rates(member: Fitted, rows: Array, first: Array, second: Array) -> Array:
+def _rates(member: Fitted, coordinates: Array, first: Array, second: Array) -> Array:
     """The gap in log probability for each unit of the gap in raw score."""
     assert member.calibration is not None
-    scores, nearest = member.scores_and_nearest(rows)
+    scores, nearest = member.scores_at(coordinates)
     return member.calibration.rates(scores, nearest, first[:, None], second[:, None])[:, 0]
 
 

@@ -59,7 +59,10 @@ class Fitted:
 
     def scores_and_nearest(self, rows: Array) -> tuple[Array, Array]:
         """The leader's raw scores, and each row's squared distance from the nearest class."""
-        distances = self.classes.distances(self.coordinates(rows))
+        return self.scores_at(self.coordinates(rows))
+
+    def scores_at(self, coordinates: Array) -> tuple[Array, Array]:
+        distances = self.classes.distances(coordinates)
         return self.classes.constants() - distances / 2, distances.min(axis=1)
 
     def scores(self, rows: Array) -> Array:
@@ -76,7 +79,10 @@ class Fitted:
 
     def gap_contributions(self, rows: Array, first: Array, second: Array) -> Array:
         """How far each used column pushes row i to class ``first[i]`` from ``second[i]``."""
-        scaled = self.space.scaled(rows)
+        return self.scaled_gaps(self.space.scaled(rows), first, second)
+
+    def scaled_gaps(self, scaled: Array, first: Array, second: Array) -> Array:
+        """``gap_contributions`` of rows that ``space`` has scaled already."""
         gaps = np.zeros_like(scaled)
         for sign, codes in ((1, first), (-1, second)):
             for code in np.unique(codes):

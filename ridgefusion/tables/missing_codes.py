@@ -17,6 +17,7 @@ from .notes import Notes
 
 _USUAL_CODE = re.compile(r"-?(9+[789]?|88+|77+|666+)(\.9+)?|-1")
 _LEAST_USES = 3
+_ENOUGH_COLUMNS = 2000  # to tell what the zeros of a matrix mean
 _LEAST_GAP = 3  # the -1 of -1, 0, 1 is just the next step
 
 
@@ -129,11 +130,12 @@ def _odd_columns(X: Array) -> Array:
     zeros = (X == 0).sum(axis=0)
     columns = np.flatnonzero((zeros > 0) & (zeros <= 0.6 * len(X)) & (np.fmin.reduce(X) == 0))
     sample = X[:: len(X) // 5000 + 1]
-    odd = np.array([_stand_apart(sample[:, each], zeros[each]) for each in columns], dtype=bool)
-    if len(columns) > 30:
-        # In a matrix, zeros mean one thing throughout, and a few odd columns are chance.
-        odd[:] = odd.mean() > 0.3
-    return columns[odd]
+    voters = columns[:: len(columns) // _ENOUGH_COLUMNS + 1]
+    odd = np.array([_stand_apart(sample[:, each], zeros[each]) for each in voters], dtype=bool)
+    if len(columns) <= 30:
+        return columns[odd]
+    # In a matrix, zeros mean one thing throughout, and a few odd columns are chance.
+    return columns if odd.mean() > 0.3 else columns[:0]
 
 
 def _stand_apart(values: Array, n_zeros: int) -> bool:
