@@ -204,9 +204,19 @@ def with_basis(space: Space, scaled: Array, low_rank: bool) -> tuple[Space, Arra
     """If the training rows are wide, the space of their span, and the rows in it."""
     if not low_rank or len(space.used) <= len(scaled):
         return space, scaled
-    # Centred rows sum to zero, so all but one of them already span the rest.
-    basis = _orthonormal(scaled[:-1].T)
-    return replace(space, basis=basis), np.column_stack([scaled @ basis, np.zeros(len(scaled))])
+    basis, inside = _span(scaled)
+    return replace(space, basis=basis), np.column_stack([inside, np.zeros(len(scaled))])
+
+
+def _span(rows: Array) -> tuple[Array, Array]:
+    """An orthonormal basis, and the rows in it. Centred rows have one dimension less than rows."""
+    if rows.shape[1] > 10 * len(rows):  # inner products are quicker, unless rows nearly repeat
+        values, vectors = np.linalg.eigh(rows @ rows.T)
+        if values[1] > 1e-5 * values[-1]:
+            lengths, vectors = np.sqrt(values[1:]), vectors[:, 1:]
+            return rows.T @ (vectors / lengths), vectors * lengths
+    basis = _orthonormal(rows[:-1].T)
+    return basis, rows @ basis
 
 
 def _orthonormal(columns: Array) -> Array:
