@@ -8,7 +8,7 @@ run: .venv/has-app
 	$(BIN)/ridgefusion app $(if $(PORT),--port $(PORT))
 
 test: .venv/has-test
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .

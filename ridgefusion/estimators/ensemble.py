@@ -181,7 +181,7 @@ class FusedEnsemble(FusedModel):
         return estimate.attributes | {"estimators_": members}
 
     def _member(self, way: Preparation, estimate: Estimate) -> FusedClassifier:
-        """Set to all that was chosen for it, so that a clone fits the same model."""
+        """Set to all that was chosen for it, so that a clone fits the same Gaussian classes."""
         given = self.get_params(deep=False)
         del given["n_models"]
         given["shrinkage"], given["fusion"] = estimate.tuned.best

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ridgefusion import FusedMixture, FusedQDA
+from ridgefusion import FusedEnsemble, FusedMixture, FusedQDA
 from tests.helpers import blobs
 
 distributed = pytest.importorskip("distributed")
@@ -23,7 +23,7 @@ def cluster():
         yield started
 
 
-@pytest.mark.parametrize("estimator", [FusedQDA, FusedMixture])
+@pytest.mark.parametrize("estimator", [FusedQDA, FusedMixture, FusedEnsemble])
 def test_the_same_result_as_a_serial_run_with_progress(cluster, estimator):
     X, y = blobs()
     if estimator is FusedMixture:

@@ -1,0 +1,58 @@
+"""The shortcuts that save time give what the long way gives."""
+
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
+from ridgefusion.core.moments import class_weights
+from ridgefusion.core.prediction import Rows
+from ridgefusion.core.space import Filled, Preparation, learn_space
+from ridgefusion.estimators import plan_fit
+from tests.helpers import ROOT, blobs
+
+WORKER = """
+import pickle, sys
+from ridgefusion.fitting.testing import fit_and_test
+print([fit_and_test(*each).proba.shape for each in pickle.load(sys.stdin.buffer)])
+print(sorted({"sklearn", "pandas", "plotly", "scipy.stats"} & sys.modules.keys()))
+"""
+
+
+def test_a_worker_fits_without_the_slow_libraries():
+    X, y = blobs()
+    models = FusedQDA("rda", cv=2), FusedClassifier("rda", cv=2), FusedEnsemble("rda", cv=2)
+    fits = [
+        (plan_fit(each, X, y, None)[1], X[:2], y[:2], np.ones(3), True, True) for each in models
+    ]
+    printed = subprocess.check_output(
+        [sys.executable, "-c", WORKER], input=pickle.dumps(fits), cwd=ROOT
+    )
+    assert printed.decode().splitlines() == ["[(2, 3), (2, 3), (2, 3)]", "[]"]
+
+
+@pytest.mark.parametrize("choice", [{}, {"n_best": 5}, {"weighted": True}])
+@pytest.mark.parametrize("scaling", ["none", "standard"])
+def test_folds_that_share_a_table_learn_scales_and_features_on_their_own(scaling, choice):
+    rng, y = np.random.default_rng(0), np.arange(30) % 3
+    X, train, held = rng.normal(size=(30, 40)), np.arange(24), np.arange(24, 30)
+    X[train, 0] = 7  # it varies in the held-out rows alone
+    X[held] += 3 * y[held, None]
+    way = Preparation(scaling, **choice)
+    rows = Rows(X, y, class_weights(y, 3))
+    shared = rows._replace(centred=Filled.learn(X, way).centred(y, None, way))
+    (ours,), (expected,) = (each.scaled_each(train, held, [way]) for each in (shared, rows))
+    assert_allclose(np.vstack(ours), np.vstack(expected), atol=1e-10)
+
+
+@pytest.mark.parametrize("gap", [1, 1e-2, 1e-7, 0])
+def test_a_very_wide_basis_is_orthonormal_and_spans_the_rows_however_alike(gap):
+    X = np.random.default_rng(0).normal(size=(12, 400))
+    X[1] = X[0] + gap * X[1]
+    space, inside = learn_space(X, np.arange(12) % 2, Preparation())
+    assert_allclose(space.basis.T @ space.basis, np.eye(11), atol=1e-10)
+    assert_allclose(space.transform(X), inside, atol=1e-9)
