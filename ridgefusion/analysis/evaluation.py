@@ -182,13 +182,13 @@ class Evaluation:
         surprise = np.abs(foreseen - found) / np.sqrt(
             (self.proba * (1 - self.proba)).sum(axis=0) + 1
         )
-        counts = f"they foresee {expected:,.1f} errors, and there are {self.errors:,}."
+        counts = f"they predict {expected:,.1f} errors, and there are {self.errors:,}."
         if poisson.sf(self.errors - 1, expected) < 0.025:
             text = f"The probabilities are too sure: {counts}"
         elif surprise.max() > 3:
             code = int((surprise * np.sign(foreseen - found)).argmax())
             text = (
-                f"The probabilities overstate {quoted(self.classes[code])}: they foresee "
+                f"The probabilities overstate {quoted(self.classes[code])}: they predict "
                 f"{foreseen[code]:,.0f} such rows, and there are {found[code]:,}."
             )
         elif poisson.cdf(self.errors, expected) < 0.025:

@@ -50,7 +50,7 @@ class Runner:
                     elapsed = time.monotonic() - started
                     if not told and elapsed > LONG_SECONDS and 0 < done < total / 2:
                         told, left = True, _minutes(elapsed * (total / done - 1))
-                        text = f"\r{title} is slower than foreseen: about {left} to go."
+                        text = f"\r{title} is slower than expected: about {left} to go."
                         self._tell(text, shorter)
 
                 yield n_jobs, progress

@@ -8,9 +8,8 @@ from ridgefusion.core.methods.ridge_newton import Problem, newton
 from ridgefusion.core.moments import class_moments
 
 
-@pytest.mark.parametrize("tol", [1e-3, 1e-7])
 @pytest.mark.parametrize("seed", range(12))
-def test_the_residual_bounds_the_distance_from_algorithm_1(seed, tol):
+def test_the_residual_bounds_the_distance_from_algorithm_1(seed):
     rng = np.random.default_rng(seed)
     n_classes, width, scale = rng.integers(2, 6), rng.integers(2, 12), 10.0 ** rng.integers(-9, 9)
     codes = np.repeat(np.arange(n_classes), rng.integers(3, 20, n_classes))
@@ -23,11 +22,14 @@ def test_the_residual_bounds_the_distance_from_algorithm_1(seed, tol):
     optimum, _ = coordinate_descent(moments, shrinkage, fusion, starts, 1e-13, 20_000)
 
     problem = Problem(moments.covariances, moments.counts, shrinkage, n_classes * fusion, 0)
-    result = newton(problem, start, tol, max_iter=100)
-    whitener = np.linalg.inv(result.precisions.roots)
-    distance = np.linalg.norm(whitener @ optimum @ whitener.mT - np.eye(width), axis=(1, 2)).max()
-    assert result.residual <= tol
-    assert distance <= 2 * result.residual + 1e-9
-    assert np.allclose(
-        result.precisions.log_determinants, np.linalg.slogdet(optimum)[1], atol=9 * tol
-    )
+    for tol in (1e-3, 1e-7):
+        result = newton(problem, start, tol, max_iter=100)
+        whitener = np.linalg.inv(result.precisions.roots)
+        distance = np.linalg.norm(
+            whitener @ optimum @ whitener.mT - np.eye(width), axis=(1, 2)
+        ).max()
+        assert result.residual <= tol
+        assert distance <= 2 * result.residual + 1e-9
+        assert np.allclose(
+            result.precisions.log_determinants, np.linalg.slogdet(optimum)[1], atol=9 * tol
+        )

@@ -14,7 +14,8 @@ from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import PredictionFold, Rows
 from ridgefusion.core.space import Preparation, learn_scalings
 from ridgefusion.core.validation import Rules
-from ridgefusion.estimators import fitted_of, search
+from ridgefusion.estimators import fitted_of
+from ridgefusion.fitting import search
 from tests.helpers import METHODS, PENALTIES, blobs, fixed
 
 

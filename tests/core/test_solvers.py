@@ -9,7 +9,7 @@ from scipy.optimize import isotonic_regression, linprog
 from sklearn.covariance import graphical_lasso
 from sklearn.exceptions import ConvergenceWarning
 
-from ridgefusion import InputError, estimate_precisions
+from ridgefusion import FusedQDA, InputError, estimate_precisions
 from ridgefusion.core.methods.fgl_prox import fused_prox
 from ridgefusion.simulation.trials import Case
 from tests.helpers import METHODS, PENALTIES, blobs, moments
@@ -175,3 +175,10 @@ def test_one_class_is_allowed(method):
 def test_bad_arguments_are_named(change, message):
     with pytest.raises(InputError, match=message):
         estimate_precisions(**{"covariances": [np.eye(2)] * 2, "counts": [5, 5], **change})
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_fgl_converges_with_a_repeated_column_and_little_shrinkage(seed):
+    X, y = blobs(sizes=(40, 40), p=3, gap=3, seed=seed)
+    X = np.column_stack([X, X[:, 0]])
+    assert FusedQDA("fgl", 0.000316, 1.0, standardize=False).fit(X[::2], y[::2]).converged_

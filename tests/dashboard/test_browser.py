@@ -197,11 +197,11 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, 
     visit(page, address, f"?{QUICK}")
     upload(page, save(table))
     answers = {
-        "Is it better than chance?": "shuffle the labels",
+        "Is it better than chance?": "shuffles the labels",
         "Which features matter?": "“x2”: higher in 1",
         "Could the design explain it?": "30 subjects, 3 rows each, kept together",
         "Why this row?": "Why row “.*” is",
-        "Can I trust a probability?": "they foresee",
+        "Can I trust a probability?": "they predict",
         "Should I take logs?": "This scaling did best",
         "What about uneven classes?": "Sensitivity",
         "How do I keep the model?": "Saved model",

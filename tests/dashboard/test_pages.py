@@ -10,7 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from benchmarks.studies import Study
 from ridgefusion.analysis import estimates
-from ridgefusion.estimators import FusedModel
+from ridgefusion.estimators import base
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.tables import ReadOptions, interpret
@@ -80,13 +80,13 @@ def tour(app, pages=DATA_PAGES):
 
 @pytest.fixture
 def fits(monkeypatch):
-    calls, fit = [], FusedModel.fit
+    calls, plan = [], base.checked_task
 
-    def counted(self, *arguments, **options):
-        calls.append(self.get_params())
-        return fit(self, *arguments, **options)
+    def counted(given, *arguments):
+        calls.append(given)
+        return plan(given, *arguments)
 
-    monkeypatch.setattr(FusedModel, "fit", counted)
+    monkeypatch.setattr(base, "checked_task", counted)
     return calls
 
 
@@ -390,7 +390,7 @@ def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, mon
     assert "shuffled labels confirm it" in text(app.run())
     shown = text(go(app, "predict"))
     assert "shuffled labels confirm it" in shown
-    assert "It calls a row “cultivar 1” from a probability of 20% upwards" in shown
+    assert "It predicts “cultivar 1” when the probability of that class is at least 20%" in shown
     app.session_state["features_tab"] = "Panel size"
     labelled(go(app, "features").selectbox, "Panel size").set_value(3)
     app.session_state["features_tab"] = "Panel size"

@@ -36,7 +36,7 @@ def test_a_saved_model_needs_no_table_and_may_come_after_its_rows():
     labelled(app.button, "Close").click().run()
     labelled(app.button, "Remove").click().run()
     assert not problems(app)
-    assert "training rows stand in" in text(app)
+    assert "training rows are shown as an example" in text(app)
 
 
 def test_a_saved_models_warnings_show_as_text():

@@ -12,15 +12,16 @@ from tests.tables import test_shapes as shapes
 def _page():
     import streamlit as st
 
-    from ridgefusion.ui import reading, sources
+    from ridgefusion.ui import reading, sources, uploads
+    from ridgefusion.ui.layout_form import layout_form
 
-    reading.uploaders()
+    uploads.uploaders()
     if pending := sources.pending():
         reading.pending_panel(pending)
     source = st.session_state.source = sources.current()
     reading.reading_bar(source)
-    reading.exact_labels_switch(source.file, "test")
-    reading.layout_form(source.file, source.reading, "test")
+    reading.cell_switches(source.file, "test")
+    layout_form(source.file, source.reading, "test")
 
 
 @pytest.fixture

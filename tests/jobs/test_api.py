@@ -209,7 +209,10 @@ def test_a_real_kernel_shows_progress_the_warning_and_the_charts(tmp_path, monke
     assert {each["name"] for each in streams} == {"stdout"}
     assert "The analysis" in streams[0]["text"]
     shown = [each["content"]["data"] for each in messages if each["msg_type"] == "display_data"]
-    assert "<b>Warning:</b> The classes differ in “origin”" in shown[0]["text/html"]
+    assert (
+        "<b>Warning:</b> The result is confounded. The classes differ in “origin”"
+        in shown[0]["text/html"]
+    )
     assert sum("application/vnd.plotly.v1+json" in each for each in shown) == 4
 
 

@@ -144,7 +144,7 @@ def test_six_pairs_give_their_exact_p_value():
     X = np.random.default_rng(0).normal(size=(24, 4)) + 8 * y[:, None]
     report = rf.analyze(X, y, groups=subjects, **QUICK)
     assert report.to_dict()["verdict_p_value"] == 1 / 64
-    assert "a study this small can give no less" in str(report)
+    assert "the lowest possible in a study this small" in str(report)
 
 
 def test_small_studies_repeat_their_folds_and_show_the_spread(frame):

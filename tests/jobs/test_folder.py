@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from ridgefusion import FusedQDA, InputError
+from ridgefusion import InputError
+from ridgefusion.analysis import testing
 from ridgefusion.report.folder import Folder
 
 QUICK = ["--method", "rda", "--shrinkage", 0.5, "--fusion", 0.5]
@@ -74,7 +75,7 @@ def test_an_obstacle_is_one_line_before_any_fit(
         return opener(path, *arguments, **options)
 
     monkeypatch.setattr(Path, "open", as_under_excel)
-    monkeypatch.setattr(FusedQDA, "fit", None)
+    monkeypatch.setattr(testing, "plan_fit", None)
     status, out, err = command("classify", save(frame), "--out", tmp_path)
     assert (status, out, err.count("\n"), "held_out.csv" in err) == (1, "", 1, True)
     assert ("Excel" in err) == (obstacle == "locked")

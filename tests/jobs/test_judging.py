@@ -149,7 +149,7 @@ def test_a_given_split_that_shares_subjects_warns_and_earns_no_yes(command, save
     for words in ([marked], apart):
         found = json.loads(command("classify", *words, "--method", "rda", "--json")[1])
         assert (found["subjects"], found["beats_baseline"]) == (30, False)
-        assert any("share 30 subjects" in note for note in found["warnings"])
+        assert any("rows include 30 of them" in note for note in found["warnings"])
 
 
 def test_too_few_subjects_are_counted_as_subjects(command, save):
@@ -168,7 +168,7 @@ def test_a_model_that_only_names_the_largest_class_is_called_out(command, save):
     assert (found["beats_baseline"], found["p_value"], found["subjects"]) == (False, 1, None)
     _, out, err = command(*words)
     assert "No better than guessing" in out
-    assert "Warning: Never found: “1”" in err
+    assert "Warning: Never predicted correctly: “1”" in err
     assert "--priors equal" in err
 
 
@@ -194,7 +194,7 @@ def test_a_test_file_of_the_same_patients_warns_though_none_repeats_in_training(
     frame = repeated_noise().rename(columns={"subject": "patient_id"})
     train, test = save(frame[::3], "train.csv"), save(frame[1::3], "test.csv")
     found = json.loads(command("classify", train, "--test", test, "--method", "rda", "--json")[1])
-    assert any("share 30 subjects" in note for note in found["warnings"])
+    assert any("rows include 30 of them" in note for note in found["warnings"])
 
 
 def test_a_text_column_that_the_class_settles_is_not_coded_unasked():

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ridgefusion import FusedQDA, read_table
-from ridgefusion.analysis import estimates, running
+from ridgefusion import read_table
+from ridgefusion.analysis import estimates, running, testing
 from ridgefusion.analysis.dataset import select
 from ridgefusion.analysis.schemes import dealings_of
 from ridgefusion.analysis.settings import Settings
@@ -21,7 +21,7 @@ def never_fits(monkeypatch):
     def stop(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(FusedQDA, "fit", stop)
+    monkeypatch.setattr(testing, "plan_fit", stop)
 
 
 @pytest.fixture

@@ -193,7 +193,7 @@ def test_keywords_count_with_like():
     assert read(new, like=table, label="truth", exact_labels=True).y.tolist() == [*"Uvuv"]
     assert read(new, like=table, roles={"tube": "subject"}).groups.tolist() == [*"aabb"]
     assert read(new, like=table, label="class", roles={"crp": "feature"}).label is None
-    assert "no categories" in notes(read(new, like=table, categories=True))
+    assert "without categories" in notes(read(new, like=table, categories=True))
     for keywords, cause in [
         ({"label": "nope"}, "no column “nope”"),
         ({"roles": {"crp": "ignored"}}, "fit again"),

@@ -22,6 +22,8 @@ _RELAXATION = 1.8
 _RUN = 24  # cheap steps after an exact one
 # The expansion holds only nearby, so a run's length depends on the gap, as a share of Θ's size.
 _RUNS = {2e-4: 2 * _RUN, 0.02: _RUN, 0.1: _RUN // 2, 1.0: _RUN // 6}
+# Beyond this ratio of eigenvalues, single precision can stall short of so tight a tolerance.
+_MOST_CONDITION, _TIGHT = 5e4, 1e-4
 _BALANCE = 12.0  # the ratio of primal to dual residual at which it converged fastest in trials
 _DUAL_WEIGHT = 20.0  # a likelihood score is this much more sensitive to the dual residual
 
@@ -83,6 +85,7 @@ class _State:
         values = ridge_eigenvalues(sample, pull[:, 0])
         self.smooth = from_spectrum(values, self.vectors)
         self.products = values[:, :, None] * values[:, None, :]
+        self.condition = values.max() / values.min()
         self.move = self.triangles.pack(self.smooth) - self.sparse
         squares = (self.vectors.mT @ self.triangles.unpack(self.move) @ self.vectors) ** 2
         self.gap, self.size = np.sqrt(squares.sum()), np.linalg.norm(values)
@@ -93,12 +96,14 @@ class _State:
     def plain_point(self) -> Array:
         return self.point + _RELAXATION * self.move
 
-    def cheap_steps(self, steps: int, enough: float) -> int:
+    def cheap_steps(self, steps: int, enough: float, precise: bool) -> int:
         """At most so many, until the gap has shrunk to ``enough`` of itself. Returns how many.
 
-        They work on the offset from the exact step, so only the prox needs double precision.
+        They work on the offset from the exact step, so only the prox needs double precision,
+        unless they are to be ``precise``.
         """
-        pack, unpack, single = self.triangles.pack, self.triangles.unpack, np.float32
+        pack, unpack = self.triangles.pack, self.triangles.unpack
+        single: Any = np.float64 if precise else np.float32
         dtype: Any = single if self.gap > 5e-6 * self.size else np.float64
         thresholds = self.thresholds(dtype)
         base, sparse = self.point.astype(dtype), self.sparse.astype(dtype)
@@ -189,6 +194,7 @@ def admm(problem: Problem, start: Array, stiffness: float, tol: float, max_iter:
         steps, trust = min(int(steps * trust), max_iter - n_iter), min(1.0, 1.5 * trust)
         if steps >= 2:
             retreat = None if rebalanced else (state.plain_point(), state.gap)
-            n_iter += max(state.cheap_steps(steps, 0.8 * tol / residual) - 1, 0)
+            precise = tol < _TIGHT and state.condition > _MOST_CONDITION
+            n_iter += max(state.cheap_steps(steps, 0.8 * tol / residual, precise) - 1, 0)
         elif not rebalanced:
             state.point = state.plain_point()
