@@ -57,4 +57,4 @@ def run() -> str:
         verdict = "" if 1 / 3 <= foreseen / taken <= 3 else " (**missed**)"
         figures = f"{foreseen:.1f}", f"{taken:.1f}", f"{foreseen / taken:.2f}{verdict}"
         rows.append([f"`{command}`, {method}", name, *figures])
-    return table(["Job", "Table", "Foreseen", "Taken", "Ratio (target: ⅓ to 3)"], rows)
+    return table(["Job", "Table", "Estimated", "Taken", "Ratio (target: ⅓ to 3)"], rows)

@@ -21,7 +21,7 @@ from .measure import WORKERS, shifted_classes
 RELEASE = "93edbb7"
 ROOT = Path(__file__).resolve().parent.parent
 ONE_MODEL = ["--models", "1", "--repeats", "1"]
-RUNS = 3
+RUNS = 3  # but one for the counts, which take minutes
 
 
 class Run(NamedTuple):
@@ -100,7 +100,8 @@ def run() -> str:
             commands = [(folder, arguments), (ROOT, arguments)]
             commands += [(ROOT, arguments + ONE_MODEL)] if target else []
             # In turn, since a machine's speed drifts.
-            turns = [[run_command(*each) for each in commands] for _ in range(RUNS)]
+            runs = 1 if "--labels" in arguments else RUNS
+            turns = [[run_command(*each) for each in commands] for _ in range(runs)]
             released, now, *single = map(list, zip(*turns, strict=True))
             one = cell(single[0], released, target) if target else ""
             rows.append([title, summary(released), cell(now, released, 1.1), one])

@@ -49,7 +49,7 @@ def run() -> str:
     jobs = [
         ("Libras swings, ridge", FusedQDA("ridge", cv=3), few, 2000),
         ("Libras swings, RDA", FusedQDA("rda", cv=3), few, 1000),
-        ("Libras swings, FGL", FusedQDA("fgl", cv=3), few, 6000),
+        ("Libras swings, FGL", FusedQDA("fgl", cv=3), few, 5000),
         (
             "Libras swings, semi-supervised ridge, half hidden",
             FusedMixture(cv=3),

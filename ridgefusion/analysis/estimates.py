@@ -21,7 +21,7 @@ from .settings import Settings
 
 _FINAL_FIT = 3.0  # it is cold and tight, which costs about three grid points
 _SCALINGS = 3
-_WIDE_SCALINGS = 3.8  # three or four, of which ranks and shares cost more than the others
+_WIDE_SCALINGS = 2.5  # three or four, but the folds share their transforms
 _FITTED_MEMBER = 0.6  # of one fold on the edges, with all features
 _USUAL_MEMBERS = 8
 _CROSSFIT_SURVEYS = 4.0
@@ -71,7 +71,8 @@ def _seconds_for_best(dataset: Dataset, settings: Settings, n_rows: int, em: boo
     surveying, most_rows = folds * surveys * one_scaling, 10
     if not em and _averages(settings):
         weighted = _units_on_edges(training, n_features, counts[0], n_classes)
-        surveying = folds * _WIDE_SCALINGS * (one_scaling + weighted)
+        plain = sum(_units_on_edges(training, count, count, n_classes) for count in counts)
+        surveying = folds * _WIDE_SCALINGS * (plain + weighted)
         surveying += _USUAL_MEMBERS * _FITTED_MEMBER * weighted
         most_rows = LEADERS_ROWS
 

@@ -200,7 +200,7 @@ def test_keywords_count_with_like():
         ({"zeros_as_missing": ["crp"]}, "fit again"),
         ({"transpose": True}, "lack 3 columns"),
         ({"header": False}, "no names to match"),
-        ({"block": "Area"}, "block"),
+        ({"block": "Area"}, "starts or ends with"),
     ]:
         with pytest.raises(InputError, match=cause):
             read(
