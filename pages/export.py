@@ -8,6 +8,7 @@ from ridgefusion.analysis.classify import Classification
 from ridgefusion.analysis.cluster import Clustering
 from ridgefusion.analysis.compare import Comparison
 from ridgefusion.analysis.dataset import SmallClassError
+from ridgefusion.analysis.final_model import changed_panel
 from ridgefusion.analysis.inputs import Origin
 from ridgefusion.analysis.running import Runner
 from ridgefusion.core.methods import METHODS
@@ -18,7 +19,7 @@ from ridgefusion.report.comparison import ComparisonReport
 from ridgefusion.report.document import Extras, report
 from ridgefusion.report.methods_text import CITATION, methods_paragraph
 from ridgefusion.storage import MODEL_FILE, model_bytes
-from ridgefusion.ui import answers, choices, display, results, shell, sources
+from ridgefusion.ui import answers, choices, display, notices, results, shell, sources
 from ridgefusion.ui.predictor import predictor_of
 
 Result = Classification | Clustering
@@ -43,6 +44,7 @@ def page() -> None:
         "be recovered from it, so share it only as you would share the data. Point at any chart "
         "to download it as SVG or PNG."
     )
+    about_the_model = st.container()
     views = {
         "Tables": lambda: tables(result, extras),
         "Python script": lambda: python(written),
@@ -53,6 +55,8 @@ def page() -> None:
     with keep, shell.guarded():
         if predictor := predictor_of(result):
             display.download("Saved model", MODEL_FILE, partial(model_bytes, predictor))
+            with about_the_model:
+                notices.warnings(changed_panel(result, predictor), "panel")
 
 
 def extras_of(result: Result) -> Extras:

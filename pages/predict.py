@@ -6,6 +6,7 @@ import streamlit as st
 
 from ridgefusion.analysis.dataset import Dataset
 from ridgefusion.analysis.describe import describe_model
+from ridgefusion.analysis.final_model import changed_panel
 from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.core.arrays import Array
 from ridgefusion.errors import InputError
@@ -33,6 +34,7 @@ def page() -> None:
         elif (result := results.model_source()) and (live := predicting.predictor_of(result)):
             predictor, dataset = live, result.dataset
             about = describe_model(result.settings, predictor.model)
+            notices.warnings(changed_panel(result, predictor), "panel")
         else:
             return
     predicted = None

@@ -5,17 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.tuning import Progress
-from ..estimators import FusedModel, as_chosen
+from ..estimators import FusedModel, as_chosen, fitted_of
 from ..estimators.far import far_limit
 from ..estimators.labels import native
-from ..notes import at_level, warning
+from ..notes import Note, at_level, warning
 from ..storage import Measured
 from ..tables import schema_of
-from ..wording import counted
+from ..wording import counted, named
 from .chance import Verdict
 from .classify import Classification
 from .cluster import Clustering
 from .estimates import seconds_to_fit, seconds_to_refit
+from .importance import LARGEST_PANEL
 from .performance import decision_for
 from .predict import Predictor
 from .schemes import EVERY_ROW
@@ -49,6 +50,20 @@ def train_predictor(
         warnings.insert(0, warning("chance", result.verdict.sentence()))
     schema = schema_of(dataset.table)
     return Predictor(model, schema, len(rows), far, _measured(result), tuple(warnings))
+
+
+def changed_panel(result: Classification | Clustering, predictor: Predictor) -> list[Note]:
+    """Whoever measures only the features that the result names could not use this model."""
+    used = predictor.fitted.used
+    if len(used) > LARGEST_PANEL or np.isin(used, fitted_of(result.model).used).all():
+        return []
+    names = [result.dataset.features[column] for column in used]
+    text = (
+        f"The saved model was fitted again to all {predictor.n_rows:,} rows, and its features "
+        f"differ from those of the tested model. For new samples, measure "
+        f"{named(names, len(names))}."
+    )
+    return [warning("changed_panel", text, columns=names)]
 
 
 def with_settings(

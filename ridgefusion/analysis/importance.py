@@ -20,7 +20,7 @@ SHARED_CREDIT = (
 )
 _NEAR_THE_TOP = 20
 _NAMED = 5
-_LARGEST_PANEL = 30  # a model of up to so many features names them all
+LARGEST_PANEL = 30  # a model of up to so many features names them all
 _LEADING = 0.15  # of the credit, for the few that are named
 _CLEAR = 2.5  # standard errors above zero
 _STEADY = 0.6  # of the folds
@@ -54,7 +54,7 @@ class Importance:
         """The model's columns, best first, if it keeps only a few; otherwise none."""
         kept = self.order[self.in_model[self.order]]
         varying = np.fmax.reduce(self.dataset.X) > np.fmin.reduce(self.dataset.X)
-        return kept if len(kept) <= _LARGEST_PANEL and len(kept) < varying.sum() else kept[:0]
+        return kept if len(kept) <= LARGEST_PANEL and len(kept) < varying.sum() else kept[:0]
 
     @cached_property
     def _mean(self) -> Array:

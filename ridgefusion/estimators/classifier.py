@@ -31,7 +31,7 @@ class FusedClassifier(FusedModel):
         "rank" takes ranks among the training rows. "shares" takes logarithms of each feature's
         share of the row's total, for counts. "auto" tries the first three.
     n_features : "auto", "all", "weighted" or int
-        How many of the most telling features to keep. "weighted" keeps all, and lets each count by
+        How many of the best features to keep. "weighted" keeps all, and lets each count by
         how far it tells the classes apart. "auto" tries all, and the best 10, 100 and 1,000.
     cv : int, scikit-learn splitter, (train, test) index pairs, or None
         The folds to tune on. A number gives stratified folds that keep ``groups`` together, and

@@ -52,7 +52,7 @@ class FusedEnsemble(FusedModel):
         "rank" takes ranks among the training rows. "shares" takes logarithms of each feature's
         share of the row's total, for counts. "auto" tries the last four.
     n_features : "auto", "all", "weighted" or int
-        How many of the most telling features to keep. "weighted" keeps all, and lets each count by
+        How many of the best features to keep. "weighted" keeps all, and lets each count by
         how far it tells the classes apart. "auto" tries all, weighted, and the best 10, 100
         and 1,000.
     cv : int, scikit-learn splitter, (train, test) index pairs, or None

@@ -18,7 +18,7 @@ def _unused_features(task: Task, fitted: Fitted) -> list[Note]:
         return [
             remark(
                 "unused_features",
-                f"Of {fitted.n_features:,} features, the model uses the {used:,} most telling.",
+                f"Of {fitted.n_features:,} features, the model uses the {used:,} most informative.",
             )
         ]
     if used == task.rules.preparation.max_features:

@@ -1,5 +1,6 @@
 """A report that has a model."""
 
+import os
 import warnings
 from collections.abc import Iterable
 from functools import cached_property
@@ -10,7 +11,7 @@ import pandas as pd
 from ..analysis.chance import Verdict
 from ..analysis.classify import Classification
 from ..analysis.cluster import Clustering
-from ..analysis.final_model import train_predictor, with_settings
+from ..analysis.final_model import changed_panel, train_predictor, with_settings
 from ..analysis.inputs import Origin, new_rows
 from ..analysis.keywords import with_hints
 from ..analysis.predict import Predictor
@@ -18,7 +19,7 @@ from ..analysis.running import Runner
 from ..analysis.settings import Settings
 from ..errors import ignore_not_converged
 from ..estimators import FusedModel
-from ..notes import at_level
+from ..notes import Note, at_level
 from .base import Report
 
 
@@ -53,6 +54,11 @@ class ModelReport(Report):
             warnings.warn(with_hints(note, ()), stacklevel=2)
         frame.attrs["notes"] = notes
         return frame
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Note]:
+        notes = super().save(folder)
+        has_model = "_predictor" in vars(self)
+        return notes + (changed_panel(self._source, self._predictor) if has_model else [])
 
     @cached_property
     def _predictor(self) -> Predictor:

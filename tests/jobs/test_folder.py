@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from ridgefusion import InputError
+from benchmarks.chance import noise_table
+from ridgefusion import InputError, analyze
 from ridgefusion.analysis import testing
 from ridgefusion.report.folder import Folder
 
@@ -79,3 +80,13 @@ def test_an_obstacle_is_one_line_before_any_fit(
     status, out, err = command("classify", save(frame), "--out", tmp_path)
     assert (status, out, err.count("\n"), "held_out.csv" in err) == (1, "", 1, True)
     assert ("Excel" in err) == (obstacle == "locked")
+
+
+@pytest.mark.parametrize("evaluate", ["holdout", "cv"])
+def test_the_last_features_to_be_named_are_enough_for_the_saved_model(tmp_path, evaluate):
+    table = noise_table((1, 1), 200, "rows", 0)
+    report = analyze(table, n_features=5, method="rda", evaluate=evaluate, repeats=1)
+    changed = [note for note in report.save(tmp_path) if note.code == "changed_panel"]
+    assert len(changed) == (evaluate == "holdout")
+    panel = changed[0].columns if changed else report.features.query("in_model")["feature"]
+    assert len(report.predict(table[[*panel]])) == len(table)
