@@ -118,7 +118,8 @@ class Classification:
         how = how_tested(self.dataset, self.scheme, self.dealings)
         if len(self.repeat_errors) > 1:
             low, high = min(self.repeat_errors), max(self.repeat_errors)
-            how += f" Single repeats gave errors from {low:.1%} to {high:.1%}."
+            errors = f"from {low:.1%} to {high:.1%}" if low < high else f"of {low:.1%} each"
+            how += f" Single repeats gave errors {errors}."
         if self.settings.is_fixed:
             how += (
                 " The penalties were set by hand: if they were picked by this error, it flatters."
