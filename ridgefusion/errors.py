@@ -35,10 +35,10 @@ class WorkerError(InputError):
     """The workers failed, not the data, so the same job may succeed another time."""
 
 
-def warn_not_converged(message: str) -> None:
+def warn_not_converged(message: str, stacklevel: int = 3) -> None:
     from sklearn.exceptions import ConvergenceWarning  # slow to import, and rarely needed
 
-    warnings.warn(message, ConvergenceWarning, stacklevel=3)
+    warnings.warn(message, ConvergenceWarning, stacklevel=stacklevel)
 
 
 def ignore_not_converged() -> None:

@@ -213,7 +213,7 @@ def finish_fit(model: Model, X: ArrayLike, task: Task, estimate: Estimate) -> Mo
     for name in ("schema_", "measured_"):  # what a loaded model knew of its earlier fit
         model.__dict__.pop(name, None)
     for shortfall in estimate.all_shortfalls:
-        warn_not_converged(shortfall)
+        warn_not_converged(shortfall, stacklevel=4)
     return model
 
 

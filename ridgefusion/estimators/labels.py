@@ -39,5 +39,5 @@ def warn_of_objects(y: Any) -> None:
             "y holds numbers as objects, so scikit-learn's cross-validation would not stratify "
             "by it, and its scores would be wrong. Use X, y = table.labelled(), or y.astype(int).",
             UserWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
