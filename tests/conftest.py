@@ -1,9 +1,19 @@
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from ridgefusion.cli import main
 from tests.helpers import blobs
+
+MAIN = sys.modules["__main__"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup():
+    """Streamlit makes the app the main module, which a later test's Dask workers would run."""
+    sys.modules["__main__"] = MAIN
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """Many of these tests look at the same few analyses, so each is computed once."""
 
 import pickle
-import sys
 
 import pytest
 
@@ -28,9 +27,3 @@ def shared_fits(monkeypatch, request):
     if "fits" not in request.fixturenames:  # a test that counts them needs its own
         for name in ("classify", "cluster"):
             monkeypatch.setattr(results, name, remembered(getattr(results, name)))
-
-
-@pytest.fixture(autouse=True)
-def main_module(monkeypatch):
-    """Streamlit replaces it with the app, which a later test's Dask workers would then run."""
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
