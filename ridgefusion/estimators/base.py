@@ -17,7 +17,7 @@ from ..core.normalizer import check_amounts
 from ..core.surface import Surface
 from ..core.tuning import Progress
 from ..errors import InputError, warn_not_converged
-from ..fitting.search import Estimate, Meter, Work
+from ..fitting.search import Estimate, Work, run_work
 from ..fitting.task import Task
 from ..notes import Note, as_notes
 from ..parallel import one_blas_thread
@@ -68,11 +68,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         ``progress(done, total)`` is called as the search goes; raising from it stops the fit.
         """
         task, work = plan_fit(self, X, y, groups)
-        meter = Meter(progress)
-        with one_blas_thread():
-            estimate = work(meter)
-        meter.finish()
-        return finish_fit(self, X, task, estimate)
+        return finish_fit(self, X, task, run_work(work, progress))
 
     def predict_log_proba(self, X: ArrayLike) -> Array:
         """Log class probabilities, (n, C), in the order of ``classes_``."""

@@ -1,6 +1,6 @@
 """Why a row got its class: the gap to the runner-up, split over the features."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -43,10 +43,6 @@ def reasons(fitted: Fitted, X: Array, proba: Array) -> Reasons:
         rest[rows] = gaps.sum(axis=1) - np.take_along_axis(gaps, top, axis=1).sum(axis=1)
         constant[rows] = fitted.gap_constants(X[rows], chosen[rows], runner_up[rows])
     return Reasons(chosen, runner_up, columns, pushes, rest, constant)
-
-
-def stacked(parts: Sequence[Reasons]) -> Reasons:
-    return Reasons(*(np.concatenate(values) for values in zip(*parts, strict=True)))
 
 
 class Credit(NamedTuple):

@@ -13,7 +13,7 @@ from ..core.space import Preparation
 from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
 from ..core.validation import Fold, RebuiltFold, Rules
 from ..notes import Note
-from ..parallel import run_tasks
+from ..parallel import one_blas_thread, run_tasks
 from .task import Task
 
 _WORTH_PROCESSES = 3000  # units of work that repay starting worker processes
@@ -64,6 +64,14 @@ class Meter:
 
 Work = Callable[[Meter], Estimate]
 """Tunes, and fits all the rows. It holds no estimator, so it is cheap to send to a worker."""
+
+
+def run_work(work: Work, progress: Progress | None) -> Estimate:
+    meter = Meter(progress)
+    with one_blas_thread():
+        estimate = work(meter)
+    meter.finish()
+    return estimate
 
 
 def search(

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.tuning import Progress
-from ..parallel import one_blas_thread
 from .reasons import Credit, Reasons, credit, reasons
-from .search import Estimate, Meter, Work
+from .search import Estimate, Work, run_work
 
 
 class Tested(NamedTuple):
@@ -29,10 +28,7 @@ def fit_and_test(
     progress: Progress | None = None,
 ) -> Tested:
     """With ``weights``, each class's say, it also credits the features."""
-    meter = Meter(progress)
-    with one_blas_thread():
-        estimate = work(meter)
-    meter.finish()
+    estimate = run_work(work, progress)
     fitted = estimate.fitted
     proba = np.exp(fitted.log_proba(X))
     return Tested(
