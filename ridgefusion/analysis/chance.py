@@ -21,6 +21,7 @@ CROSS_VALIDATED_LEVEL = 0.008
 """Rows that train each other's models err together, so they need a stricter level."""
 _DRAWS = 4000
 _MOST_DRAWN_LABELS = 40_000_000
+_LABELS_AT_ONCE = 100_000
 _CLEARLY = 8  # times below the level
 
 
@@ -143,12 +144,18 @@ def _balanced_accuracies(
     np.add.at(calls, (shuffler.cell_of_row, predicted), 1)
     each, rows = np.arange(n_cells), calls.sum(axis=1)
 
-    def score(dealt: Array) -> float:
-        right = np.bincount(dealt, calls[each, dealt], size)
-        return (right[tested] / np.bincount(dealt, rows, size)[tested]).mean()
+    def scores(dealt: Array) -> Array:
+        """Of several dealings at once, each with its own range of bins."""
+        bins, total = (dealt + size * np.arange(len(dealt))[:, None]).ravel(), size * len(dealt)
+        right = np.bincount(bins, calls[each, dealt].ravel(), total).reshape(-1, size)
+        counts = np.bincount(bins, np.tile(rows, len(dealt)), total).reshape(-1, size)
+        return (right[:, tested] / counts[:, tested]).mean(axis=1)
 
+    if every:
+        return observed, np.concatenate([*map(scores, np.array_split(every, len(every) // 50 + 1))])
     count = int(np.clip(_MOST_DRAWN_LABELS // n_cells, 500, _DRAWS))
-    return observed, np.array([*map(score, every or (shuffler.cells(rng) for _ in range(count)))])
+    steps = np.array_split(np.arange(count), min(count * n_cells // _LABELS_AT_ONCE + 1, count))
+    return observed, np.concatenate([scores(shuffler.cells(rng, len(step))) for step in steps])
 
 
 def _free_shuffles(sizes: Array, called: Array, rng: np.random.Generator) -> Array:

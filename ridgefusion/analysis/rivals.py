@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.divided import divided_each
 from ..core.gaussian import normalized
-from ..core.prediction import scaled_each
 from ..core.space import Preparation
 
 _FOLDS = 3
@@ -251,7 +251,8 @@ def _standardized(
     rows: Array, codes: Array, unseen: Array, options: Sequence[Preparation]
 ) -> Iterator[tuple[Array, Array]]:
     """By the overall deviation, as is usual for these models."""
-    for inside, outside in scaled_each(rows, codes, unseen, options):
+    for way, divided in divided_each(rows, codes, unseen, options):
+        inside, outside = divided.scaled(way)
         deviations = np.maximum(inside.std(axis=0), 1e-150)
         yield inside / deviations, outside / deviations
 

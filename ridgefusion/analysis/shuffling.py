@@ -25,17 +25,17 @@ class Shuffler:
         self._places = np.argsort(self._blocks, kind="stable")
         self._codes, self.is_free = codes[firsts], not is_mixed.any()
 
-    def cells(self, rng: np.random.Generator) -> Array:
-        """A class for each cell: the rows of one subject in one class."""
-        dealt = np.empty_like(self._codes)
-        dealt[self._places] = self._codes[np.argsort(self._blocks + rng.random(len(dealt)) / 2)]
+    def cells(self, rng: np.random.Generator, count: int) -> Array:
+        """So many dealings of a class to each cell: the rows of one subject in one class."""
+        dealt = np.empty((count, len(self._codes)), dtype=self._codes.dtype)
+        dealt[:, self._places] = self._codes[np.argsort(self._blocks + rng.random(dealt.shape) / 2)]
         return dealt
 
     def rows(self, rng: np.random.Generator) -> Array:
-        return self.cells(rng)[self.cell_of_row]
+        return self.cells(rng, 1)[0, self.cell_of_row]
 
     def every_dealing(self, most: int) -> list[Array] | None:
-        """All the different values of ``cells``; None if there are more than ``most``."""
+        """All the different dealings of ``cells``; None if there are more than ``most``."""
         ends = np.flatnonzero(np.diff(self._blocks[self._places])) + 1
         blocks, log_count = np.split(self._codes[self._places], ends), 0.0
         for codes in blocks:

@@ -153,9 +153,12 @@ def retester(
 
 
 def _stand_in(settings: Settings, model: FusedModel) -> Settings:
-    """The leading model's preparation, on the better of the two edges, where a fit is a formula."""
+    """The leading model's preparation and its best cell on an edge, where a fit is a formula."""
     surface, space = model.surface_, fitted_of(model).space
     losses = np.fmin.reduce(surface.scores)
     fused = losses[-1] <= losses[0] and surface.fusion[-1] > 0
+    shrinkage = None
+    if settings.method == "ridge":
+        shrinkage = float(surface.shrinkage[np.nanargmin(surface.scores[:, -1 if fused else 0])])
     prepared = replace(settings, scaling=space.scaling, n_features=len(space.used))
-    return replace(prepared, method="ridge", shrinkage=None, fusion=np.inf if fused else 0.0)
+    return replace(prepared, method="ridge", shrinkage=shrinkage, fusion=np.inf if fused else 0.0)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from ..core.arrays import Array
+from ..core.columns import Ordered
 from ..notes import Note, Remedy, remark, warning
 from ..wording import listed, named, quoted
 
@@ -63,11 +63,12 @@ def _are_ordinary_peaks(X: Array, columns: Array) -> bool:
 def _skewed(X: Array) -> Array:
     """The columns without negatives, if enough of them have a long upper tail."""
     eligible = (np.fmin.reduce(X) >= 0) & ((X > 0).sum(axis=0) >= 8)
-    values = np.sort(np.where(X[:, eligible] > 0, X[:, eligible], np.nan), axis=0)
-    last = np.isfinite(values).sum(axis=0) - 1
-    edge = np.maximum(1, last // 20)  # never the very end, so that one slip makes no tail
-    low, high = (values[place, np.arange(len(last))] for place in (edge, last - edge))
-    middle = np.nanmedian(values / 2, axis=0) * 2
+    values = X.compress(eligible, axis=1)
+    values[values <= 0] = np.nan
+    ordered = Ordered.of(values)
+    # Never the very end, so that one slip makes no tail.
+    low, high = ordered.inside(np.maximum(1, (ordered.present - 1) // 20))
+    middle = ordered.medians()
     tailed = (high / 3 > low) & ((high - middle) / 1.5 > middle - low) & (middle > low)
     return (np.fmin.reduce(X) >= 0) & (tailed.sum() >= max(2, 0.4 * X.shape[1]))
 
@@ -75,9 +76,9 @@ def _skewed(X: Array) -> Array:
 def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:
     """The columns with a value far from the rest, the worst first; and every column's median."""
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-        centre = pd.DataFrame(sample).median().to_numpy()
-        gaps = np.sort(np.nan_to_num(np.abs(sample - centre)), axis=0)
-        usual = gaps[int(0.95 * (len(gaps) - 1))]
+        centre = Ordered.of(sample).medians()
+        gaps = Ordered.of(np.nan_to_num(np.abs(sample - centre), copy=False)).values
+        usual = gaps[:, int(0.95 * (len(sample) - 1))]
         ratios = np.maximum(np.fmax.reduce(X) - centre, centre - np.fmin.reduce(X)) / usual
     order = np.argsort(-ratios)
     return order[(usual[order] > 0) & (ratios[order] > _EXTREME) & (len(X) >= 10)], centre

@@ -146,6 +146,7 @@ def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Ar
     """Minimise the log loss of softmax(-power logs), which is convex, by bracketed Newton steps."""
     weights, wanted = targets.sum(axis=0), np.einsum("lcm,cm->l", logs, targets)
     low, high, powers = np.full(len(logs), 0.01), highest, highest / 15
+    (found, losses), left = np.empty((2, len(logs))), np.arange(len(logs))
     for _ in range(30):
         odds = np.exp(np.maximum(logs * -powers[:, None, None], -80))
         totals = odds.sum(axis=1)
@@ -156,9 +157,11 @@ def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Ar
         low, high = np.where(slopes < 0, powers, low), np.where(slopes < 0, high, powers)
         steps = powers - slopes / np.maximum(curvatures, 1e-100)
         steps = np.where((low <= steps) & (steps <= high), steps, np.sqrt(low * high))
-        found, losses = powers, powers * wanted + np.log(totals) @ weights
+        found[left], losses[left] = powers, powers * wanted + np.log(totals) @ weights
         moving = np.abs(slopes * (steps - powers)) > 1e-6
         if not moving.any():
             break
-        powers = np.where(moving, steps, powers)
+        left, logs, wanted, low, high, powers = (
+            each[moving] for each in (left, logs, wanted, low, high, steps)
+        )
     return found, losses

@@ -23,6 +23,7 @@ from .validation import Cell, Rules, Score
 
 _COUNTS = (10, 100, 1000)
 _MOST_IF_SLOW = 100  # features that a method without closed forms is offered
+_KEPT_ENTRIES = 10_000_000  # numbers in all the folds of a survey, if it keeps them: 80 MB
 _SCREENING_COST = 3.0  # the log-likelihood by which leaving features out must win
 
 
@@ -45,6 +46,14 @@ def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int)
     if working_width(method, n_rows, most) > limit:
         most = limit
     return [most, *(count for count in reversed(_COUNTS) if 2 * count <= most)]
+
+
+class Tried(NamedTuple):
+    """A way's score at each cell; and its ``folds``, unless they were too large to keep."""
+
+    way: Preparation
+    scores: dict[Cell, Score]
+    folds: Sequence[PredictionFold] = ()
 
 
 class SearchSpace(NamedTuple):
@@ -99,23 +108,27 @@ class SearchSpace(NamedTuple):
 
     def scores(
         self, method: Method, cells: list[Cell], run: Runner, progress: Progress
-    ) -> Iterator[tuple[Preparation, list[Score]]]:
-        """Each way, with its score at each cell."""
+    ) -> Iterator[Tried]:
         # A task sorts and ranks the features once for all its ways. Two a fold feed more workers.
         groups = groupby(
             self.ways, lambda way: way.bend if self.centred else way.bend in ("log", "rank")
         )
         batches = [list(batch) for _, batch in groups]
         jobs = [(batch, fold) for batch in batches for fold in self.folds(batch[0])]
+        n_rows = len(self.rows.values)
+        sides = sum(working_width(method, n_rows, self.width(way)) for way in self.ways)
+        keep = len(self.splits) * n_rows * sides <= _KEPT_ENTRIES
         walk = partial(walk_each, method, self.rules)
-        tasks = [partial(walk, *fold, dict.fromkeys(batch, cells)) for batch, fold in jobs]
+        tasks = [partial(walk, *fold, dict.fromkeys(batch, cells), keep) for batch, fold in jobs]
         by_fold = []
-        for done, (scores, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
+        for done, (walks, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
             progress(done, len(jobs))
-            by_fold.append(scores)
+            by_fold.append(walks)
             if len(by_fold) == len(self.splits):
-                for way, *parts in zip(batch, *by_fold, strict=True):
-                    yield way, over_folds(parts, self.rules)
+                for way, *own in zip(batch, *by_fold, strict=True):
+                    totals = over_folds([scores for scores, _ in own], self.rules)
+                    folds = [fold for _, fold in own if fold]
+                    yield Tried(way, dict(zip(cells, totals, strict=True)), folds)
                 by_fold = []
 
 
@@ -126,17 +139,18 @@ def guide_for(method: Method, grids: Grids) -> tuple[Method, Grids]:
 
 def survey(
     search_space: SearchSpace, method: Method, grids: Grids, run: Runner, progress: Progress
-) -> tuple[Preparation, list[Candidate]]:
+) -> tuple[Tried, list[Candidate]]:
     """The best way, and how all fared. A tie goes to the earlier one."""
     method, grids = guide_for(method, grids)
-    cells, costs, candidates = search_space.edge_cells(method, grids), [], []
-    for way, scores in search_space.scores(method, cells, run, progress):
-        best = scores[cells.index(best_of(dict(zip(cells, scores, strict=True))))]
+    cells, costs, results, candidates = search_space.edge_cells(method, grids), [], [], []
+    for way, scores, folds in search_space.scores(method, cells, run, progress):
+        best = scores[best_of(scores)]
         costs.append(best.loss + search_space.handicap(way))
+        results.append(Tried(way, {}, folds))
         candidates.append(candidate(search_space, way, best))
     winner = int(np.argmin(costs))
     candidates[winner] = candidates[winner]._replace(chosen=True)
-    return search_space.ways[winner], candidates
+    return results[winner], candidates
 
 
 def best_of(scores: Mapping[Cell, Score]) -> Cell:
@@ -158,8 +172,10 @@ def walk_each(
     train: Array,
     held: Array,
     cells: dict[Preparation, list[Cell]],
-) -> list[list[Score]]:
-    """One split's scores for each way, at that way's cells."""
+    keep: bool = False,
+) -> list[tuple[list[Score], PredictionFold | None]]:
+    """One split's scores for each way, at that way's cells; and with ``keep`` its fold."""
     ways = [replace(way, low_rank=method.low_rank) for way in cells]
     folds = PredictionFold.build_each(rows, train, held, rules, ways)
-    return [fold.walk(method, own) for fold, own in zip(folds, cells.values(), strict=True)]
+    pairs = zip(folds, cells.values(), strict=True)
+    return [(fold.walk(method, own), fold if keep else None) for fold, own in pairs]

@@ -1,5 +1,7 @@
 """What the training rows say of each column: its usual values, its spread and its worth."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,7 @@ from .arrays import UNLABELED, Array
 
 _REACH = 2.0  # a bound lies this many interdecile ranges beyond a decile: 6.4 normal deviations
 _SPREAD_ROWS = 2  # pseudo-rows that pull a within-class variance to the overall one
+_CELLS_IN_CACHE = 130_000
 _CLASS_ROWS = 4  # pseudo-rows that pull a class's variance to the pooled one
 
 
@@ -108,48 +111,63 @@ def common_knees(values: Array) -> Array:
     return np.full(values.shape[1], max(knee, 1e-150))
 
 
-class Spreads(NamedTuple):
+def column_blocks(n_rows: int, n_columns: int) -> list[slice]:
+    """Parts of a wide table that stay in the processor's cache through several passes."""
+    step = max(_CELLS_IN_CACHE // n_rows, 256)
+    return [slice(start, start + step) for start in range(0, n_columns, step)]
+
+
+@dataclass(frozen=True, eq=False)
+class Spreads:
     """The ``sizes`` (C,), ``means`` and sums of ``squares`` (C, p) of the labelled classes, and
-    the variance of all ``n_rows``.
+    the mean and the variance of all ``n_rows``.
     """
 
     sizes: Array
     means: Array
     squares: Array
+    centre: Array
     overall: Array
     n_rows: int
 
     @classmethod
-    def of(cls, centred: Array, codes: Array) -> "Spreads":
-        sizes = np.bincount(codes[codes != UNLABELED])
-        means, squares = np.empty((2, len(sizes), centred.shape[1]))
-        for code in range(len(sizes)):
-            members = centred[codes == code]
-            means[code] = members.mean(axis=0)
-            members -= means[code]
-            squares[code] = np.einsum("ij,ij->j", members, members)
-        overall = np.einsum("ij,ij->j", centred, centred) / len(centred)
-        return cls(sizes, means, squares, overall, len(centred))
+    def of(cls, values: Array, rows: Array, codes: Array) -> "Spreads":
+        """Of these ``rows`` of the values, whose classes are ``codes``."""
+        found, sizes = np.unique(codes, return_counts=True)
+        rows, ends = rows[np.argsort(codes, kind="stable")], np.cumsum(sizes)[:-1]
+        means, squares = np.empty((2, len(sizes), values.shape[1]))
+        for part in column_blocks(len(rows), values.shape[1]):
+            for place, members in enumerate(np.split(values[rows, part], ends)):
+                means[place, part] = members.mean(axis=0)
+                members -= means[place, part]
+                squares[place, part] = np.einsum("ij,ij->j", members, members)
+        centre, known = sizes @ means / len(rows), found != UNLABELED
+        overall = (squares.sum(axis=0) + sizes @ (means - centre) ** 2) / len(rows)
+        return cls(sizes[known], means[known], squares[known], centre, overall, len(rows))
 
     def of_columns(self, columns: Array) -> "Spreads":
-        means, squares = self.means[:, columns], self.squares[:, columns]
-        return self._replace(means=means, squares=squares, overall=self.overall[columns])
+        parts = self.means, self.squares, self.centre, self.overall
+        means, squares, centre, overall = (each.take(columns, axis=-1) for each in parts)
+        return Spreads(self.sizes, means, squares, centre, overall, self.n_rows)
 
-    @property
+    @cached_property
     def within(self) -> Array:
         return self.squares.sum(axis=0) / self.sizes.sum()
 
+    @cached_property
     def deviations(self) -> Array:
         """The pooled within-class standard deviation, or the overall one where that is zero."""
         within, overall = np.sqrt(self.within), np.sqrt(self.overall)
         return np.where(within > 1e-9 * overall, within, overall)
 
+    @cached_property
     def guarded_deviations(self) -> Array:
         """The same, leaning on the overall one where few labels could make it tiny by chance."""
         own = self.sizes.sum() - len(self.sizes)
         lent = _SPREAD_ROWS + self.n_rows - self.sizes.sum()
         return np.sqrt((own * self.within + lent * self.overall) / (own + lent))
 
+    @cached_property
     def ranking(self) -> Array:
         """The columns, best first, by how far the classes differ in level or in spread."""
         shares, pooled = self.sizes / self.sizes.sum(), self.within

@@ -7,10 +7,10 @@ import numpy as np
 
 from .arrays import Array
 from .calibration import Calibrated, HeldScores, calibrate
-from .candidates import SearchSpace, walk_each
+from .candidates import SearchSpace, Tried, walk_each
 from .method import Method, NoSolutionError
 from .space import Preparation
-from .validation import Cell, Score
+from .validation import Cell
 
 _LEAST_WEIGHT = 0.01  # of the leader's
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
@@ -47,12 +47,13 @@ class Committee(NamedTuple):
         cls,
         method: Method,
         search_space: SearchSpace,
-        cells: list[Cell],
-        results: Iterable[tuple[Preparation, list[Score]]],
+        results: Iterable[Tried],
         election: Election = _FOR_VOTING,
     ) -> "Committee":
         """Among the cells whose scores come with their held-out rows."""
-        ways, scores = zip(*results, strict=True)
+        by_way = {way: own for way, own, _ in results}
+        ways, scores = list(by_way), [list(own.values()) for own in by_way.values()]
+        cells = list(by_way[ways[0]])
         costs = np.array([[each.loss if each.held else np.inf for each in row] for row in scores])
         if election.handicaps:
             costs += np.array([search_space.handicap(way) for way in ways])[:, None]
@@ -65,6 +66,7 @@ class Committee(NamedTuple):
         members: dict[Preparation, list[Member]] = {}
         for i, j in zip(*np.nonzero(weights), strict=True):
             held = scores[i][j].held
+            assert held is not None
             (scored,) = calibrate(HeldScores.stacked([held]), search_space.rules.class_priors)
             member = Member(cells[j], weights[i, j] / weights.sum(), held, scored)
             members.setdefault(ways[i], []).append(member)
@@ -83,7 +85,7 @@ class Committee(NamedTuple):
         cells = {way: [member.cell for member in each] for way, each in self.members.items()}
         found = walk_each(self.method, rules, rows, train, held, cells)
         votes = np.full((len(held), rules.n_classes), 1e-12)
-        for members, scores in zip(self.members.values(), found, strict=True):
+        for members, (scores, _) in zip(self.members.values(), found, strict=True):
             for member, score in zip(members, scores, strict=True):
                 if score.held is not None:
                     votes += member.weight * member.chances(score.held, rules.class_priors)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack, solve_triangular
 
 from .arrays import Array
 from .method import Method
@@ -26,24 +25,6 @@ class Training(NamedTuple):
     def moments(self) -> Moments:
         moments = weighted_moments(self.rows, self.weights, self.repeats)
         return moments.evened() if self.even else moments
-
-
-def in_span(train: Array, held: Array) -> tuple[Array, Array, int]:
-    """Both sets of rows in the coordinates of a wide ``Space``, and its ``repeats``.
-
-    Inner products alone give them, at a fraction of the cost of a basis.
-    """
-    gram = train @ train.T
-    factor, pivots, rank, _ = lapack.dpstrf(gram, tol=1e-13 * gram.diagonal().max(), lower=True)
-    factor, pivots = np.tril(factor[:, :rank]), pivots - 1
-    products = (train @ held.T)[pivots[:rank]]
-    inside = solve_triangular(factor[:rank], products, lower=True, check_finite=False).T
-    outside = np.einsum("ij,ij->i", held, held) - np.einsum("ij,ij->i", inside, inside)
-    return (
-        np.column_stack([factor[np.argsort(pivots)], np.zeros(len(train))]),
-        np.column_stack([inside, np.sqrt(np.maximum(outside, 0))]),
-        train.shape[1] - rank - 1,
-    )
 
 
 def along_edge(

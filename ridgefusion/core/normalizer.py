@@ -56,12 +56,14 @@ class Normalizer:
             levels = np.where(medians > 0, medians, levels)
         return levels
 
-    def apply(self, rows: Array) -> Array:
-        levels = self.levels(rows)[:, None]
-        if len(self.divided) == rows.shape[1]:
-            return rows / levels
-        normalized = rows.copy()
-        normalized[:, self.divided] /= levels
+    def apply(self, rows: Array, columns: Array | None = None) -> Array:
+        """Only these ``columns``, if given."""
+        is_divided = np.zeros(rows.shape[1], dtype=bool)
+        is_divided[self.divided] = True
+        values = rows if columns is None else rows.take(columns, axis=1)
+        kept = np.flatnonzero(~(is_divided if columns is None else is_divided[columns]))
+        normalized = values / self.levels(rows)[:, None]
+        normalized[:, kept] = values[:, kept]
         return normalized
 
 
@@ -106,7 +108,9 @@ def _amounts(rows: Array, columns: Array) -> Array:
 
 def _by_total(values: Array, profile: Array) -> Array:
     """Each row's sum, over the profile's sum in the columns that the row has."""
-    present = np.isfinite(values)
     with np.errstate(all="ignore"):
-        levels = values.sum(axis=1, where=present) / (present @ profile)
+        levels = values.sum(axis=1) / profile.sum()
+        gappy = np.flatnonzero(np.isnan(levels))
+        present = np.isfinite(values[gappy])
+        levels[gappy] = values[gappy].sum(axis=1, where=present) / (present @ profile)
     return np.where(np.isfinite(levels) & (levels > 0), levels, 1.0)

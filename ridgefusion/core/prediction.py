@@ -1,19 +1,20 @@
 """The fold of a search for the best predictions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import cached_property
+from itertools import groupby, repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import UNLABELED, Array
 from .calibration import HeldScores, mean_noise
-from .columns import AllConstantError
-from .edges import Training, along_edge, in_span
+from .divided import Divided, divided_each
+from .edges import Training, along_edge
 from .method import Method, NoSolutionError
 from .moments import Moments
-from .space import Centred, Preparation, Space, learn_scalings
+from .space import Centred, Preparation
 from .validation import Cell, Fold, Rules, Score
 
 _FAILED = Score(np.inf, np.inf, 0)
@@ -27,13 +28,12 @@ class Rows(NamedTuple):
     weights: Array
     centred: Centred | None = None  # if given, every fold starts from this
 
-    def scaled_each(
+    def divided_each(
         self, train: Array, held: Array, ways: Sequence[Preparation]
-    ) -> Iterator[tuple[Array, Array]]:
+    ) -> Iterable[tuple[Preparation, Divided]]:
         if self.centred is None:
-            return scaled_each(self.values[train], self.codes[train], self.values[held], ways)
-        learnt = self.centred.scalings(train, self.codes, ways)
-        return _with_unseen(learnt, len(train), self.centred.values[held], len(ways))
+            return divided_each(self.values[train], self.codes[train], self.values[held], ways)
+        return zip(ways, repeat(Divided.within(self.centred, self.codes, train, held)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,15 +58,12 @@ class PredictionFold(Fold):
     ) -> Iterator["PredictionFold"]:
         """The same split, prepared in each of these ways."""
         weights = rows.weights[train]
-        scaled = rows.scaled_each(train, held, ways)
-        for way, (inside, held_rows) in zip(ways, scaled, strict=True):
-            repeats = 0
-            if way.low_rank and inside.shape[1] > len(train):
-                inside, held_rows, repeats = in_span(inside, held_rows)
+        for way, divided in rows.divided_each(train, held, ways):
+            inside, held_rows, repeats = divided.coordinates(way)
             training = Training(inside, weights, repeats, way.even)
             yield cls(replace(rules, preparation=way), training, held_rows, rows.codes[held])
 
-    @property
+    @cached_property
     def moments(self) -> Moments:
         return self.training.moments()
 
@@ -107,22 +104,3 @@ class PredictionFold(Fold):
                 cells, np.isfinite(scores).all(axis=(1, 2)), strict=True
             )
         ]
-
-
-def scaled_each(
-    rows: Array, codes: Array, unseen: Array, ways: Sequence[Preparation]
-) -> Iterator[tuple[Array, Array]]:
-    """Both sets of rows in each of these ways, as learnt from the first set."""
-    return _with_unseen(learn_scalings(rows, codes, ways), len(rows), unseen, len(ways))
-
-
-def _with_unseen(
-    learnt: Iterator[tuple[Space, Array]], n_rows: int, unseen: Array, n_ways: int
-) -> Iterator[tuple[Array, Array]]:
-    try:
-        for space, inside in learnt:
-            with np.errstate(over="ignore"):
-                scaled = space.scaled(unseen)
-            yield inside, scaled
-    except AllConstantError:  # all that varies is held out, so this fold can only guess
-        yield from [(np.zeros((n_rows, 1)), np.zeros((len(unseen), 1)))] * n_ways

@@ -1,9 +1,6 @@
 """The coordinates that a model works in, learnt from its training rows alone."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +8,6 @@ from scipy.linalg import lapack
 
 from .arrays import Array
 from .columns import (
-    AllConstantError,
     Ordered,
     Spreads,
     bounds_around,
@@ -126,8 +122,8 @@ class Space:
         return (values < self.bounds[0]) | (values > self.bounds[1])
 
     def _unclipped(self, rows: Array) -> Array:
-        rows = self.filled(rows)
-        values = (rows if self.shares is None else self.shares.apply(rows)).take(self.used, axis=1)
+        rows, used = self.filled(rows), self.used
+        values = rows.take(used, axis=1) if self.shares is None else self.shares.apply(rows, used)
         if self.ranks is not None:
             return self.ranks.apply(values)
         return values if self.knees is None else np.arcsinh(values / self.knees)
@@ -196,8 +192,8 @@ class Space:
 
 def learn_space(rows: Array, codes: Array, preparation: Preparation) -> tuple[Space, Array]:
     """The space of these training rows, and the rows in it."""
-    (learnt,) = learn_scalings(rows, codes, [preparation])
-    return with_basis(*learnt, preparation.low_rank)
+    centred = Filled.learn(rows, preparation).centred(codes, preparation.bend, preparation)
+    return with_basis(*centred.scaled(preparation), preparation.low_rank)
 
 
 def with_basis(space: Space, scaled: Array, low_rank: bool) -> tuple[Space, Array]:
@@ -224,19 +220,6 @@ def _orthonormal(columns: Array) -> Array:
     reflectors, blocks, _ = lapack.dgeqrt(min(32, columns.shape[1]), columns)
     start = np.eye(len(columns), columns.shape[1], order="F")
     return lapack.dgemqrt(reflectors, blocks, start, overwrite_c=True)[0]
-
-
-def learn_scalings(
-    rows: Array, codes: Array, preparations: Sequence[Preparation]
-) -> Iterator[tuple[Space, Array]]:
-    """Each one's space, without a basis, and the scaled rows.
-
-    They may differ in ``scaling``, ``n_best`` and ``weighted`` only. Neighbours share their work.
-    """
-    table = Filled.learn(rows, preparations[0])
-    for bend, alike in groupby(preparations, lambda each: each.bend):
-        centred = table.centred(codes, bend, preparations[0])
-        yield from map(centred.scaled, alike)
 
 
 class Filled(NamedTuple):
@@ -270,8 +253,7 @@ class Filled(NamedTuple):
         shares = knees = bounds = ranks = None
         if bend == "shares":
             shares = Normalizer.learn(preparation.normalize or "total", rows)
-            rows = rows if shares is None else shares.apply(rows)
-        values = rows.take(space.used, axis=1)
+        values = rows.take(space.used, axis=1) if shares is None else shares.apply(rows, space.used)
         if bend == "rank":
             ranks = Ranks.learn(ordered)
             values = ranks.apply(values)
@@ -291,58 +273,46 @@ class Filled(NamedTuple):
         space = replace(
             space, centre=centre, knees=knees, bounds=bounds, shares=shares, ranks=ranks
         )
-        return Centred(space, values, Spreads.of(values, codes))
+        return Centred(space, values, Spreads.of(values, np.arange(len(values)), codes))
 
 
-@dataclass(frozen=True, eq=False)
-class Centred:
+class Centred(NamedTuple):
     """Rows that are filled, bent, clipped and centred, but not yet scaled."""
 
     space: Space
     values: Array
     spreads: Spreads
 
-    @cached_property
-    def ranking(self) -> Array:
-        return self.spreads.ranking()
-
-    def scalings(
-        self, train: Array, codes: Array, preparations: Sequence[Preparation]
-    ) -> Iterator[tuple[Space, Array]]:
-        """``learn_scalings`` on some of the rows. The spaces take rows of ``values``."""
-        values = self.values[train]
-        centre = values.mean(axis=0)
-        values -= centre
-        spreads, zeros = Spreads.of(values, codes[train]), np.zeros(len(centre))
-        space = Space(zeros, np.arange(len(centre)), centre, zeros + 1)
-        varying = np.flatnonzero(spreads.overall > 1e-20 * self.spreads.overall)
-        if not len(varying):
-            raise AllConstantError
-        if len(varying) < len(centre):
-            space, values = space.narrowed(varying), values.take(varying, axis=1)
-            spreads = spreads.of_columns(varying)
-        yield from map(Centred(space, values, spreads).scaled, preparations)
-
     def scaled(self, preparation: Preparation) -> tuple[Space, Array]:
-        space, values, spreads, scaling = self.space, self.values, self.spreads, preparation.scaling
-        if scaling is not None:
-            own = spreads.guarded_deviations() if preparation.guarded else spreads.deviations()
-            # Shares of a total can be constant where the amounts were not.
-            space = replace(space, scale=np.maximum(own, 1e-9) if scaling == "shares" else own)
-        weights = spreads.weights() if preparation.weighted else np.ones(len(space.used))
-        if preparation.n_best is not None and preparation.n_best < len(space.used):
-            best = np.sort(self.ranking[: preparation.n_best])
-            space, values, weights = space.narrowed(best), values.take(best, axis=1), weights[best]
-        standardized = scaling in ("standard", "log")
-        scale = deviations = space.scale
-        if scaling in ("none", "rank"):
-            scale = np.ones(len(deviations))
-        elif scaling == "shares":  # so that rare features are not blown up
-            scale = deviations + np.median(deviations)
-        if scale is not deviations or preparation.weighted:
-            scale = scale / weights
-            scale *= np.sqrt(np.mean((deviations / scale) ** 2))  # to a mean variance of 1
+        space, values, _ = self
+        kept, scale = chosen_scales(self.spreads, preparation)
+        if len(kept) < len(space.used):
+            space, values = space.narrowed(kept), values.take(kept, axis=1)
+        standardized = preparation.scaling in ("standard", "log")
         space = replace(
             space, scale=scale, standardized=standardized, weighted=preparation.weighted
         )
         return space, values / scale
+
+
+def chosen_scales(spreads: Spreads, preparation: Preparation) -> tuple[Array, Array]:
+    """The positions of the columns that it keeps, and what each is divided by."""
+    scaling, kept = preparation.scaling, np.arange(len(spreads.overall))
+    if preparation.n_best is not None and preparation.n_best < len(kept):
+        kept = np.sort(spreads.ranking[: preparation.n_best])
+    deviations = np.ones(len(kept))
+    if scaling is not None:
+        own = spreads.guarded_deviations if preparation.guarded else spreads.deviations
+        deviations = own[kept]
+    if scaling in ("none", "rank"):
+        scale = np.ones(len(kept))
+    elif scaling == "shares":
+        deviations = np.maximum(deviations, 1e-9)  # a share can be constant where no amount was
+        scale = deviations + np.median(deviations)  # so that rare features are not blown up
+    elif preparation.weighted:
+        scale = deviations
+    else:
+        return kept, deviations
+    if preparation.weighted:
+        scale = scale / spreads.weights()[kept]
+    return kept, scale * np.sqrt(np.mean((deviations / scale) ** 2))  # to a mean variance of 1

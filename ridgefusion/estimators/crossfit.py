@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..core.arrays import UNLABELED, Array
-from ..core.candidates import SearchSpace, guide_for
+from ..core.candidates import SearchSpace, Tried, guide_for
 from ..core.committee import Committee, class_shares, tilted, training_weights
 from ..core.validation import Score
 from ..fitting.calibrated import best_predictor
@@ -38,7 +38,7 @@ def crossfit(
         if done < 2:  # the tuning folds get their weights once, so a third election would repeat
             cells = search_space.edge_cells(guide, grids, _RUNGS)
             results = search_space.scores(guide, cells, light_runner(task), meter)
-            committee = Committee.elected(guide, search_space, cells, results)
+            committee = Committee.elected(guide, search_space, results)
         state.follow(committee._replace(search_space=search_space))
         ways = list(committee.members)
 
@@ -49,9 +49,10 @@ def crossfit(
         )
     estimate = best_predictor(task, search_space, notes, meter)
     chosen = [candidate.chosen for candidate in estimate.attributes["candidates_"]].index(True)
-    alone = [(search_space.ways[chosen], [Score(0.0, 0.0, 0, estimate.tuned.held)])]
+    score = Score(0.0, 0.0, 0, estimate.tuned.held)
+    alone = Tried(search_space.ways[chosen], {estimate.tuned.best: score})
     rough = replace(task.method, rough=True)
-    state.follow(Committee.elected(rough, search_space, [estimate.tuned.best], alone))
+    state.follow(Committee.elected(rough, search_space, [alone]))
 
     distributions = state.distributions()
     attributes = {

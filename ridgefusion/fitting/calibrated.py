@@ -1,11 +1,12 @@
 """The steps towards the best predictions: choose a preparation, tune, fit and calibrate."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from ..core.arrays import Array
 from ..core.calibration import final_calibration, mean_noise, mean_offsets
-from ..core.candidates import SearchSpace, survey
+from ..core.candidates import SearchSpace, Tried, survey
 from ..core.edges import Training
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
@@ -13,8 +14,9 @@ from ..core.limits import inner_rows
 from ..core.prediction import PredictionFold
 from ..core.space import Preparation, Space, learn_space
 from ..core.tuning import INNER_COLUMNS, Plan, Tuned
+from ..core.validation import Fold
 from ..notes import Note
-from .search import Estimate, Meter, light_runner, search
+from .search import Estimate, Meter, built, light_runner, search
 from .task import Task
 
 
@@ -22,10 +24,10 @@ def best_predictor(
     task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter
 ) -> Estimate:
     meter.next_stage(later=1)
-    way, candidates = survey(search_space, task.method, task.grids, light_runner(task), meter)
+    best, candidates = survey(search_space, task.method, task.grids, light_runner(task), meter)
 
     meter.next_stage(later=0)
-    tuned = tuned_for(task, search_space, way, meter)
+    way, tuned = best.way, tuned_for(task, search_space, best, meter)
     tuned = tuned._replace(notes=notes + tuned.notes)
     estimate = calibrated_fit(
         task, search_space, way, tuned, *learn_space(task.rows, task.codes, way)
@@ -36,19 +38,21 @@ def best_predictor(
 def tuned_for(
     task: Task,
     search_space: SearchSpace,
-    way: Preparation,
+    tried: Tried,
     meter: Meter,
     most_rows: int | None = None,
 ) -> Tuned:
     """The penalties for this way, with at most so many rows of cells between the edges."""
-    rules, plan = (
-        replace(search_space.rules, preparation=way),
-        _plan(task, way, len(search_space.splits)),
-    )
+    way = tried.way
+    rules = replace(search_space.rules, preparation=way)
+    plan = _plan(task, way, len(search_space.splits))
     if most_rows is not None:
         plan = plan._replace(inner_rows=min(plan.inner_rows, most_rows))
-    builders = [partial(PredictionFold.build, *fold, rules) for fold in search_space.folds(way)]
-    return search(task, rules, builders, plan, search_space.n_held, meter)
+    folds: Sequence[Fold] = tried.folds
+    if not folds or folds[0].rules.preparation != way:  # a guide's may be of low rank
+        builders = [partial(PredictionFold.build, *fold, rules) for fold in search_space.folds(way)]
+        folds = built(task, rules, builders)
+    return search(task, rules, folds, plan, search_space.n_held, meter)
 
 
 def calibrated_fit(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.averaged import Averaged
-from ..core.candidates import Candidate, SearchSpace, best_of, candidate
+from ..core.candidates import Candidate, SearchSpace, Tried, best_of, candidate
 from ..core.committee import Committee, Election
 from ..core.limits import LEADERS_ROWS, affordable
 from ..core.scores import rank, surface_of
@@ -49,14 +49,17 @@ def averaged_fit(
     meter.next_stage(later=1)
     search_space = search_space.sharing(light_runner(task))
     cells = search_space.edge_cells(task.method, task.grids)
-    results = search_space.scores(task.method, cells, light_runner(task), meter)
-    scores = {way: _holding_the_best(dict(zip(cells, own, strict=True))) for way, own in results}
-    wanted = _seats(task, search_space, scores, most)
+    results = {
+        each.way: each._replace(scores=_holding_the_best(each.scores))
+        for each in search_space.scores(task.method, cells, light_runner(task), meter)
+    }
+    scores = {way: each.scores for way, each in results.items()}
+    wanted = _seats(task, search_space, results, most)
     shapes = [(task.side(seat.way), search_space.width(seat.way)) for seat in wanted]
     seats = wanted[: affordable(task.method, len(task.labels), shapes)]
 
     meter.next_stage(later=0)
-    tunings = [tuned_for(task, search_space, seats[0].way, meter, LEADERS_ROWS)]
+    tunings = [tuned_for(task, search_space, results[seats[0].way], meter, LEADERS_ROWS)]
     tunings += [_on_its_edge(search_space, scores[seat.way], seat.cell) for seat in seats[1:]]
     ways, weights = [seat.way for seat in seats], np.array([seat.weight for seat in seats])
     caution = min(n_subjects / _ENOUGH_SUBJECTS, 1) ** 0.25
@@ -109,19 +112,16 @@ def _holding_the_best(scores: dict[Cell, Score]) -> dict[Cell, Score]:
 
 
 def _seats(
-    task: Task, search_space: SearchSpace, scores: dict[Preparation, dict[Cell, Score]], most: int
+    task: Task, search_space: SearchSpace, results: dict[Preparation, Tried], most: int
 ) -> list[_Seat]:
     """Best first. A tie goes to the earlier way."""
-    results = [(way, list(own.values())) for way, own in scores.items()]
-    election = Election(_TOLERANCE, len(scores), most, handicaps=False)
-    committee = Committee.elected(
-        task.method, search_space, list(scores[task.ways[0]]), results, election
-    )
-    seats = [
-        _Seat(way, member.cell, member.weight)
-        for way, members in committee.members.items()
-        for member in sorted(members, key=lambda each: rank(each.cell, scores[way][each.cell]))
-    ]
+    election = Election(_TOLERANCE, len(results), most, handicaps=False)
+    committee = Committee.elected(task.method, search_space, results.values(), election)
+    seats = []
+    for way, members in committee.members.items():
+        scores = results[way].scores
+        ranked = sorted(members, key=lambda each: rank(each.cell, scores[each.cell]))
+        seats += [_Seat(way, member.cell, member.weight) for member in ranked]
     return sorted(seats, key=lambda seat: -seat.weight)[:most]
 
 

@@ -16,7 +16,7 @@ from ..core.tuning import Plan, Tuned
 from ..core.validation import Folds, LabelledFold, MixtureFold
 from ..errors import InputError
 from ..notes import as_notes
-from .search import Estimate, Meter, search
+from .search import Estimate, Meter, built, search
 from .task import Task
 
 
@@ -46,8 +46,7 @@ def choose_penalties(
         raise InputError("No labelled row can be held out. Tune by likelihood instead.")
     rules = replace(task.rules, own_means=folds.own_means)
     builders = [partial(kind.build, task.rows, task.codes, *split, rules) for split in folds.splits]
-    plan = Plan(task.grids, task.search)
-    tuned = search(
-        task, rules, builders, plan, n_held, meter, 1 if kind is LabelledFold else EM_FITS
-    )
+    plan, for_em = Plan(task.grids, task.search), kind is MixtureFold
+    ready = built(task, rules, builders, for_em)
+    tuned = search(task, rules, ready, plan, n_held, meter, EM_FITS if for_em else 1)
     return tuned._replace(notes=as_notes([*folds.notes, *tuned.notes]))

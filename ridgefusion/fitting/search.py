@@ -74,10 +74,24 @@ def run_work(work: Work, progress: Progress | None) -> Estimate:
     return estimate
 
 
+def built(
+    task: Task, rules: Rules, builders: Sequence[Callable[[], Fold]], for_em: bool = False
+) -> list[Fold]:
+    """The folds, or stand-ins if all of them would not fit in memory."""
+    side, n_classes = task.side(rules.preparation), rules.n_classes
+    stack = n_classes * side**2
+    keeps_rows = for_em or rules.criterion == "log_loss"
+    # Besides its covariances, a fold keeps held-out scatters and eigenvectors, or its rows.
+    size = (len(task.rows) * (side + n_classes) if keeps_rows else stack) + 2 * stack
+    if len(builders) * size > _KEPT_ENTRIES:
+        return [RebuiltFold(rules, build) for build in builders]
+    return list(run_tasks(builders, task.workers(size), _light_backend(task.rows.size)))
+
+
 def search(
     task: Task,
     rules: Rules,
-    builders: Sequence[Callable[[], Fold]],
+    folds: Sequence[Fold],
     plan: Plan,
     n_held: int,
     meter: Meter,
@@ -85,19 +99,12 @@ def search(
 ) -> Tuned:
     side, n_classes = task.side(rules.preparation), rules.n_classes
     stack = n_classes * side**2
-    keeps_rows = fits_a_cell > 1 or rules.criterion == "log_loss"
-    # Besides its covariances, a fold keeps held-out scatters and eigenvectors, or its rows.
-    size = (len(task.rows) * (side + n_classes) if keeps_rows else stack) + 2 * stack
-    if len(builders) * size <= _KEPT_ENTRIES:
-        folds = list(run_tasks(builders, task.workers(size), _light_backend(task.rows.size)))
-    else:
-        folds = [RebuiltFold(rules, build) for build in builders]
     cells = SEARCHES.get(plan.search, plan.inner_rows * INNER_COLUMNS)
     units = units_for(task.method, side, n_classes, len(folds) * cells * fits_a_cell)
     threads = "serial" if side < _WORTH_THREADS else "threads"
     prefer: Any = "processes" if units > _WORTH_PROCESSES else threads
     run = partial(run_tasks, n_jobs=task.workers(_SOLVER_COPIES * stack), prefer=prefer)
-    return tune(replace(task.method, rough=True), folds, plan, n_held, run, meter)
+    return tune(replace(task.method, rough=True), list(folds), plan, n_held, run, meter)
 
 
 def light_runner(task: Task) -> Runner:

@@ -41,6 +41,7 @@ class Mark(IntEnum):
     UNDETECTED = 5  # <LOD, which names no limit
 
 
+_LETTERS = r"a-z\x{c0}-\x{1fff}\x{3040}-\x{d7ff}"  # \pL takes longer to compile than a file to read
 _EXPONENT = r"([eE][-+]?\d+)?"
 _GAP = r"[ '’\x{a0}\x{202f}\x{2009}]"
 _SIMPLE = rf"^[-+]?(\d+\.?\d*|\.\d+){_EXPONENT}$"
@@ -54,12 +55,12 @@ _UNDETECTED = (
 )
 _MISSING = (
     r"(?i)^(n\.?/?a\.?|[-+]?nan|null|nil|none|missing|n\.?/?d\.?|<na>|nat|\\n|[-+]?inf(inity)?|[-+]?∞"
-    r"|undetermined|no ?c[tq]|[?.*_–—-]+|#[\pL/0.]+[!?]?|#{2,}"
+    rf"|undetermined|no ?c[tq]|[?.*_–—-]+|#[{_LETTERS}/0.]+[!?]?|##+"
     rf"|{_BOUND}[-+]?[\d.,]+(e[-+]?\d+)?( ?%)?)$"
 )
 _DATE = (
     r"(?i)^((\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4}"
-    r"|\d\d?[- ]\pL{3,9}[- ]\d{2,4}|\pL{3,9} \d\d?, \d{4})"
+    rf"|\d\d?[- ][{_LETTERS}]{{3,9}}[- ]\d{{2,4}}|[{_LETTERS}]{{3,9}} \d\d?, \d{{4}})"
     r"([ T]\d\d?:\d\d.*)?|\d\d?:\d\d(:[\d.]+)?)$"
 )
 _UNIT = r"^([-+]?)[$€£¥] ?|[ \x{a0}]?[%$€£¥]$"

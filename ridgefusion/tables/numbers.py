@@ -1,9 +1,9 @@
 """Settling decimal marks and limits, and reporting the cells of features that hold no number."""
 
 import numpy as np
-import pandas as pd
 
 from ..core.arrays import Array
+from ..core.columns import Ordered
 from ..notes import Note, remark, warning
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
@@ -63,8 +63,8 @@ def numeric_values(
 
 
 def usual_sizes(values: Array) -> list[float]:
-    sizes = pd.DataFrame(np.abs(values[:2000])).median().fillna(0)
-    return [float(f"{size:.2g}") for size in sizes.clip(upper=1e300)]
+    sizes = Ordered.of(np.abs(values[:2000])).medians()
+    return [float(f"{size:.2g}") for size in np.minimum(sizes, 1e300).tolist()]
 
 
 def _mark_like(cells: Cells, like: Schema, separator: str | None) -> str | None:

@@ -1,5 +1,7 @@
 """The short cuts of the search, and the split of a score, against the plain formulas."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -12,7 +14,7 @@ from ridgefusion.core.edges import Training
 from ridgefusion.core.methods import make_method
 from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import PredictionFold, Rows
-from ridgefusion.core.space import Preparation, learn_scalings
+from ridgefusion.core.space import Preparation, learn_space
 from ridgefusion.core.validation import Rules
 from ridgefusion.estimators import fitted_of
 from ridgefusion.fitting import search
@@ -29,7 +31,7 @@ def test_a_folds_scores_equal_the_solvers_in_all_the_features(name, p, soft):
     train, held = np.flatnonzero(np.arange(len(y)) % 4), np.arange(0, len(y), 4)
     way, method = Preparation("log", guarded=True, even=soft), make_method(name)
     fold = PredictionFold.build(Rows(X, y, weights), train, held, Rules(3, way, "log_loss", None))
-    ((space, scaled),) = learn_scalings(X[train], y[train], [way])
+    space, scaled = learn_space(X[train], y[train], replace(way, low_rank=False))
     moments = Training(scaled, weights[train], 0, soft).moments()
     cells = [(s, fusion) for fusion in (*method.edges, PENALTIES[name][1]) for s in (0.01, 0.5)]
     for cell, score in zip(cells, fold.walk(method, cells), strict=True):

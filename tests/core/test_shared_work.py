@@ -45,8 +45,10 @@ def test_folds_that_share_a_table_learn_scales_and_features_on_their_own(scaling
     way = Preparation(scaling, **choice)
     rows = Rows(X, y, class_weights(y, 3))
     shared = rows._replace(centred=Filled.learn(X, way).centred(y, None, way))
-    (ours,), (expected,) = (each.scaled_each(train, held, [way]) for each in (shared, rows))
-    assert_allclose(np.vstack(ours), np.vstack(expected), atol=1e-10)
+    space, _ = learn_space(X[train], y[train], way)
+    for each in (shared, rows):
+        ((_, divided),) = each.divided_each(train, held, [way])
+        assert_allclose(np.vstack(divided.scaled(way)), space.scaled(X), atol=1e-10)
 
 
 @pytest.mark.parametrize("gap", [1, 1e-2, 1e-7, 0])

@@ -95,14 +95,14 @@ def newton(problem: Problem, centre: Array, tol: float, max_iter: int) -> Result
             precisions = Precisions.of_spectrum(point.values, point.vectors, problem.repeats)
             return Result(precisions, point.centre, steps, residual, reachable)
         steps += 1
-        plain = step.move
+        plain = step.move()
         error, move = _corrected(step, reachable, min(_MOST_CORRECTIONS, max_iter - steps))
         if error <= reachable:
             with suppress(np.linalg.LinAlgError):
                 precisions = step.precisions(problem.repeats)
                 return Result(precisions, point.centre + move, steps, error, reachable)
         del step  # it holds several stacks of matrices
-        point = _next_point(point, plain, move, residual**2 * problem.counts.min())
+        point = _next_point(point, plain(), move, residual**2 * problem.counts.min())
 
 
 def distance_from_optimum(problem: Problem, matrices: Array) -> float:
@@ -115,7 +115,7 @@ def distance_from_optimum(problem: Problem, matrices: Array) -> float:
 
 def _corrected(step: Step, tol: float, most: int) -> tuple[float, Array]:
     """The error and the move, after as many corrections as pay."""
-    error, move = step.error(), step.move
+    error, move = step.error(), step.move()
     for left in reversed(range(most)):
         if not tol < error < _FAR:
             break
@@ -123,10 +123,10 @@ def _corrected(step: Step, tol: float, most: int) -> tuple[float, Array]:
         previous, error = error, step.error()
         if not error < previous:
             break
-        move = step.move
+        move = step.move()
         if error * (error / previous) ** left > tol:
             break
-    return error, move
+    return error, move()
 
 
 def _next_point(point: Point, plain: Array, corrected: Array, decrease: float) -> Point:

@@ -6,6 +6,8 @@ updates N ← E (E - N) and solves the same equations again, for about a sixth o
 new step. The change in N bounds the error, so no eigendecomposition has to confirm the result.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..arrays import Array
@@ -61,9 +63,10 @@ class Step:
         size = self._unsolved()
         self.decrease = self._solve(size * min(0.01, 0.01 * size / counts.min())) or size
 
-    @property
-    def move(self) -> Array:
-        return symmetrized(self._frame @ self._move @ self._frame.T) * self._unit
+    def move(self) -> Callable[[], Array]:
+        """The move so far. It is worked out when called, since most are soon bettered."""
+        turned, frame, unit = self._move.copy(), self._frame, self._unit
+        return lambda: symmetrized(frame @ turned @ frame.T) * unit
 
     def error(self) -> float:
         """A bound on the Newton decrement over √n_c after this step."""

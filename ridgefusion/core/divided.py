@@ -1,0 +1,100 @@
+"""One split of a table, ready for any scaling that is learnt from its training rows."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack, solve_triangular
+
+from .arrays import Array
+from .columns import AllConstantError, Spreads, column_blocks
+from .space import Centred, Filled, Preparation, chosen_scales
+
+
+class Divided(NamedTuple):
+    """``values`` are filled, bent and clipped. ``spreads`` are those of the ``train`` rows, in the
+    ``columns`` that vary there. If none does, the split can only guess.
+    """
+
+    values: Array
+    train: Array
+    held: Array
+    columns: Array = np.arange(0)
+    spreads: Spreads | None = None
+
+    @classmethod
+    def within(cls, centred: Centred, codes: Array, train: Array, held: Array) -> "Divided":
+        """Of a table that was bent and clipped as a whole. It is not copied."""
+        spreads = Spreads.of(centred.values, train, codes[train])
+        columns = np.flatnonzero(spreads.overall > 1e-20 * centred.spreads.overall)
+        if not len(columns):
+            return cls(centred.values, train, held)
+        return cls(centred.values, train, held, columns, spreads.of_columns(columns))
+
+    def scaled(self, way: Preparation) -> tuple[Array, Array]:
+        """The training rows, and the held-out ones."""
+        (scaled,) = self._blocks(way, whole=True)
+        return scaled[self.train], scaled[self.held]
+
+    def coordinates(self, way: Preparation) -> tuple[Array, Array, int]:
+        """Both sets of rows as a ``Space`` would give them, and its ``repeats``.
+
+        On a wide table inner products alone give them, at a fraction of the cost of a basis.
+        """
+        train, held, width = self.train, self.held, way.width(len(self.columns) or 1)
+        if not way.low_rank or width <= len(train):
+            return *self.scaled(way), 0
+        products = np.zeros((len(self.values), len(self.values)))
+        for block in self._blocks(way):
+            products += block @ block.T
+        gram = products[train][:, train]
+        factor, pivots, rank, _ = lapack.dpstrf(gram, tol=1e-13 * gram.diagonal().max(), lower=True)
+        factor, pivots = np.tril(factor[:, :rank]), pivots - 1
+        crossed = products[train[pivots[:rank]]][:, held]
+        inside = solve_triangular(factor[:rank], crossed, lower=True, check_finite=False).T
+        outside = products[held, held] - np.einsum("ij,ij->i", inside, inside)
+        return (
+            np.column_stack([factor[np.argsort(pivots)], np.zeros(len(train))]),
+            np.column_stack([inside, np.sqrt(np.maximum(outside, 0))]),
+            width - rank - 1,
+        )
+
+    def _blocks(self, way: Preparation, whole: bool = False) -> Iterator[Array]:
+        """All the rows, scaled, a few columns at a time."""
+        if self.spreads is None:
+            yield np.zeros((len(self.values), 1))
+            return
+        kept, scale = chosen_scales(self.spreads, way)
+        columns, centre = self.columns[kept], self.spreads.centre[kept]
+        for part in [slice(None)] if whole else column_blocks(len(self.values), len(kept)):
+            block = _columns_of(self.values, columns[part]) - centre[part]
+            block *= 1 / scale[part]
+            yield block
+
+
+def _columns_of(values: Array, columns: Array) -> Array:
+    """Without a copy, if the rising ``columns`` leave no gap."""
+    first, end = columns[0], columns[-1] + 1
+    return values[:, first:end] if end - first == len(columns) else values.take(columns, axis=1)
+
+
+def divided_each(
+    rows: Array, codes: Array, unseen: Array, ways: Sequence[Preparation]
+) -> Iterator[tuple[Preparation, Divided]]:
+    """Each way, with both sets of rows bent and clipped as the first set teaches.
+
+    The ways may differ in ``scaling``, ``n_best`` and ``weighted`` only. Neighbours share work.
+    """
+    train, held = np.split(np.arange(len(rows) + len(unseen)), [len(rows)])
+    try:
+        filled = Filled.learn(rows, ways[0])
+    except AllConstantError:
+        yield from ((way, Divided(np.vstack([rows, unseen]), train, held)) for way in ways)
+        return
+    for bend, alike in groupby(ways, lambda way: way.bend):
+        space, values, spreads = filled.centred(codes, bend, ways[0])
+        with np.errstate(over="ignore"):
+            values = np.vstack([values, space.scaled(unseen)])
+        divided = Divided(values, train, held, np.arange(values.shape[1]), spreads)
+        yield from ((way, divided) for way in alike)
