@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..checks.classes import controls_among
 from ..core.arrays import Array
 from ..errors import InputError
 from ..notes import Note, Remedy, as_notes, from_another_file, remark, warning
@@ -98,14 +99,16 @@ class Dataset:
 
     def all_notes(self, settings: Settings) -> list[Note]:
         """The reader's and the selection's, but for those whose advice has been taken."""
-
-        def is_taken(remedy: Remedy) -> bool:
-            if "without" in remedy.changes:
-                return not {*remedy.changes["without"]} & {*self.classes}
-            return remedy.changes == {"goal": settings.goal}
-
-        notes = as_notes([*self.table.notes, *self.notes, *self._filling(settings)])
-        return [note for note in notes if not any(map(is_taken, note.remedies))]
+        sizes = dict(zip(self.classes, np.bincount(self.codes[self.labelled]), strict=True))
+        notes: list[Note] = []
+        for note in self.table.notes:  # of the controls, only those that were chosen count
+            is_stale = note.code == "controls"
+            notes += controls_among(sizes, self.table.label) if is_stale else [note]
+        notes, taken = (
+            as_notes([*notes, *self.notes, *self._filling(settings)]),
+            {"goal": settings.goal},
+        )
+        return [note for note in notes if all(each.changes != taken for each in note.remedies)]
 
     def _filling(self, settings: Settings) -> list[Note]:
         if not self._gaps.any():

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,11 +25,14 @@ _TECHNICAL = re.compile(
 
 
 def controls(table: Table, context: Context) -> Iterator[Note]:
-    found = [name for name in table.classes if _TECHNICAL.search(_spaced(name))]
+    return controls_among(table.classes, table.label)
+
+
+def controls_among(sizes: Mapping[Any, int], label: str | None) -> Iterator[Note]:
+    found = [name for name in sizes if _TECHNICAL.search(_spaced(name))]
     if not found:
         return
-    rows = sum(table.classes[name] for name in found)
-    can_go = len(table.classes) - len(found) > 1
+    rows, can_go = sum(sizes[name] for name in found), len(sizes) - len(found) > 1
     yield warning(
         "controls",
         f"Quality controls or blanks seem to be among the classes: {named(found)}, with "
@@ -37,7 +40,7 @@ def controls(table: Table, context: Context) -> Iterator[Note]:
         "look too low. "
         f"{'Leave them out' if can_go else 'Choose a label that divides the samples'}.",
         *([Remedy(f"Leave out {named(found, 3)}", {"without": found})] if can_go else []),
-        columns=[table.label or ""],
+        columns=[label or ""],
     )
 
 

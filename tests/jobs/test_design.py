@@ -169,6 +169,14 @@ def test_controls_and_low_blanks_offer_what_settles_them():
     assert (after.warnings, after.error < before.error / 2) == ([], True)
 
 
+def test_the_warning_of_controls_names_only_those_that_are_left():
+    names = np.repeat(["case", "control", "QC", "blank"], [12, 12, 6, 5])
+    X = np.random.default_rng(0).normal(size=(35, 3))
+    (note,) = [n for n in rf.analyze(X, names, without="QC", **QUICK).notes if n.code == "controls"]
+    assert "classes: “blank”, with 5 rows" in note
+    assert note.remedies[0].changes == {"without": ["blank"]}
+
+
 def test_the_manual_explains_every_warning():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("ridgefusion/**/*.py"))
     codes = set(re.findall(r'\bwarning\(\s*"(\w+)"', source))
