@@ -92,7 +92,8 @@ def moderated(variances: Array, df: Array, levels: Array) -> tuple[Array, Array]
         return pooled, added
     own, df = variances[known], df[known]
     logs = np.log(own) - special.digamma(df / 2) + np.log(df / 2)
-    places = 2 * stats.rankdata(levels[known]) / len(own) - 1
+    ranks = stats.rankdata((levels[known] / (np.abs(levels[known]).max() or 1)).round(10))
+    places = 2 * ranks / len(own) - 1
     terms = np.polynomial.legendre.legvander(places, 4 * (len(own) >= _FEWEST_FOR_A_TREND))
     trend = terms @ np.linalg.lstsq(terms, logs, rcond=None)[0]
     scatter = np.sum((logs - trend) ** 2) / (len(own) - terms.shape[1])
@@ -137,7 +138,9 @@ def _tie_excess(centred: Array, design: Design) -> Array:
     This is Welch's variance of the differences over the pooled one, if that is above 1.
     """
     excess, codes = np.ones(centred.shape[1]), design.classes.argmax(axis=1)
-    ties = [(centred == end.reduce(centred)).sum(axis=0) for end in (np.fmin, np.fmax)]
+    low, high = np.fmin.reduce(centred), np.fmax.reduce(centred)
+    rounding = 1e-9 * (high - low)  # means of equal values differ in their last digits
+    ties = (centred <= low + rounding).sum(axis=0), (centred >= high - rounding).sum(axis=0)
     tied = 2 * np.maximum(*ties) >= np.isfinite(centred).sum(axis=0)
     values = centred[:, tied]
     sizes = design.classes.T @ np.isfinite(values)

@@ -120,6 +120,14 @@ def test_odd_columns_get_no_false_certainty(rng):
     assert fold["x4"] == np.inf
 
 
+def test_rounding_does_not_decide_which_subjects_tie_at_zero(rng):
+    subjects = np.repeat(np.arange(12), rng.integers(3, 9, size=12))
+    y = np.where(subjects < 4, "a", "b")
+    X = rng.poisson(np.where(y == "a", 0.3, 0.03)[:, None], size=(len(y), 300)) * 1.0
+    plain, scaled = (compared(X * unit, y, subject=subjects).p_value for unit in (2, 0.37))
+    assert_allclose(plain, scaled, rtol=1e-6)
+
+
 def test_blanks_that_go_with_a_class_are_named(rng):
     X, y = rng.normal(size=(40, 30)), np.arange(40) % 2
     X[rng.random(X.shape) < 0.1] = np.nan
