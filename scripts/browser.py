@@ -70,6 +70,7 @@ def find_chromium(playwright: Playwright) -> str | None:
 
 def launch(playwright: Playwright) -> Browser:
     flags = ["--disable-background-networking", "--disable-quic", "--enable-unsafe-swiftshader"]
+    flags.append("--disable-gpu-compositing")  # only the 3-D charts need the slow stand-in GPU
     return playwright.chromium.launch(executable_path=find_chromium(playwright), args=flags)
 
 

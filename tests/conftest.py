@@ -1,3 +1,8 @@
+import gc
+import hashlib
+import io
+import os
+import pickle
 import sys
 
 import numpy as np
@@ -5,6 +10,9 @@ import pandas as pd
 import pytest
 
 from ridgefusion.cli import main
+from ridgefusion.estimators import base
+from ridgefusion.files import write_atomically
+from ridgefusion.fitting import search, testing
 from tests.helpers import blobs
 
 MAIN = sys.modules["__main__"]
@@ -14,6 +22,39 @@ MAIN = sys.modules["__main__"]
 def pytest_runtest_setup():
     """Streamlit makes the app the main module, which a later test's Dask workers would run."""
     sys.modules["__main__"] = MAIN
+
+
+def pytest_collection_finish():
+    """Searching all the libraries for garbage, again and again, takes a tenth of the time."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session")
+def fit_folder(tmp_path_factory):
+    """One for all the processes of this run."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "fits"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+@pytest.fixture
+def shared_fits(monkeypatch, fit_folder):
+    """The same rows, folds and settings are fitted once. Not for tests of fitting itself."""
+
+    def remembered(work, progress):
+        pickler = pickle.Pickler(described := io.BytesIO())
+        pickler.fast = True  # or the bytes would depend on which objects are shared
+        pickler.dump(work)
+        path = fit_folder / hashlib.sha1(described.getvalue()).hexdigest()
+        if not path.exists():
+            write_atomically(path, pickle.dumps(search.run_work(work, progress)))
+        return pickle.loads(path.read_bytes())
+
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # worker processes would fit anew
+    for module in (base, testing):
+        monkeypatch.setattr(module, "run_work", remembered)
 
 
 @pytest.fixture

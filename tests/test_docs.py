@@ -19,7 +19,7 @@ def blocks(page, language):
 
 
 @pytest.fixture(autouse=True)
-def beside_the_samples(tmp_path, monkeypatch):
+def beside_the_samples(tmp_path, monkeypatch, shared_fits):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     monkeypatch.chdir(tmp_path)
 
@@ -58,13 +58,7 @@ def test_the_worked_example_gives_what_its_page_says(tmp_path):
 
 @pytest.mark.parametrize(
     "line",
-    [
-        # The test above already makes the worked example's full fit.
-        line + (" --models 1 --repeats 1" if page == EXAMPLE else "")
-        for page in PAGES
-        for block in blocks(page, "console")
-        for line in block.splitlines()
-    ],
+    [line for page in PAGES for block in blocks(page, "console") for line in block.splitlines()],
 )
 def test_command_examples(line, command):
     status, out, err = command(*shlex.split(line)[1:])

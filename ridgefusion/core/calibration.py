@@ -69,7 +69,11 @@ class HeldScores(NamedTuple):
     @classmethod
     def stacked(cls, cells: Sequence["HeldScores"]) -> "HeldScores":
         scores, nearest, noise, codes = zip(*cells, strict=True)
-        return cls(np.stack(scores), np.stack(nearest), noise[0], codes[0])
+        return cls(np.array(scores), np.array(nearest), noise[0], codes[0])
+
+    def at(self, cell: int) -> "HeldScores":
+        """One of the stacked cells, as a copy that does not keep the others in memory."""
+        return HeldScores(self.scores[cell].copy(), self.nearest[cell].copy(), *self[2:])
 
     def full_scores(self, priors: Array, typical: Array | float) -> Array:
         offsets = mean_offsets(np.asarray(typical)[..., None, None], self.noise)

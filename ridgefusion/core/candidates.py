@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .calibration import HeldScores, calibrate
 from .grid import Axis
 from .limits import widest, working_width
 from .method import Method
@@ -159,9 +158,8 @@ def best_of(scores: Mapping[Cell, Score]) -> Cell:
 
 def candidate(search_space: SearchSpace, way: Preparation, best: Score) -> Candidate:
     loss, error = np.inf, np.nan
-    if best.held is not None:
-        (scored,) = calibrate(HeldScores.stacked([best.held]), search_space.rules.class_priors)
-        loss, error = best.loss / len(best.held.codes), scored.error
+    if best.held is not None and best.calibrated is not None:
+        loss, error = best.loss / len(best.held.codes), best.calibrated.error
     return Candidate(way.scaling, search_space.width(way), loss, error, weighted=way.weighted)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
-from .calibration import Calibrated, HeldScores, calibrate
+from .calibration import Calibrated, HeldScores
 from .candidates import SearchSpace, Tried, walk_each
 from .method import Method, NoSolutionError
 from .space import Preparation
@@ -65,9 +65,9 @@ class Committee(NamedTuple):
         weights[weights < max(least, _LEAST_WEIGHT * weights.max())] = 0
         members: dict[Preparation, list[Member]] = {}
         for i, j in zip(*np.nonzero(weights), strict=True):
-            held = scores[i][j].held
+            *_, held, scored = scores[i][j]
             assert held is not None
-            (scored,) = calibrate(HeldScores.stacked([held]), search_space.rules.class_priors)
+            assert scored is not None
             member = Member(cells[j], weights[i, j] / weights.sum(), held, scored)
             members.setdefault(ways[i], []).append(member)
         return cls(method, search_space, members)

@@ -68,7 +68,7 @@ def surface_of(
 
 def rank(cell: Cell, score: Score) -> tuple[Any, ...]:
     """Low is good. It prefers any cell that converged and, in a tie, strong penalties."""
-    loss, likelihood, failures, _ = score
+    loss, likelihood, failures = score[:3]
     return (not np.isfinite(loss), failures > 0, loss, likelihood, -cell[0], -cell[1])
 
 
@@ -76,14 +76,15 @@ def over_folds(by_fold: list[list[Score]], rules: Rules) -> list[Score]:
     """Each cell's total. Held-out scores are calibrated together, which gives their loss."""
     totals, held = [], {}
     for place, parts in enumerate(zip(*by_fold, strict=True)):
-        losses, likelihoods, failures, rows = zip(*parts, strict=True)
+        losses, likelihoods, failures, rows, _ = zip(*parts, strict=True)
         totals.append(Score(sum(losses), sum(likelihoods), sum(failures)))
-        if all(each is not None for each in rows):
-            held[place] = HeldScores.joined(rows)
+        if None not in rows:
+            held[place] = rows
     if held:
-        verdicts = calibrate(HeldScores.stacked(list(held.values())), rules.class_priors)
-        for (place, joined), scored in zip(held.items(), verdicts, strict=True):
+        joined = HeldScores.joined([*map(HeldScores.stacked, zip(*held.values(), strict=True))])
+        verdicts = calibrate(joined, rules.class_priors)
+        for cell, (place, verdict) in enumerate(zip(held, verdicts, strict=True)):
             # On a plateau, rounding leaves the choice to the likelihood instead of to noise.
-            loss = round(scored.loss * len(joined.codes), 1)
-            totals[place] = totals[place]._replace(loss=loss, held=joined)
+            loss = round(verdict.loss * len(joined.codes), 1)
+            totals[place] = Score(loss, *totals[place][1:3], joined.at(cell), verdict)
     return totals

@@ -14,13 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..notes import Note, remark, warning
-from .calibration import HeldScores
 from .grid import Axis
 from .method import Method, NoSolutionError
 from .moments import Moments
 from .scores import Progress, Runner, Scores, surface_of
 from .surface import Surface
-from .validation import Cell, Fold
+from .validation import Cell, Fold, Score
 
 __all__ = ["SEARCHES", "Grids", "Plan", "Progress", "Tuned", "tune"]
 
@@ -48,7 +47,7 @@ class Tuned(NamedTuple):
     surface: Surface
     likelihood_surface: Surface
     notes: list[Note]
-    held: HeldScores | None = None  # at the best cell, if the folds hand their scores back
+    score: Score = Score(np.nan, np.nan, 0)  # at the best cell
 
 
 def tune(
@@ -67,7 +66,7 @@ def tune(
         surface_of(scores, rows, columns, criterion, n_held, len(folds))
         for criterion in (folds[0].rules.criterion, "likelihood")
     )
-    return Tuned(best, surface, likelihood, _notes(method, surface, best), scores[best].held)
+    return Tuned(best, surface, likelihood, _notes(method, surface, best), scores[best])
 
 
 def _from_the_edges(

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..notes import Note
 from .arrays import UNLABELED, Array
-from .calibration import HeldScores
+from .calibration import Calibrated, HeldScores
 from .em import MixtureData, em_steps
 from .gaussian import GaussianClasses, normalized, responsibilities
 from .method import Method, NoSolutionError
@@ -44,6 +44,7 @@ class Score(NamedTuple):
     likelihood: float
     failures: int  # fits that did not converge
     held: HeldScores | None = None  # for a loss that needs the rows of all folds together
+    calibrated: Calibrated | None = None  # what those rows gave
 
 
 @dataclass(frozen=True)

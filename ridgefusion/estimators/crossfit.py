@@ -9,7 +9,6 @@ import numpy as np
 from ..core.arrays import UNLABELED, Array
 from ..core.candidates import SearchSpace, Tried, guide_for
 from ..core.committee import Committee, class_shares, tilted, training_weights
-from ..core.validation import Score
 from ..fitting.calibrated import best_predictor
 from ..fitting.search import Estimate, Meter, light_runner
 from ..fitting.task import Task
@@ -49,8 +48,7 @@ def crossfit(
         )
     estimate = best_predictor(task, search_space, notes, meter)
     chosen = [candidate.chosen for candidate in estimate.attributes["candidates_"]].index(True)
-    score = Score(0.0, 0.0, 0, estimate.tuned.held)
-    alone = Tried(search_space.ways[chosen], {estimate.tuned.best: score})
+    alone = Tried(search_space.ways[chosen], {estimate.tuned.best: estimate.tuned.score})
     rough = replace(task.method, rough=True)
     state.follow(Committee.elected(rough, search_space, [alone]))
 

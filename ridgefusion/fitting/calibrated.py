@@ -65,9 +65,9 @@ def calibrated_fit(
     caution: float = 1.0,
 ) -> Estimate:
     """Of all the rows, which are ``inside`` this way's ``space``. ``caution`` scales log odds."""
-    assert tuned.held is not None
+    assert tuned.score.held is not None
     priors = search_space.rules.class_priors
-    scored = final_calibration(tuned.held, priors)
+    scored = final_calibration(tuned.score.held, priors)
     training = Training(inside, search_space.rows.weights, space.repeats, way.even)
     moments = training.moments()
     solution = task.method.solve(moments, *tuned.best)

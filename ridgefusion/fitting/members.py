@@ -133,7 +133,7 @@ def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cel
         )
         for criterion in (search_space.rules.criterion, "likelihood")
     )
-    return Tuned(best, surface, likelihood, [], scores[best].held)
+    return Tuned(best, surface, likelihood, [], scores[best])
 
 
 def _member(
@@ -141,8 +141,7 @@ def _member(
 ) -> Estimate:
     space, inside = with_basis(*search_space.centred[way.bend].scaled(way), way.low_rank)
     estimate = calibrated_fit(task, search_space, way, tuned, space, inside, caution)
-    score = Score(np.nanmin(tuned.surface.scores) * search_space.n_held, 0.0, 0, tuned.held)
-    own = candidate(search_space, way, score)._replace(chosen=True)
+    own = candidate(search_space, way, tuned.score)._replace(chosen=True)
     return estimate._replace(attributes={"candidates_": [own]})
 
 

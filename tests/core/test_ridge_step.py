@@ -18,10 +18,10 @@ def test_the_residual_bounds_the_distance_from_algorithm_1(seed):
     shrinkage = 10 ** rng.uniform(-2, 1) * scale**4
     fusion = shrinkage * 10 ** rng.uniform(-1, 1)
     start = np.eye(width) / scale**2
-    starts = np.tile(start, (n_classes, 1, 1))
-    optimum, _ = coordinate_descent(moments, shrinkage, fusion, starts, 1e-13, 20_000)
-
     problem = Problem(moments.covariances, moments.counts, shrinkage, n_classes * fusion, 0)
+    # At these penalties, 500 sweeps would move far from a start that was not the optimum.
+    near = newton(problem, start, 1e-11, max_iter=100).precisions.matrices
+    optimum, _ = coordinate_descent(moments, shrinkage, fusion, near, 1e-13, 500)
     for tol in (1e-3, 1e-7):
         result = newton(problem, start, tol, max_iter=100)
         whitener = np.linalg.inv(result.precisions.roots)

@@ -1,29 +1,14 @@
-"""Many of these tests look at the same few analyses, so each is computed once."""
-
-import pickle
-
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 from ridgefusion.analysis import schemes
-from ridgefusion.ui import results
-
-RESULTS = {}
-
-
-def remembered(job):
-    def run(dataset, settings, *arguments, **options):
-        rows = dataset.X, dataset.y, dataset.ids, dataset.is_test, dataset.groups
-        key = job, settings, pickle.dumps(rows), str(dataset.table.roles), *dataset.table.notes
-        if key not in RESULTS:
-            RESULTS[key] = job(dataset, settings, *arguments, **options)
-        return RESULTS[key]
-
-    return run
 
 
 @pytest.fixture(autouse=True)
-def shared_fits(monkeypatch, request):
+def quick_pages(monkeypatch, request):
+    if "browser" in request.fixturenames:  # its server is another process
+        return
+    request.getfixturevalue("shared_fits")
     monkeypatch.setattr(schemes, "SMALL_STUDY_REPEATS", 1)
-    if "fits" not in request.fixturenames:  # a test that counts them needs its own
-        for name in ("classify", "cluster"):
-            monkeypatch.setattr(results, name, remembered(getattr(results, name)))
+    # Each AppTest would search every installed package for components, and the app has none.
+    monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)

@@ -1,9 +1,8 @@
-"""The real journey in Chromium."""
+"""The real journeys in Chromium, on a desktop and on a phone."""
 
 import io
 import os
 import re
-from contextlib import ExitStack
 
 import pandas as pd
 import pytest
@@ -20,6 +19,7 @@ from scripts.browser import find_chromium, follow, launch, open_tab, serve, sett
 
 expect.set_options(timeout=60_000)
 QUICK = "data=wine&method=rda&cv_repeats=1"
+PHONE = {"width": 390, "height": 844}
 
 
 @pytest.fixture(scope="module")
@@ -36,25 +36,33 @@ def address(browser):
         yield started
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """A new one takes seconds to load Streamlit, and every visit starts a new session anyway."""
+    return browser.new_context().new_page()
+
+
+@pytest.fixture(scope="module")
+def phone(browser):
+    return browser.new_context(viewport=PHONE, has_touch=True).new_page()
+
+
 @pytest.fixture
-def visitor(browser):
-    """Makes pages with their own cookies, and checks that none asks another host for anything."""
+def page(tab):
+    """Checks that nothing is asked of another host."""
     requests = []
-    with ExitStack() as stack:
 
-        def make():
-            context = stack.enter_context(
-                browser.new_context(viewport={"width": 1366, "height": 900})
-            )
-            context.on("request", lambda request: requests.append(request.url))
-            return context.new_page()
+    def record(request):
+        requests.append(request.url)
 
-        yield make
-    assert [
-        url
-        for url in requests
-        if not url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:"))
-    ] == []
+    tab.set_viewport_size({"width": 1366, "height": 900})
+    tab.on("request", record)
+    yield tab
+    tab.remove_listener("request", record)
+    tab.context.set_offline(False)
+    own = "http://127.0.0.1:", "blob:", "data:", "file:"
+    assert requests
+    assert [url for url in requests if not url.startswith(own)] == []
 
 
 def upload(page, path):
@@ -87,8 +95,7 @@ def saved_chart(page, kind):
     return file.suggested_filename, file.path().read_bytes()[:4]
 
 
-def test_open_upload_switch_method_click_and_download(visitor, address, frame, save, tmp_path):
-    page = visitor()
+def test_open_upload_switch_method_click_and_download(page, address, frame, save, tmp_path):
     visit(page, address, "?cv_repeats=1")
     expect(page.get_by_text("of 18 held-out rows are misclassified")).to_be_visible()
     upload(page, save(frame, "trees.csv"))
@@ -123,9 +130,8 @@ def test_open_upload_switch_method_click_and_download(visitor, address, frame, s
     assert saved_chart(page, "SVG") == ("components.svg", b"<svg")
 
 
-def test_a_first_visit_straight_to_a_page_on_a_fresh_server(visitor):
+def test_a_first_visit_straight_to_a_page_on_a_fresh_server(page):
     with serve() as fresh:
-        page = visitor()
         visit(page, fresh, "tuning?data=wine&method=rda")
         expect(page.get_by_role("heading", level=1)).to_have_text("Tuning: Wine")
         open_tab(page, "3-D")
@@ -143,8 +149,9 @@ def test_it_listens_on_the_loopback_address_only(address):
     } == {"127.0.0.1"}
 
 
-def test_two_visitors_never_see_each_others_data(visitor, address, frame, save):
-    first, second = visitor(), visitor()
+def test_two_visitors_never_see_each_others_data(page, phone, address, frame, save):
+    first, second = page, phone
+    second.set_viewport_size(first.viewport_size)
     visit(first, address, f"?{QUICK}")
     upload(first, save(frame, "private.csv"))
     second.goto(first.url)
@@ -161,14 +168,13 @@ def test_two_visitors_never_see_each_others_data(visitor, address, frame, save):
     ]
 
 
-def test_names_stay_text(visitor, address, frame, save):
+def test_names_stay_text(page, address, frame, save):
     names = {
         "ash": "![x](/x.png) :smile:",
         "beech": "<a href='/y'>b</a>",
         "cedar": "$x$ www.example.org",
     }
     awkward = frame.replace(names).assign(**dict.fromkeys(names.values(), "word"))
-    page = visitor()
     visit(page, address, f"classification?{QUICK}")
     upload(page, save(awkward, "**bold**.csv"))
     assert sorted(page.locator(".xtick text").all_text_contents()) == sorted(names.values())
@@ -181,8 +187,7 @@ def test_names_stay_text(visitor, address, frame, save):
     expect(main.locator("img, .katex, svg a, [data-testid=stExpander] a")).to_have_count(0)
 
 
-def test_a_long_job_shows_progress_and_can_be_stopped(visitor, address):
-    page = visitor()
+def test_a_long_job_shows_progress_and_can_be_stopped(page, address):
     visit(page, address, "tuning?method=fgl&folds=9&evaluation=cv")
     page.get_by_role("button", name="Tune FGL").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
@@ -190,10 +195,9 @@ def test_a_long_job_shows_progress_and_can_be_stopped(visitor, address):
     expect(page.get_by_text("Stopped.")).to_be_visible()
 
 
-def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, address, save):
+def test_every_question_is_one_click_from_an_upload_and_back_goes_back(page, address, save):
     table = noise_table((4, 1), 6, "subjects", 0)
     table["x2"] += 5 * table["label"]
-    page = visitor()
     visit(page, address, f"?{QUICK}")
     upload(page, save(table))
     answers = {
@@ -226,8 +230,7 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(visitor, 
     expect(page.locator(".ytitle").last).to_have_text(name)
 
 
-def test_the_last_result_is_gone_while_an_upload_is_fitted(visitor, address, frame, save):
-    page = visitor()
+def test_the_last_result_is_gone_while_an_upload_is_fitted(page, address, frame, save):
     visit(page, address, "classification?data=wine&method=rda&cv_repeats=9")
     page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
     expect(page.get_by_role("progressbar").or_(page.get_by_text("This takes"))).to_be_visible()
@@ -236,8 +239,7 @@ def test_the_last_result_is_gone_while_an_upload_is_fitted(visitor, address, fra
         stop.last.click()
 
 
-def test_charts_fill_a_projector_and_fit_a_laptop(visitor, address):
-    page = visitor()
+def test_charts_fill_a_projector_and_fit_a_laptop(page, address):
     visit(page, address, "?data=wine&method=rda")
     for title in ("Tuning", "Shrinkage", "Playground"):
         page.set_viewport_size({"width": 1920, "height": 1080})
@@ -250,8 +252,7 @@ def test_charts_fill_a_projector_and_fit_a_laptop(visitor, address):
         )
 
 
-def test_the_navigation_and_the_matrix_fit_a_small_screen(visitor, address):
-    page = visitor()
+def test_the_navigation_and_the_matrix_fit_a_small_screen(page, address):
     page.set_viewport_size({"width": 1024, "height": 768})
     visit(page, address, "classification?data=wine&method=rda")
     header = page.get_by_test_id("stHeader")
@@ -267,3 +268,77 @@ def test_the_navigation_and_the_matrix_fit_a_small_screen(visitor, address):
         expect(header.get_by_text(title, exact=True).first).to_be_in_viewport(ratio=1)
     expect(header.get_by_text(re.compile(r"\d more")).filter(visible=True)).to_have_count(0)
     assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300
+
+
+def start_at(page, address, number):
+    visit(page, address, "tour")
+    page.get_by_role("button", name=re.compile(f"^{number} · ")).click()
+    arrive(page, number)
+
+
+def go_on(page, number):
+    page.get_by_role("button", name="Next").tap()
+    arrive(page, number)
+
+
+def arrive(page, number):
+    """Every step fits the screen, with its text, buttons and charts at a usable size."""
+    text = page.locator(".st-key-tour_banner p").first
+    expect(text).to_contain_text(f"{number}/17 · ")
+    settle(page)
+    assert text.bounding_box()["width"] > 300
+    expect(page.get_by_role("button", name="Back", exact=True)).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
+    for frame in page.locator(".nsewdrag").all():
+        assert frame.bounding_box()["width"] > 180, number
+
+
+def swipe_up(page, x, y):
+    finger = page.context.new_cdp_session(page)
+    for kind, rise in (("touchStart", 0), ("touchMove", 40), ("touchMove", 80), ("touchMove", 120)):
+        points = [{"x": x, "y": y - rise}]
+        finger.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def test_the_tour_on_a_phone(phone, address):
+    """test_tour.py checks each step's figures."""
+    page = phone
+    page.set_viewport_size(PHONE)
+    start_at(page, address, 3)
+    crosses = page.locator(".scatterlayer .trace").last.locator(".point")
+    before = crosses.count()
+    go_on(page, 4)
+    assert 0 < crosses.count() < before / 3
+    chart = page.locator(".nsewdrag").bounding_box()
+    slider = page.locator(".st-key-scene_shrinkage").bounding_box()
+    assert 0 < slider["y"] - chart["y"] - chart["height"] < 150
+    swipe_up(page, chart["x"] + 100, chart["y"] + 150)
+    page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")
+
+    start_at(page, address, 9)
+    assert page.locator(".heatmaplayer image").bounding_box()["width"] > 230
+    cell = page.locator(".scatterlayer .trace").first.locator(".point").first
+    cell.scroll_into_view_if_needed()
+    box = cell.bounding_box()
+    page.touchscreen.tap(box["x"] + 6, box["y"] + 6)
+    expect(page.get_by_role("textbox", name="Fusion")).to_have_value("0")
+
+    start_at(page, address, "15b")
+    go_on(page, 16)
+    go_on(page, 17)
+    page.get_by_role("button", name="Finish").tap()
+    expect(page.get_by_role("button", name="Start the tour")).to_be_visible()
+
+
+def test_a_point_of_the_volcano_shows_its_values(phone, address):
+    page = phone
+    page.set_viewport_size(PHONE)
+    visit(page, address, "features?data=wine&method=rda")
+    title = page.locator(".ytitle").last
+    expect(title).to_have_text(re.compile("flavanoids", re.I))
+    point = page.locator(".scatterlayer .trace").first.locator(".point").nth(1)
+    point.evaluate("point => point.scrollIntoView({block: 'center'})")
+    box = point.bounding_box()
+    page.touchscreen.tap(box["x"] + 4, box["y"] + 4)
+    expect(title).to_have_text(re.compile("od280"))  # second by scipy's F-test too

@@ -125,8 +125,8 @@ def test_it_opens_on_the_tuned_swings(patient):
     ("goal", "method"), [("best", "ridge"), ("best", "rda"), ("paper", "fgl"), ("paper", "ridge")]
 )
 def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method):
-    app = upload(start(data="wine", method="rda", repeats="3"), frame)
-    drawn = tour(choose(choose(choose(app, "folds", 2), "goal", goal), "method", method))
+    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
+    drawn = tour(choose(choose(app, "goal", goal), "method", method))
     assert len(drawn) >= 15
     for layout in (chart["layout"] for chart in drawn):
         axes = layout.get("scene", layout)
@@ -139,7 +139,7 @@ def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method)
 
 def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 8)
-    app = start(data="khan", method="rda", repeats="3")
+    app = start(data="khan", method="rda", repeats="3", folds="2")
     assert len(tour(app)) > 12
     choose(go(app, "classification"), "method", "fgl")
     assert "at most 500 features" in text(app)
@@ -150,7 +150,7 @@ def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch
 
 def test_one_feature_and_blank_labels(patient, frame):
     frame.loc[::2, "label"] = None
-    app = upload(start(data="wine", method="rda", repeats="3"), frame[["a", "label"]])
+    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame[["a", "label"]])
     assert tour(app)
     assert "Assigned 30 unlabelled rows" in text(go(app, "clustering"))
 

@@ -30,7 +30,7 @@ def recorded(part):
 
 
 @pytest.fixture(autouse=True)
-def beside_the_samples(monkeypatch):
+def beside_the_samples(monkeypatch, shared_fits):
     monkeypatch.chdir(ROOT)
 
 
