@@ -100,7 +100,7 @@ class Cells:
         return self._mapped(np.transpose)
 
     def _mapped(self, change: Any) -> "Cells":
-        return replace(self, **{name: change(getattr(self, name)) for name in _FIELDS})
+        return Cells(self.source, *(change(getattr(self, name)) for name in _FIELDS))
 
     def replaced(self, index: Any, texts: Any) -> "Cells":
         """A copy in which the cells at ``index`` hold these texts, or this one text."""
