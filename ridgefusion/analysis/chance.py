@@ -151,11 +151,13 @@ def _balanced_accuracies(
         counts = np.bincount(bins, np.tile(rows, len(dealt)), total).reshape(-1, size)
         return (right[:, tested] / counts[:, tested]).mean(axis=1)
 
-    if every:
-        return observed, np.concatenate([*map(scores, np.array_split(every, len(every) // 50 + 1))])
-    count = int(np.clip(_MOST_DRAWN_LABELS // n_cells, 500, _DRAWS))
+    count = len(every) if every else int(np.clip(_MOST_DRAWN_LABELS // n_cells, 500, _DRAWS))
     steps = np.array_split(np.arange(count), min(count * n_cells // _LABELS_AT_ONCE + 1, count))
-    return observed, np.concatenate([scores(shuffler.cells(rng, len(step))) for step in steps])
+    dealings = (
+        np.array([every[place] for place in step]) if every else shuffler.cells(rng, len(step))
+        for step in steps
+    )
+    return observed, np.concatenate([*map(scores, dealings)])
 
 
 def _free_shuffles(sizes: Array, called: Array, rng: np.random.Generator) -> Array:

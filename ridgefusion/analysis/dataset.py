@@ -104,10 +104,8 @@ class Dataset:
         for note in self.table.notes:  # of the controls, only those that were chosen count
             is_stale = note.code == "controls"
             notes += controls_among(sizes, self.table.label) if is_stale else [note]
-        notes, taken = (
-            as_notes([*notes, *self.notes, *self._filling(settings)]),
-            {"goal": settings.goal},
-        )
+        notes = as_notes([*notes, *self.notes, *self._filling(settings)])
+        taken = {"goal": settings.goal}
         return [note for note in notes if all(each.changes != taken for each in note.remedies)]
 
     def _filling(self, settings: Settings) -> list[Note]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def controls(table: Table, context: Context) -> Iterator[Note]:
     return controls_among(table.classes, table.label)
 
 
-def controls_among(sizes: Mapping[Any, int], label: str | None) -> Iterator[Note]:
+def controls_among(sizes: Mapping[str, int], label: str | None) -> Iterator[Note]:
     found = [name for name in sizes if _TECHNICAL.search(_spaced(name))]
     if not found:
         return

@@ -1,6 +1,5 @@
 """The steps towards the best predictions: choose a preparation, tune, fit and calibrate."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,7 +13,6 @@ from ..core.limits import inner_rows
 from ..core.prediction import PredictionFold
 from ..core.space import Preparation, Space, learn_space
 from ..core.tuning import INNER_COLUMNS, Plan, Tuned
-from ..core.validation import Fold
 from ..notes import Note
 from .search import Estimate, Meter, built, light_runner, search
 from .task import Task
@@ -48,10 +46,10 @@ def tuned_for(
     plan = _plan(task, way, len(search_space.splits))
     if most_rows is not None:
         plan = plan._replace(inner_rows=min(plan.inner_rows, most_rows))
-    folds: Sequence[Fold] = tried.folds
-    if not folds or folds[0].rules.preparation != way:  # a guide's may be of low rank
-        builders = [partial(PredictionFold.build, *fold, rules) for fold in search_space.folds(way)]
-        folds = built(task, rules, builders)
+    builders = [partial(PredictionFold.build, *fold, rules) for fold in search_space.folds(way)]
+    # Folds that were made for a guide may be of low rank where this method needs all of it.
+    ready = [fold for fold in tried.folds if fold.rules.preparation == way]
+    folds = built(task, rules, builders, ready=ready)
     return search(task, rules, folds, plan, search_space.n_held, meter)
 
 

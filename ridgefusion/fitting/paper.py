@@ -47,6 +47,6 @@ def choose_penalties(
     rules = replace(task.rules, own_means=folds.own_means)
     builders = [partial(kind.build, task.rows, task.codes, *split, rules) for split in folds.splits]
     plan, for_em = Plan(task.grids, task.search), kind is MixtureFold
-    ready = built(task, rules, builders, for_em)
-    tuned = search(task, rules, ready, plan, n_held, meter, EM_FITS if for_em else 1)
+    made = built(task, rules, builders, for_em)
+    tuned = search(task, rules, made, plan, n_held, meter, EM_FITS if for_em else 1)
     return tuned._replace(notes=as_notes([*folds.notes, *tuned.notes]))

@@ -75,9 +75,13 @@ def run_work(work: Work, progress: Progress | None) -> Estimate:
 
 
 def built(
-    task: Task, rules: Rules, builders: Sequence[Callable[[], Fold]], for_em: bool = False
+    task: Task,
+    rules: Rules,
+    builders: Sequence[Callable[[], Fold]],
+    for_em: bool = False,
+    ready: Sequence[Fold] = (),
 ) -> list[Fold]:
-    """The folds, or stand-ins if all of them would not fit in memory."""
+    """The folds, unless they are ``ready``; or stand-ins if they would not all fit in memory."""
     side, n_classes = task.side(rules.preparation), rules.n_classes
     stack = n_classes * side**2
     keeps_rows = for_em or rules.criterion == "log_loss"
@@ -85,13 +89,13 @@ def built(
     size = (len(task.rows) * (side + n_classes) if keeps_rows else stack) + 2 * stack
     if len(builders) * size > _KEPT_ENTRIES:
         return [RebuiltFold(rules, build) for build in builders]
-    return list(run_tasks(builders, task.workers(size), _light_backend(task.rows.size)))
+    return list(ready or run_tasks(builders, task.workers(size), _light_backend(task.rows.size)))
 
 
 def search(
     task: Task,
     rules: Rules,
-    folds: Sequence[Fold],
+    folds: list[Fold],
     plan: Plan,
     n_held: int,
     meter: Meter,
@@ -104,7 +108,7 @@ def search(
     threads = "serial" if side < _WORTH_THREADS else "threads"
     prefer: Any = "processes" if units > _WORTH_PROCESSES else threads
     run = partial(run_tasks, n_jobs=task.workers(_SOLVER_COPIES * stack), prefer=prefer)
-    return tune(replace(task.method, rough=True), list(folds), plan, n_held, run, meter)
+    return tune(replace(task.method, rough=True), folds, plan, n_held, run, meter)
 
 
 def light_runner(task: Task) -> Runner:

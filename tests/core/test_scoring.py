@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import multivariate_normal
 
 from ridgefusion import FusedClassifier, FusedMixture, FusedQDA
+from ridgefusion.core import candidates
 from ridgefusion.core.calibration import Calibration, HeldScores, calibrate
 from ridgefusion.core.edges import Training
 from ridgefusion.core.methods import make_method
@@ -92,5 +93,6 @@ def test_each_contribution_is_its_term_of_the_normal_density(p):
 def test_folds_that_are_rebuilt_to_save_memory_give_the_same_surface(estimator, monkeypatch):
     X, y = blobs()
     kept = estimator("rda", cv=2).fit(X, y)
+    monkeypatch.setattr(candidates, "_KEPT_ENTRIES", 0)
     monkeypatch.setattr(search, "_KEPT_ENTRIES", 0)
     assert_array_equal(estimator("rda", cv=2).fit(X, y).surface_.scores, kept.surface_.scores)

@@ -9,6 +9,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
+from ridgefusion.core import columns
+from ridgefusion.core.divided import Divided
 from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import Rows
 from ridgefusion.core.space import Filled, Preparation, learn_space
@@ -49,6 +51,21 @@ def test_folds_that_share_a_table_learn_scales_and_features_on_their_own(scaling
     for each in (shared, rows):
         ((_, divided),) = each.divided_each(train, held, [way])
         assert_allclose(np.vstack(divided.scaled(way)), space.scaled(X), atol=1e-10)
+
+
+@pytest.mark.parametrize("choice", [{}, {"n_best": 300}, {"weighted": True}])
+def test_inner_products_taken_block_by_block_give_the_distances_of_a_basis(monkeypatch, choice):
+    monkeypatch.setattr(columns, "_CELLS_IN_CACHE", 0)
+    X, y = np.random.default_rng(0).normal(size=(30, 900)), np.arange(30) % 3
+    train, held = np.flatnonzero(np.arange(30) % 5), np.array([5, 20])
+    X[train, 400] = 7  # so that one block has a gap
+    way = Preparation(**choice)
+    centred = Filled.learn(X, way).centred(y, None, way)
+    *ours, repeats = Divided.within(centred, y, train, held).coordinates(way)
+    space, inside = learn_space(X[train], y[train], way)
+    ours, expected = np.vstack(ours), np.vstack([inside, space.transform(X[held])])
+    assert repeats == space.repeats
+    assert_allclose(ours @ ours.T, expected @ expected.T, atol=1e-8)
 
 
 @pytest.mark.parametrize("gap", [1, 1e-2, 1e-7, 0])
