@@ -9,7 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.studies import Study
-from ridgefusion.analysis import estimates
+from ridgefusion.analysis import estimates, panels
 from ridgefusion.estimators import base
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
@@ -96,6 +96,7 @@ def steady_estimates(monkeypatch):
     monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 6.0)
     monkeypatch.setattr(results, "SHUFFLES", 2)
+    monkeypatch.setattr(panels, "_SIZES", (1, 3))
     monkeypatch.setattr(jobs, "_server", jobs._Server())
     monkeypatch.setattr(jobs, "local_workers", lambda: 2)
 
@@ -319,7 +320,7 @@ def test_samples_start_as_in_the_paper_and_uploads_with_the_best_predictions(pat
 
 def test_a_warning_follows_its_result_with_the_button_that_mends_it(patient, frame):
     leaky = frame.assign(code=frame["label"].map({"ash": 1.5, "beech": 2.5, "cedar": 7.5}))
-    app = upload(start(data="wine", method="rda", repeats="3"), leaky)
+    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), leaky)
     for page in reversed(DATA_PAGES):
         assert any("“code”" in each.value for each in go(app, page).warning), page
     labelled(app.button, "Ignore").click().run()
@@ -343,7 +344,7 @@ def test_too_few_labels_point_to_clustering_which_then_predicts_and_exports(pati
 def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
     monkeypatch.chdir(save(frame, "mine.csv").parent)
-    app = upload(start(data="wine", method="rda", repeats="3"), frame)
+    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
     shown = {page: text(go(app, page)) for page in ("classification", "clustering", "compare")}
 
     def printed(which):
