@@ -25,7 +25,7 @@ def pytest_runtest_setup():
 
 
 def pytest_collection_finish():
-    """Searching all the libraries for garbage, again and again, takes a tenth of the time."""
+    """Spares searching all the loaded libraries for garbage, again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
 

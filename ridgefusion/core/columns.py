@@ -11,8 +11,8 @@ from .arrays import UNLABELED, Array
 
 _REACH = 2.0  # a bound lies this many interdecile ranges beyond a decile: 6.4 normal deviations
 _SPREAD_ROWS = 2  # pseudo-rows that pull a within-class variance to the overall one
-_CELLS_IN_CACHE = 130_000
 _CLASS_ROWS = 4  # pseudo-rows that pull a class's variance to the pooled one
+_CELLS_IN_CACHE = 130_000  # 1 MB
 
 
 class AllConstantError(InputError):
