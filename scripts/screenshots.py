@@ -39,6 +39,9 @@ def worked_example(page: Page, address: str) -> None:
     settle(page)
     sidebar.get_by_text("Tuning and features").click()
     normalize = sidebar.get_by_test_id("stSelectbox").filter(has_text="Normalize the rows")
+    settle(page)
+    normalize.scroll_into_view_if_needed()
+    settle(page)  # scrolling closes an open list
     normalize.get_by_role("combobox").click()
     page.get_by_role("option", name="By their totals").click()
     settle(page)

@@ -149,6 +149,8 @@ def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> N
         look |= {"options": list(titles), "format_func": titles.__getitem__}
         if kind is st.segmented_control:
             look["required"] = True
+        elif kind is None and None in titles:  # Streamlit takes that value for no choice at all
+            look["placeholder"] = titles[None]
     elif isinstance(values, Number):
         low, high = values.offered or (values.low, values.high)
         look |= {"min_value": low, "max_value": high}

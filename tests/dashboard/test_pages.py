@@ -402,3 +402,8 @@ def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, mon
 
 def test_markdown_is_escaped():
     assert escaped("![x](y) **b**") == r"\!\[x\]\(y\) \*\*b\*\*"
+
+
+def test_a_list_whose_choice_is_none_shows_that_choice(patient, frame):
+    app = upload(start(data="wine", method="rda", folds="2"), frame)
+    assert labelled(app.selectbox, "Normalize the rows").proto.placeholder == "No"
