@@ -34,8 +34,7 @@ class Divided(NamedTuple):
 
     def scaled(self, way: Preparation) -> tuple[Array, Array]:
         """The training rows, and the held-out ones."""
-        (scaled,) = self._blocks(way, whole=True)
-        return scaled[self.train], scaled[self.held]
+        return next(self._blocks(way, whole=True))
 
     def coordinates(self, way: Preparation) -> tuple[Array, Array, int]:
         """Both sets of rows as a ``Space`` would give them, and its ``repeats``.
@@ -45,32 +44,36 @@ class Divided(NamedTuple):
         train, held, width = self.train, self.held, way.width(len(self.columns) or 1)
         if not way.low_rank or width <= len(train):
             return *self.scaled(way), 0
-        products = np.zeros((len(self.values), len(self.values)))
-        for block in self._blocks(way):
-            products += block @ block.T
-        gram = products[train][:, train]
+        gram, crossed = np.zeros((len(train), len(train))), np.zeros((len(train), len(held)))
+        squares = np.zeros(len(held))
+        for seen, unseen in self._blocks(way):
+            gram += seen @ seen.T
+            crossed += seen @ unseen.T
+            squares += np.einsum("ij,ij->i", unseen, unseen)
         factor, pivots, rank, _ = lapack.dpstrf(gram, tol=1e-13 * gram.diagonal().max(), lower=True)
         factor, pivots = np.tril(factor[:, :rank]), pivots - 1
-        crossed = products[train[pivots[:rank]]][:, held]
+        crossed = crossed[pivots[:rank]]
         inside = solve_triangular(factor[:rank], crossed, lower=True, check_finite=False).T
-        outside = products[held, held] - np.einsum("ij,ij->i", inside, inside)
+        outside = squares - np.einsum("ij,ij->i", inside, inside)
         return (
             np.column_stack([factor[np.argsort(pivots)], np.zeros(len(train))]),
             np.column_stack([inside, np.sqrt(np.maximum(outside, 0))]),
             width - rank - 1,
         )
 
-    def _blocks(self, way: Preparation, whole: bool = False) -> Iterator[Array]:
-        """All the rows, scaled, a few columns at a time."""
+    def _blocks(self, way: Preparation, whole: bool = False) -> Iterator[tuple[Array, Array]]:
+        """Both sets of rows, scaled, a few columns at a time."""
+        rows, n_train = np.concatenate([self.train, self.held]), len(self.train)
         if self.spreads is None:
-            yield np.zeros((len(self.values), 1))
+            yield np.zeros((n_train, 1)), np.zeros((len(self.held), 1))
             return
         kept, scale = chosen_scales(self.spreads, way)
         columns, centre = self.columns[kept], self.spreads.centre[kept]
-        for part in [slice(None)] if whole else column_blocks(len(self.values), len(kept)):
-            block = _columns_of(self.values, columns[part]) - centre[part]
+        for part in [slice(None)] if whole else column_blocks(len(rows), len(kept)):
+            block = _columns_of(self.values, columns[part])[rows]
+            block -= centre[part]
             block *= 1 / scale[part]
-            yield block
+            yield block[:n_train], block[n_train:]
 
 
 def _columns_of(values: Array, columns: Array) -> Array:

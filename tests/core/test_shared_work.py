@@ -3,6 +3,7 @@
 import pickle
 import subprocess
 import sys
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 
 from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
 from ridgefusion.core import columns
-from ridgefusion.core.divided import Divided
+from ridgefusion.core.divided import Divided, divided_each
 from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import Rows
 from ridgefusion.core.space import Filled, Preparation, learn_space
@@ -66,6 +67,16 @@ def test_inner_products_taken_block_by_block_give_the_distances_of_a_basis(monke
     ours, expected = np.vstack(ours), np.vstack([inside, space.transform(X[held])])
     assert repeats == space.repeats
     assert_allclose(ours @ ours.T, expected @ expected.T, atol=1e-8)
+
+
+def test_memory_does_not_grow_with_the_square_of_the_held_out_rows():
+    X = np.random.default_rng(0).normal(size=(3010, 20))
+    ((way, divided),) = divided_each(X[:10], np.arange(10) % 2, X[10:], [Preparation()])
+    tracemalloc.start()
+    divided.coordinates(way)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10 * X.nbytes
 
 
 @pytest.mark.parametrize("gap", [1, 1e-2, 1e-7, 0])
