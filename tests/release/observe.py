@@ -22,6 +22,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import ridgefusion
 from ridgefusion.cli import main
@@ -49,9 +50,17 @@ COMMANDS = [
     "analyze sample_data/khan.csv.gz --folds 3",
     f"analyze sample_data/libras.csv {SWINGS} --method rda",
     "cluster sample_data/wine.csv --algorithm crossfit --hide 0.7 --out OUT",
+    "analyze PLATES --role plate=batch --folds 3 --out OUT",
+    "analyze PLATES --normalize quotient --folds 3 --missing low --threshold 0.3 --prevalence 0.1",
+    "analyze PLATES --evaluate blocks --n-features weighted --folds 3",
+    "analyze PLATES --test PLATES --n-features all --folds 3",
+    "cluster PLATES --role plate=batch --algorithm crossfit --folds 3",
+    "compare PLATES --repeats 2 --folds 3 --methods all",
+    "compare PLATES --repeats 3 --role plate=batch --methods rda pls",
 ]
 # Sentences may be reworded, and times vary: only the presence and kind of these is promised.
 FREE = {"notes", "warnings", "verdict", "recommendation", "seconds"}
+FREE |= {"analysed", "headline", "findings"}
 LINKS = [
     {},
     {"data": "khan", "method": "rda"},
@@ -65,6 +74,7 @@ LINKS = [
     },
     {"data": "wine", "test_share": "0.4", "drop_missing": "true", "hide": "0.7"},
     {"data": "wine", "tune_on": "labeled", "repeats": "4", "evaluation": "holdout"},
+    {"data": "wine", "goal": "best", "scaling": "rank", "n_features": "4", "normalize": "total"},
 ]
 
 
@@ -120,10 +130,22 @@ def shortened(value, key=None):
     return value
 
 
+def plates():
+    """Amounts of two classes on three plates, diluted unevenly, with a few blanks."""
+    rng, ill, plate = np.random.default_rng(7), np.arange(48) % 2, np.arange(48) // 16
+    logs = rng.normal(size=(48, 12)) / 2 + rng.normal(size=(3, 12))[plate] / 4
+    logs[:, :3] += 0.6 * ill[:, None]
+    values = np.exp(logs + rng.normal(size=(48, 1)) / 3 + 3).round(3)
+    values[rng.random(values.shape) < 0.02] = np.nan
+    frame = pd.DataFrame(values, columns=[f"m{j}" for j in range(12)])
+    return frame.assign(plate=[f"P{k}" for k in plate], label=np.array(["well", "ill"])[ill])
+
+
 def command(line):
     """Its JSON, and the files that it writes with the columns of each table."""
-    with tempfile.TemporaryDirectory() as folder:
-        words = [folder if word == "OUT" else word for word in shlex.split(line)]
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as inputs:
+        plates().to_csv(table := f"{inputs}/plates.csv", index=False)
+        words = [{"OUT": folder, "PLATES": table}.get(word, word) for word in shlex.split(line)]
         with contextlib.redirect_stdout(io.StringIO()) as out:
             assert main([*words, "--json", "--jobs", "1"][: -2 if "inspect" in line else None]) == 0
         files = {
@@ -198,6 +220,42 @@ def best_predictions():
     }
 
 
+def reports():
+    """What the three calls return: their attributes, charts and tables."""
+    quick = {"folds": 3, "n_jobs": 1, "progress": False}
+    found = {
+        "best": ridgefusion.analyze(plates(), roles={"plate": "batch"}, **quick),
+        "paper": ridgefusion.analyze(plates(), goal="paper", permutations=2, **quick),
+        "cluster": ridgefusion.cluster(plates(), algorithm="crossfit", **quick),
+        "compare": ridgefusion.compare(plates(), methods=["rda", "lda"], goal="best", **quick),
+    }
+    seen = {}
+    for name, report in found.items():
+        tables = {key: getattr(report, key) for key in public(report) if key != "model"}
+        seen[name] = {
+            "attributes": dict.fromkeys(public(report)),
+            "figures": dict.fromkeys(report.figures),
+            "tables": {
+                key: {
+                    column: shortened(json.loads(values.to_json(orient="values")), column.lower())
+                    if values.dtype.kind in "bif"
+                    else None
+                    for column, values in table.items()
+                }
+                for key, table in tables.items()
+                if isinstance(table, pd.DataFrame)
+            },
+        }
+    model = found["best"].model
+    seen["ensemble"] = {
+        "attributes": dict.fromkeys(name for name in public(model) if name.endswith("_")),
+        "weights_": model.weights_.tolist(),
+        "scalings": [each.scaling_ for each in model.estimators_],
+        "predict_log_proba": model.predict_log_proba(plates().to_numpy()[::9, :12]).tolist(),
+    }
+    return seen
+
+
 def link(query):
     """The address that the app keeps for a link, and the result that it shows there."""
 
@@ -226,6 +284,7 @@ if __name__ == "__main__":
         "flags": flags(),
         "library": library(),
         "best_predictions": best_predictions(),
+        "reports": reports(),
         "commands": {line: command(line) for line in COMMANDS},
         "links": [{"query": query, "shown": link(query)} for query in LINKS],
         "pages": sorted(path.stem for path in Path("pages").glob("*.py")),

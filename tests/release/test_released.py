@@ -18,6 +18,7 @@ STORED = Path(__file__).parent / "stored"
 RELEASES = {
     path.stem: json.loads(path.read_text("utf-8")) for path in sorted(STORED.glob("*.json"))
 }
+BEFORE_THE_ENSEMBLE = ("1a0a709", "93edbb7")
 
 
 def recorded(part):
@@ -66,26 +67,41 @@ def test_arguments(name, records):
         assert_callable_as_before(released, observe.signatures()[name])
 
 
-@pytest.mark.parametrize("part", ["flags", "library", "best_predictions"])
+@pytest.mark.parametrize("part", ["flags", "library", "best_predictions", "reports"])
 def test_flags_attributes_and_default_results_in_python(part):
     now = getattr(observe, part)()
     for release in RELEASES.values():
         assert_kept(release.get(part), now)
 
 
-@pytest.mark.parametrize(("line", "records"), recorded("commands"))
+def recorded_commands():
+    """Each line to run today, with the releases that it must agree with."""
+    entries = {}
+    for commit, release in RELEASES.items():
+        for line, value in release["commands"].items():
+            is_single = commit in BEFORE_THE_ENSEMBLE and line.startswith("analyze")
+            line += " --models 1 --repeats 1" * is_single
+            entries.setdefault(line, {})[commit] = value
+    return [pytest.param(*entry, id=entry[0]) for entry in entries.items()]
+
+
+def with_corrections(summary, now, line):
+    """Takes out of an early record the results that were wrong."""
+    if line.startswith("analyze") and summary["n_train"] == summary["n_test"]:
+        # Under cross-validation the released interval was too narrow to hold 95%.
+        (low, high), wider = summary.pop("error_interval"), now["error_interval"]
+        assert wider[0] <= low + 1e-12 < high < wider[1]
+    for name in RIVALS.keys() & summary.get("methods", {}).keys():
+        # The released rivals could not take logarithms or select features, which was unfair.
+        summary["methods"][name] = dict.fromkeys(summary["methods"][name])
+
+
+@pytest.mark.parametrize(("line", "records"), recorded_commands())
 def test_commands_give_their_keys_numbers_and_files(line, records):
-    is_analyze = line.startswith("analyze")
-    now = observe.command(line + " --models 1 --repeats 1" * is_analyze)
-    for released in records:
-        summary = released["json"]
-        if is_analyze and summary["n_train"] == summary["n_test"]:
-            # Under cross-validation the released interval was too narrow to hold 95%.
-            (low, high), wider = summary.pop("error_interval"), now["json"]["error_interval"]
-            assert wider[0] <= low + 1e-12 < high < wider[1]
-        for name in RIVALS.keys() & summary.get("methods", {}).keys():
-            # The released rivals could not take logarithms or select features, which was unfair.
-            summary["methods"][name] = dict.fromkeys(summary["methods"][name])
+    now = observe.command(line)
+    for commit, released in records.items():
+        if commit in BEFORE_THE_ENSEMBLE:
+            with_corrections(released["json"], now["json"], line)
         assert_kept(released, now)
 
 
@@ -127,6 +143,14 @@ def test_exported_scripts_print_what_they_did(script, capsys):
     assert (
         capsys.readouterr().out == script.with_name(script.name.replace(".py", ".out")).read_text()
     )
+
+
+@pytest.mark.parametrize("script", stored_files("*.call.txt"))
+def test_exported_calls_give_what_they_did(script):
+    """These print sentences, which may be reworded, so their numbers are compared."""
+    report = runpy.run_path(str(script), run_name="__main__")["report"]
+    released = json.loads(script.with_name(script.name.replace("call.txt", "json")).read_text())
+    assert_kept(released, observe.shortened(report.to_dict()))
 
 
 @pytest.mark.parametrize("model", stored_files("*.ridgefusion"))
