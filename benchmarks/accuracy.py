@@ -9,11 +9,11 @@ import numpy as np
 from sklearn import datasets
 
 from ridgefusion import FusedClassifier, FusedMixture, FusedQDA, Splitter
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.rivals import RIVALS, rival_proba
-from ridgefusion.analysis.samples import SAMPLES
 from ridgefusion.core.arrays import Array
+from ridgefusion.data.dataset import select
+from ridgefusion.data.samples import SAMPLES
 from ridgefusion.estimators import FusedEnsemble
+from ridgefusion.jobs.rivals import RIVALS, rival_proba
 from ridgefusion.parallel import run_tasks
 from scripts.markdown import table
 

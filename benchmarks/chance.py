@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ridgefusion import read_table
-from ridgefusion.analysis.chance import Verdict
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.cluster import cluster
-from ridgefusion.analysis.compare import compare
-from ridgefusion.analysis.dataset import Dataset, select
-from ridgefusion.analysis.ranking import Ranking
-from ridgefusion.analysis.settings import Settings
+from ridgefusion.analysis import Analysis
+from ridgefusion.data.dataset import Dataset, select
+from ridgefusion.data.inputs import Origin
+from ridgefusion.jobs.classify import classify
+from ridgefusion.jobs.cluster import cluster
+from ridgefusion.jobs.ranking import Compare
+from ridgefusion.jobs.running import Runner
+from ridgefusion.options.settings import Settings
 from ridgefusion.parallel import run_tasks
+from ridgefusion.stats.chance import Verdict
 from scripts.markdown import table
 
 from .measure import WORKERS
@@ -61,7 +63,8 @@ def _clustered(dataset: Dataset) -> Verdict | None:
 
 def _compared(dataset: Dataset) -> Verdict | None:
     names = ["rda", "lda", "naive-bayes", "pls"]
-    return Ranking(compare(dataset, Settings(), names, n_jobs=1)).chance
+    ranking = Analysis(dataset, Settings(), Origin({}), Runner(1)).get(Compare(tuple(names)))
+    return ranking.verdict if ranking else None
 
 
 ROUTES: dict[str, Callable[[Dataset], Verdict | None]] = {

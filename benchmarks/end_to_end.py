@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from ridgefusion import Splitter
-from ridgefusion.analysis.rivals import RIVALS, rival_proba
 from ridgefusion.core.arrays import Array
+from ridgefusion.jobs.rivals import RIVALS, rival_proba
 from ridgefusion.parallel import run_tasks
 from scripts.markdown import table
 

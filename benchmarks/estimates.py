@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ridgefusion import read_table
-from ridgefusion.analysis.classify import classify, seconds_to_classify
-from ridgefusion.analysis.cluster import cluster, seconds_to_cluster
-from ridgefusion.analysis.dataset import Dataset, select
-from ridgefusion.analysis.settings import Settings
+from ridgefusion.data.dataset import Dataset, select
 from ridgefusion.errors import ignore_not_converged
+from ridgefusion.jobs.classify import classify, seconds_to_classify
+from ridgefusion.jobs.cluster import cluster, seconds_to_cluster
+from ridgefusion.options.settings import Settings
 from scripts.markdown import table
 
 from .measure import libras, shifted_classes

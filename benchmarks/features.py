@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ridgefusion import read_table
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.differences import RATE, differences
 from ridgefusion.core.arrays import Array
+from ridgefusion.data.dataset import select
+from ridgefusion.inspection.differences import RATE, differences
 from ridgefusion.parallel import run_tasks
 from scripts.markdown import table
 

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_info
 
-from ridgefusion.analysis.dataset import Dataset, select
-from ridgefusion.analysis.samples import SAMPLES
 from ridgefusion.core.arrays import Array
 from ridgefusion.core.moments import Moments, class_moments
+from ridgefusion.data.dataset import Dataset, select
+from ridgefusion.data.samples import SAMPLES
 from ridgefusion.parallel import local_workers, one_blas_thread
 from ridgefusion.simulation.trials import TRAINING_ROWS, Case
 

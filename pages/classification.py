@@ -1,40 +1,40 @@
 """How well rows that the model never saw are classified."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
 from ridgefusion.figures import classification as figures
+from ridgefusion.jobs.classify import Classification
 from ridgefusion.ui import answers, display, notices, results, shell, trust, why
 from ridgefusion.wording import counted, quoted
 
 
 def page() -> None:
-    result = results.classification()
-    if result is None:
+    outcome = results.classification()
+    if outcome is None:
         return
-    answers.headline(result)
-    views = {
-        "Confusion matrix": confusion,
-        "Why this row": every_row,
-        "Against chance": trust.against_chance,
-        "Calibration": trust.calibration,
-        "ROC and uneven classes": trust.rates,
+    result = outcome.result
+    answers.headline(outcome)
+    views: dict[str, Callable[[], None]] = {
+        "Confusion matrix": partial(confusion, result),
+        "Why this row": partial(every_row, result),
+        "Against chance": partial(trust.against_chance, outcome),
+        "Calibration": partial(trust.calibration, outcome),
+        "ROC and uneven classes": partial(trust.rates, outcome),
     }
-    display.tabs(
-        "classification_tab", {name: partial(draw, result) for name, draw in views.items()}
-    )
+    results.tabs("classification", outcome, views)
     answers.small_print(result)
     notices.remarks(note for note in result.notes if note not in result.dataset.table.notes)
 
 
 def explain(result: Classification, place: int) -> None:
     """By the fit that predicted the row, which never saw it."""
-    assert result.reasons
+    assert result.contributions
     dataset, row = result.dataset, result.test[place]
-    reason, proba = result.reasons.of(place), result.evaluation.proba[place]
+    reason, proba = result.contributions.of(place), result.evaluation.proba[place]
     why.show(reason, dataset.X[row], proba, dataset.ids[row], dataset.features, dataset.classes)
 
 

@@ -5,11 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from ridgefusion.analysis.cluster import Clustering
-from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.projection import model_view
-from ridgefusion.figures import classification as confusion_figures
+from ridgefusion.data.dataset import Dataset
 from ridgefusion.figures import clustering as figures
+from ridgefusion.inspection.projection import model_view
+from ridgefusion.jobs.cluster import Cluster, Clustering
 from ridgefusion.ui import (
     answers,
     choices,
@@ -29,22 +28,22 @@ def page() -> None:
     with settings:
         controls(dataset)
     with body:
-        result = results.clustering()
-        if result is None:
+        outcome = results.analysis().outcome(Cluster())
+        if outcome is None:
             return
-        answers.headline(result)
+        result = outcome.result
+        answers.headline(outcome)
         views: dict[str, Callable[[Clustering], None]] = {
             "Map": assignment_map,
             "Assignments": assignments,
             "EM trace": trace,
             "Validation surface": surface,
-            **({"Confusion matrix": confusion} if result.hidden.any() else {}),
         }
-        display.tabs(
-            "clustering_tab", {name: partial(draw, result) for name, draw in views.items()}
+        results.tabs(
+            "clustering", outcome, {name: partial(draw, result) for name, draw in views.items()}
         )
     with settings:
-        display.download("Assignments", "assignments.csv", result.assignments)
+        results.download(outcome, "assignments.csv")
     answers.small_print(result)
     notices.remarks(note for note in result.notes if note not in dataset.table.notes)
 
@@ -52,7 +51,7 @@ def page() -> None:
 def controls(dataset: Dataset) -> None:
     if dataset.labelled.all():
         label = "Every row has a label, so hide this share and see whether it is recovered"
-        choices.control("hide", label=label, help=None)
+        choices.control("hide", label=label, help=None, shown=0.5)
     if choices.get("goal") == "paper":
         choices.control("tune_on", st.segmented_control)
 
@@ -98,7 +97,7 @@ def trace(result: Clustering) -> None:
 
 
 def surface(_: Clustering) -> None:
-    if tuned := results.clustering(by_hand=False):
+    if tuned := results.analysis().tuned.get(Cluster()):
         model = tuned.model
         left, right = display.chart_and_controls()
         with right:
@@ -107,10 +106,6 @@ def surface(_: Clustering) -> None:
         with left:
             shown = model.likelihood_surface_ if likelihood else model.surface_
             surface_view.heatmap(model, shown, "cluster_surface")
-
-
-def confusion(result: Clustering) -> None:
-    display.chart(confusion_figures.confusion(result.evaluation(result.proba)), "hidden", main=True)
 
 
 shell.show("Clustering", page)

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from ridgefusion.analysis.compare import MEASURES
-from ridgefusion.analysis.ranking import Ranking
 from ridgefusion.figures import comparison as figures
+from ridgefusion.jobs.compare import MEASURES, Enter
+from ridgefusion.jobs.ranking import Ranking
 from ridgefusion.ui import choices, display, notices, results, shell
 
 
@@ -19,25 +19,24 @@ def page() -> None:
         "model use ridge fusion. The rest are scikit-learn's, and may take logs and select "
         "features."
     )
+    analysis = results.analysis()
     with running:
-        comparison = results.comparison()
+        for job in sorted(map(Enter, analysis.methods), key=analysis.seconds):
+            analysis.get(job)
+        outcome = analysis.outcome(analysis.comparison)
+    if outcome is None:
+        return
+    ranking, comparison = outcome.result, outcome.result.comparison
     with top:
         if comparison.finished:
-            ranking = results.ranking(comparison)
             display.finding(ranking.recommendation())
-            display.paragraph(ranking.verdict(), ranking.against_guessing())
-        notices.warnings(ranking.notes if comparison.finished else comparison.notes)
+            display.paragraph(ranking.lead(), ranking.against_guessing())
+        notices.warnings(outcome.notes)
     if comparison.finished:
         with body:
-            views = {
-                "Scores": lambda: scores(ranking),
-                "Confusion matrices": lambda: display.chart(
-                    figures.confusions(comparison), "confusions"
-                ),
-            }
-            display.tabs("compare_tab", views)
+            results.tabs("compare", outcome, {"Scores": lambda: scores(ranking)})
         with downloads:
-            display.download("Every split's scores", "comparison.csv", comparison.by_split)
+            results.download(outcome, "comparison.csv")
     notices.remarks(note for note in comparison.notes if note not in comparison.dataset.table.notes)
 
 

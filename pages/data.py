@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.projection import principal_view
+from ridgefusion.data.dataset import Dataset
 from ridgefusion.figures import data as figures
+from ridgefusion.inspection.projection import principal_view
 from ridgefusion.ui import (
     answers,
     choices,
@@ -62,14 +62,14 @@ def page() -> None:
 
 
 def answer() -> bool:
-    result = results.classification()
-    if result is None:
+    outcome = results.classification()
+    if outcome is None:
         return False
-    answers.in_full(result)
+    answers.in_full(outcome)
     with st.container(horizontal=True, gap="xsmall"):
         for question, place in QUESTIONS.items():
             shell.link(question, *place)
-        if not result.dataset.labelled.all():
+        if not outcome.dataset.labelled.all():
             shell.link("What are my unlabelled rows?", "clustering")
     return True
 

@@ -2,15 +2,19 @@
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.design import design_sentence, design_table, subjects_sentence
-from ridgefusion.analysis.projection import principal_view
-from ridgefusion.analysis.schemes import scheme_of
-from ridgefusion.checks import about_the_design
+from ridgefusion.checks.design import (
+    about_the_design,
+    design_sentence,
+    design_table,
+    subjects_sentence,
+)
 from ridgefusion.checks.side_variables import side_variables
+from ridgefusion.data.dataset import Dataset
 from ridgefusion.figures import data, design
+from ridgefusion.inspection.projection import principal_view
+from ridgefusion.jobs.classify import Classification
 from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
+from ridgefusion.validation.plan import plan_for
 
 
 def page() -> None:
@@ -21,16 +25,17 @@ def page() -> None:
     with left:
         table = st.container()
         st.subheader("Subjects and batches", anchor=False)
-        display.paragraph(subjects_sentence(dataset, scheme_of(dataset, choices.settings())))
+        display.paragraph(subjects_sentence(plan_for(dataset, choices.settings())))
         with st.container(horizontal=True):
             with st.container(width=220):
                 reading.subject_picker(sources.current(), "design")
             batch_picker(dataset)
     with top, shell.guarded():
-        if result := results.classification():
+        if outcome := results.classification():
+            result = outcome.result
             display.finding(design_sentence(result.held_out))
             shown = about_the_design(result.notes)
-            answers.in_brief(result, but=shown)
+            answers.in_brief(outcome, but=shown)
             notices.warnings(shown)
     with picture:
         components(dataset, result)

@@ -1,41 +1,28 @@
 """Everything to take away."""
 
-from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.cluster import Clustering
-from ridgefusion.analysis.compare import Comparison
-from ridgefusion.analysis.dataset import SmallClassError
-from ridgefusion.analysis.final_model import changed_panel
-from ridgefusion.analysis.inputs import Origin
-from ridgefusion.analysis.running import Runner
-from ridgefusion.core.methods import METHODS
-from ridgefusion.report import sheets
-from ridgefusion.report.analysis import AnalysisReport
-from ridgefusion.report.clusters import ClusterReport
-from ridgefusion.report.comparison import ComparisonReport
-from ridgefusion.report.document import Extras, report
+from ridgefusion.analysis import Outcome
+from ridgefusion.jobs.classify import Classify
+from ridgefusion.jobs.cluster import Cluster
+from ridgefusion.jobs.refit import changed_panel
+from ridgefusion.report.files import REPORT_FILE, SCRIPT_FILE, files_of
 from ridgefusion.report.methods_text import CITATION, methods_paragraph
-from ridgefusion.storage import MODEL_FILE, model_bytes
-from ridgefusion.ui import answers, choices, display, notices, results, shell, sources
-from ridgefusion.ui.predictor import predictor_of
-
-Result = Classification | Clustering
+from ridgefusion.report.scripts import script
+from ridgefusion.report.sheets import precisions_note
+from ridgefusion.storage import MODEL_FILE
+from ridgefusion.ui import answers, display, notices, results, shell, sources
 
 
 def page() -> None:
-    result = results.model_source()
-    if result is None:
+    outcome = results.model_source()
+    if outcome is None:
         return
-    answers.headline(result)
-    extras = extras_of(result)
-    written = scripts_of(result, extras)
-    script = next(iter(written.values()))
+    answers.headline(outcome)
     with st.container(horizontal=True):
-        make = partial(report, sources.current().title, result, choices.settings(), script, extras)
-        display.download("Report (HTML)", "report.html", make, type="primary")
+        results.download(outcome, REPORT_FILE, type="primary")
         keep = st.container(width="content")
     st.caption(
         "The report opens offline, and includes the clustering, the comparison and the "
@@ -46,104 +33,53 @@ def page() -> None:
     )
     about_the_model = st.container()
     views = {
-        "Tables": lambda: tables(result, extras),
-        "Python script": lambda: python(written),
-        "Methods paragraph": lambda: methods(result, extras),
+        "Tables": lambda: tables(outcome),
+        "Python script": lambda: python(outcome),
+        "Methods paragraph": lambda: methods(outcome),
     }
     display.tabs("export_tab", views)
-    answers.small_print(result)
+    answers.small_print(outcome.result)
     with keep, shell.guarded():
-        if predictor := predictor_of(result):
-            display.download("Saved model", MODEL_FILE, partial(model_bytes, predictor))
+        if predictor := outcome.predictor():
+            results.download(outcome, MODEL_FILE)
             with about_the_model:
-                notices.warnings(changed_panel(result, predictor), "panel")
+                notices.warnings(changed_panel(outcome.result, predictor), "panel")
 
 
-def extras_of(result: Result) -> Extras:
-    if isinstance(result, Clustering):
-        return Extras()
-    others = [
-        results.beside(result, name, run=False)
-        for name in METHODS
-        if name != result.settings.method
-    ]
-    compared: Comparison | None
-    try:
-        compared = results.comparison(run=False)
-    except SmallClassError:
-        compared = None
-    return Extras(
-        results.already_tuned(),
-        tuple(filter(None, others)),
-        results.already_clustered(),
-        results.ranking(compared) if compared and compared.finished else None,
-        results.already_permuted(result),
-    )
-
-
-def scripts_of(result: Result, extras: Extras) -> dict[str, str]:
-    """Each is the call that gives that report."""
-    source, settings, runner = sources.current(), choices.settings(), Runner(progress=False)
-    files = {
-        "data": source.file,
-        "labels": source.file.labels,
-        "test": sources.test_file(),
-    }
-    paths = {name: file.name for name, file in files.items() if file}
-    if source.sample:
-        paths["data"] = f"sample_data/{source.file.name}"
-    origin, written = Origin(paths, source.file.options), {}
-    if isinstance(result, Classification):
-        made = AnalysisReport(result, settings, origin, runner, extras.permutations)
-        written["Classification"] = made.script
-    if "test" in paths and written:  # only a classification takes a test file
-        return written
-    if clusters := result if isinstance(result, Clustering) else extras.clusters:
-        written["Clustering"] = ClusterReport(clusters, clusters.settings, origin, runner).script
-    if extras.compared:
-        written["Comparison"] = ComparisonReport(extras.compared, origin).script
-    return written
-
-
-def tables(result: Result, extras: Extras) -> None:
-    source, surface = sources.current(), (extras.tuned or result).model.surface_
+def tables(outcome: Outcome[Any]) -> None:
+    source = sources.current()
     with st.container(horizontal=True):
-        if isinstance(result, Clustering):
-            display.download("Assignments", "assignments.csv", result.assignments)
-        else:
-            display.download(
-                "Held-out predictions",
-                "held_out.csv",
-                partial(result.predictions, results.performance(result).decision),
-            )
-            display.download("Feature ranking", "features.csv", result.importance.frame)
-        if surface.n_folds:
-            display.download("Tuning surface", "surface.csv", lambda: sheets.surface_frame(surface))
-        matrices = partial(sheets.precisions_frame, result)
-        display.download("Precision matrices", "precisions.csv", matrices)
+        for name in files_of(outcome):
+            if name.endswith(".csv"):
+                results.download(outcome, name)
         if source.sample or source.file.true_covariances is not None:
             display.download("This data set", source.file.name, lambda: source.file.data)
-    for note in sheets.precisions_note(result):
+    for note in precisions_note(outcome.result):
         st.caption(note)
     if results.is_shared():
         st.caption("To share this analysis, copy the browser's address: it holds the settings.")
 
 
-def python(written: dict[str, str]) -> None:
+def python(outcome: Outcome[Any]) -> None:
+    analysis = outcome.analysis
+    jobs = {
+        "Classification": Classify(),
+        "Clustering": Cluster(),
+        "Comparison": analysis.comparison,
+    }
+    done = {
+        title: each for title, job in jobs.items() if (each := analysis.outcome(job, run=False))
+    }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         which = st.segmented_control(
-            "The same numbers as on the page", written, default=next(iter(written)), required=True
+            "The same numbers as on the page", done, default=next(iter(done)), required=True
         )
-        script = written[which]
-        display.download("Script", "reproduce.py", script.encode)
-    st.code(script, wrap_lines=True)
+        results.download(done[which], SCRIPT_FILE)
+    st.code(script(done[which]), wrap_lines=True)
 
 
-def methods(result: Result, extras: Extras) -> None:
-    paragraph = (
-        f"{methods_paragraph(result, choices.settings(), extras.permutations)}\n\n{CITATION}"
-    )
-    st.code(paragraph, language=None, wrap_lines=True)
+def methods(outcome: Outcome[Any]) -> None:
+    st.code(f"{methods_paragraph(outcome)}\n\n{CITATION}", language=None, wrap_lines=True)
 
 
 shell.show("Export", page)

@@ -5,12 +5,13 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.importance import SHARED_CREDIT
-from ridgefusion.analysis.names import shortened
 from ridgefusion.figures import differences as difference_figures
 from ridgefusion.figures import features as figures
 from ridgefusion.figures.panel_sizes import error_by_size
+from ridgefusion.inspection.importance import SHARED_CREDIT
+from ridgefusion.jobs.classify import Classification
+from ridgefusion.jobs.panels import TryPanels
+from ridgefusion.names import shortened
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.wording import counted, quoted
 
@@ -29,19 +30,20 @@ COLUMNS = {  # of the table: the title, the format and what it means
 
 
 def page() -> None:
-    result = results.classification()
-    if result is None:
+    outcome = results.classification()
+    if outcome is None:
         return
+    result = outcome.result
     importance = result.importance
     with st.spinner("Testing each feature"):
         display.finding(importance.differences.sentence())
     display.paragraph(importance.sentence())
-    answers.in_brief(result)
+    answers.in_brief(outcome)
     views = {"What the model leans on": ranking, "Table": table, "Panel size": panel}
     if importance.differences.n_tested:
         views = {"What differs": volcano, "Heatmap": heatmap} | views
-    display.tabs("features_tab", {name: partial(draw, result) for name, draw in views.items()})
-    display.download("Every feature's figures", "features.csv", importance.frame)
+    results.tabs("features", outcome, {name: partial(draw, result) for name, draw in views.items()})
+    results.download(outcome, "features.csv")
     answers.small_print(result)
 
 
@@ -151,7 +153,7 @@ def panel(result: Classification) -> None:
     display.paragraph(
         "How many features are enough? A small panel is cheaper to measure in new samples."
     )
-    found = results.panels(result)
+    found = results.analysis().get(TryPanels())
     if found is None:
         return
     left, right = display.chart_and_controls()
@@ -190,10 +192,10 @@ def tests(result: Classification) -> None:
 
 def stability(result: Classification) -> None:
     importance = result.importance
-    if len(importance.credits) > 1:
+    if len(importance.fold_importances) > 1:
         st.caption(
-            f"Stability is the share of the {len(importance.credits)} folds in which a feature "
-            f"ranks in the top {importance.near_the_top}."
+            f"Stability is the share of the {len(importance.fold_importances)} folds in which a "
+            f"feature ranks in the top {importance.near_the_top}."
         )
         return
     with st.container(horizontal=True, vertical_alignment="center"):

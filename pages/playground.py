@@ -14,16 +14,16 @@ from ridgefusion.ui.scene import controls
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
-Knobs = tuple[float, float]
+Positions = tuple[float, float]
 
 
 def page() -> None:
     top, picture, below = st.container(), st.container(), st.container()
-    scene, knobs = controls(top, below)
+    scene, positions = controls(top, below)
     if tour.current() is None:
         title = "" if browser.is_narrow() else f"**{scene.preset.title}.** "
         top.markdown(title + scene.preset.lesson)
-    views: dict[str, Callable[[Scene, Knobs], str | None]] = {
+    views: dict[str, Callable[[Scene, Positions], str | None]] = {
         "borders": borders,
         "breakdown": breakdown,
         "subjects": subjects,
@@ -31,7 +31,7 @@ def page() -> None:
         "em": em,
     }
     with picture:
-        remark = views[scene.preset.view](scene, knobs)
+        remark = views[scene.preset.view](scene, positions)
     if remark:
         st.markdown(remark)
     for line in (
@@ -41,8 +41,8 @@ def page() -> None:
     st.caption(METHOD_NAMES)
 
 
-def borders(scene: Scene, knobs: Knobs) -> str:
-    outcomes = {name: scene.fit(name, *knobs) for name in METHODS}
+def borders(scene: Scene, positions: Positions) -> str:
+    outcomes = {name: scene.fit(name, *positions) for name in METHODS}
     drawn = list(outcomes.values())
     if browser.is_narrow():  # one panel, so that the sliders stay in sight
         name = st.segmented_control(
@@ -81,13 +81,13 @@ def borders(scene: Scene, knobs: Knobs) -> str:
     return remark
 
 
-def breakdown(scene: Scene, knobs: Knobs) -> None:
+def breakdown(scene: Scene, positions: Positions) -> None:
     noises = sorted(
         {*NOISES, *(n for n in (scene.rows - 3, scene.rows - 4) if 0 <= n <= MOST_NOISE)}
     )
     scenes = [scene.with_noise(noise) for noise in noises]
     errors = {"plain": [each.plain_qda() for each in scenes]}
-    errors |= {name: [each.fit(name, *knobs) for each in scenes] for name in METHODS}
+    errors |= {name: [each.fit(name, *positions) for each in scenes] for name in METHODS}
     display.chart(figures.noise_curves(scene, noises, errors), "noise", main=True)
     if failures := sum(
         bool(outcome.shortfall) for outcomes in errors.values() for outcome in outcomes
@@ -95,10 +95,10 @@ def breakdown(scene: Scene, knobs: Knobs) -> None:
         st.warning(f"{failures} of these fits did not converge. Raise the shrinkage.")
 
 
-def two_ways_to_test(study: grouped.Grouped, knobs: Knobs, unit: str, units: str) -> None:
+def two_ways_to_test(study: grouped.Grouped, positions: Positions, unit: str, units: str) -> None:
     found = jobs.view(
-        (unit, study.scene, knobs),
-        lambda: {name: grouped.errors_of(study, name, *knobs) for name in METHODS},
+        (unit, study.scene, positions),
+        lambda: {name: grouped.errors_of(study, name, *positions) for name in METHODS},
     )
     with st.container(horizontal=True, gap="medium", wrap=False):
         left, right = st.container(), st.container()
@@ -110,16 +110,16 @@ def two_ways_to_test(study: grouped.Grouped, knobs: Knobs, unit: str, units: str
         st.warning("Some of these fits did not converge. Raise the shrinkage.")
 
 
-def subjects(scene: Scene, knobs: Knobs) -> str:
-    two_ways_to_test(grouped.repeated_subjects(scene), knobs, "subject", "subjects")
+def subjects(scene: Scene, positions: Positions) -> str:
+    two_ways_to_test(grouped.repeated_subjects(scene), positions, "subject", "subjects")
     return (
         f"Each subject is measured {grouped.MEASUREMENTS} times. In your own table, give such a "
         "column the role “subject”, and every split keeps its rows together."
     )
 
 
-def batches(scene: Scene, knobs: Knobs) -> str:
-    two_ways_to_test(grouped.confounded_batches(scene), knobs, "batch", "batches")
+def batches(scene: Scene, positions: Positions) -> str:
+    two_ways_to_test(grouped.confounded_batches(scene), positions, "batch", "batches")
     return (
         "With so few batches the middle bars swing around 50%; draw new rows to see it. For your "
         "own table, the Design page looks for such a column, and the role “batch” holds out whole "
@@ -127,13 +127,15 @@ def batches(scene: Scene, knobs: Knobs) -> str:
     )
 
 
-def em(scene: Scene, knobs: Knobs) -> str:
+def em(scene: Scene, positions: Positions) -> str:
     picture, side = display.chart_and_controls()
     with side:
         slider = st.container()
         name = st.selectbox("Method", METHODS, format_func=lambda each: METHODS[each].title)
-        data, steps = jobs.view(("em", scene, name, knobs), lambda: scene.em(name, *knobs))
-        shown = slider.slider("Step", 0, len(steps), 0, key=f"step {hash((scene, name, knobs))}")
+        data, steps = jobs.view(("em", scene, name, positions), lambda: scene.em(name, *positions))
+        shown = slider.slider(
+            "Step", 0, len(steps), 0, key=f"step {hash((scene, name, positions))}"
+        )
     with picture:
         display.chart(figures.em_step(scene, data, steps, shown), "em", main=True)
     return (

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from ridgefusion.analysis.dataset import Dataset
-from ridgefusion.analysis.describe import describe_model
-from ridgefusion.analysis.final_model import changed_panel
-from ridgefusion.analysis.predict import FAR, Predictor
 from ridgefusion.core.arrays import Array
+from ridgefusion.data.dataset import Dataset
 from ridgefusion.errors import InputError
+from ridgefusion.inspection.describe import describe_model
+from ridgefusion.jobs.predict import FAR, Predictor
+from ridgefusion.jobs.refit import changed_panel
 from ridgefusion.notes import Note, from_another_file
 from ridgefusion.ui import display, notices, results, shell, sources, why
 from ridgefusion.ui import predictor as predicting
@@ -31,7 +31,8 @@ def page() -> None:
         if opened := predicting.opened():
             predictor, dataset = opened.predictor, None
             about = f"The saved model {quoted(opened.name)} tells {named(predictor.classes)} apart."
-        elif (result := results.model_source()) and (live := predicting.predictor_of(result)):
+        elif (outcome := results.model_source()) and (live := outcome.predictor()):
+            result = outcome.result
             predictor, dataset = live, result.dataset
             about = describe_model(result.settings, predictor.model)
             notices.warnings(changed_panel(result, predictor), "panel")

@@ -3,14 +3,15 @@
 import numpy as np
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.links import SCREENED, Links, links
-from ridgefusion.analysis.spectra import Spectra, spectra
+from ridgefusion.analysis import Outcome
 from ridgefusion.core.limits import TooWideError
 from ridgefusion.core.methods import METHODS, make_method
 from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
 from ridgefusion.figures.panels import stacked
+from ridgefusion.inspection.links import SCREENED, Links, links
+from ridgefusion.inspection.spectra import Spectra, spectra
+from ridgefusion.jobs.classify import Classification, Classify
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.ui.lesson import METHOD_NAMES
 from ridgefusion.wording import penalty_text
@@ -21,20 +22,21 @@ CHOSEN_AT_FIRST = 30
 
 
 def page() -> None:
-    result = results.classification()
-    if result is None:
+    outcome = results.classification()
+    if outcome is None:
         return
+    result = outcome.result
     display.finding(spectra_of([result]).sentence())
     answers.leading_member(result)
-    answers.in_brief(result)
+    answers.in_brief(outcome)
     views = {
-        "Eigenvalues": lambda: eigenvalues(result),
+        "Eigenvalues": lambda: eigenvalues(outcome),
         "Ridge against RDA": lambda: eigenvalue_map(result),
         "Precision matrices": lambda: heatmaps(result),
         "Differences": lambda: differences(result),
         "Network": lambda: network(result),
     }
-    display.tabs("shrinkage_tab", views)
+    results.tabs("shrinkage", outcome, views)
     answers.small_print(result)
 
 
@@ -43,19 +45,21 @@ def spectra_of(fits: list[Classification]) -> Spectra:
     # Once a class or a feature is left out, the true matrices no longer line up with the rest.
     if truth is not None and truth.shape[:2] != (len(dataset.classes), len(dataset.features)):
         truth = None
-    return results.view(("spectra", *fits), lambda: spectra(fits, truth))
+    models = [each.model for each in fits]
+    return results.view(("spectra", *fits), lambda: spectra(dataset, fits[0].train, models, truth))
 
 
 def pick_class(label: str, classes: list[str], first: int = 0) -> int:
     return classes.index(st.selectbox(label, classes, index=first, width=320))
 
 
-def eigenvalues(result: Classification) -> None:
+def eigenvalues(outcome: Outcome[Classification]) -> None:
+    result = outcome.result
     top, fits = st.container(), [result]
     for name, method in METHODS.items():
         if name != result.settings.method:
             try:
-                fits += filter(None, [results.beside(result, name)])
+                fits += filter(None, [outcome.beside(name).get(Classify())])
             except TooWideError:
                 st.caption(
                     f"{method.title} is not drawn, because there are too many features for it."
@@ -86,18 +90,18 @@ def eigenvalue_map(result: Classification) -> None:
     with controls:
         code = pick_class("Class", found.classes)
         for method in map(make_method, METHODS):
-            ladder, count = method.shrinkage_ladder(found.moments), found.moments.counts.mean()
-            rungs = ladder.rungs[(ladder.rungs >= ladder.low) & (ladder.rungs <= ladder.high * 10)]
+            grid, count = method.shrinkage_grid(found.moments), found.moments.counts.mean()
+            values = grid.values[(grid.values >= grid.low) & (grid.values <= grid.high * 10)]
             typical = found.moments.typical_variance
             floors = [
-                method.shrunk_eigenvalues(np.zeros(1), typical, count, each) for each in rungs
+                method.shrunk_eigenvalues(np.zeros(1), typical, count, each) for each in values
             ]
             if floors[0] is not None:
                 # Each starts by lifting a zero equally far, so that only the shape differs.
-                start = rungs[np.abs(np.ravel(np.array(floors)) - typical / 2).argmin()]
+                start = values[np.abs(np.ravel(np.array(floors)) - typical / 2).argmin()]
                 label = f"{method.title} {method.shrinkage.symbol}"
                 shrinkages[method.name] = st.select_slider(
-                    label, rungs.tolist(), start, format_func=penalty_text
+                    label, values.tolist(), start, format_func=penalty_text
                 )
         log = st.toggle("Log scales")
         st.caption("These sliders change only this chart, not the model.")

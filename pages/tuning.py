@@ -4,32 +4,32 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ridgefusion.analysis.classify import Classification
-from ridgefusion.analysis.describe import describe_scaling
-from ridgefusion.estimators import members_of
 from ridgefusion.figures.candidates import scalings_and_features
-from ridgefusion.figures.members import member_weights
 from ridgefusion.figures.surface import finding
+from ridgefusion.inspection.describe import describe_scaling
+from ridgefusion.jobs.classify import Classification, Classify
 from ridgefusion.ui import answers, choices, display, notices, results, shell, surface_view
 
 
 def page() -> None:
-    tuned = results.tuned()
-    if tuned is None:
+    searched = results.analysis().tuned.outcome(Classify())
+    if searched is None:
         formula()
         return
+    tuned = searched.result
     display.finding(finding(tuned.model.surface_, tuned.settings.chosen_method))
     answers.leading_member(tuned)
     summary = st.container()
     left, right = display.chart_and_controls()
     with left:
-        display.tabs("tuning_tab", views(tuned))
+        results.tabs("tuning", searched, views(tuned))
     with right:
         surface_view.penalty_boxes(tuned.model)
-        result = results.classification() or tuned
+        outcome = results.classification() or searched
+        result = outcome.result
         errors(result, tuned)
     with summary:
-        answers.in_brief(result)
+        answers.in_brief(outcome)
     notices.remarks([*tuned.model.notes_, *result.model.notes_])
 
 
@@ -39,8 +39,6 @@ def views(tuned: Classification) -> dict[str, Callable[[], None]]:
     if tuned.settings.goal == "best":
         likelihood = model.likelihood_surface_
         found["Likelihood"] = lambda: surface_view.heatmap(model, likelihood, "likelihood")
-    if len(members_of(model)) > 1:
-        found["Members"] = lambda: display.chart(member_weights(model), "members")
     return found | {
         "Scaling and features": lambda: scaling(tuned),
         "3-D": lambda: surface_view.landscape(model, "landscape"),

@@ -4,19 +4,26 @@ import inspect
 import textwrap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from difflib import get_close_matches
 from numbers import Integral
 from typing import Any, TypeVar
 
-from .analysis import classify as classifying
-from .analysis import cluster as clustering
-from .analysis import compare as comparing
-from .analysis.contenders import contenders, usual_line_up
-from .analysis.dataset import Dataset
-from .analysis.estimates import seconds_to_refit
-from .analysis.inputs import Origin, dataset_from, new_rows, table_from
-from .analysis.keywords import (
+from .analysis import Analysis, Outcome
+from .core.limits import TooWideError
+from .data.inputs import Origin, dataset_from, new_rows, table_from
+from .errors import InputError
+from .inspection.performance import decision_for
+from .jobs.classify import Classify
+from .jobs.cluster import Cluster
+from .jobs.contenders import contenders, usual_line_up
+from .jobs.job import Job
+from .jobs.permutation import Permute
+from .jobs.ranking import Compare
+from .jobs.refit import Refit
+from .jobs.running import Runner
+from .options.jobs import JOBS
+from .options.keywords import (
     FEWER_FEATURES,
     as_keywords,
     fewer_features,
@@ -26,24 +33,19 @@ from .analysis.keywords import (
     with_hints,
     words_of,
 )
-from .analysis.performance import decision_for
-from .analysis.permutation import permute, seconds_to_permute
-from .analysis.ranking import Ranking
-from .analysis.running import Runner
-from .analysis.settings import DEFAULTS, GOALS, Settings
-from .analysis.testing import retester
-from .core.limits import TooWideError
-from .errors import InputError
+from .options.settings import DEFAULTS, GOALS, Settings
 from .report.analysis import AnalysisReport
 from .report.base import Report
 from .report.clusters import ClusterReport
 from .report.comparison import ComparisonReport
 from .report.folder import Folder
-from .tables import ReadOptions, Table, schema_of
+from .tables import ReadOptions, schema_of
 from .tables.reader import read_source
 
+Made = TypeVar("Made", bound=Report)
 Call = TypeVar("Call", bound=Callable[..., Report])
 
+_SOURCES = ("data", "y", "groups", "test", "predict", "labels")
 _READING = [each.name for each in fields(ReadOptions)]
 _COMMON = {
     "labels": (None, "A second file or DataFrame, which lists the samples with their classes."),
@@ -64,7 +66,7 @@ groups : array of shape (n,), or the name of a column
 _ALIASES = {"jobs": "n_jobs", "role": "roles", "zeros_as_missing_in": "zeros_as_missing"}
 
 
-def _with_options(job: str, goal: str | None) -> Callable[[Call], Call]:
+def with_options(job: str, goal: str | None) -> Callable[[Call], Call]:
     """Put the one list of options into a function's signature and its docstring."""
     described = dict(_COMMON)
     for keyword, options in keyword_options(job, goal).items():
@@ -94,63 +96,78 @@ def _with_options(job: str, goal: str | None) -> Callable[[Call], Call]:
     return decorate
 
 
-@dataclass(frozen=True)
-class _Job:
-    name: str
-    dataset: Dataset
-    settings: Settings
-    origin: Origin
-    runner: Runner
-    out: Any
-
-    def shorter(self) -> str:
-        """What would make it quicker."""
-        spell, settings = spelling.get(), self.settings
-        fewer = as_keywords([fewer_features(settings)], self.name, settings.goal)
-        is_wide = len(self.dataset.features) > FEWER_FEATURES
-        if fewer and is_wide and not (settings.max_features or settings.n_features):
-            return spell(fewer[0].changes)
-        return spell({"folds": 3} if settings.method == "rda" else {"method": "rda"})
-
-    def finish(self, report: Report) -> None:
-        if self.out is not None:
-            report.save(self.out)
-
-
-@contextmanager
-def _job(
-    name: str, goal: str | None, sources: dict[str, Any], keywords: Mapping[str, Any]
-) -> Iterator[_Job]:
+def run(
+    job: Job[Any],
+    report: Callable[[Outcome[Any]], Made],
+    sources: Mapping[str, Any],
+    keywords: Mapping[str, Any],
+    goal: str | None = None,
+    permutations: int = 0,
+) -> Made:
     """Checks all that it can before the work starts. A refusal says how to apply its remedies."""
     if goal not in (*GOALS, None):
         raise InputError(f"goal must be 'best' or 'paper', not {goal!r}.")
-    common, reading, chosen = _sorted(keywords, name, goal)
-    settings = settings_from(chosen, name, goal)
-    sources = sources | {"labels": common["labels"]}
-    options = ReadOptions.from_arguments(reading)
-    for keyword, role in (("y", "label"), ("groups", "subject")):
-        if isinstance(sources[keyword], str):
-            options = options.changed({"roles": {sources[keyword]: role}})
-            sources[keyword] = None
-    origin = Origin.of(sources, options)
-    if options.categories is None and settings.goal == "best":
-        options = replace(options, categories=None if isinstance(sources["data"], Table) else True)
-    n_jobs = common["n_jobs"]
+    common, reading, chosen = _sorted(keywords, job.name, goal)
+    settings, out, n_jobs = settings_from(chosen, job.name, goal), common["out"], common["n_jobs"]
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise InputError(f"n_jobs must be a number of workers, or -1 for all, not {n_jobs!r}.")
+    runner = Runner(common["n_jobs"], common["scheduler"], common["progress"])
+    with _remedies_as_keywords(job.name, settings):
+        analysis = _analysis({**sources, **common}, reading, settings, runner)
+        analysis = replace(analysis, permutations=permutations)
+        if out is not None:
+            Folder(out, analysis.origin.paths)
+        jobs = [job, *[Permute(permutations)] * bool(permutations)]
+        needs_model = analysis.new is not None or (out is not None and settings.goal == "best")
+        if needs_model and isinstance(job, Classify):
+            jobs.append(Refit(job))
+        shorter = "fewer permutations" if permutations else _shorter(analysis, job.name)
+        with runner.as_one(JOBS[job.name].title, analysis.seconds(*jobs), shorter):
+            result, *_ = [analysis.get(each) for each in jobs]
+        made = report(Outcome(analysis, job, result))
+        if out is not None:
+            made.save(out)
+        return made
+
+
+def _analysis(
+    given: Mapping[str, Any], reading: Mapping[str, Any], settings: Settings, runner: Runner
+) -> Analysis:
+    sources = {name: given.get(name) for name in _SOURCES}
+    options = ReadOptions.from_arguments(reading)
+    for keyword, role in (("y", "label"), ("groups", "subject")):
+        if isinstance(column := sources[keyword], str):
+            options, sources[keyword] = options.changed({"roles": {column: role}}), None
+    data, y, groups, test, new, labels = sources.values()
+    table = table_from(data, y, groups, labels, options, settings.goal)
+    selection = given["classes"], given["without"], settings.drop_missing
+    dataset = dataset_from(table, labels, test, *selection)
+    decision_for(dataset, settings)
+    if new is not None:  # fail now, though only the model can tell which columns it needs
+        new, schema = read_source(new) if hasattr(new, "read") else new, schema_of(table)
+        new_rows(new, replace(schema, optional=schema.inputs if settings.goal == "best" else []))
+    return Analysis(dataset, settings, Origin.of(sources, options), runner, new=new)
+
+
+def _shorter(analysis: Analysis, job: str) -> str:
+    """What would make it quicker."""
+    spell, settings = spelling.get(), analysis.settings
+    if "method" not in JOBS[job].options:
+        return "fewer repeats or methods"
+    fewer = as_keywords([fewer_features(settings)], job, settings.goal)
+    is_wide = len(analysis.dataset.features) > FEWER_FEATURES
+    if fewer and is_wide and not (settings.max_features or settings.n_features):
+        return spell(fewer[0].changes)
+    return spell({"folds": 3} if settings.method == "rda" else {"method": "rda"})
+
+
+@contextmanager
+def _remedies_as_keywords(job: str, settings: Settings) -> Iterator[None]:
     try:
-        table = table_from(
-            sources["data"], sources["y"], sources["groups"], common["labels"], options
-        )
-        selection = common["classes"], common["without"], settings.drop_missing
-        dataset = dataset_from(table, common["labels"], sources.get("test"), *selection)
-        if common["out"] is not None:
-            Folder(common["out"], origin.paths)
-        runner = Runner(common["n_jobs"], common["scheduler"], common["progress"])
-        yield _Job(name, dataset, settings, origin, runner, common["out"])
+        yield
     except InputError as error:
         remedies = [fewer_features(settings)] if isinstance(error, TooWideError) else error.remedies
-        error.remedies = tuple(as_keywords(remedies, name, settings.goal))
+        error.remedies = tuple(as_keywords(remedies, job, settings.goal))
         if hints := with_hints("", error.remedies).strip():
             error.add_note(hints)
         raise
@@ -171,7 +188,7 @@ def _sorted(keywords: Mapping[str, Any], job: str, goal: str | None) -> list[dic
     return [common, *({k: given[k] for k in names if k in given} for names in (_READING, known))]
 
 
-@_with_options("classify", None)
+@with_options("classify", None)
 def analyze(
     data: Any,
     y: Any = None,
@@ -233,30 +250,10 @@ def analyze(
             "rows; give only one."
         )
     sources = {"data": data, "y": y, "groups": groups, "test": test, "predict": predict}
-    with _job("classify", goal, sources, keywords) as job:
-        dataset, settings, runner = job.dataset, job.settings, job.runner
-        decision_for(dataset, settings)
-        new = read_source(predict) if hasattr(predict, "read") else predict
-        if new is not None:  # fail now, though only the model can tell which columns it needs
-            schema = schema_of(dataset.table)
-            new_rows(new, replace(schema, optional=schema.inputs if goal == "best" else []))
-        seconds, shorter = classifying.seconds_to_classify(dataset, settings), job.shorter()
-        if new is not None or (job.out is not None and goal == "best"):
-            seconds += seconds_to_refit(dataset, settings)
-        if permutations:
-            seconds += seconds_to_permute(dataset, settings, permutations)
-            shorter = "fewer permutations"
-        with runner.running("The analysis", seconds, shorter) as (n_jobs, progress):
-            result, shuffled = classifying.classify(dataset, settings, n_jobs, progress), None
-            if permutations:
-                with runner.bar("Shuffling") as shuffling:
-                    shuffled = permute(result, permutations, n_jobs, shuffling)
-        report = AnalysisReport(result, settings, job.origin, runner, shuffled, new)
-        job.finish(report)
-    return report
+    return run(Classify(), AnalysisReport, sources, keywords, goal, permutations)
 
 
-@_with_options("cluster", None)
+@with_options("cluster", None)
 def cluster(data: Any, y: Any = None, *, groups: Any = None, **keywords: Any) -> ClusterReport:
     """Give a class to each unlabelled row, and say how far to trust that.
 
@@ -284,16 +281,10 @@ def cluster(data: Any, y: Any = None, *, groups: Any = None, **keywords: Any) ->
     >>> list(report.assignments["class"]) == list(truth)
     True
     """
-    with _job("cluster", None, {"data": data, "y": y, "groups": groups}, keywords) as job:
-        seconds = clustering.seconds_to_cluster(job.dataset, job.settings)
-        with job.runner.running("Clustering", seconds, job.shorter()) as (n_jobs, progress):
-            result = clustering.cluster(job.dataset, job.settings, n_jobs, progress)
-        report = ClusterReport(result, job.settings, job.origin, job.runner)
-        job.finish(report)
-    return report
+    return run(Cluster(), ClusterReport, {"data": data, "y": y, "groups": groups}, keywords)
 
 
-@_with_options("compare", "paper")
+@with_options("compare", "paper")
 def compare(
     data: Any,
     y: Any = None,
@@ -340,14 +331,5 @@ def compare(
         raise InputError(
             f"methods must be among {', '.join(contenders())} or all, not {methods!r}."
         )
-    names = list(contenders() if "all" in names else dict.fromkeys(names))
-    with _job("compare", goal, {"data": data, "y": y, "groups": groups}, keywords) as job:
-        dataset, settings = job.dataset, job.settings
-        seconds = sum(comparing.seconds_to_enter(dataset, settings, name) for name in names)
-        shorter = "fewer repeats or methods"
-        with job.runner.running("Comparing", seconds, shorter) as (n_jobs, progress):
-            result = comparing.compare(dataset, settings, names, n_jobs, progress)
-            ranking = Ranking(result, retester(dataset, settings.plain(), None, n_jobs, progress))
-        report = ComparisonReport(ranking, job.origin)
-        job.finish(report)
-    return report
+    job = Compare(tuple(contenders() if "all" in names else dict.fromkeys(names)))
+    return run(job, ComparisonReport, {"data": data, "y": y, "groups": groups}, keywords, goal)

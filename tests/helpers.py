@@ -5,6 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ridgefusion.analysis import Analysis
+from ridgefusion.data.inputs import Origin
+from ridgefusion.jobs.running import Runner
+
 ROOT = Path(__file__).parent.parent
 METHODS = ["ridge", "fgl", "rda"]
 PENALTIES = {"ridge": (0.5, 2.0), "fgl": (1.0, 0.5), "rda": (0.2, 0.4)}
@@ -49,3 +53,7 @@ def report_of(script, **names):
     printed = []
     exec(script, {"print": printed.append, "__name__": "script", **names})
     return printed[0]
+
+
+def run(job, dataset, settings):
+    return Analysis(dataset, settings, Origin({}), Runner(1, progress=False)).get(job)

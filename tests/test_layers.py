@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 from collections import defaultdict
 from importlib.util import resolve_name
 
@@ -10,13 +11,19 @@ import pytest
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"files", "notes", "wording", "locations", "__version__"},
+    {"files", "notes", "wording", "names", "locations", "__version__"},
     {"errors"},
     {"core", "remote", "privacy"},
-    {"parallel", "splits", "decision"},
-    {"checks", "fitting"},
+    {"parallel", "splits", "decision", "stats"},
+    {"fitting"},
     {"covariances", "estimators", "tables"},
     {"storage"},
+    {"options"},
+    {"data"},
+    {"validation"},
+    {"checks"},
+    {"inspection"},
+    {"jobs"},
     {"analysis"},
     {"simulation"},
     {"figures"},
@@ -36,8 +43,6 @@ FILES = [
 def imports(path):
     package = ".".join(path.relative_to(ROOT).parts[:-1])
     tree = ast.parse(path.read_text("utf-8"))
-    if package == "ridgefusion.checks":  # it may name the types of the records that it is handed
-        tree.body = [node for node in tree.body if not isinstance(node, ast.If)]
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
@@ -55,6 +60,12 @@ def test_imports(own):
             assert rest[0] == own or RANK[rest[0]] < RANK[own], rest
         assert own in HOMES.get(library, {own})
         assert own != "core" or library not in {"sklearn", "pandas", "joblib", "pyarrow"}
+
+
+def test_every_package_has_a_layer_and_a_place_in_the_wheel():
+    assert {path.relative_to(ROOT).parts[1].removesuffix(".py") for path in FILES} <= RANK.keys()
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert {".".join(path.relative_to(ROOT).parts[:-1]) for path in FILES} <= {*listed}
 
 
 def private_names(path):

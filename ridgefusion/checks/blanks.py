@@ -1,20 +1,15 @@
 """Blanks that stand for "below the detection limit", whose signal the median would erase."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import chdtrc, ndtr
 
 from ..core.arrays import Array
 from ..notes import Note, Remedy, remark, warning
+from ..stats.association import indicators, ranks
+from ..validation.held_out import HeldOut
 from ..wording import named
-from .association import indicators, ranks
-
-if TYPE_CHECKING:
-    from ..analysis.held_out import HeldOut
 
 _SIGNIFICANT = 0.01
 _FILL_LOW = Remedy("Fill them as low values", {"fill_low": True})

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..data.dataset import Dataset
 from ..notes import Note, Remedy, warning
+from ..stats.association import Association, associate, indicators, ranks
+from ..validation.held_out import HeldOut
 from ..wording import listed, quoted
-from .association import Association, associate, indicators, ranks
 from .replicates import are_alike, does_clearly_worse
 from .side_variables import BLANKS, LEVEL, PLACE, SideVariable, side_variables
 
 if TYPE_CHECKING:
-    from ..analysis.dataset import Dataset
-    from ..analysis.held_out import HeldOut
+    from .review import Review
 
 _SIGNIFICANT = 0.01
 _FALSE_ALARMS = 0.02  # for all the variables that go with the class, together
@@ -75,7 +76,7 @@ class Finding(NamedTuple):
         return self.outcome in _CAVEATS
 
 
-def confounders(held: HeldOut) -> Iterator[Note]:
+def confounders(held: Review) -> Iterator[Note]:
     """One warning, of the gravest kind. A column that says it is better than the rows' order."""
     for outcome, caveat in _CAVEATS.items():
         found = [each.variable for each in held.design if each.outcome == outcome]
@@ -119,7 +120,7 @@ def _remedies(held: HeldOut, variable: SideVariable) -> Iterator[Remedy]:
     elif _in_turn(dataset, variable):
         return
     elif levels is not None and dataset.batches is None and _can_hold_out(held, levels):
-        goal = {"evaluation": "cv"} if held.scheme == "split" else {}
+        goal = {"evaluation": "cv"} if held.plan.is_given else {}
         if not dataset.has_test_table:
             yield Remedy(f"Hold out each {quoted(name)}", {"roles": {name: "batch"}} | goal)
     elif dataset.table.roles.get(name) in ("feature", "category"):
@@ -135,7 +136,7 @@ def _can_hold_out(held: HeldOut, levels: Array) -> bool:
     return bool((counts.sum() - counts.max() >= 2).all() and (counts.sum() >= 3).all())
 
 
-def examine(held: HeldOut) -> list[Finding]:
+def examine(held: Review) -> list[Finding]:
     """A line for each side variable, the gravest first."""
     cells = _Cells(held)
     variables = side_variables(held.dataset)
@@ -158,7 +159,7 @@ def _follows(test: Association, level: float) -> bool:
 
 
 def _outcome(
-    held: HeldOut,
+    held: Review,
     cells: _Cells,
     variable: SideVariable,
     test: Association,

@@ -6,48 +6,30 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from scipy.special import bdtrc
 
 from ..core.arrays import Array
-from ..notes import Note, Remedy, at_level, warning
+from ..data.dataset import Dataset
+from ..notes import Note, Remedy, warning
 from ..splits import residuals
+from ..tables.checks.near_copies import ADVICE, CAVEAT, FEWEST_FEATURES
+from ..validation.held_out import HeldOut
 
 if TYPE_CHECKING:
-    from ..analysis.dataset import Dataset
-    from ..analysis.held_out import HeldOut
-    from ..tables.context import Context
-    from ..tables.table import Table
+    from .review import Review
 
 _STANDS_OUT = 3.5  # standard deviations beyond what shuffled rows give
 _SHUFFLES = 200
 _MOST_ROWS = 1500
-_WIDE = 15  # with fewer features, near neighbours arise by chance
-_STEP, _MOST_ROWS_WITH_A_STEP = 0.6, 0.8
 _CLEARLY_WORSE = 1 / 3  # of the lead over guessing
 _WORTH_A_FULL_TEST = 1 / 4  # the same, for a simpler model, which usually loses more
 _RARE = 0.005  # among pairs of unrelated rows
-_ADVICE = "If they are repeated measurements, add a column that names each row's subject."
-_CAVEAT = "hidden replicates may explain the result"
 
 
-def near_copies(table: Table, context: Context) -> Iterator[Note]:
-    """So plain that it shows before any fit."""
-    if any(note.code == "possible_subjects" for note in at_level("warning", table.notes)):
-        return  # a column has been offered already
-    X = table.X[table.is_labelled][:800, :: table.X.shape[1] // 200 + 1]
-    if table.groups is not None or len(X) < 20 or X.shape[1] < _WIDE:
-        return
-    smallest = np.bincount(pd.factorize(table.y[table.is_labelled][:800])[0]).min()
-    if _have_close_neighbours(pd.DataFrame(X).rank(pct=True).fillna(0.5).to_numpy(), smallest):
-        text = "Most rows are nearly the same as a few others, so the error may be far too low."
-        yield warning("replicates", f"{text} {_ADVICE}", caveat=_CAVEAT)
-
-
-def hidden_replicates(held: HeldOut) -> Iterator[Note]:
+def hidden_replicates(held: Review) -> Iterator[Note]:
     """A sorted file has alike neighbours too, so keeping them together must do clearly worse."""
     dataset = held.dataset
-    is_settled = held.scheme in ("blocks", "similar", "split") or dataset.batches is not None
+    is_settled = held.plan.groups_alike_rows or held.plan.is_given or dataset.batches is not None
     if is_settled or dataset.subjects is not None or not held.unchecked.beats_baseline:
         return
     if any(each.is_grave and each.variable.is_column for each in held.design):
@@ -60,12 +42,12 @@ def hidden_replicates(held: HeldOut) -> Iterator[Note]:
     if _stand_out(cosines, codes, neighbours):
         scheme, way = "blocks", "blocks of adjacent rows"
         finding = "Rows next to each other in the file are unusually alike"
-    elif dataset.X.shape[1] >= _WIDE and _have_twins(cosines, codes):
+    elif dataset.X.shape[1] >= FEWEST_FEATURES and _have_twins(cosines, codes):
         scheme, way = "similar", "groups of similar rows"
         finding = "Many rows are unusually like a few others of their class"
     else:
         return
-    if (usual := held if held.scheme == "cv" else held.retest("cv")) is None:
+    if (usual := held if held.plan.tests_every_row else held.retest("cv")) is None:
         return
     quick = held.retest(scheme, quick=True)
     if quick and not does_clearly_worse(quick, usual, _WORTH_A_FULL_TEST):
@@ -75,9 +57,9 @@ def hidden_replicates(held: HeldOut) -> Iterator[Note]:
             "replicates",
             f"{finding}, as replicates are. Cross-validation gives an error of "
             f"{usual.evaluation.error_rate:.1%} with random folds, but "
-            f"{apart.evaluation.error_rate:.1%} with {way}. {_ADVICE}",
+            f"{apart.evaluation.error_rate:.1%} with {way}. {ADVICE}",
             Remedy(f"Test on {way}", {"evaluation": scheme}),
-            caveat=_CAVEAT,
+            caveat=CAVEAT,
         )
 
 
@@ -126,13 +108,3 @@ def _have_twins(cosines: Array, codes: Array) -> bool:
     limit = max(np.quantile(values[~same], 1 - _RARE), -np.quantile(within, _RARE))
     count = np.count_nonzero(within > limit)
     return bool(count >= len(codes) / 5 and bdtrc(count - 1, len(within), 2 * _RARE) < 0.001)
-
-
-def _have_close_neighbours(ranks: Array, smallest_class: int) -> bool:
-    """Whether most rows have a few close neighbours, and then a step to all the rest."""
-    squares = (ranks**2).sum(axis=1)
-    distances = np.sort(squares[:, None] + squares - 2 * ranks @ ranks.T, axis=1)
-    # Few enough that a small class, far from the others, does not pass for one subject.
-    nearest = distances[:, 1 : min(20, smallest_class // 2) + 1]
-    is_step = (nearest[:, :-1] > 1e-9 * squares.mean()) & (nearest[:, :-1] < _STEP * nearest[:, 1:])
-    return bool(is_step.any(axis=1).mean() >= _MOST_ROWS_WITH_A_STEP)

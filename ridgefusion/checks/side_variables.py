@@ -1,17 +1,13 @@
 """What is known of each row besides its measurements: columns, and what the table implies."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..data.dataset import Dataset
 from ..wording import quoted
-
-if TYPE_CHECKING:
-    from ..analysis.dataset import Dataset
 
 PLACE, LEVEL, BLANKS = (
     "the order of the rows",

@@ -1,25 +1,20 @@
 """How the test rows were chosen."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..notes import Note, Remedy, warning
+from ..validation.held_out import HeldOut
 from ..wording import counted, quoted
-
-if TYPE_CHECKING:
-    from ..analysis.held_out import HeldOut
 
 _CROSS_VALIDATE = Remedy("Cross-validate instead", {"evaluation": "cv"})
 _FEW_SUBJECTS = 12
 
 
 def copies(held: HeldOut) -> Iterator[Note]:
-    if count := sum(held.dataset.copies(*split) for split in held.splits):
-        tested = sum(len(test) for _, test in held.splits)
+    if count := sum(held.dataset.copies(*split) for split in held.plan.splits):
+        tested = sum(len(test) for _, test in held.plan.splits)
         together = Remedy("Keep the copies together", {"goal": "best", "evaluation": "cv"})
         yield warning(
             "copies",
@@ -32,14 +27,14 @@ def copies(held: HeldOut) -> Iterator[Note]:
 def shared_subjects(held: HeldOut) -> Iterator[Note]:
     """Or batches. Only a split that the user gave, or hidden labels, can share them."""
     dataset = held.dataset
-    remedies = [] if dataset.has_test_table or held.scheme != "split" else [_CROSS_VALIDATE]
+    remedies = [] if dataset.has_test_table or not held.plan.is_given else [_CROSS_VALIDATE]
     for codes, role, plural in (
         (dataset.subjects, "subject", "subjects"),
         (dataset.batches, "batch", "batches"),
     ):
         if codes is None:
             continue
-        train, test = (np.unique(codes[rows]) for rows in held.splits[0])
+        train, test = (np.unique(codes[rows]) for rows in held.plan.splits[0])
         if shared := np.count_nonzero(np.isin(test, train)):
             names = [name for name, its in dataset.table.roles.items() if its == role]
             by = f" of {quoted(names[0])}" if role == "batch" else ""
@@ -58,7 +53,7 @@ def thin_test(held: HeldOut) -> Iterator[Note]:
     evaluation = held.evaluation
     count = evaluation.n_subjects if evaluation.unit == "subject" else None
     is_thin = held.unchecked.outcome == "too few" or (count or _FEW_SUBJECTS) < _FEW_SUBJECTS
-    if held.scheme == "holdout" and is_thin:
+    if held.plan.is_holdout and is_thin:
         few = counted(count, "subject") if count else counted(len(evaluation.truth), "row")
         yield warning(
             "thin_test",

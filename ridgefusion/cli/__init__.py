@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str] | None) -> int:
-    from ..analysis.keywords import spelling
+    from ..options.keywords import spelling
     from .failures import out_of_memory, refusal
     from .flags import as_flags
     from .parser import build_parser

@@ -5,8 +5,8 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from ..analysis.keywords import as_keywords, note_lines
 from ..notes import as_notes
+from ..options.keywords import as_keywords, note_lines
 from ..report.base import json_ready
 from ..wording import printable
 

@@ -2,20 +2,20 @@
 
 from argparse import Namespace
 
-from ..analysis.keywords import (
+from ..errors import InputError
+from ..options.keywords import (
     as_keywords,
     fewer_features,
     keyword_options,
     settings_from,
     with_hints,
 )
-from ..analysis.settings import Settings
-from ..errors import InputError
+from ..options.settings import Settings
 
 
 def refusal(error: InputError, given: Namespace) -> str:
     text = with_hints(str(error), error.remedies)
-    own = {*vars(given), *keyword_options(getattr(given, "job", ""), None)}
+    own = {*vars(given), *(keyword_options(given.job, None) if "job" in given else ())}
     if error.option in own and not error.remedies:
         text += f" [Use --{error.option}]"
     if getattr(error, "can_cluster", False):

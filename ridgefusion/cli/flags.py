@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..analysis.keywords import keyword_options, words_of
-from ..analysis.options import Choice, Number, Option, Switch
-from ..analysis.settings import DEFAULTS, OPTIONS
+from ..options.keywords import keyword_options, words_of
+from ..options.option import Choice, Number, Option, Switch
+from ..options.settings import DEFAULTS, OPTIONS
 from .reading import flags_for
 from .values import as_typed, whole
 

@@ -1,11 +1,12 @@
-"""``analyze``, ``classify``, ``cluster`` and ``compare``: the Python calls, given as flags."""
+"""The jobs' commands: the Python calls, given as flags."""
 
 import sys
 from argparse import Namespace
 from contextlib import suppress
 
 from .. import api
-from ..analysis.keywords import keyword_options
+from ..options.jobs import JOBS
+from ..options.keywords import keyword_options
 from ..report.folder import Folder
 from .console import print_json, print_notes
 from .reading import read_options
@@ -21,10 +22,8 @@ def run(given: Namespace) -> None:
     if given.out:  # fail now, not after the work
         inputs = (said.get(name) for name in ("file", "labels", "test", "predict"))
         Folder(given.out, [str(path) for path in inputs if path])
-    if given.job == "classify":
-        report = api.analyze(given.file, goal=given.goal, **keywords)
-    else:
-        report = getattr(api, given.job)(given.file, **keywords)
+    call = getattr(api, JOBS[given.job].call)
+    report = call(given.file, **keywords, **({"goal": given.goal} if given.goal else {}))
     try:
         print_notes(report.notes)
         if given.json:

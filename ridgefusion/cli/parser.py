@@ -5,13 +5,12 @@ from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
-from ..analysis.contenders import contenders, usual_line_up
 from ..core.methods import METHODS
+from ..jobs.contenders import contenders, usual_line_up
+from ..options.jobs import JOBS
 from .flags import add_option_flags
 from .reading import add_reading_flags
 from .values import whole
-
-_JOBS = ("analyze", "classify", "cluster", "compare")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,17 +41,15 @@ def build_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        sub.set_defaults(module=f"{__package__}.{'jobs' if name in _JOBS else name}")
+        sub.set_defaults(module=f"{__package__}.{name}")
         return sub
 
-    analyze = command(
-        "analyze",
-        "find the best classifier for a table, and say how far to trust it",
-        "data.csv",
-        "counts.csv --labels samples.csv --permutations 99",
-        "data.csv --predict new.csv --out results",
-    )
-    _classifier(analyze, "best")
+    for job, spec in JOBS.items():
+        for name, (goal, summary, examples) in spec.commands.items():
+            sub = command(name, summary, *examples)
+            _analysis(sub, job, goal)
+            if job in _OWN_FLAGS:
+                _OWN_FLAGS[job](sub)
 
     predict = command(
         "predict", "classify new rows with a saved model", "results/model.ridgefusion new.csv"
@@ -73,37 +70,6 @@ def build_parser() -> argparse.ArgumentParser:
     )
     add_reading_flags(inspect)
     _output(inspect, files=False)
-
-    classify = command(
-        "classify",
-        "tune, fit and test a classifier as in the paper",
-        "data.csv",
-        "data.csv --method rda --evaluate cv",
-        "data.csv --predict new.csv --out results",
-    )
-    _classifier(classify, "paper")
-
-    cluster = command(
-        "cluster", "label the unlabelled rows", "partly.csv --out results", "data.csv --hide 0.7"
-    )
-    _analysis(cluster, "cluster", None)
-
-    compare = command(
-        "compare",
-        "test several methods on the same splits, and recommend one",
-        "data.csv",
-        "data.csv --methods all",
-        "data.csv --methods best svm forest",
-    )
-    _analysis(compare, "compare", "paper")
-    compare.add_argument(
-        "--methods",
-        nargs="+",
-        choices=[*contenders(), "all"],
-        default=usual_line_up(),
-        metavar="NAME",
-        help=f"any of {', '.join(contenders())}, or all (default: {' '.join(usual_line_up())})",
-    )
 
     simulate = command(
         "simulate",
@@ -133,8 +99,18 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _classifier(parser: argparse.ArgumentParser, goal: str) -> None:
-    _analysis(parser, "classify", goal)
+def _methods(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--methods",
+        nargs="+",
+        choices=[*contenders(), "all"],
+        default=usual_line_up(),
+        metavar="NAME",
+        help=f"any of {', '.join(contenders())}, or all (default: {' '.join(usual_line_up())})",
+    )
+
+
+def _further_work(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("further work")
     group.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
     group.add_argument("--predict", metavar="NEW", type=Path, help="a file of new rows to classify")
@@ -147,7 +123,11 @@ def _classifier(parser: argparse.ArgumentParser, goal: str) -> None:
     )
 
 
+_OWN_FLAGS = {"classify": _further_work, "compare": _methods}
+
+
 def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:
+    parser.set_defaults(module=f"{__package__}.jobs")
     add_reading_flags(parser)
     group = parser.add_argument_group("classes")
     group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 from dataclasses import asdict
 
-from ..analysis.predict import FAR, Predictor
+from ..jobs.predict import FAR, Predictor
 from ..notes import from_another_file, remark
 from ..report.base import notes_json
 from ..report.sheets import to_csv

@@ -4,8 +4,8 @@ from argparse import Namespace
 
 import pandas as pd
 
-from ..analysis.running import Runner
 from ..errors import InputError
+from ..jobs.running import Runner
 from ..notes import remark
 from ..report.base import frame_text
 from ..simulation.runner import plan, read_journal, run_trials

@@ -17,7 +17,7 @@ import numpy as np
 from .arrays import Array
 from .gaussian import normalized
 
-_DOUBT = 0.5  # rows' worth of wrong labels assumed, or separable classes would give certainty
+_LABEL_NOISE = 0.5  # rows' worth of wrong labels assumed, or separable classes would give certainty
 _SMALL = 50_000  # scores; up to here, calling numpy costs more than its arithmetic or memory
 _EVIDENCE = 3.0  # the log-likelihood by which another curve must beat the usual one
 
@@ -106,9 +106,9 @@ def calibrate(
     n_classes, codes = len(priors), held.codes
     weights = (priors / np.maximum(np.bincount(codes, minlength=n_classes), 1))[codes]
     weights /= weights.sum()
-    doubt = _DOUBT / (1 / (weights @ weights) + 2)
+    label_noise = _LABEL_NOISE / (1 / (weights @ weights) + 2)
     is_own = codes == np.arange(n_classes)[:, None]
-    targets = np.where(is_own, 1 - doubt, doubt / (n_classes - 1)) * weights
+    targets = np.where(is_own, 1 - label_noise, label_noise / (n_classes - 1)) * weights
 
     # Coded categories can put most rows exactly on their class's mean.
     least = 0.01 * np.median(np.ptp(held.scores, axis=1), axis=-1) + 1e-100

@@ -1,10 +1,10 @@
-"""Choosing the scaling and the features, by how each way fares on the two edges."""
+"""Choosing the scaling and the features, by how each preprocessing fares on the two edges."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,11 +15,13 @@ from .method import Method
 from .methods.ridge import RidgeFusion
 from .moments import Moments
 from .prediction import PredictionFold, Rows
-from .scores import Progress, Runner, over_folds, rank
-from .space import Centred, Filled, Preparation
+from .preprocessing.scalings import Transform
+from .preprocessing.space import Centred, Filled, Preprocessing
+from .scores import Progress, TaskRunner, over_folds, rank
 from .tuning import Grids
 from .validation import Cell, Rules, Score
 
+BY_HAND = ("scaling", "n_features", "shrinkage", "fusion")
 _COUNTS = (10, 100, 1000)
 _MOST_IF_SLOW = 100  # features that a method without closed forms is offered
 _KEPT_ENTRIES = 10_000_000  # numbers in all the folds of a survey, if it keeps them: 80 MB
@@ -37,6 +39,12 @@ class Candidate(NamedTuple):
     weighted: bool = False  # each feature counts by how far it tells the classes apart
 
 
+def leaves_open(chosen: Mapping[str, Any], n_models: int) -> bool:
+    """Whether there is anything to average: fixing any of ``BY_HAND`` gives a single model."""
+    values = [chosen[name] for name in BY_HAND]
+    return n_models > 1 and all(isinstance(each, str) and each == "auto" for each in values)
+
+
 def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int) -> list[int]:
     """The numbers of features worth trying, largest first."""
     most, limit = n_features, widest(method, n_classes)
@@ -48,35 +56,40 @@ def feature_counts(method: Method, n_rows: int, n_features: int, n_classes: int)
 
 
 class Tried(NamedTuple):
-    """A way's score at each cell; and its ``folds``, unless they were too large to keep."""
+    """A preprocessing's score at each cell; and its ``folds``, unless too large to keep."""
 
-    way: Preparation
+    preprocessing: Preprocessing
     scores: dict[Cell, Score]
     folds: Sequence[PredictionFold] = ()
 
 
 class SearchSpace(NamedTuple):
-    """The ways of preparing a table, and the folds on which they compete."""
+    """The preprocessings of a table, and the folds on which they compete."""
 
     rows: Rows
     splits: Sequence[tuple[Array, Array]]
     rules: Rules
-    ways: Sequence[Preparation]
+    preprocessings: Sequence[Preprocessing]
     split_weights: Sequence[Array] = ()  # if any, each split's own, learnt without its held rows
-    centred: Mapping[str | None, Centred] = {}  # by bend; see ``sharing``
+    centred: Mapping[Transform, Centred] = {}  # see ``sharing``
 
-    def sharing(self, run: Runner) -> "SearchSpace":
-        """With the rows filled, bent and clipped once for all the folds, in each way.
+    def sharing(self, run: TaskRunner) -> "SearchSpace":
+        """With the rows filled, transformed and clipped once for all the folds.
 
         These steps hardly depend on the labels, and on a wide table they are most of the work.
         """
-        first, bends = self.ways[0], list(dict.fromkeys(way.bend for way in self.ways))
+        first, transforms = (
+            self.preprocessings[0],
+            list(dict.fromkeys(each.transform for each in self.preprocessings)),
+        )
         filled = Filled.learn(self.rows.values, first)
-        tasks = [partial(filled.centred, self.rows.codes, bend, first) for bend in bends]
-        return self._replace(centred=dict(zip(bends, run(tasks), strict=True)))
+        tasks = [
+            partial(filled.centred, self.rows.codes, transform, first) for transform in transforms
+        ]
+        return self._replace(centred=dict(zip(transforms, run(tasks), strict=True)))
 
-    def folds(self, way: Preparation) -> list[tuple[Rows, Array, Array]]:
-        rows = self.rows._replace(centred=self.centred.get(way.bend))
+    def folds(self, preprocessing: Preprocessing) -> list[tuple[Rows, Array, Array]]:
+        rows = self.rows._replace(centred=self.centred.get(preprocessing.transform))
         weights = self.split_weights or [rows.weights] * len(self.splits)
         pairs = zip(weights, self.splits, strict=True)
         return [(rows._replace(weights=own), *split) for own, split in pairs]
@@ -85,37 +98,39 @@ class SearchSpace(NamedTuple):
     def n_held(self) -> int:
         return sum(len(held) for _, held in self.splits)
 
-    def width(self, way: Preparation) -> int:
-        return way.width(self.rows.values.shape[1])
+    def width(self, preprocessing: Preprocessing) -> int:
+        return preprocessing.width(self.rows.values.shape[1])
 
-    def handicap(self, way: Preparation) -> float:
+    def handicap(self, preprocessing: Preprocessing) -> float:
         """Among many features some look telling by chance, so leaving any out must win clearly."""
-        return _SCREENING_COST if self.width(way) < max(map(self.width, self.ways)) else 0.0
+        return (
+            _SCREENING_COST
+            if self.width(preprocessing) < max(map(self.width, self.preprocessings))
+            else 0.0
+        )
 
     def edge_cells(self, method: Method, grids: Grids, most: int | None = None) -> list[Cell]:
-        """The whole ladder on both edges, or at ``most`` so many rungs, unless a grid is given."""
+        """Every shrinkage value on both edges, or at ``most`` so many, unless they are given."""
         counts = self.rows.weights[self.splits[0][0]].sum(axis=0)
-        # Every scaling leaves the features a variance of about 1, so one ladder serves them all.
+        # Every scaling leaves the features a variance of about 1, so one grid serves them all.
         unit = Moments(counts, np.zeros((len(counts), 1)), np.ones((len(counts), 1, 1)))
-        ladder = method.shrinkage_ladder(unit)
+        grid = method.shrinkage_grid(unit)
         if most is None:
-            rungs = Axis(ladder=ladder.whole()).values
+            values = Axis(grid=grid.whole()).values
         else:
-            rungs = replace(ladder, high=ladder.rungs[-1]).spaced(most)
+            values = replace(grid, high=grid.values[-1]).spaced(most)
         edges = [edge for edge in method.edges if edge in (grids[1] or ())]
-        return [(value, edge) for edge in edges or method.edges for value in grids[0] or rungs]
+        return [(value, edge) for edge in edges or method.edges for value in grids[0] or values]
 
     def scores(
-        self, method: Method, cells: list[Cell], run: Runner, progress: Progress
+        self, method: Method, cells: list[Cell], run: TaskRunner, progress: Progress
     ) -> Iterator[Tried]:
-        # A task sorts and ranks the features once for all its ways. Two a fold feed more workers.
-        groups = groupby(
-            self.ways, lambda way: way.bend if self.centred else way.bend in ("log", "rank")
-        )
+        # A task sorts and ranks the features once for all that share a transform.
+        groups = groupby(self.preprocessings, lambda each: each.transform)
         batches = [list(batch) for _, batch in groups]
         jobs = [(batch, fold) for batch in batches for fold in self.folds(batch[0])]
         n_rows = len(self.rows.values)
-        sides = sum(working_width(method, n_rows, self.width(way)) for way in self.ways)
+        sides = sum(working_width(method, n_rows, self.width(each)) for each in self.preprocessings)
         keep = len(self.splits) * n_rows * sides <= _KEPT_ENTRIES
         walk = partial(walk_each, method, self.rules)
         tasks = [partial(walk, *fold, dict.fromkeys(batch, cells), keep) for batch, fold in jobs]
@@ -124,29 +139,29 @@ class SearchSpace(NamedTuple):
             progress(done, len(jobs))
             by_fold.append(walks)
             if len(by_fold) == len(self.splits):
-                for way, *own in zip(batch, *by_fold, strict=True):
+                for preprocessing, *own in zip(batch, *by_fold, strict=True):
                     totals = over_folds([scores for scores, _ in own], self.rules)
                     folds = [fold for _, fold in own if fold]
-                    yield Tried(way, dict(zip(cells, totals, strict=True)), folds)
+                    yield Tried(preprocessing, dict(zip(cells, totals, strict=True)), folds)
                 by_fold = []
 
 
 def guide_for(method: Method, grids: Grids) -> tuple[Method, Grids]:
-    """Ridge fusion stands in for a method that would take too long to try every way."""
+    """Ridge fusion stands in for a method that would take too long to try every preprocessing."""
     return (method, grids) if method.has_closed_edges else (RidgeFusion(), (None, None))
 
 
 def survey(
-    search_space: SearchSpace, method: Method, grids: Grids, run: Runner, progress: Progress
+    search_space: SearchSpace, method: Method, grids: Grids, run: TaskRunner, progress: Progress
 ) -> tuple[Tried, list[Candidate]]:
-    """The best way, and how all fared. A tie goes to the earlier one."""
+    """The best preprocessing, and how all fared. A tie goes to the earlier one."""
     method, grids = guide_for(method, grids)
     cells, costs, results, candidates = search_space.edge_cells(method, grids), [], [], []
-    for way, scores, folds in search_space.scores(method, cells, run, progress):
+    for preprocessing, scores, folds in search_space.scores(method, cells, run, progress):
         best = scores[best_of(scores)]
-        costs.append(best.loss + search_space.handicap(way))
-        results.append(Tried(way, {}, folds))
-        candidates.append(candidate(search_space, way, best))
+        costs.append(best.loss + search_space.handicap(preprocessing))
+        results.append(Tried(preprocessing, {}, folds))
+        candidates.append(candidate(search_space, preprocessing, best))
     winner = int(np.argmin(costs))
     candidates[winner] = candidates[winner]._replace(chosen=True)
     return results[winner], candidates
@@ -156,11 +171,17 @@ def best_of(scores: Mapping[Cell, Score]) -> Cell:
     return min(scores, key=lambda cell: rank(cell, scores[cell]))
 
 
-def candidate(search_space: SearchSpace, way: Preparation, best: Score) -> Candidate:
+def candidate(search_space: SearchSpace, preprocessing: Preprocessing, best: Score) -> Candidate:
     loss, error = np.inf, np.nan
     if best.held is not None and best.calibrated is not None:
         loss, error = best.loss / len(best.held.codes), best.calibrated.error
-    return Candidate(way.scaling, search_space.width(way), loss, error, weighted=way.weighted)
+    return Candidate(
+        preprocessing.scaling,
+        search_space.width(preprocessing),
+        loss,
+        error,
+        weighted=preprocessing.weighted,
+    )
 
 
 def walk_each(
@@ -169,11 +190,11 @@ def walk_each(
     rows: Rows,
     train: Array,
     held: Array,
-    cells: dict[Preparation, list[Cell]],
+    cells: dict[Preprocessing, list[Cell]],
     keep: bool = False,
 ) -> list[tuple[list[Score], PredictionFold | None]]:
-    """One split's scores for each way, at that way's cells; and with ``keep`` its fold."""
-    ways = [replace(way, low_rank=method.low_rank) for way in cells]
-    folds = PredictionFold.build_each(rows, train, held, rules, ways)
+    """One split's scores for each preprocessing, at its own cells; and with ``keep`` its fold."""
+    preprocessings = [replace(each, low_rank=method.low_rank) for each in cells]
+    folds = PredictionFold.build_each(rows, train, held, rules, preprocessings)
     pairs = zip(folds, cells.values(), strict=True)
     return [(fold.walk(method, own), fold if keep else None) for fold, own in pairs]

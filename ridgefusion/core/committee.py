@@ -9,21 +9,21 @@ from .arrays import Array
 from .calibration import Calibrated, HeldScores
 from .candidates import SearchSpace, Tried, walk_each
 from .method import Method, NoSolutionError
-from .space import Preparation
+from .preprocessing.space import Preprocessing
 from .validation import Cell
 
 _LEAST_WEIGHT = 0.01  # of the leader's
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
 
 
-class Election(NamedTuple):
+class WeightingRule(NamedTuple):
     tolerance: float  # a member's weight falls by e for each such loss of log-likelihood
-    most_ways: int
+    most_preprocessings: int
     most_members: int
     handicaps: bool = True  # leaving features out must win clearly
 
 
-_FOR_VOTING = Election(tolerance=2.0, most_ways=3, most_members=24)
+_FOR_VOTING = WeightingRule(tolerance=2.0, most_preprocessings=3, most_members=24)
 
 
 class Member(NamedTuple):
@@ -40,36 +40,41 @@ class Member(NamedTuple):
 class Committee(NamedTuple):
     method: Method
     search_space: SearchSpace
-    members: dict[Preparation, list[Member]]
+    members: dict[Preprocessing, list[Member]]
 
     @classmethod
-    def elected(
+    def selected(
         cls,
         method: Method,
         search_space: SearchSpace,
         results: Iterable[Tried],
-        election: Election = _FOR_VOTING,
+        rule: WeightingRule = _FOR_VOTING,
     ) -> "Committee":
         """Among the cells whose scores come with their held-out rows."""
-        by_way = {way: own for way, own, _ in results}
-        ways, scores = list(by_way), [list(own.values()) for own in by_way.values()]
-        cells = list(by_way[ways[0]])
+        by_preprocessing = {preprocessing: own for preprocessing, own, _ in results}
+        preprocessings, scores = (
+            list(by_preprocessing),
+            [list(own.values()) for own in by_preprocessing.values()],
+        )
+        cells = list(by_preprocessing[preprocessings[0]])
         costs = np.array([[each.loss if each.held else np.inf for each in row] for row in scores])
-        if election.handicaps:
-            costs += np.array([search_space.handicap(way) for way in ways])[:, None]
+        if rule.handicaps:
+            costs += np.array(
+                [search_space.handicap(preprocessing) for preprocessing in preprocessings]
+            )[:, None]
         if not np.isfinite(costs).any():
             raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
-        weights = np.exp((costs.min() - costs) / election.tolerance)
-        weights[np.argsort(-weights.sum(axis=1), kind="stable")[election.most_ways :]] = 0
-        least = np.sort(weights, axis=None)[-election.most_members :][0]
+        weights = np.exp((costs.min() - costs) / rule.tolerance)
+        weights[np.argsort(-weights.sum(axis=1), kind="stable")[rule.most_preprocessings :]] = 0
+        least = np.sort(weights, axis=None)[-rule.most_members :][0]
         weights[weights < max(least, _LEAST_WEIGHT * weights.max())] = 0
-        members: dict[Preparation, list[Member]] = {}
+        members: dict[Preprocessing, list[Member]] = {}
         for i, j in zip(*np.nonzero(weights), strict=True):
             *_, held, scored = scores[i][j]
             assert held is not None
             assert scored is not None
             member = Member(cells[j], weights[i, j] / weights.sum(), held, scored)
-            members.setdefault(ways[i], []).append(member)
+            members.setdefault(preprocessings[i], []).append(member)
         return cls(method, search_space, members)
 
     def out_of_fold(self) -> tuple[Array, Array]:
@@ -82,7 +87,10 @@ class Committee(NamedTuple):
     def vote(self, train: Array, held: Array) -> Array:
         """The held-out rows' probabilities, with each member fitted to the training rows."""
         rows, rules = self.search_space.rows, self.search_space.rules
-        cells = {way: [member.cell for member in each] for way, each in self.members.items()}
+        cells = {
+            preprocessing: [member.cell for member in each]
+            for preprocessing, each in self.members.items()
+        }
         found = walk_each(self.method, rules, rows, train, held, cells)
         votes = np.full((len(held), rules.n_classes), 1e-12)
         for members, (scores, _) in zip(self.members.values(), found, strict=True):
@@ -105,10 +113,12 @@ def class_shares(unlabelled: Array, labelled: Array, codes: Array, sizes: Array)
     apart = labelled - typical[codes]
     scatter = apart.T @ apart / max(len(codes) - len(sizes), 1)
     noise = scatter * (1 / len(codes) + 1 / len(unlabelled)) + 1e-6 * np.eye(len(sizes))
-    doubt = np.diag(start) - np.outer(start, start)
-    doubt *= 1 / sizes.sum() + 1 / len(unlabelled)
-    surprise = np.linalg.solve(typical.T @ doubt @ typical + noise, seen - start @ typical)
-    return _as_shares(np.maximum(start + doubt @ typical @ surprise, start / 10))
+    prior_covariance = np.diag(start) - np.outer(start, start)
+    prior_covariance *= 1 / sizes.sum() + 1 / len(unlabelled)
+    scaled_residual = np.linalg.solve(
+        typical.T @ prior_covariance @ typical + noise, seen - start @ typical
+    )
+    return _as_shares(np.maximum(start + prior_covariance @ typical @ scaled_residual, start / 10))
 
 
 def tilted(chances: Array, shares: Array) -> Array:

@@ -45,7 +45,7 @@ def along_edge(
         """The precision's eigenvalues, the last for every other direction; its log determinant."""
         others = n_features - len(values)
         sample = np.append(values, 0.0 if others else values[-1])
-        # A class without any spread takes the scale that every preparation gives.
+        # A class without any spread takes the scale that every preprocessing gives.
         mean = float(values.sum()) / n_features if values.sum() > 1e-20 else 1.0
         variances = np.array(method.shrunk_eigenvalues(sample, mean, size, column))
         variances[variances.min(axis=1) <= 1e-14 * variances.max(axis=1)] = np.nan

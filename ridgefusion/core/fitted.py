@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import Array
 from .calibration import Calibration
 from .gaussian import GaussianClasses, normalized
-from .space import Space
+from .preprocessing.space import Space
 
 
 @dataclass(frozen=True, eq=False)

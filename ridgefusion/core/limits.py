@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InputError
 from .method import Method
-from .ranks import MOST_KNOTS
+from .preprocessing.ranks import MOST_KNOTS
 
 EM_FITS = 5
 """About how many fits one run of EM costs."""

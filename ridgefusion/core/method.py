@@ -42,7 +42,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Knob:
+class Penalty:
     """One of a method's two penalties: its symbol, meaning and range."""
 
     name: str
@@ -74,33 +74,33 @@ class Knob:
 
 
 @dataclass(frozen=True, eq=False)
-class Ladder:
-    """The values that tuning may try for one knob, in rising order.
+class Grid:
+    """The values that tuning may try for one penalty, in rising order.
 
-    The search starts on every second rung from ``low`` to ``high``, climbs outwards while the
-    best value is at an end, and last tries the two rungs beside the best.
+    The search starts on every second value from ``low`` to ``high``, climbs outwards while the
+    best value is at an end, and last tries the two values beside the best.
     """
 
-    rungs: Array
+    values: Array
     low: float
     high: float
 
     @classmethod
-    def logarithmic(cls, low: float, high: float, step: float, reach: tuple[int, int]) -> "Ladder":
+    def logarithmic(cls, low: float, high: float, step: float, reach: tuple[int, int]) -> "Grid":
         """Powers of ten ``step`` apart, with ``reach`` more decades below and above."""
         first = np.floor(np.log10(low) / (2 * step) + 1e-6) * 2 * step
         last = np.ceil(np.log10(high) / (2 * step) - 1e-6) * 2 * step
         exponents = np.arange(first - reach[0], last + reach[1] + step / 2, step)
-        rungs = np.array([float(f"{10.0**exponent:.3g}") for exponent in exponents])
-        return cls(rungs, 10.0**first, 10.0**last)
+        values = np.array([float(f"{10.0**exponent:.3g}") for exponent in exponents])
+        return cls(values, 10.0**first, 10.0**last)
 
-    def whole(self) -> "Ladder":
+    def whole(self) -> "Grid":
         """One on which the search starts from end to end."""
-        return Ladder(self.rungs, self.rungs[0], self.rungs[-1])
+        return Grid(self.values, self.values[0], self.values[-1])
 
     def spaced(self, count: int) -> list[float]:
-        """At most so many rungs, evenly spread from ``low`` to ``high``."""
-        inner = self.rungs[(self.rungs > self.low * 0.99) & (self.rungs < self.high * 1.01)]
+        """At most so many values, evenly spread from ``low`` to ``high``."""
+        inner = self.values[(self.values > self.low * 0.99) & (self.values < self.high * 1.01)]
         places = ((np.arange(count) + 0.5) / count * len(inner)).astype(int)
         return inner[np.unique(places)].tolist()
 
@@ -120,8 +120,8 @@ class Method(ABC):
     title: ClassVar[str]
     summary: ClassVar[str]
     formula: ClassVar[str]  # LaTeX
-    shrinkage: ClassVar[Knob]
-    fusion: ClassVar[Knob]
+    shrinkage: ClassVar[Penalty]
+    fusion: ClassVar[Penalty]
     sparse: ClassVar[bool] = False  # has exact zeros, and so a network of features
     walks_fusion: ClassVar[bool] = False  # warm starts pay most along fusion, not shrinkage
     margins: ClassVar[tuple[int, int]] = (2, 2)  # grid rows shown below and above the valley
@@ -145,11 +145,11 @@ class Method(ABC):
         """The term that is added to -2 log-likelihood."""
 
     @abstractmethod
-    def shrinkage_ladder(self, moments: Moments) -> Ladder:
+    def shrinkage_grid(self, moments: Moments) -> Grid:
         """Shrinkage values that suit the data's scale."""
 
     @abstractmethod
-    def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
+    def fusion_grid(self, moments: Moments, shrinkage: float) -> Grid:
         """Fusion values, between none and full, that matter near this shrinkage."""
 
     def shrunk_eigenvalues(

@@ -10,11 +10,11 @@ import numpy as np
 
 from .arrays import UNLABELED, Array
 from .calibration import HeldScores, mean_noise
-from .divided import Divided, divided_each
 from .edges import Training, along_edge
 from .method import Method, NoSolutionError
 from .moments import Moments
-from .space import Centred, Preparation
+from .preprocessing.prepared_split import PreparedSplit, prepared_splits
+from .preprocessing.space import Centred, Preprocessing
 from .validation import Cell, Fold, Rules, Score
 
 _FAILED = Score(np.inf, np.inf, 0)
@@ -28,12 +28,16 @@ class Rows(NamedTuple):
     weights: Array
     centred: Centred | None = None  # if given, every fold starts from this
 
-    def divided_each(
-        self, train: Array, held: Array, ways: Sequence[Preparation]
-    ) -> Iterable[tuple[Preparation, Divided]]:
+    def prepared_splits(
+        self, train: Array, held: Array, preprocessings: Sequence[Preprocessing]
+    ) -> Iterable[tuple[Preprocessing, PreparedSplit]]:
         if self.centred is None:
-            return divided_each(self.values[train], self.codes[train], self.values[held], ways)
-        return zip(ways, repeat(Divided.within(self.centred, self.codes, train, held)))
+            return prepared_splits(
+                self.values[train], self.codes[train], self.values[held], preprocessings
+            )
+        return zip(
+            preprocessings, repeat(PreparedSplit.within(self.centred, self.codes, train, held))
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +53,26 @@ class PredictionFold(Fold):
 
     @classmethod
     def build(cls, rows: Rows, train: Array, held: Array, rules: Rules) -> "PredictionFold":
-        (fold,) = cls.build_each(rows, train, held, rules, [rules.preparation])
+        (fold,) = cls.build_each(rows, train, held, rules, [rules.preprocessing])
         return fold
 
     @classmethod
     def build_each(
-        cls, rows: Rows, train: Array, held: Array, rules: Rules, ways: Sequence[Preparation]
+        cls,
+        rows: Rows,
+        train: Array,
+        held: Array,
+        rules: Rules,
+        preprocessings: Sequence[Preprocessing],
     ) -> Iterator["PredictionFold"]:
         """The same split, prepared in each of these ways."""
         weights = rows.weights[train]
-        for way, divided in rows.divided_each(train, held, ways):
-            inside, held_rows, repeats = divided.coordinates(way)
-            training = Training(inside, weights, repeats, way.even)
-            yield cls(replace(rules, preparation=way), training, held_rows, rows.codes[held])
+        for preprocessing, split in rows.prepared_splits(train, held, preprocessings):
+            inside, held_rows, repeats = split.coordinates(preprocessing)
+            training = Training(inside, weights, repeats, preprocessing.even)
+            yield cls(
+                replace(rules, preprocessing=preprocessing), training, held_rows, rows.codes[held]
+            )
 
     @cached_property
     def moments(self) -> Moments:

@@ -13,7 +13,7 @@ from .method import Method
 from .surface import Surface
 from .validation import Cell, Fold, Rules, Score
 
-Runner = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
+TaskRunner = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
 """Runs tasks, perhaps in parallel, and yields their results in order."""
 
 Progress = Callable[[int, int], None]
@@ -22,7 +22,7 @@ Progress = Callable[[int, int], None]
 
 class Scores(dict[Cell, Score]):
     def __init__(
-        self, method: Method, folds: list[Fold], run: Runner, progress: Progress, foreseen: int
+        self, method: Method, folds: list[Fold], run: TaskRunner, progress: Progress, foreseen: int
     ) -> None:
         self._method, self._folds, self._run = method, folds, run
         self._progress, self._foreseen = progress, foreseen * len(folds)

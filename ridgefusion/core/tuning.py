@@ -17,7 +17,7 @@ from ..notes import Note, remark, warning
 from .grid import Axis
 from .method import Method, NoSolutionError
 from .moments import Moments
-from .scores import Progress, Runner, Scores, surface_of
+from .scores import Progress, Scores, TaskRunner, surface_of
 from .surface import Surface
 from .validation import Cell, Fold, Score
 
@@ -51,7 +51,7 @@ class Tuned(NamedTuple):
 
 
 def tune(
-    method: Method, folds: list[Fold], plan: Plan, n_held: int, run: Runner, progress: Progress
+    method: Method, folds: list[Fold], plan: Plan, n_held: int, run: TaskRunner, progress: Progress
 ) -> Tuned:
     """``n_held`` is the number of held-out labelled rows, which turns sums into rates."""
     foreseen = SEARCHES.get(plan.search, 0) if plan.grids == (None, None) else 0
@@ -73,14 +73,14 @@ def _from_the_edges(
     scores: Scores, method: Method, moments: Moments, plan: Plan
 ) -> tuple[list[float], list[float]]:
     given = plan.grids[0]
-    axis = Axis(given) if given else Axis(ladder=method.shrinkage_ladder(moments).whole())
+    axis = Axis(given) if given else Axis(grid=method.shrinkage_grid(moments).whole())
     rows = axis.values
     scores.fill(product(rows, method.edges))
     centre = rows.index(scores.best(scores)[0])
     nearest = [rows[place] for place in np.argsort(np.abs(np.arange(len(rows)) - centre - 0.1))]
     if not given:
         rows = sorted(nearest[: 2 * _ROWS_AROUND + 1])
-    inner = method.fusion_ladder(moments, nearest[0]).spaced(INNER_COLUMNS)
+    inner = method.fusion_grid(moments, nearest[0]).spaced(INNER_COLUMNS)
     scores.fill(product(nearest[: min(plan.inner_rows, 2 * _ROWS_AROUND - 1)], inner))
     return rows, sorted([*method.edges, *inner])
 
@@ -90,7 +90,7 @@ def _down_the_valley(
 ) -> tuple[list[float], list[float]]:
     grids, search, _ = plan
     if grids[0] is None:
-        rows = Axis(ladder=method.shrinkage_ladder(moments))
+        rows = Axis(grid=method.shrinkage_grid(moments))
         guides = method.edges if grids[1] is None else [min(grids[1]), max(grids[1])]
         valley = _find_valley(scores, rows, guides)
         rows.centre_on(valley, method.margins)
@@ -98,7 +98,7 @@ def _down_the_valley(
         rows = Axis(grids[0])
         valley = rows.values
     if grids[1] is None:
-        columns = Axis(method.edges, method.fusion_ladder(moments, min(valley)))
+        columns = Axis(method.edges, method.fusion_grid(moments, min(valley)))
     else:
         columns = Axis(grids[1])
 
@@ -158,12 +158,12 @@ def _notes(method: Method, surface: Surface, best: Cell) -> list[Note]:
                 f"{failed} of {scored} grid points did not converge, and {outcome}.",
             )
         )
-    for knob, values, value in zip(
+    for penalty, values, value in zip(
         (method.shrinkage, method.fusion), (surface.shrinkage, surface.fusion), best, strict=True
     ):
-        at_an_end = value in (values.min(), values.max()) and value not in (0, knob.highest)
+        at_an_end = value in (values.min(), values.max()) and value not in (0, penalty.highest)
         if len(values) > 1 and at_an_end:
             end = "smallest" if value == values.min() else "largest"
-            text = f"The best {knob.name}, {value:g}, is the {end} that was tried."
+            text = f"The best {penalty.name}, {value:g}, is the {end} that was tried."
             notes.append(remark("grid_edge", text))
     return notes

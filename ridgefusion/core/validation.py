@@ -15,7 +15,7 @@ from .em import MixtureData, em_steps
 from .gaussian import GaussianClasses, normalized, responsibilities
 from .method import Method, NoSolutionError
 from .moments import Moments, class_moments
-from .space import Preparation, learn_space
+from .preprocessing.space import Preprocessing, learn_space
 
 CRITERIA = {"likelihood": "validation likelihood", "error": "error rate", "brier": "Brier score"}
 """What the paper's search can minimise."""
@@ -52,7 +52,7 @@ class Rules:
     """How every fold of one search is built and scored."""
 
     n_classes: int
-    preparation: Preparation
+    preprocessing: Preprocessing
     criterion: str
     priors: Array | None
     own_means: bool = True  # centre each held-out class on its own mean, as the paper does
@@ -143,7 +143,7 @@ class LabelledFold(_PaperFold):
 
     @classmethod
     def build(cls, rows: Array, codes: Array, train: Array, held: Array, rules: Rules) -> Fold:
-        space, inside = learn_space(rows[train], codes[train], rules.preparation)
+        space, inside = learn_space(rows[train], codes[train], rules.preprocessing)
         moments = class_moments(inside, codes[train], rules.n_classes, space.repeats)
         scaled, held_codes = space.scaled(rows[held]), codes[held]
         held_rows = space.project(scaled)
@@ -180,7 +180,7 @@ class MixtureFold(_PaperFold):
 
     @classmethod
     def build(cls, rows: Array, codes: Array, train: Array, held: Array, rules: Rules) -> Fold:
-        space, inside = learn_space(rows[train], codes[train], rules.preparation)
+        space, inside = learn_space(rows[train], codes[train], rules.preprocessing)
         moments = class_moments(inside, codes[train], rules.n_classes, space.repeats)
         data = MixtureData(inside, codes[train], moments, rules.priors)
         return cls(rules, moments, space.transform(rows[held]), codes[held], data)

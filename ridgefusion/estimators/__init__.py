@@ -1,6 +1,15 @@
 """The scikit-learn face."""
 
-from .base import FusedModel, as_chosen, finish_fit, fitted_of, members_of, plan_fit, restore
+from .base import (
+    FusedModel,
+    as_chosen,
+    choices_of,
+    finish_fit,
+    fitted_of,
+    members_of,
+    plan_fit,
+    restore,
+)
 from .classifier import FusedClassifier
 from .ensemble import FusedEnsemble
 from .mixture import FusedMixture
@@ -13,6 +22,7 @@ __all__ = [
     "FusedModel",
     "FusedQDA",
     "as_chosen",
+    "choices_of",
     "finish_fit",
     "fitted_of",
     "members_of",

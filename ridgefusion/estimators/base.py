@@ -9,15 +9,15 @@ from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 
-from ..checks import run_checks
 from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
-from ..core.normalizer import check_amounts
+from ..core.preprocessing.normalizer import check_amounts
 from ..core.surface import Surface
 from ..core.tuning import Progress
 from ..errors import InputError, warn_not_converged
-from ..fitting.search import Estimate, Work, run_work
+from ..fitting.checks import CHECKS
+from ..fitting.search import FitResult, Work, run_work
 from ..fitting.task import Task
 from ..notes import Note, as_notes
 from ..parallel import one_blas_thread
@@ -137,7 +137,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         """What is left to do, once the folds are drawn."""
         raise NotImplementedError
 
-    def _attributes(self, estimate: Estimate) -> dict[str, Any]:
+    def _attributes(self, estimate: FitResult) -> dict[str, Any]:
         """Those that only this kind of estimator has."""
         return estimate.attributes
 
@@ -196,12 +196,13 @@ def plan_fit(model: FusedModel, X: ArrayLike, y: ArrayLike, groups: Any) -> tupl
     return task, model._work(task, splitter)
 
 
-def finish_fit(model: Model, X: ArrayLike, task: Task, estimate: Estimate) -> Model:
+def finish_fit(model: Model, X: ArrayLike, task: Task, estimate: FitResult) -> Model:
     """The last step of ``fit``, and the only one that changes the model."""
     fitted, attributes = estimate.fitted, model._attributes(estimate)
     with one_blas_thread():
         weights = attributes.get("label_distributions_")
-        found = remarks(task, fitted) + run_checks("fit", task, fitted, weights)
+        found = remarks(task, fitted)
+        found += [note for check in CHECKS for note in check(task, fitted, weights)]
     notes = [*task.notes, *estimate.tuned.notes, *estimate.solution.notes, *found]
     for each in (model, *attributes.get("estimators_", ())):
         validate_data(each, X, skip_check_array=True)  # n_features_in_ and feature_names_in_
@@ -227,7 +228,7 @@ def restore(model: Model, fitted: Fitted) -> Model:
     return model
 
 
-def adopt(model: Model, estimate: Estimate, notes: list[Note]) -> Model:
+def adopt(model: Model, estimate: FitResult, notes: list[Note]) -> Model:
     """Give the estimator every attribute of this fit."""
     tuned, shortfalls = estimate.tuned, estimate.all_shortfalls
     model.shrinkage_, model.fusion_ = tuned.best
@@ -246,16 +247,19 @@ def members_of(model: FusedModel) -> list[tuple[FusedModel, float]]:
     return list(zip(members, map(float, weights), strict=True))
 
 
-def as_chosen(model: Model) -> Model:
-    """An unfitted copy, fixed at all that tuning chose. An ensemble chooses its members again."""
-    if len(members_of(model)) > 1:
-        return clone(model)
+def choices_of(model: FusedModel) -> dict[str, Any]:
+    """All that tuning chose for it, or for its leading member, as arguments that fix it."""
     chosen: dict[str, Any] = {"shrinkage": model.shrinkage_, "fusion": model.fusion_}
     if model._calibrates:
         (winner,) = (each for each in model.candidates_ if each.chosen)
         features = "weighted" if winner.weighted else winner.n_features
         chosen |= {"scaling": winner.scaling, "n_features": features}
-    return clone(model).set_params(**chosen)
+    return chosen
+
+
+def as_chosen(model: Model) -> Model:
+    """An unfitted copy, fixed at all that tuning chose. An ensemble chooses its members again."""
+    return clone(model).set_params(**({} if len(members_of(model)) > 1 else choices_of(model)))
 
 
 class _TooLargeError(InputError, AttributeError):

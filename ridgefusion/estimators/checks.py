@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.method import Knob
+from ..core.method import Penalty
 from ..errors import InputError
 from ..splits import subjects_by_class
 from ..wording import counted, quoted
@@ -18,13 +18,13 @@ def check_choice(name: str, value: Any, choices: Any) -> None:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
 
 
-def checked_grid(knob: Knob, setting: Any) -> list[float] | None:
+def checked_grid(penalty: Penalty, setting: Any) -> list[float] | None:
     """None stands for an automatic grid."""
     if isinstance(setting, str) and setting == "auto":
         return None
-    values = [knob.checked(value) for value in np.ravel(setting).tolist()]
+    values = [penalty.checked(value) for value in np.ravel(setting).tolist()]
     if not values:
-        raise InputError(f"The {knob.name} grid is empty. Give a value, or 'auto'.")
+        raise InputError(f"The {penalty.name} grid is empty. Give a value, or 'auto'.")
     return values
 
 

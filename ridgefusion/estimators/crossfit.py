@@ -10,7 +10,7 @@ from ..core.arrays import UNLABELED, Array
 from ..core.candidates import SearchSpace, Tried, guide_for
 from ..core.committee import Committee, class_shares, tilted, training_weights
 from ..fitting.calibrated import best_predictor
-from ..fitting.search import Estimate, Meter, light_runner
+from ..fitting.search import FitResult, Meter, light_runner
 from ..fitting.task import Task
 from ..notes import Note
 from ..splits import Split, Splitter, dealt_splits
@@ -27,19 +27,22 @@ def crossfit(
     notes: list[Note],
     most_rounds: int,
     meter: Meter,
-) -> Estimate:
+) -> FitResult:
     guide, grids = guide_for(task.method, task.grids)
     state = _Rounds(task, start, _unlabelled_splits(task, splitter))
-    rounds, ways = min(_ROUNDS, most_rounds) if state.unknown.any() else 0, start.ways
+    rounds, preprocessings = (
+        min(_ROUNDS, most_rounds) if state.unknown.any() else 0,
+        start.preprocessings,
+    )
     for done in range(rounds):
         meter.next_stage(later=rounds - done + 1)
-        search_space = state.search_space()._replace(ways=ways)
-        if done < 2:  # the tuning folds get their weights once, so a third election would repeat
+        search_space = state.search_space()._replace(preprocessings=preprocessings)
+        if done < 2:  # the tuning folds get their weights once, so a third selection would repeat
             cells = search_space.edge_cells(guide, grids, _RUNGS)
             results = search_space.scores(guide, cells, light_runner(task), meter)
-            committee = Committee.elected(guide, search_space, results)
+            committee = Committee.selected(guide, search_space, results)
         state.follow(committee._replace(search_space=search_space))
-        ways = list(committee.members)
+        preprocessings = list(committee.members)
 
     search_space = state.search_space()
     if task.rules.priors is None:
@@ -48,9 +51,9 @@ def crossfit(
         )
     estimate = best_predictor(task, search_space, notes, meter)
     chosen = [candidate.chosen for candidate in estimate.attributes["candidates_"]].index(True)
-    alone = Tried(search_space.ways[chosen], {estimate.tuned.best: estimate.tuned.score})
+    alone = Tried(search_space.preprocessings[chosen], {estimate.tuned.best: estimate.tuned.score})
     rough = replace(task.method, rough=True)
-    state.follow(Committee.elected(rough, search_space, [alone]))
+    state.follow(Committee.selected(rough, search_space, [alone]))
 
     distributions = state.distributions()
     attributes = {

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
 from ..core.averaged import Averaged
+from ..core.candidates import leaves_open
 from ..core.methods import make_method
-from ..core.space import Preparation
+from ..core.preprocessing.space import Preprocessing
 from ..errors import InputError
 from ..fitting.members import averaged_fit, lone_fit
-from ..fitting.search import Estimate, Work
+from ..fitting.search import FitResult, Work
 from ..fitting.task import Task
 from ..splits import Splitter, subjects_by_class
 from .base import FusedModel, adopt, fitted_of
@@ -19,8 +20,6 @@ from .checks import check_two_a_class, is_count
 from .classifier import FusedClassifier
 from .folds import search_space_for
 from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
-
-_BY_HAND = ("scaling", "n_features", "shrinkage", "fusion")
 
 
 class FusedEnsemble(FusedModel):
@@ -158,9 +157,7 @@ class FusedEnsemble(FusedModel):
 
     @property
     def _averages(self) -> bool:
-        settings = [getattr(self, name) for name in _BY_HAND]
-        is_open = all(isinstance(each, str) and each == "auto" for each in settings)
-        return is_open and self.n_models > 1 and make_method(self.method).has_closed_edges
+        return leaves_open(vars(self), self.n_models) and make_method(self.method).has_closed_edges
 
     def _goal(self, shape: Shape) -> Goal:
         if not is_count(self.n_models) or isinstance(self.n_models, bool):
@@ -171,20 +168,22 @@ class FusedEnsemble(FusedModel):
     def _work(self, task: Task, splitter: Splitter) -> Work:
         check_two_a_class(task.codes, splitter.groups, task.labels)
         search_space, notes = search_space_for(task, splitter, self.cv)
-        if not self._averages or len(task.ways) == 1:
+        if not self._averages or len(task.preprocessings) == 1:
             return partial(lone_fit, task, search_space, notes)
         n_subjects = int(subjects_by_class(task.codes, splitter.groups).sum())
         return partial(averaged_fit, task, search_space, notes, self.n_models, n_subjects)
 
-    def _attributes(self, estimate: Estimate) -> dict[str, Any]:
+    def _attributes(self, estimate: FitResult) -> dict[str, Any]:
         members = [self._member(*each) for each in estimate.members]
         return estimate.attributes | {"estimators_": members}
 
-    def _member(self, way: Preparation, estimate: Estimate) -> FusedClassifier:
+    def _member(self, preprocessing: Preprocessing, estimate: FitResult) -> FusedClassifier:
         """Set to all that was chosen for it, so that a clone fits the same Gaussian classes."""
         given = self.get_params(deep=False)
         del given["n_models"]
         given["shrinkage"], given["fusion"] = estimate.tuned.best
-        given["scaling"] = way.scaling
-        given["n_features"] = "weighted" if way.weighted else way.n_best or "all"
+        given["scaling"] = preprocessing.scaling
+        given["n_features"] = (
+            "weighted" if preprocessing.weighted else preprocessing.n_best or "all"
+        )
         return adopt(FusedClassifier(**given), estimate, estimate.tuned.notes)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import UNLABELED, Array
-from ..core.columns import AllConstantError
 from ..core.fitted import Fitted
-from ..core.normalizer import count_negatives
-from ..core.outline import Outline
-from ..core.space import Preparation
+from ..core.novelty import NoveltyModel
+from ..core.preprocessing.columns import AllConstantError
+from ..core.preprocessing.normalizer import count_negatives
+from ..core.preprocessing.scalings import SCALINGS, UNCHANGED
+from ..core.preprocessing.space import Preprocessing
 from ..core.tuning import Progress
 from ..errors import InputError
 from ..parallel import one_blas_thread
@@ -21,33 +22,35 @@ from .labels import has_label, native
 
 FAR_FOLDS = 3
 _MARGIN = 1.25
-_LEAST_MARGIN = 1.1  # for an outline: over many columns, the distances of usual rows vary little
+_LEAST_MARGIN = (
+    1.1  # for a novelty model: over many columns, the distances of usual rows vary little
+)
 
 
 class FarLimit(float):
     """The distance beyond which a row is far.
 
-    A model that is blind to some columns has an ``outline`` of them all, with a limit of its own.
+    A model that is blind to some columns has an ``novelty`` of them all, with a limit of its own.
     """
 
-    outline: Outline | None
-    outline_limit: float
+    novelty: NoveltyModel | None
+    novelty_limit: float
 
     def __new__(
-        cls, limit: float, outline: Outline | None = None, outline_limit: float = 1
+        cls, limit: float, novelty: NoveltyModel | None = None, novelty_limit: float = 1
     ) -> Self:
         far = super().__new__(cls, limit)
-        far.outline, far.outline_limit = outline, outline_limit
+        far.novelty, far.novelty_limit = novelty, novelty_limit
         return far
 
 
 def nearest_distances(fitted: Fitted, rows: Array, far: float | None = None) -> Array:
-    """To compare with ``far``: the model's own distance, or its outline's if that says more."""
+    """To compare with ``far``: the model's distance, or its novelty model's if that says more."""
     with np.errstate(over="ignore", invalid="ignore"):
         distances = np.sqrt(np.fmin(fitted.squared_distances(rows), np.inf).min(axis=1))
-        if not isinstance(far, FarLimit) or far.outline is None:
+        if not isinstance(far, FarLimit) or far.novelty is None:
             return distances
-        shares = far.outline.distances(rows) / far.outline_limit
+        shares = far.novelty.distances(rows) / far.novelty_limit
         return np.fmax(distances, np.where(shares > 1, shares * far, 0))
 
 
@@ -86,7 +89,7 @@ def far_limit(
         return FarLimit(limit)
     try:
         with one_blas_thread():
-            return FarLimit(limit, *_outline(model, X, y, splits))
+            return FarLimit(limit, *_novelty_model(model, X, y, splits))
     except AllConstantError:  # in a fold
         return FarLimit(limit)
 
@@ -97,21 +100,25 @@ def _has_blind_spots(fitted: Fitted, X: Array) -> bool:
     return fitted.space.ranks is not None or fitted.space.weighted or len(fitted.used) < varying
 
 
-def _outline(model: FusedModel, X: Array, y: Array, splits: list[Split]) -> tuple[Outline, float]:
+def _novelty_model(
+    model: FusedModel, X: Array, y: Array, splits: list[Split]
+) -> tuple[NoveltyModel, float]:
     """Of all the rows, and the distance from it that is far."""
     known, codes = has_label(y), np.full(len(y), UNLABELED)
     codes[known] = pd.factorize(y[known], sort=True)[0]
-    takes_logs = model.scaling_ not in ("standard", "none") and not count_negatives(X)
-    way = Preparation(
+    takes_logs = SCALINGS[model.scaling_].transform != UNCHANGED and not count_negatives(X)
+    preprocessing = Preprocessing(
         "log" if takes_logs else "standard",
         guarded=True,
         normalize=getattr(model, "normalize", None),
         fills_low=model.missing == "low",
     )
-    distances = [Outline.learn(X[a], codes[a], way).distances(X[b]) for a, b in splits]
+    distances = [
+        NoveltyModel.learn(X[a], codes[a], preprocessing).distances(X[b]) for a, b in splits
+    ]
     usual, high = _quantile(distances, 0.5), max(_quantile(distances, 0.99), 1)
     limit = np.clip(high + (high - usual) / 2, _LEAST_MARGIN * high, _MARGIN * high)
-    return Outline.learn(X, codes, way), float(limit)
+    return NoveltyModel.learn(X, codes, preprocessing), float(limit)
 
 
 def _quantile(distances: list[Array], share: float) -> float:

@@ -43,7 +43,7 @@ def search_space_for(task: Task, splitter: Splitter, cv: Any) -> tuple[SearchSpa
     if rules.priors is None:
         rules = replace(rules, priors=weights.sum(axis=0) / weights.sum())
     rows = Rows(task.rows, task.codes, weights)
-    return SearchSpace(rows, _scored(splits, task.codes), rules, task.ways), notes
+    return SearchSpace(rows, _scored(splits, task.codes), rules, task.preprocessings), notes
 
 
 def _scored(splits: list[Split], codes: Array) -> list[Split]:

@@ -1,5 +1,6 @@
 """The two goals, as settings of one search: the paper's best density, or the best predictions."""
 
+from collections import ChainMap
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
@@ -9,7 +10,8 @@ from ..core.arrays import Array
 from ..core.candidates import feature_counts
 from ..core.method import Method
 from ..core.methods import make_method
-from ..core.space import SCALINGS, Preparation
+from ..core.preprocessing.scalings import SCALINGS
+from ..core.preprocessing.space import Preprocessing
 from ..core.tuning import SEARCHES
 from ..core.validation import CRITERIA
 from ..errors import InputError
@@ -22,11 +24,10 @@ PAPER_CHOICES: dict[str, Collection[str]] = {
     "search": SEARCHES,
     "missing": ("error", *FILLS),
 }
-PREDICTION_CHOICES: dict[str, Collection[str]] = {"scaling": ("auto", *SCALINGS)}
+PREDICTION_CHOICES: dict[str, Collection[str]] = {
+    "scaling": ChainMap[str, Any](SCALINGS, {"auto": None})  # a view, so a new one shows up
+}
 
-# Those that share their first steps come together.
-_USUAL_SCALINGS = ("standard", "none", "log")
-_WIDE_SCALINGS = ("none", "shares", "log", "rank")
 _TOO_FEW = 3  # rows or subjects a class, with which a choice among many models is a lottery
 
 
@@ -41,7 +42,7 @@ class Goal(NamedTuple):
     method: Method
     criterion: str
     search: str
-    ways: list[Preparation]
+    preprocessings: list[Preprocessing]
     fusions: list[float] | None  # in place of an automatic grid
     notes: list[Note]
 
@@ -54,8 +55,8 @@ def paper_goal(given: Mapping[str, Any]) -> Goal:
         raise InputError(f"max_features must be None or a whole number above 0, not {most!r}.")
     options = {name: given[name] for name in ("solver", "penalize_diagonal", "tol", "max_iter")}
     method = make_method(given["method"], **options)
-    way = Preparation("standard" if standardize else None, method.low_rank, most)
-    return Goal(method, given["criterion"], given["search"], [way], None, [])
+    preprocessing = Preprocessing("standard" if standardize else None, method.low_rank, most)
+    return Goal(method, given["criterion"], given["search"], [preprocessing], None, [])
 
 
 def prediction_goal(
@@ -66,7 +67,7 @@ def prediction_goal(
     most: int | None = None,
     wide: bool = False,
 ) -> Goal:
-    """``wide`` asks for an ensemble's preparations."""
+    """``wide`` asks for an ensemble's preprocessings."""
     width, n_classes = min(shape.n_features, most or shape.n_features), len(shape.sizes)
     if is_count(n_features):
         counts = [min(int(n_features), width)]
@@ -79,16 +80,22 @@ def prediction_goal(
             "n_features must be 'auto', 'all', 'weighted' or a whole number above 0, not "
             f"{n_features!r}."
         )
-    if scaling == "shares" and not shape.holds_amounts:
+    usable = {
+        name: each
+        for name, each in SCALINGS.items()
+        if shape.holds_amounts or not each.transform.shares
+    }
+    if scaling != "auto" and scaling not in usable:
         raise InputError(
-            "scaling='shares' needs amounts: at least two features that are not just 0 and 1, and "
-            "no negative values. Choose another scaling."
+            f"scaling={scaling!r} needs amounts: at least two features that are not just 0 and 1, "
+            "and no negative values. Choose another scaling."
         )
     features = [(count, n_features == "weighted") for count in counts]
-    scalings = list(_USUAL_SCALINGS) if scaling == "auto" else [scaling]
+    alone = [name for name, each in usable.items() if each.tried_alone]
+    scalings = alone if scaling == "auto" else [scaling]
     if wide and not _too_few(shape):
         features += [(counts[0], True)] if width > 1 else []
-        scalings = [each for each in _WIDE_SCALINGS if each != "shares" or shape.holds_amounts]
+        scalings = [name for name, each in usable.items() if each.tried_in_ensemble]
     fusions, notes = None, []
     if _too_few(shape):
         scalings, features, fusions = scalings[:1], features[:1], [method.fusion.highest]
@@ -109,8 +116,8 @@ def prediction_goal(
                 "and its probabilities are rough.",
             )
         )
-    ways = [
-        Preparation(
+    preprocessings = [
+        Preprocessing(
             each,
             method.low_rank,
             most,
@@ -123,7 +130,7 @@ def prediction_goal(
         for each in scalings
         for count, weighted in features
     ]
-    return Goal(method, "log_loss", "edges", ways, fusions, list(notes))
+    return Goal(method, "log_loss", "edges", preprocessings, fusions, list(notes))
 
 
 def _too_few(shape: Shape) -> bool:

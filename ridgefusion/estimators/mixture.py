@@ -11,11 +11,11 @@ from ..core.arrays import UNLABELED, Array
 from ..core.em import MixtureData, em_steps
 from ..core.fitted import Fitted
 from ..core.moments import class_moments
-from ..core.space import learn_space
+from ..core.preprocessing.space import learn_space
 from ..core.validation import Folds, LabelledFold, MixtureFold
 from ..errors import InputError
 from ..fitting.paper import choose_penalties
-from ..fitting.search import Estimate, Meter, Work
+from ..fitting.search import FitResult, Meter, Work
 from ..fitting.task import Task
 from ..notes import Note, warning
 from ..splits import Splitter
@@ -212,11 +212,11 @@ class FusedMixture(FusedModel):
         folds = paper_folds(task, splitter, self.cv, labelled=self.tune_on != "all")
         return partial(self._em, task, folds)
 
-    def _em(self, task: Task, folds: Folds | None, meter: Meter) -> Estimate:
+    def _em(self, task: Task, folds: Folds | None, meter: Meter) -> FitResult:
         kind = MixtureFold if self.tune_on == "all" else LabelledFold
         tuned = choose_penalties(task, folds, kind, meter)
         cell = tuned.best
-        space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
+        space, inside = learn_space(task.rows, task.codes, task.rules.preprocessing)
         labelled = class_moments(inside, task.codes, len(task.labels), space.repeats)
         data = MixtureData(inside, task.codes, labelled, task.rules.priors)
         # An M-step less exact than EM's own tolerance would keep the weights jittering.
@@ -242,4 +242,4 @@ class FusedMixture(FusedModel):
             "transduction_": task.labels[step.weights.argmax(axis=1)],
         }
         fitted = Fitted(task.labels, space, step.model)
-        return Estimate(tuned, fitted, step.solution, shortfalls, attributes)
+        return FitResult(tuned, fitted, step.solution, shortfalls, attributes)

@@ -14,14 +14,14 @@ def _unused_features(task: Task, fitted: Fitted) -> list[Note]:
     used, unused = len(fitted.used), fitted.n_features - len(fitted.used)
     if not unused:
         return []
-    if any(used == way.n_best for way in task.ways):
+    if any(used == preprocessing.n_best for preprocessing in task.preprocessings):
         return [
             remark(
                 "unused_features",
                 f"Of {fitted.n_features:,} features, the model uses the {used:,} most informative.",
             )
         ]
-    if used == task.rules.preparation.max_features:
+    if used == task.rules.preprocessing.max_features:
         return [remark("unused_features", f"Only the {used:,} most variable features are used.")]
     return [
         remark(
@@ -31,7 +31,7 @@ def _unused_features(task: Task, fitted: Fitted) -> list[Note]:
 
 
 def _clipping(task: Task, fitted: Fitted) -> list[Note]:
-    if not task.rules.preparation.guarded or not (cells := int(fitted.clipped(task.rows).sum())):
+    if not task.rules.preprocessing.guarded or not (cells := int(fitted.clipped(task.rows).sum())):
         return []
     return [
         remark(

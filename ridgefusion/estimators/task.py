@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.limits import check_size
-from ..core.normalizer import NORMALIZATIONS, check_amounts, holds_amounts
+from ..core.preprocessing.normalizer import NORMALIZATIONS, check_amounts, holds_amounts
 from ..core.validation import Rules
 from ..errors import InputError
 from ..fitting.task import Task
@@ -39,12 +39,15 @@ def checked_task(
     if (normalize := given.get("normalize")) is not None:
         check_choice("normalize", normalize, NORMALIZATIONS)
         check_amounts(rows, training=True)
-    ways = [
-        replace(way, normalize=normalize, fills_low=given["missing"] == "low") for way in goal.ways
+    preprocessings = [
+        replace(preprocessing, normalize=normalize, fills_low=given["missing"] == "low")
+        for preprocessing in goal.preprocessings
     ]
-    method, way = goal.method, ways[0]
-    check_size(method, len(rows), way.width(rows.shape[1]), len(labels))
-    rules = Rules(len(labels), way, goal.criterion, checked_priors(given["priors"], len(labels)))
+    method, preprocessing = goal.method, preprocessings[0]
+    check_size(method, len(rows), preprocessing.width(rows.shape[1]), len(labels))
+    rules = Rules(
+        len(labels), preprocessing, goal.criterion, checked_priors(given["priors"], len(labels))
+    )
     shrinkage, fusion = given["shrinkage"], given["fusion"]
     grids = checked_grid(method.shrinkage, shrinkage), checked_grid(method.fusion, fusion)
     task = Task(
@@ -53,7 +56,7 @@ def checked_task(
         labels,
         method,
         rules,
-        ways,
+        preprocessings,
         grids=(grids[0], grids[1] or goal.fusions),
         is_fixed=None not in grids and np.isscalar(shrinkage) and np.isscalar(fusion),
         search=goal.search,

@@ -2,22 +2,21 @@
 
 import plotly.graph_objects as go
 
-from ..analysis.scalings import SCALINGS
 from ..core.candidates import Candidate
-from .style import BLUE, GREY, ORANGE, Chart, finish, named_ticks
-
-_COLOURS = {"standard": BLUE, "log": ORANGE, "none": GREY, "rank": "#009E73", "shares": "#CC79A7"}
+from ..core.preprocessing.scalings import SCALINGS
+from .style import Chart, Palette, finish, named_ticks
 
 
 def scalings_and_features(candidates: list[Candidate]) -> Chart:
     counts = sorted({(each.n_features, each.weighted) for each in candidates})
     figure = go.Figure()
-    for scaling, colour in _COLOURS.items():
+    palette = Palette(list(SCALINGS))
+    for scaling in SCALINGS:
         if own := [each for each in candidates if each.scaling == scaling]:
             figure.add_bar(
                 x=[counts.index((each.n_features, each.weighted)) for each in own],
                 y=[each.log_loss for each in own],
-                marker_color=colour,
+                marker_color=palette.colour(scaling),
                 text=["<b>★</b>" if each.chosen else "" for each in own],
                 textposition="outside",
                 constraintext="none",

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.permutation import Permutations
+from ..jobs.permutation import Permutations
 from .style import BLUE, GREY, Chart, finish
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.evaluation import Evaluation
 from ..core.arrays import Array
 from ..decision import Decision
+from ..stats.evaluation import Evaluation
 from .style import (
     BLUE,
     FAINT,

@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.cluster import Clustering
-from ..analysis.projection import Projection
 from ..core.arrays import Array
+from ..inspection.projection import Projection
+from ..jobs.cluster import Clustering
 from .style import BLUE, GREY, Chart, Palette, ellipse, finish, plain
 
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.compare import MEASURES, Comparison
-from ..analysis.ranking import Ranking
 from ..core.arrays import Array
+from ..jobs.compare import MEASURES, Comparison
+from ..jobs.ranking import Ranking
 from .classification import EMPTY_CELLS, confusion_axes, confusion_trace
 from .panels import Panels
 from .style import BLUE, Chart, finish, method_line, named_ticks

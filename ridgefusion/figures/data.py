@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.dataset import Dataset
-from ..analysis.projection import Projection
+from ..data.dataset import Dataset
+from ..inspection.projection import Projection
 from .panels import Panels
 from .style import GREY, Chart, Palette, finish, named_ticks, plain
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..analysis.dataset import Dataset
-from ..analysis.projection import Projection
 from ..checks.side_variables import SideVariable
+from ..data.dataset import Dataset
+from ..inspection.projection import Projection
 from .style import GREY, Chart, Palette, finish, plain
 
 _MOST_COLOURS = 15

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.differences import RATE, Differences
-from ..analysis.linear_tests import means_by
 from ..core.arrays import Array
+from ..inspection.differences import RATE, Differences
+from ..stats.linear_tests import means_by
 from ..wording import counted
 from .style import DIVERGING, FAINT, GREY, Chart, Palette, finish, named_ticks, plain
 

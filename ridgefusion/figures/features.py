@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from ..analysis.dataset import Dataset
-from ..analysis.differences import RATE
 from ..core.arrays import Array
-from ..fitting.reasons import Reasons
+from ..data.dataset import Dataset
+from ..fitting.contributions import Contributions
+from ..inspection.differences import RATE
 from .style import BLUE, FAINT, GREY, ORANGE, Chart, Palette, finish, named_ticks, plain
 
 _MOST_POINTS = 300  # a class
@@ -114,7 +114,7 @@ def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool)
     return finish(figure, reading, "Class", plain(dataset.features[column]), height=430)
 
 
-def pushes(reason: Reasons, values: Array, features: list[str], classes: list[str]) -> Chart:
+def pushes(reason: Contributions, values: Array, features: list[str], classes: list[str]) -> Chart:
     """For one row, whose ``values`` are in the file's units."""
     order = [each for each in np.argsort(-reason.pushes) if reason.columns[each] >= 0]
     names = [

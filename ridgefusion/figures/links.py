@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.links import Links
+from ..inspection.links import Links
 from .panels import Panels
 from .style import DIVERGING, GREY, Chart, Palette, finish, named_ticks, plain
 

@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
-from ..analysis.members import member_title
 from ..estimators import FusedModel, members_of
+from ..inspection.members import member_title
 from .style import BLUE, GREY, Chart, finish
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.panels import PanelSizes
+from ..jobs.panels import PanelSizes
 from .style import BLUE, GREY, ORANGE, Chart, finish, named_ticks
 
 

@@ -91,9 +91,10 @@ def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
     titles = []
     for outcome in outcomes:
         method = outcome.method
-        knobs = zip((method.shrinkage, method.fusion), outcome.penalties, strict=True)
+        penalties = zip((method.shrinkage, method.fusion), outcome.penalties, strict=True)
         values = ", ".join(
-            f"{knob.symbol} {penalty_text(float(f'{value:.2g}'))}" for knob, value in knobs
+            f"{penalty.symbol} {penalty_text(float(f'{value:.2g}'))}"
+            for penalty, value in penalties
         )
         error = "no estimate" if outcome.model is None else f"{outcome.error:.1%}"
         titles.append(f"<b>{method.title}: {error}</b><br>{values}")

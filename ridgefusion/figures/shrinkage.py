@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.spectra import Spectra
 from ..core.arrays import Array
 from ..core.methods import make_method
+from ..inspection.spectra import Spectra
 from .panels import Panels
 from .style import FAINT, GREY, Chart, Palette, finish, method_line, plain
 

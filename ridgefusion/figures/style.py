@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.names import shortened
 from ..core.arrays import Array
 from ..core.methods import METHODS
+from ..names import shortened
 
 # Okabe and Ito's six mid-tones, then nine picked to stay furthest from the rest under simulated
 # colour blindness. Fifteen hues cannot all be told apart, so each class also has its own symbol.

@@ -54,17 +54,17 @@ def _heights(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
     scores = np.where(np.isfinite(surface.scores), surface.scores, np.nan)
     excess = scores - np.nanmin(scores)
     positive = excess[excess > 0]
-    knee = float(np.quantile(positive, 0.15)) if len(positive) else 1.0
+    cofactor = float(np.quantile(positive, 0.15)) if len(positive) else 1.0
     negligible = _NEGLIGIBLE[surface.criterion]
     reach = max(float(np.nanmax(excess)), _LEAST_RANGE * negligible)
-    knee = max(knee if np.nanmax(excess) > negligible else negligible, 1e-5 * reach)
-    heights, top = np.log1p(excess / knee), float(np.log1p(reach / knee))
+    cofactor = max(cofactor if np.nanmax(excess) > negligible else negligible, 1e-5 * reach)
+    heights, top = np.log1p(excess / cofactor), float(np.log1p(reach / cofactor))
     marks = [
         0.0,
-        *(float(f"{knee * np.expm1(h):.1g}") for h in np.linspace(0, top, 6)[1:]),
+        *(float(f"{cofactor * np.expm1(h):.1g}") for h in np.linspace(0, top, 6)[1:]),
     ]
     ticks = {
-        "tickvals": np.log1p(np.array(marks) / knee),
+        "tickvals": np.log1p(np.array(marks) / cofactor),
         "ticktext": ["best", *(f"+{mark:,.10g}" for mark in marks[1:])],
     }
     return heights, top, ticks

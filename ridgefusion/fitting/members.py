@@ -1,4 +1,4 @@
-"""The steps of an ensemble's fit: score every preparation, elect the best few, and fit each."""
+"""The steps of an ensemble's fit: score every preprocessing, select the best few, and fit each."""
 
 from functools import partial
 from typing import NamedTuple
@@ -8,33 +8,37 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.averaged import Averaged
 from ..core.candidates import Candidate, SearchSpace, Tried, best_of, candidate
-from ..core.committee import Committee, Election
+from ..core.committee import Committee, WeightingRule
 from ..core.limits import LEADERS_ROWS, affordable
+from ..core.preprocessing.space import Preprocessing, with_basis
 from ..core.scores import rank, surface_of
-from ..core.space import Preparation, with_basis
 from ..core.tuning import Tuned
 from ..core.validation import Cell, Score
 from ..notes import Note, remark
 from .calibrated import best_predictor, calibrated_fit, tuned_for
-from .search import Estimate, Meter, light_runner
+from .search import FitResult, Meter, light_runner
 from .task import Task
 
 _TOLERANCE = 6.0  # a member's weight falls by e for each such loss of log-likelihood
 _ENOUGH_SUBJECTS = 60  # with fewer, the best of many models owe part of their scores to luck
 
 
-class _Seat(NamedTuple):
-    way: Preparation
+class _Member(NamedTuple):
+    preprocessing: Preprocessing
     cell: Cell
     weight: float
 
 
-def lone_fit(task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter) -> Estimate:
+def lone_fit(task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter) -> FitResult:
     """An ensemble whose one member is the best single model."""
     estimate = best_predictor(task, search_space, [], meter)
     candidates = estimate.attributes["candidates_"]
-    ways = [way for way, each in zip(task.ways, candidates, strict=True) if each.chosen]
-    return _joined(ways, [estimate], np.ones(1), candidates, notes)
+    preprocessings = [
+        preprocessing
+        for preprocessing, each in zip(task.preprocessings, candidates, strict=True)
+        if each.chosen
+    ]
+    return _joined(preprocessings, [estimate], np.ones(1), candidates, notes)
 
 
 def averaged_fit(
@@ -44,58 +48,74 @@ def averaged_fit(
     most: int,
     n_subjects: int,
     meter: Meter,
-) -> Estimate:
-    """Each preparation stands twice: with its best cell at no fusion, and at full fusion."""
+) -> FitResult:
+    """Model averaging, weighted by out-of-fold log loss.
+
+    Each preprocessing gives two candidates: its best cell at no fusion, and at full fusion.
+    """
     meter.next_stage(later=1)
     search_space = search_space.sharing(light_runner(task))
     cells = search_space.edge_cells(task.method, task.grids)
     results = {
-        each.way: each._replace(scores=_holding_the_best(each.scores))
+        each.preprocessing: each._replace(scores=_holding_the_best(each.scores))
         for each in search_space.scores(task.method, cells, light_runner(task), meter)
     }
-    scores = {way: each.scores for way, each in results.items()}
-    wanted = _seats(task, search_space, results, most)
-    shapes = [(task.side(seat.way), search_space.width(seat.way)) for seat in wanted]
-    seats = wanted[: affordable(task.method, len(task.labels), shapes)]
+    scores = {preprocessing: each.scores for preprocessing, each in results.items()}
+    wanted = _weighted_members(task, search_space, results, most)
+    shapes = [
+        (task.side(member.preprocessing), search_space.width(member.preprocessing))
+        for member in wanted
+    ]
+    members = wanted[: affordable(task.method, len(task.labels), shapes)]
 
     meter.next_stage(later=0)
-    tunings = [tuned_for(task, search_space, results[seats[0].way], meter, LEADERS_ROWS)]
-    tunings += [_on_its_edge(search_space, scores[seat.way], seat.cell) for seat in seats[1:]]
-    ways, weights = [seat.way for seat in seats], np.array([seat.weight for seat in seats])
-    caution = min(n_subjects / _ENOUGH_SUBJECTS, 1) ** 0.25
+    tunings = [
+        tuned_for(task, search_space, results[members[0].preprocessing], meter, LEADERS_ROWS)
+    ]
+    tunings += [
+        _on_its_edge(search_space, scores[member.preprocessing], member.cell)
+        for member in members[1:]
+    ]
+    preprocessings, weights = (
+        [member.preprocessing for member in members],
+        np.array([member.weight for member in members]),
+    )
+    inverse_temperature = min(n_subjects / _ENOUGH_SUBJECTS, 1) ** 0.25
     fits = [
-        partial(_member, task, search_space, *each, caution)
-        for each in zip(ways, tunings, strict=True)
+        partial(_member, task, search_space, *each, inverse_temperature)
+        for each in zip(preprocessings, tunings, strict=True)
     ]
     estimates = []
     for estimate in light_runner(task)(fits):
         meter.still_working()
         estimates.append(estimate)
     return _joined(
-        ways,
+        preprocessings,
         estimates,
         weights / weights.sum(),
         [
-            candidate(search_space, way, own[best_of(own)])._replace(chosen=way == ways[0])
-            for way, own in scores.items()
+            candidate(search_space, preprocessing, own[best_of(own)])._replace(
+                chosen=preprocessing == preprocessings[0]
+            )
+            for preprocessing, own in scores.items()
         ],
-        notes + _too_large(len(seats), len(wanted)),
+        notes + _too_large(len(members), len(wanted)),
     )
 
 
 def _joined(
-    ways: list[Preparation],
-    estimates: list[Estimate],
+    preprocessings: list[Preprocessing],
+    estimates: list[FitResult],
     weights: Array,
     candidates: list[Candidate],
     notes: list[Note],
-) -> Estimate:
+) -> FitResult:
     leader = estimates[0]
     return leader._replace(
         tuned=leader.tuned._replace(notes=notes + leader.tuned.notes),
         fitted=Averaged.of([each.fitted for each in estimates], weights),
         attributes={"weights_": weights, "candidates_": candidates},
-        members=list(zip(ways, estimates, strict=True)),
+        members=list(zip(preprocessings, estimates, strict=True)),
     )
 
 
@@ -104,25 +124,25 @@ def _on_edge(scores: dict[Cell, Score], fusion: float) -> dict[Cell, Score]:
 
 
 def _holding_the_best(scores: dict[Cell, Score]) -> dict[Cell, Score]:
-    """Only each edge's best cell keeps its held-out rows, and so only that one can be elected."""
+    """Only each edge's best cell keeps its held-out rows, and so only that one can be selected."""
     best = {best_of(_on_edge(scores, fusion)) for fusion in {cell[1] for cell in scores}}
     return {
         cell: each if cell in best else each._replace(held=None) for cell, each in scores.items()
     }
 
 
-def _seats(
-    task: Task, search_space: SearchSpace, results: dict[Preparation, Tried], most: int
-) -> list[_Seat]:
-    """Best first. A tie goes to the earlier way."""
-    election = Election(_TOLERANCE, len(results), most, handicaps=False)
-    committee = Committee.elected(task.method, search_space, results.values(), election)
-    seats = []
-    for way, members in committee.members.items():
-        scores = results[way].scores
+def _weighted_members(
+    task: Task, search_space: SearchSpace, results: dict[Preprocessing, Tried], most: int
+) -> list[_Member]:
+    """Best first. A tie goes to the earlier preprocessing."""
+    rule = WeightingRule(_TOLERANCE, len(results), most, handicaps=False)
+    committee = Committee.selected(task.method, search_space, results.values(), rule)
+    found = []
+    for preprocessing, members in committee.members.items():
+        scores = results[preprocessing].scores
         ranked = sorted(members, key=lambda each: rank(each.cell, scores[each.cell]))
-        seats += [_Seat(way, member.cell, member.weight) for member in ranked]
-    return sorted(seats, key=lambda seat: -seat.weight)[:most]
+        found += [_Member(preprocessing, member.cell, member.weight) for member in ranked]
+    return sorted(found, key=lambda member: -member.weight)[:most]
 
 
 def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cell) -> Tuned:
@@ -137,11 +157,19 @@ def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cel
 
 
 def _member(
-    task: Task, search_space: SearchSpace, way: Preparation, tuned: Tuned, caution: float
-) -> Estimate:
-    space, inside = with_basis(*search_space.centred[way.bend].scaled(way), way.low_rank)
-    estimate = calibrated_fit(task, search_space, way, tuned, space, inside, caution)
-    own = candidate(search_space, way, tuned.score)._replace(chosen=True)
+    task: Task,
+    search_space: SearchSpace,
+    preprocessing: Preprocessing,
+    tuned: Tuned,
+    inverse_temperature: float,
+) -> FitResult:
+    space, inside = with_basis(
+        *search_space.centred[preprocessing.transform].scaled(preprocessing), preprocessing.low_rank
+    )
+    estimate = calibrated_fit(
+        task, search_space, preprocessing, tuned, space, inside, inverse_temperature
+    )
+    own = candidate(search_space, preprocessing, tuned.score)._replace(chosen=True)
     return estimate._replace(attributes={"candidates_": [own]})
 
 

@@ -10,24 +10,24 @@ from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
 from ..core.limits import EM_FITS
 from ..core.moments import class_moments
-from ..core.space import learn_space
+from ..core.preprocessing.space import learn_space
 from ..core.surface import Surface
 from ..core.tuning import Plan, Tuned
 from ..core.validation import Folds, LabelledFold, MixtureFold
 from ..errors import InputError
 from ..notes import as_notes
-from .search import Estimate, Meter, built, search
+from .search import FitResult, Meter, built, search
 from .task import Task
 
 
-def paper_fit(task: Task, folds: Folds | None, meter: Meter) -> Estimate:
+def paper_fit(task: Task, folds: Folds | None, meter: Meter) -> FitResult:
     tuned = choose_penalties(task, folds, LabelledFold, meter)
-    space, inside = learn_space(task.rows, task.codes, task.rules.preparation)
+    space, inside = learn_space(task.rows, task.codes, task.rules.preprocessing)
     moments = class_moments(inside, task.codes, len(task.labels), space.repeats)
     solution = task.method.solve(moments, *tuned.best)
     priors = moments.counts / len(inside) if task.rules.priors is None else task.rules.priors
     classes = GaussianClasses(priors, moments.means, solution.precisions)
-    return Estimate(tuned, Fitted(task.labels, space, classes), solution, [], {})
+    return FitResult(tuned, Fitted(task.labels, space, classes), solution, [], {})
 
 
 def choose_penalties(

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from ..core.fitted import Fitted
 from ..core.limits import units_for
 from ..core.method import Solution
-from ..core.scores import Runner
-from ..core.space import Preparation
+from ..core.preprocessing.space import Preprocessing
+from ..core.scores import TaskRunner
 from ..core.tuning import INNER_COLUMNS, SEARCHES, Plan, Progress, Tuned, tune
 from ..core.validation import Fold, RebuiltFold, Rules
 from ..notes import Note
@@ -22,7 +22,7 @@ _KEPT_ENTRIES = 100_000_000  # numbers in all the folds that a search keeps: 0.8
 _SOLVER_COPIES = 14  # stacks of class matrices that one solve holds
 
 
-class Estimate(NamedTuple):
+class FitResult(NamedTuple):
     """The final fit. ``attributes`` are those that only one kind of estimator has."""
 
     tuned: Tuned
@@ -30,7 +30,7 @@ class Estimate(NamedTuple):
     solution: Solution
     shortfalls: list[Note]  # warnings that something besides the solver did not converge
     attributes: dict[str, Any]
-    members: Sequence[tuple[Preparation, "Estimate"]] = ()  # an ensemble's, best first
+    members: Sequence[tuple[Preprocessing, "FitResult"]] = ()  # an ensemble's, best first
 
     @property
     def all_shortfalls(self) -> list[Note]:
@@ -62,11 +62,11 @@ class Meter:
             self._progress(self._done + 1, self._done + 1)
 
 
-Work = Callable[[Meter], Estimate]
+Work = Callable[[Meter], FitResult]
 """Tunes, and fits all the rows. It holds no estimator, so it is cheap to send to a worker."""
 
 
-def run_work(work: Work, progress: Progress | None) -> Estimate:
+def run_work(work: Work, progress: Progress | None) -> FitResult:
     meter = Meter(progress)
     with one_blas_thread():
         estimate = work(meter)
@@ -82,7 +82,7 @@ def built(
     ready: Sequence[Fold] = (),
 ) -> list[Fold]:
     """The folds, unless they are ``ready``; or stand-ins if they would not all fit in memory."""
-    side, n_classes = task.side(rules.preparation), rules.n_classes
+    side, n_classes = task.side(rules.preprocessing), rules.n_classes
     stack = n_classes * side**2
     keeps_rows = for_em or rules.criterion == "log_loss"
     # Besides its covariances, a fold keeps held-out scatters and eigenvectors, or its rows.
@@ -101,7 +101,7 @@ def search(
     meter: Meter,
     fits_a_cell: int = 1,
 ) -> Tuned:
-    side, n_classes = task.side(rules.preparation), rules.n_classes
+    side, n_classes = task.side(rules.preprocessing), rules.n_classes
     stack = n_classes * side**2
     cells = SEARCHES.get(plan.search, plan.inner_rows * INNER_COLUMNS)
     units = units_for(task.method, side, n_classes, len(folds) * cells * fits_a_cell)
@@ -111,7 +111,7 @@ def search(
     return tune(replace(task.method, rough=True), folds, plan, n_held, run, meter)
 
 
-def light_runner(task: Task) -> Runner:
+def light_runner(task: Task) -> TaskRunner:
     """For tasks that mostly pass over the table."""
     return partial(run_tasks, n_jobs=task.workers(0), prefer=_light_backend(task.rows.size))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..core.arrays import Array
 from ..core.limits import working_width
 from ..core.method import Method
-from ..core.space import Preparation
+from ..core.preprocessing.space import Preprocessing
 from ..core.validation import Rules
 from ..notes import Note
 
@@ -20,15 +20,15 @@ class Task:
     labels: Array  # of the classes
     method: Method
     rules: Rules
-    ways: list[Preparation]  # those to choose among; the rules hold the first
+    preprocessings: list[Preprocessing]  # those to choose among; the rules hold the first
     grids: tuple[list[float] | None, list[float] | None]  # shrinkage, fusion; None is automatic
     is_fixed: bool  # both penalties are numbers
     search: str
     n_jobs: int | None
     notes: list[Note]
 
-    def side(self, way: Preparation) -> int:
-        return working_width(self.method, len(self.rows), way.width(self.rows.shape[1]))
+    def side(self, preprocessing: Preprocessing) -> int:
+        return working_width(self.method, len(self.rows), preprocessing.width(self.rows.shape[1]))
 
     def workers(self, entries: int) -> int | None:
         """``n_jobs``, unless so many tasks of this size would not fit in memory together."""

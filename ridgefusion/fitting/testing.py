@@ -6,16 +6,16 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.tuning import Progress
-from .reasons import Credit, Reasons, credit, reasons
-from .search import Estimate, Work, run_work
+from .contributions import Contributions, FoldImportance, contributions, fold_importance
+from .search import FitResult, Work, run_work
 
 
 class Tested(NamedTuple):
     proba: Array
-    credit: Credit | None
-    reasons: Reasons | None
+    importance: FoldImportance | None
+    contributions: Contributions | None
     converged: bool
-    estimate: Estimate | None  # an outer fold's is not kept
+    estimate: FitResult | None  # an outer fold's is not kept
 
 
 def fit_and_test(
@@ -33,8 +33,8 @@ def fit_and_test(
     proba = np.exp(fitted.log_proba(X))
     return Tested(
         proba,
-        None if weights is None else credit(fitted, X, truth, proba, weights[truth]),
-        reasons(fitted, X, proba) if explain else None,
+        None if weights is None else fold_importance(fitted, X, truth, proba, weights[truth]),
+        contributions(fitted, X, proba) if explain else None,
         not estimate.all_shortfalls,
         estimate if keep else None,
     )

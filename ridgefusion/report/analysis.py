@@ -1,51 +1,30 @@
 """What ``analyze`` returns."""
 
-import os
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ..analysis.classify import Classification
-from ..analysis.describe import describe_model
-from ..analysis.design import design_frame
-from ..analysis.inputs import Origin, new_rows
-from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations, verdict_and_notes
-from ..analysis.running import Runner
-from ..analysis.settings import Settings
+from ..analysis import Outcome
+from ..checks.design import design_frame
 from ..estimators import members_of
-from ..notes import Note, from_another_file
-from ..storage import MODEL_FILE, model_bytes
-from .base import Charts, Files
+from ..inspection.describe import describe_model
+from ..jobs.classify import Classification
+from ..notes import from_another_file
 from .modelled import ModelReport
-from .sheets import precisions_frame, precisions_note, surface_frame, to_csv
 
 
 class AnalysisReport(ModelReport):
     """A classifier, how it did on rows that it never saw, and what to doubt."""
 
-    _job = "classify"
-    _main_charts = ("design", "confusion", "roc", "importance")
+    _result: Classification
 
-    def __init__(
-        self,
-        result: Classification,
-        settings: Settings,
-        origin: Origin,
-        runner: Runner,
-        shuffled: Permutations | None = None,
-        new: Any = None,
-    ) -> None:
-        verdict, notes = verdict_and_notes(result, shuffled)
-        super().__init__(result, settings, origin, runner, verdict, notes)
-        self._result, self._shuffled, self._new = result, shuffled, None
-        self._performance = Performance(result.evaluation, decision_for(result.dataset, settings))
-        if new is not None:
-            self._new, remarks = self._predictor.predict_table(
-                new_rows(new, self._predictor.columns)
-            )
-            self._add_notes(from_another_file("New rows", remarks))
+    def __init__(self, outcome: Outcome[Classification]) -> None:
+        super().__init__(outcome)
+        self._shuffled, self._performance = outcome.shuffled, outcome.performance
+        self._new: pd.DataFrame | None
+        self._new, remarks = outcome.predicted or (None, [])
+        self._add_notes(from_another_file("New rows", remarks))
 
     @property
     def error(self) -> float:
@@ -98,13 +77,6 @@ class AnalysisReport(ModelReport):
         """Each side variable, and whether it can explain the result."""
         return design_frame(self._result.held_out)
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Note]:
-        return [*precisions_note(self._result), *super().save(folder)]
-
-    def _arguments(self) -> dict[str, Any]:
-        goal = {"goal": "paper"} if self._settings.goal == "paper" else {}
-        return goal | ({"permutations": self._shuffled.asked} if self._shuffled else {})
-
     def _sentences(self) -> list[str]:
         result = self._result
         assert self._verdict
@@ -155,28 +127,3 @@ class AnalysisReport(ModelReport):
             if self._new is None
             else summary | {"predictions": self._new.to_dict("records")}
         )
-
-    def _charts(self) -> Charts:
-        from .charts import analysis_charts  # brings in Plotly
-
-        return analysis_charts(self._result, self._performance.decision, self._shuffled)
-
-    def _files(self) -> Files:
-        from .document import Extras, report  # brings in Plotly
-
-        result, new, extras = self._result, self._new, Extras(permutations=self._shuffled)
-        files: Files = {
-            **({} if new is None else {"predictions.csv": lambda: to_csv(new)}),
-            "held_out.csv": lambda: to_csv(self.predictions),
-            "features.csv": lambda: to_csv(self.features),
-            "surface.csv": lambda: to_csv(surface_frame(result.model.surface_)),
-            "reproduce.py": self.script.encode,
-            "report.html": lambda: report(
-                self._origin.title, result, self._settings, self.script, extras
-            ),
-            "precisions.csv": lambda: to_csv(precisions_frame(result)),
-        }
-        # The paper's model of all rows may be too large to fit, where its training share was not.
-        if self._settings.goal == "best" or "_predictor" in vars(self):
-            files[MODEL_FILE] = lambda: model_bytes(self._predictor)
-        return files

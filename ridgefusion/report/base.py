@@ -3,30 +3,25 @@
 import math
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..analysis.chance import Verdict
-from ..analysis.dataset import Dataset
-from ..analysis.inputs import Origin
-from ..analysis.keywords import as_keywords, note_lines
-from ..analysis.settings import Settings
+from ..analysis import Outcome
 from ..notes import Note, as_notes, at_level
+from ..options.keywords import as_keywords, note_lines
 from ..wording import printable
+from .files import files_of
 from .folder import Folder
 from .scripts import script
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-    from ..figures.style import Chart
-
-Files = dict[str, Callable[[], bytes]]
-Charts = Mapping[str, Callable[[], "Chart"]]
+    from .charts import ChartSpec
 
 
 class Report(ABC):
@@ -34,21 +29,11 @@ class Report(ABC):
     a ``level``, the ``columns`` that it is about, and ``remedies`` whose ``changes`` are keywords.
     """
 
-    _job: str
-    _main_charts: tuple[str, ...]
-
-    def __init__(
-        self,
-        dataset: Dataset,
-        settings: Settings,
-        origin: Origin,
-        verdict: Verdict | None,
-        notes: Iterable[str],
-    ) -> None:
-        self._dataset, self._settings, self._origin = dataset, settings, origin
-        self._verdict = verdict
+    def __init__(self, outcome: Outcome[Any]) -> None:
+        self._outcome, self._result, self._verdict = outcome, outcome.result, outcome.verdict
+        self._dataset, self._settings = outcome.dataset, outcome.settings
         self.notes: list[Note] = []
-        self._add_notes(notes)
+        self._add_notes(outcome.notes)
 
     @property
     def warnings(self) -> list[Note]:
@@ -63,17 +48,17 @@ class Report(ABC):
     @property
     def verdict(self) -> str:
         """That as a sentence, with what the warnings have to say against it."""
-        return self._verdict.headline if self._verdict else ""
+        return self._outcome.headline
 
     @property
     def figures(self) -> Mapping[str, "go.Figure"]:
         """Plotly figures by name, each drawn afresh when it is asked for."""
-        return _Figures(self._charts())
+        return _Figures(self._outcome, self._charts())
 
     @property
     def script(self) -> str:
         """Python that gives this report again."""
-        return script(self._job, self._dataset, self._settings, self._origin, self._arguments())
+        return script(self._outcome)
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with ``--json``."""
@@ -94,7 +79,9 @@ class Report(ABC):
 
         The folder then holds this run alone. If anything fails, it stays as it was.
         """
-        return Folder(folder, self._origin.paths).write(self._files())
+        outcome = self._outcome
+        files = {name: partial(each.make, outcome) for name, each in files_of(outcome).items()}
+        return Folder(folder, outcome.analysis.origin.paths).write(files)
 
     def text(self) -> str:
         """The result without its notes, as the command prints it to standard output."""
@@ -110,14 +97,14 @@ class Report(ABC):
         from . import html  # brings in Plotly
 
         analysed, answer, verdict, *rest = self._sentences()
-        exhibits, names = html.Exhibits(), self._shown() if with_charts else []
+        exhibits, shown = html.Exhibits(), self._shown() if with_charts else []
         parts = [
             html.text(analysed),
             html.answer(answer),
             html.warnings(self.notes, hints=True),
             *map(html.text, [verdict, *rest]),
             html.remarks(self.notes, hints=True),
-            *(exhibits.chart(self._charts()[name](), name) for name in names),
+            *(exhibits.chart(each.draw(self._outcome), each.name) for each in shown),
         ]
         return html.fragment(parts, with_charts)
 
@@ -126,26 +113,27 @@ class Report(ABC):
         from IPython.display import display
 
         display({"text/html": self._repr_html_(False), "text/plain": str(self)}, raw=True)
-        for name in self._shown():
-            drawn = self._charts()[name]()
+        for each in self._shown():
+            drawn = each.draw(self._outcome)
             figure = drawn.figure.update_layout(template="plotly_white")
             display(figure._repr_mimebundle_(), raw=True)  # Plotly's own way needs nbformat
             display({"text/plain": drawn.reading}, raw=True)
 
-    def _shown(self) -> list[str]:
-        return [name for name in self._main_charts if name in self._charts()]
+    def _charts(self) -> "dict[str, ChartSpec]":
+        from .charts import charts_of  # brings in Plotly
+
+        return charts_of(self._outcome)
+
+    def _shown(self) -> "list[ChartSpec]":
+        return [each for each in self._charts().values() if each.in_notebook]
 
     def _add_notes(self, notes: Iterable[str]) -> None:
-        spelt = partial(as_keywords, job=self._job, goal=self._settings.goal)
+        spelt = partial(as_keywords, job=self._outcome.job.name, goal=self._settings.goal)
         self.notes += [
             note.with_remedies(spelt(note.remedies))
             for note in as_notes(notes)
             if note not in self.notes
         ]
-
-    def _arguments(self) -> dict[str, Any]:
-        """The call's own keywords, beyond the data and the settings."""
-        return {}
 
     @abstractmethod
     def _sentences(self) -> list[str]:
@@ -158,19 +146,13 @@ class Report(ABC):
     @abstractmethod
     def _summary(self) -> dict[str, Any]: ...
 
-    @abstractmethod
-    def _charts(self) -> Charts: ...
-
-    @abstractmethod
-    def _files(self) -> Files: ...
-
 
 class _Figures(Mapping[str, "go.Figure"]):
-    def __init__(self, charts: Charts) -> None:
-        self._charts = charts
+    def __init__(self, outcome: Outcome[Any], charts: "dict[str, ChartSpec]") -> None:
+        self._outcome, self._charts = outcome, charts
 
     def __getitem__(self, name: str) -> "go.Figure":
-        return self._charts[name]().figure.update_layout(template="plotly_white")
+        return self._charts[name].draw(self._outcome).figure.update_layout(template="plotly_white")
 
     def __contains__(self, name: object) -> bool:
         return name in self._charts

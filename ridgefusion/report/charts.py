@@ -1,15 +1,10 @@
-"""Each result's charts by name, for ``report.figures`` and the HTML report."""
+"""The one list of charts, for ``report.figures``, notebooks, the HTML report and the pages."""
 
 from collections.abc import Callable
-from functools import cache
+from typing import Any, NamedTuple
 
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.permutation import Permutations
-from ..analysis.projection import model_view, principal_view
-from ..analysis.ranking import Ranking
-from ..analysis.spectra import spectra
-from ..decision import Decision
+from ..analysis import Outcome
+from ..checks.side_variables import SideVariable
 from ..estimators import members_of
 from ..figures import (
     chance,
@@ -26,74 +21,202 @@ from ..figures import (
 from ..figures.candidates import scalings_and_features
 from ..figures.members import member_weights
 from ..figures.style import Chart, Palette
-
-Charts = dict[str, Callable[[], Chart]]
+from ..inspection.projection import model_view, principal_view
 
 MOST_CLASSES_DRAWN = 15
 LEADING_FEATURES = 15
 
-
-def analysis_charts(
-    result: Classification,
-    decision: Decision,
-    shuffled: Permutations | None = None,
-    tuned: Classification | None = None,
-    others: tuple[Classification, ...] = (),
-) -> Charts:
-    """``tuned`` is the search, if the penalties were set by hand; ``others`` are other methods'."""
-    dataset, evaluation, importance = result.dataset, result.evaluation, result.importance
-    palette, view = Palette(dataset.table.y), cache(lambda: principal_view(dataset))
-    drawn = list(range(min(len(dataset.classes), MOST_CLASSES_DRAWN)))
-    charts: Charts = {
-        "components": lambda: data.projection(dataset, view(), palette),
-        "roc": lambda: classification.roc(evaluation, palette, decision),
-        "calibration": lambda: classification.calibration(evaluation),
-        "confusion": lambda: classification.confusion(evaluation),
-        "importance": lambda: features.ranking(importance.frame(LEADING_FEATURES)),
-        "eigenvalues": lambda: shrinkage.eigenvalues(spectra([result, *others]), palette, drawn),
-    }
-    findings = result.held_out.design
-    if shown := [each.variable for each in findings if each.is_grave or each.outcome == "held out"]:
-        charts["design"] = lambda: design.by_side_variable(dataset, view(), shown[0], palette)
-    if importance.differences.n_tested:
-        charts["volcano"] = lambda: differences.volcano(importance.differences, palette)
-        charts["heatmap"] = lambda: differences.heatmap(importance.differences)
-    if len(members_of(result.model)) > 1:
-        charts["members"] = lambda: member_weights(result.model)
-    if shuffled:
-        charts["permutations"] = lambda: chance.shuffles(shuffled)
-    return charts | _tuning(tuned or result, result)
+CLASSIFY, CLUSTER, COMPARE = ("classify",), ("cluster",), ("compare",)
 
 
-def cluster_charts(result: Clustering) -> Charts:
-    dataset, palette = result.dataset, Palette(result.dataset.table.y)
-    charts: Charts = {
-        "assignments": lambda: clustering.assignments(
-            result, model_view(dataset, result.fitted, separating=True), palette
-        ),
-        "components": lambda: data.projection(dataset, principal_view(dataset), palette),
-    }
-    if result.hidden.any():
-        charts["confusion"] = lambda: classification.confusion(result.evaluation(result.proba))
-    return charts | _tuning(result, result)
+class ChartSpec(NamedTuple):
+    name: str  # its key in ``report.figures``
+    title: str
+    jobs: tuple[str, ...]
+    draw: Callable[[Any], Chart]  # from an Outcome
+    section: str | None = None  # of the HTML report
+    when: Callable[[Any], Any] = lambda _: True
+    page: str | None = None  # on which it is a tab
+    in_notebook: bool = False
 
 
-def comparison_charts(ranking: Ranking) -> Charts:
-    if not ranking.comparison.finished:
-        return {}
+def charts_of(outcome: Outcome[Any]) -> dict[str, ChartSpec]:
     return {
-        "scores": lambda: comparison.split_scores(ranking, ranking.measure),
-        "confusions": lambda: comparison.confusions(ranking.comparison),
+        each.name: each for each in CHARTS if outcome.job.name in each.jobs and each.when(outcome)
     }
 
 
-def _tuning(tuned: Classification | Clustering, result: Classification | Clustering) -> Charts:
-    model, method = tuned.model, result.settings.chosen_method
-    if tuned.settings.is_fixed or not model.surface_.n_folds:
-        return {}
-    points = [(each.model.shrinkage_, each.model.fusion_) for each in (tuned, result)]
-    charts: Charts = {"tuning": lambda: surface.heatmap(model.surface_, method, *points)}
-    if result.settings.goal == "best":
-        charts["likelihood"] = lambda: surface.heatmap(model.likelihood_surface_, method, *points)
-        charts["preparations"] = lambda: scalings_and_features(model.candidates_)
-    return charts
+def _palette(outcome: Outcome[Any]) -> Palette:
+    return Palette(outcome.dataset.table.y)
+
+
+def _suspects(outcome: Outcome[Any]) -> list[SideVariable]:
+    findings = outcome.result.held_out.design
+    return [each.variable for each in findings if each.is_grave or each.outcome == "held out"]
+
+
+def _has_tests(outcome: Outcome[Any]) -> bool:
+    return outcome.result.importance.differences.n_tested > 0
+
+
+def _was_tuned(outcome: Outcome[Any]) -> bool:
+    return not outcome.tuned.settings.is_fixed and outcome.tuned.model.surface_.n_folds > 0
+
+
+def _tuned_for_predictions(outcome: Outcome[Any]) -> bool:
+    return _was_tuned(outcome) and outcome.settings.goal == "best"
+
+
+def _surface(outcome: Outcome[Any], attribute: str) -> Chart:
+    models = outcome.tuned.model, outcome.result.model
+    points = [(each.shrinkage_, each.fusion_) for each in models]
+    return surface.heatmap(getattr(models[0], attribute), outcome.settings.chosen_method, *points)
+
+
+def _eigenvalues(outcome: Outcome[Any]) -> Chart:
+    drawn = list(range(min(len(outcome.dataset.classes), MOST_CLASSES_DRAWN)))
+    return shrinkage.eigenvalues(outcome.spectra(), _palette(outcome), drawn)
+
+
+CHARTS = [
+    ChartSpec(
+        "assignments",
+        "Assigned classes",
+        CLUSTER,
+        lambda o: clustering.assignments(
+            o.result, model_view(o.result.dataset, o.result.fitted, separating=True), _palette(o)
+        ),
+        "answer",
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "components",
+        "Principal components",
+        CLASSIFY + CLUSTER,
+        lambda o: data.projection(o.result.dataset, principal_view(o.result.dataset), _palette(o)),
+        "data",
+    ),
+    ChartSpec(
+        "design",
+        "Principal components, by a side variable",
+        CLASSIFY,
+        lambda o: design.by_side_variable(
+            o.dataset, principal_view(o.dataset), _suspects(o)[0], _palette(o)
+        ),
+        "data",
+        _suspects,
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "confusion",
+        "Confusion matrix",
+        CLASSIFY,
+        lambda o: classification.confusion(o.result.evaluation),
+        "performance",
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "confusion",
+        "Confusion matrix",
+        CLUSTER,
+        lambda o: classification.confusion(o.result.evaluation(o.result.proba)),
+        when=lambda o: o.result.hidden.any(),
+        page="clustering",
+    ),
+    ChartSpec(
+        "roc",
+        "Receiver operating characteristic (ROC)",
+        CLASSIFY,
+        lambda o: classification.roc(o.result.evaluation, _palette(o), o.performance.decision),
+        "performance",
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "calibration",
+        "Calibration",
+        CLASSIFY,
+        lambda o: classification.calibration(o.result.evaluation),
+        "performance",
+    ),
+    ChartSpec(
+        "permutations",
+        "Permutation test",
+        CLASSIFY,
+        lambda o: chance.shuffles(o.shuffled),
+        "performance",
+        lambda o: o.shuffled,
+    ),
+    ChartSpec(
+        "volcano",
+        "Features that differ",
+        CLASSIFY,
+        lambda o: differences.volcano(o.result.importance.differences, _palette(o)),
+        "features",
+        _has_tests,
+    ),
+    ChartSpec(
+        "heatmap",
+        "The leading features",
+        CLASSIFY,
+        lambda o: differences.heatmap(o.result.importance.differences),
+        "features",
+        _has_tests,
+    ),
+    ChartSpec(
+        "importance",
+        "Feature importance",
+        CLASSIFY,
+        lambda o: features.ranking(o.result.importance.frame(LEADING_FEATURES)),
+        "features",
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "members",
+        "Members",
+        CLASSIFY,
+        lambda o: member_weights(o.result.model),
+        "penalties",
+        lambda o: len(members_of(o.result.model)) > 1,
+        page="tuning",
+    ),
+    ChartSpec(
+        "tuning",
+        "Tuning of the penalties",
+        CLASSIFY + CLUSTER,
+        lambda o: _surface(o, "surface_"),
+        "penalties",
+        _was_tuned,
+    ),
+    ChartSpec(
+        "likelihood",
+        "Validation likelihood",
+        CLASSIFY + CLUSTER,
+        lambda o: _surface(o, "likelihood_surface_"),
+        when=_tuned_for_predictions,
+    ),
+    ChartSpec(
+        "preparations",
+        "Scaling and features",
+        CLASSIFY + CLUSTER,
+        lambda o: scalings_and_features(o.tuned.model.candidates_),
+        when=_tuned_for_predictions,
+    ),
+    ChartSpec("eigenvalues", "Shrinkage of the eigenvalues", CLASSIFY, _eigenvalues, "penalties"),
+    ChartSpec(
+        "scores",
+        "Each method on each split",
+        COMPARE,
+        lambda o: comparison.split_scores(o.result, o.result.measure),
+        "answer",
+        lambda o: o.result.comparison.finished,
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "confusions",
+        "Confusion matrices",
+        COMPARE,
+        lambda o: comparison.confusions(o.result.comparison),
+        when=lambda o: o.result.comparison.finished,
+        page="compare",
+    ),
+]

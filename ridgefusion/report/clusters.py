@@ -4,28 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..analysis.cluster import Clustering
-from ..analysis.describe import describe_fit
-from ..analysis.inputs import Origin
-from ..analysis.running import Runner
-from ..analysis.settings import Settings
-from ..storage import MODEL_FILE, model_bytes
-from .base import Charts, Files
+from ..inspection.describe import describe_fit
+from ..jobs.cluster import Clustering
 from .modelled import ModelReport
-from .sheets import surface_frame, to_csv
 
 
 class ClusterReport(ModelReport):
     """A class for each unlabelled row, and how far to trust it."""
 
-    _job = "cluster"
-    _main_charts = ("assignments",)
-
-    def __init__(
-        self, result: Clustering, settings: Settings, origin: Origin, runner: Runner
-    ) -> None:
-        super().__init__(result, settings, origin, runner, result.verdict, result.notes)
-        self._result = result
+    _result: Clustering
 
     @property
     def assignments(self) -> pd.DataFrame:
@@ -67,17 +54,4 @@ class ClusterReport(ModelReport):
             "errors": result.evaluation(result.proba).errors if scored else None,
             "errors_labeled_only": result.evaluation(result.alone).errors if scored else None,
             "assignments": self.predictions.to_dict("records"),
-        }
-
-    def _charts(self) -> Charts:
-        from .charts import cluster_charts  # brings in Plotly
-
-        return cluster_charts(self._result)
-
-    def _files(self) -> Files:
-        return {
-            "assignments.csv": lambda: to_csv(self.assignments),
-            "surface.csv": lambda: to_csv(surface_frame(self._result.model.surface_)),
-            "reproduce.py": self.script.encode,
-            MODEL_FILE: lambda: model_bytes(self._predictor),
         }

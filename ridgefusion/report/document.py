@@ -1,99 +1,67 @@
 """The HTML report, in a paper's order: the answer, the data, performance, features and methods."""
 
 import platform
-from dataclasses import dataclass
 from importlib.metadata import version
+from typing import Any
 
 import pandas as pd
 
 from .. import __version__
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.compare import MEASURES
-from ..analysis.describe import describe_fit, describe_model
-from ..analysis.design import design_sentence, design_table
-from ..analysis.importance import SHARED_CREDIT
-from ..analysis.links import links
-from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations, verdict_and_notes
-from ..analysis.ranking import Ranking
-from ..analysis.settings import Settings
-from ..analysis.spectra import spectra
+from ..analysis import Outcome
+from ..checks.design import design_sentence, design_table
+from ..estimators import members_of
 from ..figures.links import network
 from ..figures.style import Palette
+from ..inspection.describe import describe_fit, describe_model
+from ..inspection.importance import SHARED_CREDIT
+from ..inspection.links import links
+from ..jobs.classify import Classification
+from ..jobs.cluster import Cluster, Clustering
+from ..jobs.compare import MEASURES
+from ..jobs.ranking import Ranking
 from . import html
-from .charts import MOST_CLASSES_DRAWN, Charts, analysis_charts, cluster_charts, comparison_charts
+from .charts import MOST_CLASSES_DRAWN, charts_of
 from .methods_text import CITATION, FOR_THE_AUTHORS, methods_paragraph
+from .scripts import script
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
 _MOST_LINES = 10
-_TITLES = {
-    "components": "Principal components",
-    "design": "Principal components, by a side variable",
-    "roc": "Receiver operating characteristic (ROC)",
-    "calibration": "Calibration",
-    "confusion": "Confusion matrix",
-    "permutations": "Permutation test",
-    "volcano": "Features that differ",
-    "heatmap": "The leading features",
-    "importance": "Feature importance",
-    "tuning": "Tuning of the penalties",
-    "members": "The members of the ensemble",
-    "eigenvalues": "Shrinkage of the eigenvalues",
-    "assignments": "Assigned classes",
-    "scores": "Each method on each split",
-}
 
 
-@dataclass(frozen=True)
-class Extras:
-    """Other results for the same rows, which the report includes if they are there."""
-
-    tuned: Classification | None = None  # the search, when the penalties were set by hand
-    others: tuple[Classification, ...] = ()  # the other methods' fits
-    clusters: Clustering | None = None
-    compared: Ranking | None = None
-    permutations: Permutations | None = None
-
-
-def report(
-    name: str, result: Classification | Clustering, settings: Settings, script: str, extras: Extras
-) -> bytes:
-    """``settings`` adds to the result's own how its probabilities are to be used."""
-    writer = _Writer(result, settings, extras)
+def report(outcome: Outcome[Any]) -> bytes:
+    """With the analysis's clustering and comparison, if they have been run."""
+    writer, result, analysis = _Writer(outcome), outcome.result, outcome.analysis
+    title = f"ridgefusion report: {analysis.origin.title}"
     if isinstance(result, Clustering):
-        parts = [*writer.clustering(result), *writer.data(), *writer.methods(script)]
-        parts += writer.section("Appendix: tuning", writer.draw("tuning"))
-        return html.page(f"ridgefusion report: {name}", parts)
-    parts, is_paper = writer.answer(result), settings.goal == "paper"
+        parts = [*writer.clustering(outcome), *writer.data(), *writer.methods()]
+        return html.page(
+            title, parts + writer.section("Appendix: tuning", writer.draw("penalties"))
+        )
+    parts, is_paper = writer.answer(result), outcome.settings.goal == "paper"
     parts += writer.section("Tuning and shrinkage", writer.penalties(result)) if is_paper else []
     parts += [*writer.data(), *writer.performance(result), *writer.features(result)]
-    if extras.clusters:
-        parts += [html.heading("Clustering"), *writer.clustering(extras.clusters)]
-    if extras.compared:
-        parts += writer.comparison(extras.compared)
-    parts += writer.methods(script)
+    if clusters := analysis.outcome(Cluster(), run=False):
+        parts += [html.heading("Clustering"), *writer.clustering(clusters)]
+    if compared := analysis.outcome(analysis.comparison, run=False):
+        parts += writer.comparison(compared)
+    parts += writer.methods()
     if not is_paper:
         parts += writer.section("Appendix: tuning and shrinkage", writer.penalties(result))
-    return html.page(f"ridgefusion report: {name}", parts)
+    return html.page(title, parts)
 
 
 class _Writer:
-    def __init__(
-        self, result: Classification | Clustering, settings: Settings, extras: Extras
-    ) -> None:
-        self._result, self._settings, self._extras = result, settings, extras
+    def __init__(self, outcome: Outcome[Any]) -> None:
+        self._outcome, self._result = outcome, outcome.result
         self._exhibits, self._given = html.Exhibits(), set[str]()
-        if isinstance(result, Clustering):
-            self._charts = cluster_charts(result)
-        else:
-            decision, beside = decision_for(result.dataset, settings), (extras.tuned, extras.others)
-            self._charts = analysis_charts(result, decision, extras.permutations, *beside)
 
-    def draw(self, *names: str, charts: Charts | None = None) -> list[str]:
-        """Those that this result has."""
-        charts = self._charts if charts is None else charts
-        return [self._exhibits.chart(charts[n](), n, _TITLES[n]) for n in names if n in charts]
+    def draw(self, section: str, outcome: Outcome[Any] | None = None) -> list[str]:
+        outcome = outcome or self._outcome
+        return [
+            self._exhibits.chart(each.draw(outcome), each.name, each.title)
+            for each in charts_of(outcome).values()
+            if each.section == section
+        ]
 
     def section(self, title: str, parts: list[str]) -> list[str]:
         return [html.heading(title), *parts] if parts else []
@@ -105,8 +73,12 @@ class _Writer:
         return html.warnings(new)
 
     def answer(self, result: Classification) -> list[str]:
-        shuffled = self._extras.permutations
-        verdict, notes = verdict_and_notes(result, shuffled)
+        shuffled, verdict, notes = (
+            self._outcome.shuffled,
+            self._outcome.verdict,
+            self._outcome.notes,
+        )
+        assert verdict
         return [
             html.text(result.dataset.description()),
             html.answer(result.evaluation.sentence(), verdict.headline),
@@ -115,6 +87,7 @@ class _Writer:
                 verdict.evidence(), shuffled.sentence() if shuffled else "", result.how_tested()
             ),
             html.text(describe_model(result.settings, result.model), result.importance.sentence()),
+            *self.draw("answer"),
         ]
 
     def data(self) -> list[str]:
@@ -131,10 +104,10 @@ class _Writer:
                     f" These are the first {_MOST_LINES} of {len(table):,}, the most serious first."
                 )
             parts.append(self._exhibits.table(table[:_MOST_LINES], "Side variables", reading))
-        return [*parts, *self.draw("components", "design"), html.remarks(result.notes)]
+        return [*parts, *self.draw("data"), html.remarks(result.notes)]
 
     def performance(self, result: Classification) -> list[str]:
-        found = Performance(result.evaluation, decision_for(result.dataset, self._settings))
+        found = self._outcome.performance
         table = self._exhibits.table
         parts = [
             html.heading("Performance"),
@@ -146,12 +119,7 @@ class _Writer:
             )
         if (batches := result.batch_table()) is not None:
             parts.append(table(batches, "Each batch", "Tested by a model that never saw it."))
-        return [
-            *parts,
-            *self.draw("roc", "calibration"),
-            html.text(result.evaluation.on_confidence()),
-            *self.draw("confusion", "permutations"),
-        ]
+        return [*parts, html.text(result.evaluation.on_confidence()), *self.draw("performance")]
 
     def features(self, result: Classification) -> list[str]:
         importance = result.importance
@@ -159,9 +127,8 @@ class _Writer:
         return [
             html.heading("Features"),
             html.text(importance.differences.sentence(), *importance.differences.limits()),
-            *self.draw("volcano", "heatmap"),
             html.text(importance.sentence(), SHARED_CREDIT),
-            *self.draw("importance"),
+            *self.draw("features"),
             self._exhibits.table(
                 _feature_table(importance.frame(lines)), "The most important features"
             ),
@@ -169,17 +136,16 @@ class _Writer:
 
     def penalties(self, result: Classification) -> list[str]:
         dataset, table = result.dataset, self._exhibits.table
-        if parts := self.draw("members"):
-            parts.append(html.text("The figures below show the leading member."))
-        parts += self.draw("tuning", "eigenvalues")
+        parts = self.draw("penalties")
+        if len(members_of(result.model)) > 1:
+            parts.append(
+                html.text("The penalties and eigenvalues are those of the leading member.")
+            )
         if len(dataset.classes) > MOST_CLASSES_DRAWN:
             parts.append(html.text(f"The chart shows the first {MOST_CLASSES_DRAWN} classes."))
         if result.settings.goal == "best":
             return parts
-        pairs, numbers = (
-            links(result.fitted, dataset.features),
-            spectra([result, *self._extras.others]),
-        )
+        pairs, numbers = links(result.fitted, dataset.features), self._outcome.spectra()
         parts.append(table(numbers.condition_numbers(), "Condition numbers"))
         if len(differing := pairs.differing_pairs()[:_MOST_LINES]):
             parts.append(table(differing, "Partial correlations that differ most between classes"))
@@ -189,37 +155,39 @@ class _Writer:
             parts.append(self._exhibits.chart(drawn, "network", f"The network of {name}"))
         return parts
 
-    def clustering(self, result: Clustering) -> list[str]:
+    def clustering(self, outcome: Outcome[Clustering]) -> list[str]:
+        result = outcome.result
         return [
             html.text(result.dataset.description()) if result is self._result else "",
             html.answer(result.sentence()),
-            self._warnings(result.notes),
+            self._warnings(outcome.notes),
             html.text(result.against_guessing(), describe_fit(result.settings, result.model)),
-            *self.draw("assignments", charts=cluster_charts(result)),
+            *self.draw("answer", outcome),
         ]
 
-    def comparison(self, ranking: Ranking) -> list[str]:
+    def comparison(self, outcome: Outcome[Ranking]) -> list[str]:
+        ranking = outcome.result
         means = ranking.summary().rename(columns=MEASURES).reset_index(names="Method")
         return [
             html.heading("Comparison"),
-            html.text(ranking.recommendation(), ranking.verdict(), ranking.against_guessing()),
-            self._warnings(ranking.notes),
-            *self.draw("scores", charts=comparison_charts(ranking)),
+            html.text(ranking.recommendation(), ranking.lead(), ranking.against_guessing()),
+            self._warnings(outcome.notes),
+            *self.draw("answer", outcome),
             self._exhibits.table(means, "Means over the splits"),
             html.remarks(ranking.comparison.notes),
         ]
 
-    def methods(self, script: str) -> list[str]:
+    def methods(self) -> list[str]:
         versions = {"ridgefusion": __version__, "Python": platform.python_version()}
         versions |= {each: version(each) for each in _LIBRARIES}
         software = ", ".join(f"{key} {value}" for key, value in versions.items())
-        paragraphs = methods_paragraph(self._result, self._settings, self._extras.permutations)
+        paragraphs = methods_paragraph(self._outcome)
         return [
             html.heading("Methods"),
             *map(html.text, paragraphs.split("\n\n")),
             html.text(CITATION),
             html.text(f"This script gives the same numbers, with {software}."),
-            html.code(script),
+            html.code(script(self._outcome)),
             html.folded("What only the authors can add (TRIPOD+AI)", html.items(FOR_THE_AUTHORS)),
         ]
 

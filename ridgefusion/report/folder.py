@@ -10,23 +10,9 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import write_together
 from ..notes import Note, remark
-from ..storage import MODEL_FILE
 from ..wording import listed, printable
+from .files import FILES
 
-_SHEET = b'\xef\xbb\xbf"'
-_SIGNATURES = {
-    "report.html": rb"<!doctype html>.*<title>ridgefusion report",
-    "reproduce.py": rb".*(from ridgefusion import .*Splitter, read_table|# Made by ridgefusion)",
-    MODEL_FILE: rb"PK.*manifest\.json",
-    "predictions.csv": _SHEET + b'id","predicted","far_from_every_class"',
-    "held_out.csv": _SHEET + b'id","actual","predicted"',
-    "assignments.csv": _SHEET + b'id","class","source"',
-    "features.csv": _SHEET + b'rank","feature","share"',
-    "surface.csv": _SHEET + b'shrinkage","fusion","score"',
-    "precisions.csv": _SHEET + b'class","feature"',
-    "comparison.csv": _SHEET + b'method","split","error"',
-}
-"""How each file that any release writes begins. A namesake that begins otherwise is the user's."""
 _RENAMED = "result-"  # before a name that an input has taken
 
 
@@ -68,19 +54,21 @@ class Folder:
         return self.path / name
 
     def _namesakes(self) -> list[Path]:
-        named = (each for each in self.path.iterdir() if _plain_name(each) in _SIGNATURES)
+        named = (each for each in self.path.iterdir() if _signature(each))
         return [each for each in named if not self._is_input(each)]
 
 
-def _plain_name(path: Path) -> str:
-    return re.sub(f"^({_RENAMED})+", "", path.name)
+def _signature(path: Path) -> bytes:
+    """Empty unless it has the name of a result."""
+    name = re.sub(f"^({_RENAMED})+", "", path.name)
+    return next((each.signature for each in FILES if each.name == name), b"")
 
 
 def _is_ours(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return bool(re.match(_SIGNATURES[_plain_name(path)], file.read(1000), re.DOTALL))
+        return bool(re.match(_signature(path), file.read(1000), re.DOTALL))
 
 
 @contextmanager
@@ -89,7 +77,7 @@ def _explained(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         path = Path(error.filename or folder)
-        path = path if _plain_name(path) in _SIGNATURES else folder
+        path = path if _signature(path) else folder
         reason = f"{error.strerror or error}; choose another folder"
         if isinstance(error, FileExistsError):
             reason = "it is a file; choose a folder"

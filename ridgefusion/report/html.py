@@ -7,10 +7,10 @@ from html import escape as _escape
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
-from ..analysis.keywords import with_hints
 from ..figures.downloads import DOWNLOAD_BUTTONS, PLOTLY_CONFIG, named
 from ..figures.style import Chart
 from ..notes import at_level
+from ..options.keywords import with_hints
 from ..wording import counted, printable
 
 _STYLE = """<style>

@@ -3,21 +3,21 @@
 It follows the items of TRIPOD+AI (Collins and others, 2024) that software can know.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .. import __version__
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.dataset import Dataset
-from ..analysis.members import member_title
-from ..analysis.performance import Performance, decision_for
-from ..analysis.permutation import Permutations, verdict_and_notes
-from ..analysis.scalings import SCALINGS
-from ..analysis.schemes import EVERY_ROW
-from ..analysis.settings import Settings
+from ..analysis import Outcome
+from ..core.preprocessing.scalings import SCALINGS
 from ..core.validation import SCORES
+from ..data.dataset import Dataset
 from ..estimators import members_of
+from ..inspection.members import member_title
+from ..jobs.classify import Classification
+from ..jobs.cluster import Clustering
 from ..notes import at_level
+from ..options.settings import Settings
 from ..wording import counted, listed, named, penalty_text, quoted
 
 Result = Classification | Clustering
@@ -43,15 +43,10 @@ _NORMALIZED = {
 }
 
 
-def methods_paragraph(
-    result: Result, settings: Settings, permutations: Permutations | None = None
-) -> str:
+def methods_paragraph(outcome: Outcome[Any]) -> str:
     """The data, the model, its test and the warnings, with a blank line between them."""
-    if isinstance(result, Classification):
-        testing = _testing(result, settings, permutations)
-        notes = verdict_and_notes(result, permutations)[1]
-    else:
-        testing, notes = _hiding(result), result.notes
+    result, settings, notes = outcome.result, outcome.settings, outcome.notes
+    testing = _testing(outcome) if isinstance(result, Classification) else _hiding(result)
     doubts = [f"The software warned: {note}" for note in at_level("warning", notes)]
     parts = _data(result.dataset, settings), _model(result), testing, doubts
     return "\n\n".join(" ".join(filter(None, part)) for part in parts if part)
@@ -183,18 +178,21 @@ def _tuning(result: Result) -> str:
     )
 
 
-def _testing(
-    result: Classification, settings: Settings, shuffled: Permutations | None
-) -> list[str]:
+def _testing(outcome: Outcome[Classification]) -> list[str]:
+    result, settings, shuffled = outcome.result, outcome.settings, outcome.shuffled
     evaluation, verdict, dataset = result.evaluation, result.verdict, result.dataset
-    performance = Performance(evaluation, decision_for(dataset, settings))
-    sentences = [_scheme(result)]
-    if evaluation.unit != "row" and result.scheme != "split":
+    performance, sentences = outcome.performance, [result.plan.method()]
+    if len(errors := result.repeat_errors) > 1:
+        sentences.append(
+            f"It was repeated {len(errors)} times, with errors from {min(errors):.1%} to "
+            f"{max(errors):.1%}, and each row's probabilities were averaged."
+        )
+    if evaluation.unit != "row" and not result.plan.is_given:
         kept = "The rows of a subject" if dataset.n_subjects else "Exact copies of a row"
         sentences.append(f"{kept} stayed together in every split.")
     low, high = evaluation.interval
     unit = counted(evaluation.n_subjects or len(evaluation.truth), evaluation.unit)
-    widened = f", divided by {evaluation.widening:g} to allow for cross-validation"
+    widened = f", divided by {evaluation.variance_inflation:g} to allow for cross-validation"
     sentences += [
         f"The error was {evaluation.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}), "
         f"against {evaluation.baseline_error:.1%} for always predicting the largest class.",
@@ -205,7 +203,7 @@ def _testing(
         )
         * bool(settings.threshold),
         "Confidence intervals used Wilson's method (Newcombe's for the AUC), with a sample size "
-        f"of {unit}{widened * (evaluation.widening > 1)}.",
+        f"of {unit}{widened * (evaluation.variance_inflation > 1)}.",
     ]
     if verdict.p_value is not None:
         within = " within batches" * (dataset.batches is not None)
@@ -223,36 +221,9 @@ def _testing(
     return [
         *sentences,
         f"Tested for confounding with the class and the held-out scores: {listed(checked, 12)}.",
-        "" if result.scheme == "split" else "There was no external validation.",
+        "" if result.plan.is_given else "There was no external validation.",
         result.importance.differences.method(),
     ]
-
-
-def _scheme(result: Classification) -> str:
-    batches = result.dataset.batches is not None
-    if result.scheme not in EVERY_ROW:
-        source = "given" if result.scheme == "split" else "randomly drawn"
-        whole = " from whole batches" * (batches and result.scheme == "holdout")
-        return (
-            f"The model was fitted to {len(result.train):,} rows, and tested on "
-            f"{len(result.test):,} {source} rows{whole} that took no part in fitting or tuning."
-        )
-    folds = {
-        "cv": "",
-        "blocks": " on blocks of adjacent rows",
-        "similar": " on groups of similar rows",
-    }
-    how = " that held out whole batches" if batches else folds[result.scheme]
-    text = (
-        f"Performance was estimated by {len(result.splits)}-fold cross-validation{how}, with all "
-        "preprocessing, feature selection and tuning repeated inside each fold."
-    )
-    if len(errors := result.repeat_errors) > 1:
-        text += (
-            f" It was repeated {len(errors)} times, with errors from {min(errors):.1%} to "
-            f"{max(errors):.1%}, and each row's probabilities were averaged."
-        )
-    return text
 
 
 def _hiding(result: Clustering) -> list[str]:

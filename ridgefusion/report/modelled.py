@@ -2,40 +2,24 @@
 
 import os
 import warnings
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ..analysis.chance import Verdict
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.final_model import changed_panel, train_predictor, with_settings
-from ..analysis.inputs import Origin, new_rows
-from ..analysis.keywords import with_hints
-from ..analysis.predict import Predictor
-from ..analysis.running import Runner
-from ..analysis.settings import Settings
-from ..errors import ignore_not_converged
+from ..data.inputs import new_rows
 from ..estimators import FusedModel
+from ..jobs.predict import Predictor
+from ..jobs.refit import changed_panel
 from ..notes import Note, at_level
+from ..options.keywords import with_hints
+from ..storage import MODEL_FILE
 from .base import Report
+from .files import files_of
+from .sheets import precisions_note
 
 
 class ModelReport(Report):
-    def __init__(
-        self,
-        result: Classification | Clustering,
-        settings: Settings,
-        origin: Origin,
-        runner: Runner,
-        verdict: Verdict | None,
-        notes: Iterable[str],
-    ) -> None:
-        super().__init__(result.dataset, settings, origin, verdict, notes)
-        self._source, self._runner = result, runner
-
     @property
     def model(self) -> FusedModel:
         """The estimator, fitted to all labelled rows."""
@@ -56,19 +40,18 @@ class ModelReport(Report):
         return frame
 
     def save(self, folder: str | os.PathLike[str]) -> list[Note]:
-        notes = super().save(folder)
-        has_model = "_predictor" in vars(self)
-        return notes + (changed_panel(self._source, self._predictor) if has_model else [])
+        notes = [*precisions_note(self._result), *super().save(folder)]
+        has_model = MODEL_FILE in files_of(self._outcome)
+        return notes + (changed_panel(self._result, self._predictor) if has_model else [])
 
     @cached_property
     def _predictor(self) -> Predictor:
-        with self._runner.bar("Refitting") as progress, warnings.catch_warnings():
-            ignore_not_converged()  # the notes say it
-            trained = train_predictor(self._source, progress)
-        return with_settings(trained, self._source, self._settings, self._verdict)
+        predictor = self._outcome.predictor()
+        assert predictor  # a call's jobs never wait
+        return predictor
 
     def _fit_summary(self) -> dict[str, Any]:
-        model = self._source.model
+        model = self._result.model
         return {
             "method": self._settings.method,
             "shrinkage": model.shrinkage_,

@@ -6,19 +6,21 @@ Every value goes in through ``repr``, so no name in the user's file can become c
 from typing import Any
 
 from .. import __version__
-from ..analysis.dataset import Dataset
-from ..analysis.inputs import Origin
-from ..analysis.keywords import keywords_of
-from ..analysis.settings import Settings
+from ..analysis import Outcome
+from ..data.dataset import Dataset
+from ..options.jobs import JOBS
+from ..options.keywords import keywords_of
 from ..wording import listed
 
-_CALLS = {"classify": "analyze", "cluster": "cluster", "compare": "compare"}
 
-
-def script(
-    job: str, dataset: Dataset, settings: Settings, origin: Origin, own: dict[str, Any]
-) -> str:
-    keywords = origin.options.as_arguments() | _classes(dataset) | own | keywords_of(settings, job)
+def script(outcome: Outcome[Any]) -> str:
+    job, settings, origin = outcome.job, outcome.settings, outcome.analysis.origin
+    spec, keywords = JOBS[job.name], origin.options.as_arguments() | _classes(outcome.dataset)
+    if next(iter(spec.commands.values())).goal not in (None, settings.goal):
+        keywords["goal"] = settings.goal
+    if outcome.shuffled:
+        keywords["permutations"] = outcome.shuffled.asked
+    keywords |= job.arguments() | keywords_of(settings, job.name)
     given = {name: name if path is None else repr(path) for name, path in origin.sources.items()}
     given |= {
         name: "'inf'" if value == float("inf") else repr(value) for name, value in keywords.items()
@@ -27,7 +29,7 @@ def script(
     lines = [f"# Made by ridgefusion {__version__}", "import ridgefusion as rf", ""]
     if held := [name for name, path in origin.sources.items() if path is None]:
         lines.append(f"# Not from a file, so define these first: {listed(held)}.")
-    lines += [f"report = rf.{_CALLS[job]}(", *(f"    {each}," for each in arguments), ")"]
+    lines += [f"report = rf.{spec.call}(", *(f"    {each}," for each in arguments), ")"]
     return "\n".join([*lines, "print(report)", ""])
 
 

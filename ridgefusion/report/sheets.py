@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.links import links
 from ..core.surface import Surface
+from ..inspection.links import links
+from ..jobs.classify import Classification
+from ..jobs.cluster import Clustering
 from ..notes import Note, remark
 
 MOST_EXPORTED_FEATURES = 1000

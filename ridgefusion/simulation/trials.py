@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis.estimates import seconds_for
-from ..analysis.samples import SAMPLES
 from ..core.arrays import UNLABELED, Array
 from ..core.limits import EM_FITS
 from ..core.methods import make_method
 from ..core.moments import class_moments
 from ..core.tuning import SEARCHES
 from ..covariances import estimate_precisions
+from ..data.samples import SAMPLES
 from ..errors import ignore_not_converged
 from ..estimators import FusedMixture, FusedQDA
+from ..validation.runtime import seconds_for
 from .models import MODELS, Population
 
 TRAINING_ROWS = 25  # for each class, as are the next two

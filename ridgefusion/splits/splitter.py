@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import UNLABELED, Array
 from ..errors import InputError
 from ..wording import named
-from .dealing import deal, hold_out, shuffled_order
+from .stratified import deal, hold_out, shuffled_order
 from .subjects import class_counts, deal_subjects, hold_out_subjects, subject_codes, with_copies
 
 Split = tuple[Array, Array]  # training rows, held-out rows

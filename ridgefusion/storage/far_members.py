@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.outline import MOST_FACTORS, Outline
+from ..core.novelty import MOST_FACTORS, NoveltyModel
 from ..estimators.far import FarLimit
 from .archive import Archive, in_folder
 from .fields import require
@@ -16,13 +16,13 @@ _LARGEST = 1e50  # so that sums of products stay finite
 
 
 def far_members(far: float | None) -> dict[str, Any]:
-    if not isinstance(far, FarLimit) or far.outline is None:
+    if not isinstance(far, FarLimit) or far.novelty is None:
         return {}
     members = {
-        "fit.json": space_fields(far.outline.space) | {"limit": far.outline_limit},
-        **space_arrays(far.outline.space),
-        "means.npy": far.outline.means,
-        "loadings.npy": far.outline.loadings,
+        "fit.json": space_fields(far.novelty.space) | {"limit": far.novelty_limit},
+        **space_arrays(far.novelty.space),
+        "means.npy": far.novelty.means,
+        "loadings.npy": far.novelty.loadings,
     }
     return in_folder(FAR_FOLDER, members)
 
@@ -39,4 +39,4 @@ def read_far(archive: Archive, limit: float, n_features: int) -> FarLimit:
     fits = len(space.fill) == n_features and len(means) <= _MOST_CLASSES
     fits &= loadings.shape[1] <= MOST_FACTORS and np.abs(loadings).max() < _LARGEST
     require(fits, "its test for far rows does not fit its model")
-    return FarLimit(limit, Outline(space, means, loadings), float(own_limit))
+    return FarLimit(limit, NoveltyModel(space, means, loadings), float(own_limit))

@@ -12,7 +12,7 @@ from ..core.calibration import Calibration
 from ..core.fitted import Fitted
 from ..core.gaussian import GaussianClasses
 from ..core.precisions import Precisions
-from ..core.space import Space
+from ..core.preprocessing.space import Space
 from ..errors import InputError
 from .archive import Archive, OversizedError
 from .fields import Fields, is_a, require

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.normalizer import NORMALIZATIONS, Normalizer
-from ..core.ranks import Ranks
-from ..core.space import Space
+from ..core.preprocessing.normalizer import NORMALIZATIONS, Normalizer
+from ..core.preprocessing.ranks import Ranks
+from ..core.preprocessing.scalings import SCALINGS, own_deviations
+from ..core.preprocessing.space import Space
 from .archive import Archive
 from .fields import require
 
@@ -18,7 +19,8 @@ _LARGEST = 1e150  # that a training row may hold
 def space_fields(space: Space) -> dict[str, Any]:
     """Its keys in fit.json."""
     return {
-        "standardized": bool(space.standardized),
+        "scaling": space.scaling,
+        "standardized": SCALINGS[space.scaling].divisors is own_deviations,
         "normalize": space.normalizer and space.normalizer.kind,
         "shares": space.shares and space.shares.kind,
         "weighted": bool(space.weighted),
@@ -36,7 +38,7 @@ def space_arrays(space: Space) -> dict[str, Array]:
         "used.npy": space.used,
         "knots.npy": space.ranks and space.ranks.knots,
         "knot_scores.npy": space.ranks and space.ranks.scores,
-        "knees.npy": space.knees,
+        "knees.npy": space.cofactors,
         "bounds.npy": space.bounds,
         "centre.npy": space.centre,
         "scale.npy": space.scale,
@@ -75,12 +77,25 @@ def _ranks(archive: Archive, n_used: int) -> Ranks | None:
     return ranks
 
 
+def _scaling(archive: Archive) -> str:
+    """A file that names none, or one unknown here, is described by the parts that it has."""
+    fields = archive.fields("fit.json")
+    standardized = fields.get("standardized", bool)
+    if (name := fields.optional("scaling", str)) in SCALINGS:
+        return name
+    parts = {"knots.npy": "rank", "shares_profile.npy": "shares", "knees.npy": "log"}
+    plain = "standard" if standardized else "none"
+    return next((name for part, name in parts.items() if part in archive.names), plain)
+
+
 def read_space(archive: Archive) -> Space:
     fill = archive.array("fill.npy", (None,))
     used = _columns(archive, "used.npy", len(fill))
     each = (len(used),)
-    scale, knees = archive.array("scale.npy", each), archive.optional("knees.npy", each)
-    require((scale > 0).all() and (knees is None or (knees > 0).all()), "a scale is not above 0")
+    scale, cofactors = archive.array("scale.npy", each), archive.optional("knees.npy", each)
+    require(
+        (scale > 0).all() and (cofactors is None or (cofactors > 0).all()), "a scale is not above 0"
+    )
     bounds = archive.optional("bounds.npy", (2, len(used)))
     require(bounds is None or (bounds[0] <= bounds[1]).all(), "bounds.npy is upside down")
     basis = archive.optional("basis.npy", (len(used), None))
@@ -91,9 +106,9 @@ def read_space(archive: Archive) -> Space:
         centre=archive.array("centre.npy", each),
         scale=scale,
         basis=basis,
-        knees=knees,
+        cofactors=cofactors,
         bounds=bounds,
-        standardized=archive.fields("fit.json").get("standardized", bool),
+        scaling=_scaling(archive),
         normalizer=_normalizer(archive, len(fill), "normalize", ""),
         low=archive.optional("low.npy", fill.shape),
         shares=_normalizer(archive, len(fill), "shares", "shares_"),

@@ -39,13 +39,13 @@ _ALPHABETS = {
 }
 
 
-class Reading(NamedTuple):
+class Decoding(NamedTuple):
     bits: float
     encoding: str
     example: str
 
 
-def likely_code_pages(data: bytes) -> list[Reading]:
+def likely_code_pages(data: bytes) -> list[Decoding]:
     """The best reading, and after it those that are nearly as good but give other words."""
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 40, 0) if first else 0
@@ -53,10 +53,10 @@ def likely_code_pages(data: bytes) -> list[Reading]:
     runs = re.findall(rb"[A-Za-z\x80-\xff](?:[A-Za-z\x80-\xff]|(?<=[\x80-\xff])[@-~]){0,200}",
                       data[start : start + 1_000_000])  # fmt: skip
     words = [word for word in dict.fromkeys(runs) if not word.isascii()][:100]
-    readings: dict[str, Reading] = {}
+    readings: dict[str, Decoding] = {}
     for encoding in (*_LATIN, *_ALPHABETS, *_ASIAN):
         text = " ".join(word.decode(encoding, errors="replace") for word in words)
-        reading = Reading(_bits(text, encoding), encoding, " ".join(text.split(" ")[:3]))
+        reading = Decoding(_bits(text, encoding), encoding, " ".join(text.split(" ")[:3]))
         if text not in readings:
             readings[text] = reading
         elif reading.bits < readings[text].bits:  # the same words, so keep the commoner name

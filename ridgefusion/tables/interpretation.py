@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..checks import run_checks
 from ..core.arrays import Array
 from ..errors import InputError
 from ..notes import Remedy
 from ..wording import counted, named
 from .cells import Kind
+from .checks import CHECKS
 from .context import context_from
 from .features import learn_features, sources_of
 from .formats import Data
@@ -74,9 +74,9 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
     ids = layout.ids(roles.row_names)
     table = Table(X, y, ids, is_test, notes.gathered(), schema, context, groups)
     problem = label_problem(layout, roles, y)
-    doubts = [problem] if problem else run_checks("table", table, context)
+    doubts = [problem] if problem else [note for check in CHECKS for note in check(table, context)]
     table.notes.extend(note for note in doubts if note not in table.notes)
-    return Reading(table, _preview(layout, roles), problem, UNCODED in roles.left_out)
+    return Reading(table, _preview(layout, roles), problem)
 
 
 def _with_roles(

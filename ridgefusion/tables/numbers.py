@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.columns import Ordered
+from ..core.preprocessing.columns import Ordered
 from ..notes import Note, remark, warning
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style

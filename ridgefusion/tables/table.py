@@ -97,7 +97,6 @@ class Reading:
     table: Table
     preview: pd.DataFrame
     problem: Note | None  # why it cannot be analysed as it stands; its remedies name labels
-    has_uncoded: bool = False  # whether ``categories=True`` would give more features
 
     @property
     def form(self) -> Form:

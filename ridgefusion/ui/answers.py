@@ -1,56 +1,49 @@
 """A result in plain words: in full on Overview, and in one line on the other pages."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
-from ..analysis.chance import Verdict
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.describe import describe_model
-from ..analysis.members import member_title
-from ..analysis.permutation import verdict_and_notes
+from ..analysis import Outcome
 from ..estimators import members_of
+from ..inspection.describe import describe_model
+from ..inspection.members import member_title
+from ..jobs.classify import Classification
+from ..jobs.cluster import Clustering
 from ..notes import Note
-from . import display, notices, results
+from . import display, notices
 
 
-def verdict_of(result: Classification) -> Verdict:
-    return verdict_and_notes(result, results.already_permuted(result))[0]
-
-
-def _notes_of(result: Classification) -> list[Note]:
-    return verdict_and_notes(result, results.already_permuted(result))[1]
-
-
-def in_full(result: Classification) -> None:
-    verdict = verdict_of(result)
-    display.finding(result.evaluation.sentence(), verdict.headline)
-    notices.warnings(_notes_of(result))
+def in_full(outcome: Outcome[Classification]) -> None:
+    result = outcome.result
+    display.finding(result.evaluation.sentence(), outcome.headline)
+    notices.warnings(outcome.notes)
     display.paragraph(
-        verdict.evidence(), results.performance(result).sentence(), result.how_tested()
+        result.verdict.evidence(), outcome.performance.sentence(), result.how_tested()
     )
     display.paragraph(result.importance.differences.sentence(), result.importance.sentence())
 
 
-def headline(result: Classification | Clustering) -> None:
+def headline(outcome: Outcome[Any]) -> None:
     """For a page whose finding is the result itself. A clustering has no other page."""
+    result = outcome.result
     if isinstance(result, Clustering):
         display.finding(result.sentence())
         display.paragraph(result.against_guessing())
-        notices.warnings(result.notes)
+        notices.warnings(outcome.notes)
     else:
-        display.finding(result.evaluation.sentence(), verdict_of(result).headline)
-        notices.folded_warnings(_notes_of(result))
+        display.finding(result.evaluation.sentence(), outcome.headline)
+        notices.folded_warnings(outcome.notes)
 
 
-def in_brief(result: Classification, but: Sequence[Note] = ()) -> None:
+def in_brief(outcome: Outcome[Classification], but: Sequence[Note] = ()) -> None:
     """Below another finding that rests on this result. The page shows the warnings in ``but``."""
     display.paragraph(
-        f"This model gets {result.evaluation.error_rate:.1%} of the held-out rows wrong.",
-        verdict_of(result).headline,
+        f"This model gets {outcome.result.evaluation.error_rate:.1%} of the held-out rows wrong.",
+        outcome.headline,
     )
-    notices.folded_warnings(note for note in _notes_of(result) if note not in but)
+    notices.folded_warnings(note for note in outcome.notes if note not in but)
 
 
 def leading_member(result: Classification) -> None:

@@ -9,9 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from ..analysis.options import Choice, Number, Switch
-from ..analysis.samples import SAMPLES
-from ..analysis.settings import DEFAULTS, OPTIONS, Settings
+from ..data.samples import SAMPLES
+from ..options.option import Choice, Number, Switch
+from ..options.settings import DEFAULTS, OPTIONS, Settings
 
 OWN = "own"  # the value of "data" for an upload or a simulated table
 
@@ -25,7 +25,7 @@ _TIED_TO_CLASSES = ("shrinkage", "fusion", "positive", "prevalence", "threshold"
 
 
 def _defaults(data: str) -> dict[str, Any]:
-    defaults = {"data": _FIRST_SAMPLE, "classes": (), **asdict(DEFAULTS), "hide": 0.5}
+    defaults = {"data": _FIRST_SAMPLE, "classes": (), **asdict(DEFAULTS)}
     if data == OWN:
         defaults["goal"] = "best"
     if data in SAMPLES:

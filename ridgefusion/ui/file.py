@@ -1,10 +1,11 @@
 """A file that a visitor has given, with how it is to be read."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from ..core.arrays import Array
+from ..data.inputs import read_for_goal
 from ..tables import Reading, ReadOptions, interpret, sheet_for_new_rows
 from ..tables.formats import Data
 from ..tables.reader import check_extension
@@ -17,7 +18,6 @@ class File:
     options: ReadOptions = ReadOptions()  # noqa: RUF009 - it is frozen
     true_covariances: Array | None = None
     labels: "File | None" = None
-    coded_for_goal: bool = False  # ``options.categories`` is the goal's doing, not the visitor's
 
     @cached_property
     def digest(self) -> str:
@@ -31,17 +31,10 @@ class File:
         """A new reading gets new widgets, which start from what was found."""
         return f"{part}_{hash(self.key)}"
 
-    def as_asked(self) -> "File":
-        if not self.coded_for_goal:
-            return self
-        return replace(self, options=replace(self.options, categories=None), coded_for_goal=False)
-
-    def with_categories(self) -> "File":
-        return replace(self, options=replace(self.options, categories=True), coded_for_goal=True)
-
     def sheet_for_new_rows(self) -> Data | None:
         return sheet_for_new_rows(self.labels.data if self.labels else None)
 
-    def read(self) -> Reading:
+    def read(self, goal: str) -> Reading:
         check_extension(self.name, self.data)
-        return interpret(self.data, self.options, self.labels.data if self.labels else None)
+        labels = self.labels.data if self.labels else None
+        return read_for_goal(lambda each: interpret(self.data, each, labels), self.options, goal)

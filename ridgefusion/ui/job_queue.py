@@ -29,7 +29,7 @@ class StoppedError(Exception):
     """Nobody wants the result any more."""
 
 
-class Job:
+class QueuedJob:
     def __init__(self, seconds: float, work: Work) -> None:
         self.seconds, self.fraction = seconds, 0.0
         self.work: Work | None = work
@@ -55,19 +55,19 @@ class JobQueue:
     def __init__(self) -> None:
         # Re-entrant, because the garbage collector may end a visit in the middle of any method.
         self._lock = threading.RLock()
-        self._waiting: list[Job] = []
-        self._running: list[Job] = []
-        self._shared: OrderedDict[Hashable, Job] = OrderedDict()
+        self._waiting: list[QueuedJob] = []
+        self._running: list[QueuedJob] = []
+        self._shared: OrderedDict[Hashable, QueuedJob] = OrderedDict()
 
     def has(self, shared_as: Hashable) -> bool:
         return shared_as in self._shared
 
-    def join(self, seconds: float, work: Work, shared_as: Hashable = None) -> Job:
+    def join(self, seconds: float, work: Work, shared_as: Hashable = None) -> QueuedJob:
         """The job of this name if there is one, or else a new one. ``leave`` undoes it."""
         with self._lock:
             job = self._shared.get(shared_as)
             if job is None:
-                job = Job(seconds, work)
+                job = QueuedJob(seconds, work)
                 if len(self._line(job.lane)) >= MOST_WAITING:
                     raise InputError(
                         f"The server is busy, with {MOST_WAITING} jobs waiting; try again in a "
@@ -84,7 +84,7 @@ class JobQueue:
             self._start_those_due()
             return job
 
-    def leave(self, job: Job) -> None:
+    def leave(self, job: QueuedJob) -> None:
         """The last to leave an unfinished job stops it."""
         with self._lock:
             job.wanted_by -= 1
@@ -96,14 +96,14 @@ class JobQueue:
                 job.work, job.error = None, StoppedError()
                 job.ended.set()
 
-    def place(self, job: Job) -> int:
+    def place(self, job: QueuedJob) -> int:
         """1 for the next in its lane to start, and 0 once it has."""
         with self._lock:
             self._start_those_due()
             line = self._line(job.lane)
             return line.index(job) + 1 if job in line else 0
 
-    def _line(self, lane: float) -> list[Job]:
+    def _line(self, lane: float) -> list[QueuedJob]:
         return [job for job in self._waiting if job.lane == lane]
 
     def _start_those_due(self) -> None:
@@ -117,7 +117,7 @@ class JobQueue:
                 job.started = time.monotonic()
                 threading.Thread(target=self._run, args=(job, job.work), daemon=True).start()
 
-    def _run(self, job: Job, work: Work) -> None:
+    def _run(self, job: QueuedJob, work: Work) -> None:
         try:
             job.value = work(job.report)
         except Exception as error:  # raised again on the page that asks for the result
@@ -132,6 +132,6 @@ class JobQueue:
                 job.ended.set()
                 self._start_those_due()
 
-    def _unshare(self, job: Job) -> None:
+    def _unshare(self, job: QueuedJob) -> None:
         for name in [name for name, each in [*self._shared.items()] if each is job]:
             del self._shared[name]

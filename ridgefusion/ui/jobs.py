@@ -5,21 +5,21 @@ A rerun or a change of page neither interrupts nor loses a job. Only what is ask
 """
 
 import time
+import weakref
 from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ..analysis.estimates import on_workers
 from ..core.tuning import Progress
 from ..errors import InputError, WorkerError, ignore_not_converged
 from ..parallel import local_workers
+from ..validation.runtime import on_workers
 from ..wording import duration
-from .job_queue import LANES, Job, JobQueue, StoppedError
+from .job_queue import LANES, JobQueue, QueuedJob, StoppedError
 from .session_jobs import SessionJobs, Views
 
 T = TypeVar("T")
@@ -34,7 +34,7 @@ ignore_not_converged()  # the pages say it
 class _Server:
     def __init__(self) -> None:
         self.queue, self.views = JobQueue(), Views(MOST_SHARED_VIEWS)
-        self.sessions: WeakValueDictionary[str, SessionJobs] = WeakValueDictionary()
+        self.sessions: weakref.WeakValueDictionary[str, SessionJobs] = weakref.WeakValueDictionary()
         self._absent_since: dict[str, float] = {}
 
     def stop_for_the_absent(self) -> None:
@@ -69,10 +69,22 @@ def forget_everything() -> None:
     del st.session_state.jobs
 
 
-def finished(key: Hashable) -> Any:
-    """The result of a job that this visitor has asked for, if it is already there; else None."""
-    job = _session_jobs().job(key)
-    return job.value if job else None
+class Queued:
+    """The dashboard's ``Executor``. ``finished`` also serves a download, outside any page's run."""
+
+    interactive = True
+
+    def __init__(self, shared: bool) -> None:
+        self._own, self._shared = weakref.proxy(_session_jobs()), shared
+
+    def finished(self, key: Hashable) -> Any:
+        job = self._own.job(key)
+        return job.value if job else None
+
+    def result(
+        self, key: Hashable, title: str, seconds: float, work: Callable[[int, Progress], T]
+    ) -> T | None:
+        return result(key, title, seconds, partial(work, local_workers()), self._shared)
 
 
 def view(key: Hashable, make: Callable[[], T], shared: bool = False) -> T:
@@ -113,7 +125,7 @@ def result(
     raise job.error
 
 
-def _show_progress(queue: JobQueue, job: Job, title: str) -> None:
+def _show_progress(queue: JobQueue, job: QueuedJob, title: str) -> None:
     bar = st.empty()
     while True:
         if place := queue.place(job):

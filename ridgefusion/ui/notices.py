@@ -5,8 +5,8 @@ from textwrap import shorten
 
 import streamlit as st
 
-from ..analysis.settings import OPTIONS
 from ..notes import Note, Remedy, at_level
+from ..options.settings import OPTIONS
 from ..wording import counted
 from . import choices, sources
 from .display import escaped

@@ -1,19 +1,15 @@
 """The model that predicts, live or saved, and the new rows for it."""
 
-from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
-from ..analysis.classify import Classification
-from ..analysis.cluster import Clustering
-from ..analysis.final_model import seconds_to_train, train_predictor, with_settings
-from ..analysis.predict import Predictor
 from ..errors import InputError
+from ..jobs.predict import Predictor
 from ..storage import MODEL_FILE, read_model
 from ..tables import Table, read_new_rows
 from ..wording import quoted
-from . import answers, choices, display, jobs, results, sources
+from . import display, jobs, sources
 from .sources import File
 from .uploads import upload_box
 
@@ -21,16 +17,6 @@ from .uploads import upload_box
 class Opened(NamedTuple):
     name: str
     predictor: Predictor
-
-
-def predictor_of(result: Classification | Clustering) -> Predictor | None:
-    work = partial(train_predictor, result)
-    trained = results.job(
-        ("predictor", result), "Refit on every row", seconds_to_train(result), work
-    )
-    if trained is None or isinstance(result, Clustering):
-        return trained
-    return with_settings(trained, result, choices.settings(), answers.verdict_of(result))
 
 
 def opened() -> Opened | None:

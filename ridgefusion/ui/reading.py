@@ -133,9 +133,12 @@ _SWITCHES = {
 
 
 def cell_switches(file: File, place: str) -> None:
+    is_coded = "category" in sources.current().table.roles.values()
     for option, (label, help) in _SWITCHES.items():
         key = file.widget_key(f"{place}_{option}")
-        st.session_state[key] = bool(getattr(file.options, option))
+        st.session_state[key] = bool(getattr(file.options, option)) or (
+            option == "categories" and is_coded
+        )
         st.toggle(label, key=key, on_change=_switched, args=(file, option, key), help=help)
 
 

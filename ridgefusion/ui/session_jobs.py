@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, TypeVar
 
-from .job_queue import Job, JobQueue, Work
+from .job_queue import JobQueue, QueuedJob, Work
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ class Views:
 
 class Ticket(NamedTuple):
     title: str
-    job: Job | None  # None once the visitor has stopped it
+    job: QueuedJob | None  # None once the visitor has stopped it
 
 
 class SessionJobs:
@@ -54,14 +54,16 @@ class SessionJobs:
         self._lock = threading.RLock()  # a page's last run may overlap with its next
         weakref.finalize(self, _leave_all, queue, self.tickets)  # the visitor has gone
 
-    def job(self, key: Hashable) -> Job | None:
+    def job(self, key: Hashable) -> QueuedJob | None:
         with self._lock:
             if key not in self.tickets:
                 return None
             self.tickets.move_to_end(key)
             return self.tickets[key].job
 
-    def start(self, key: Hashable, title: str, seconds: float, work: Work, shared: bool) -> Job:
+    def start(
+        self, key: Hashable, title: str, seconds: float, work: Work, shared: bool
+    ) -> QueuedJob:
         """It supersedes the visitor's unfinished job of the same title."""
         with self._lock:
             job = self.queue.join(seconds, work, key if shared else None)

@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from ..analysis.dataset import SmallClassError
-from ..analysis.keywords import fewer_features
 from ..core.limits import TooWideError
+from ..data.dataset import SmallClassError
 from ..errors import InputError
 from ..locations import APP_HOME
 from ..notes import warning
+from ..options.keywords import fewer_features
 from . import browser, choices, display, notices, reading, sidebar, sources, tour
 
 SECTIONS = {

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ..analysis.samples import SAMPLES
-from ..analysis.settings import OPTIONS
+from ..data.samples import SAMPLES
+from ..options.settings import OPTIONS
 from ..wording import penalty_text
 from . import choices, sources, uploads
 

@@ -1,17 +1,16 @@
 """Where a visitor's table comes from: a sample, an upload or a simulation."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
 import streamlit as st
 
-from ..analysis.samples import SAMPLES, Sample
+from ..data.samples import SAMPLES, Sample
 from ..errors import InputError
 from ..figures.style import Palette
 from ..tables import Reading, ReadOptions, Table, read_table
-from ..tables.interpretation import OnlyCategoriesError
 from . import choices, display, jobs
 from .file import File
 
@@ -38,16 +37,10 @@ class Source:
     def palette(self) -> Palette:
         return Palette(self.table.y)
 
-    @cached_property
-    def for_best_predictions(self) -> "Source":
-        """With its categories coded, unless it has none or the visitor has decided."""
-        if self.file.options.categories is not None or not self.reading.has_uncoded:
-            return self
-        file = self.file.with_categories()
-        try:
-            return replace(self, file=file, reading=file.read())
-        except InputError:  # so many levels that the table would be too large
-            return self
+    @property
+    def key(self) -> Hashable:
+        """The goal decides on categories, of which the samples have none."""
+        return self.file.key, self.is_plain_sample or choices.get("goal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +70,11 @@ def own() -> Source | None:
 def current() -> Source:
     name = choices.get("data")
     source = _held().get(name) or _sample(name)
-    return source.for_best_predictions if choices.get("goal") == "best" else source
+    if source.is_plain_sample:
+        return source
+    return jobs.view(
+        source.key, lambda: replace(source, reading=source.file.read(choices.get("goal")))
+    )
 
 
 def choose(name: str) -> None:
@@ -97,7 +94,7 @@ def use_file(file: File) -> None:
     """Make this the data in use if it reads well, and else leave it pending."""
     reading = None
     try:
-        file, reading = _read(file)
+        reading = file.read(choices.get("goal"))
         if reading.problem:
             raise InputError(reading.problem)
     except InputError as error:
@@ -117,30 +114,20 @@ def use_file(file: File) -> None:
         choices.relabel(table.classes)
 
 
-def _read(file: File) -> tuple[File, Reading]:
-    try:
-        return file, file.read()
-    except OnlyCategoriesError:
-        if file.options.categories is False:
-            raise
-        return file.with_categories(), file.with_categories().read()
-
-
 def amend(changes: Mapping[str, Any], file: File | None = None) -> None:
     """Read the file in use, or this one, again with a remedy's changes."""
-    file = (file or current().file).as_asked()
+    file = file or current().file
     _reread(replace(file, options=file.options.changed(changes)))
 
 
 def set_labels(file: File, labels: File | None) -> None:
     """The label is guessed afresh, since the columns to choose from are no longer the same."""
-    file = file.as_asked()
     roles = () if file.labels else file.options.roles
     use_file(replace(file, labels=labels, options=replace(file.options, label=None, roles=roles)))
 
 
 def reread(file: File, options: ReadOptions) -> None:
-    _reread(replace(file, options=options).as_asked())
+    _reread(replace(file, options=options))
 
 
 def _reread(file: File) -> None:
@@ -182,3 +169,10 @@ def _read_like_current(file: File) -> Table:
         (file.digest, source.file.key),
         lambda: read_table(file.data, like=source.table, labels=source.file.sheet_for_new_rows()),
     )
+
+
+def inputs() -> dict[str, File]:
+    """The files in use, by their keywords in a call."""
+    file = current().file
+    found = {"data": file, "labels": file.labels, "test": test_file()}
+    return {keyword: each for keyword, each in found.items() if each}

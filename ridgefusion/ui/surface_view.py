@@ -44,28 +44,28 @@ def landscape(tuned: FusedModel, key: str) -> None:
 
 def penalty_boxes(tuned: FusedModel) -> None:
     method = choices.settings().chosen_method
-    knobs = method.shrinkage, method.fusion
+    penalties = method.shrinkage, method.fusion
 
     def typed(index: int) -> None:
-        text = st.session_state[f"typed_{knobs[index].name}"].strip().lower()
-        words = {"∞": "inf", "none": "0", "full": str(knobs[index].highest)}
+        text = st.session_state[f"typed_{penalties[index].name}"].strip().lower()
+        words = {"∞": "inf", "none": "0", "full": str(penalties[index].highest)}
         point = list(_in_use(tuned))
         try:
-            point[index] = knobs[index].checked(words.get(text, text))
+            point[index] = penalties[index].checked(words.get(text, text))
         except InputError as error:
             st.session_state.typing_problem = f"The {error}"
         else:
             _move_to(tuned, *point)
 
     st.caption("Click a cell or type values to refit the model. All pages then use it.")
-    for index, (knob, value) in enumerate(zip(knobs, _in_use(tuned), strict=True)):
-        st.session_state[f"typed_{knob.name}"] = penalty_text(value)
+    for index, (penalty, value) in enumerate(zip(penalties, _in_use(tuned), strict=True)):
+        st.session_state[f"typed_{penalty.name}"] = penalty_text(value)
         st.text_input(
-            f"{knob.name.capitalize()} {knob.symbol}",
-            key=f"typed_{knob.name}",
+            f"{penalty.name.capitalize()} {penalty.symbol}",
+            key=f"typed_{penalty.name}",
             on_change=typed,
             args=(index,),
-            help=f"Sets {knob.meaning}.",
+            help=f"Sets {penalty.meaning}.",
         )
     if problem := st.session_state.pop("typing_problem", None):
         st.error(display.escaped(problem))

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from ..analysis.settings import DEFAULTS, OPTIONS
 from ..locations import APP_HOME
+from ..options.settings import DEFAULTS, OPTIONS
 from ..tables import ReadOptions
 from . import choices, sources
 from .lesson import NUMBERS, SAMPLE, STEPS, Step
@@ -26,7 +26,7 @@ def _tour() -> _Tour | None:
 
 
 def _file_in_use() -> Hashable:
-    return sources.current().file.as_asked().key
+    return sources.current().file.key
 
 
 def current() -> Step | None:

@@ -2,27 +2,30 @@
 
 import streamlit as st
 
-from ..analysis.classify import Classification
+from ..analysis import Outcome
 from ..figures import chance
 from ..figures import classification as figures
-from . import choices, display, results, sources
+from ..jobs.classify import Classification
+from ..jobs.permutation import Permute
+from . import choices, display, sources
 
 
-def against_chance(result: Classification) -> None:
+def against_chance(outcome: Outcome[Classification]) -> None:
     display.paragraph(
         "A permutation test is the strictest check. It shuffles the labels, so that there is "
         "nothing to find, and runs the whole analysis again. It stops early once ten shuffles "
         "have done as well as the true labels."
     )
-    is_new = results.already_permuted(result) is None
-    if shuffled := results.permutations(result):
+    is_new = outcome.shuffled is None
+    if shuffled := outcome.analysis.get(Permute(outcome.analysis.permutations)):
         if is_new:
             st.rerun()  # the headline above was written before this was known
         st.markdown(f"**{display.escaped(shuffled.sentence())}**")
         display.chart(chance.shuffles(shuffled), "permutations")
 
 
-def calibration(result: Classification) -> None:
+def calibration(outcome: Outcome[Classification]) -> None:
+    result = outcome.result
     with st.container(horizontal=True, vertical_alignment="center"):
         display.paragraph(result.evaluation.on_confidence(), width="stretch")
         if result.settings.goal == "paper":
@@ -34,9 +37,9 @@ def calibration(result: Classification) -> None:
         display.chart(figures.undecided(result.evaluation), "undecided")
 
 
-def rates(result: Classification) -> None:
+def rates(outcome: Outcome[Classification]) -> None:
     """The ROC curve, and all that trades one class against another."""
-    performance, classes = results.performance(result), result.dataset.classes
+    result, performance, classes = outcome.result, outcome.performance, outcome.dataset.classes
     decision, is_pair = performance.decision, len(classes) == 2
     picture, controls = st.columns(2, gap="medium")
     with picture:

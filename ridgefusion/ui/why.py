@@ -9,7 +9,7 @@ import streamlit as st
 from ..core.arrays import Array
 from ..core.fitted import Fitted
 from ..figures import features as figures
-from ..fitting.reasons import Reasons, reasons
+from ..fitting.contributions import Contributions, contributions
 from ..wording import quoted
 from . import display
 
@@ -22,14 +22,19 @@ def by_model(fitted: Fitted, X: Array, proba: Array, ids: Array, features: list[
         if np.isnan(proba[row]).any():
             st.caption("This row has no measurements, and so no class.")
             return
-        reason = reasons(fitted, X[[row]], proba[[row]]).of(0)
+        reason = contributions(fitted, X[[row]], proba[[row]]).of(0)
         show(reason, X[row], proba[row], ids[row], features, [*map(str, fitted.labels)])
 
     return explain
 
 
 def show(
-    reason: Reasons, values: Array, proba: Array, name: str, features: list[str], classes: list[str]
+    reason: Contributions,
+    values: Array,
+    proba: Array,
+    name: str,
+    features: list[str],
+    classes: list[str],
 ) -> None:
     first, second = (
         f"{quoted(classes[code])} ({proba[code]:.0%})" for code in (reason.chosen, reason.runner_up)

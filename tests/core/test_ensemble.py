@@ -13,13 +13,13 @@ from sklearn.metrics import log_loss
 from sklearn.utils.estimator_checks import check_estimator
 
 from ridgefusion import InputError
-from ridgefusion.analysis.members import describe_ensemble, member_title
 from ridgefusion.core import limits
-from ridgefusion.core.columns import Ordered
-from ridgefusion.core.ranks import Ranks
+from ridgefusion.core.preprocessing.columns import Ordered
+from ridgefusion.core.preprocessing.ranks import Ranks
 from ridgefusion.estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA, fitted_of
 from ridgefusion.figures.members import member_weights
-from ridgefusion.fitting.reasons import reasons
+from ridgefusion.fitting.contributions import contributions
+from ridgefusion.inspection.members import describe_ensemble, member_title
 from tests.helpers import blobs
 
 
@@ -70,7 +70,7 @@ def test_explanations_add_up_to_the_log_probabilities(model):
     new[0, :30], new[1, 3] = np.nan, -5
     logs, parts = model.predict_log_proba(new), model.contributions(new)
     assert_allclose(parts.sum(axis=2) + model.intercepts(new), logs, atol=1e-9)
-    why, each = reasons(fitted_of(model), new, np.exp(logs)), np.arange(len(new))
+    why, each = contributions(fitted_of(model), new, np.exp(logs)), np.arange(len(new))
     gaps = logs[each, why.chosen] - logs[each, why.runner_up]
     assert_allclose(why.pushes.sum(axis=1) + why.rest + why.constant, gaps, atol=1e-5)
     assert np.isfinite(model.predict_log_proba(np.full((1, 70), 1e308))).all()

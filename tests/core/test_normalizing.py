@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.model_selection import KFold
 
 from ridgefusion import FusedClassifier, FusedMixture, FusedQDA, InputError, load_model
-from ridgefusion.core.columns import Ordered
-from ridgefusion.core.normalizer import Normalizer
+from ridgefusion.core.preprocessing.columns import Ordered
+from ridgefusion.core.preprocessing.normalizer import Normalizer
 from ridgefusion.storage import SavedModel, model_bytes
 
 QUICK = {"shrinkage": 1.0, "fusion": np.inf}

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ridgefusion.analysis.rivals import RIVALS, rival_proba
+from ridgefusion.jobs.rivals import RIVALS, rival_proba
 
 
 def chances(name, X, y, n=60):

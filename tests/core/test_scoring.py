@@ -15,7 +15,7 @@ from ridgefusion.core.edges import Training
 from ridgefusion.core.methods import make_method
 from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import PredictionFold, Rows
-from ridgefusion.core.space import Preparation, learn_space
+from ridgefusion.core.preprocessing.space import Preprocessing, learn_space
 from ridgefusion.core.validation import Rules
 from ridgefusion.estimators import fitted_of
 from ridgefusion.fitting import search
@@ -30,9 +30,11 @@ def test_a_folds_scores_equal_the_solvers_in_all_the_features(name, p, soft):
     X[1] = X[2]  # the rows then span less than their number
     weights = 0.7 * class_weights(y, 3) + 0.1 if soft else class_weights(y, 3)
     train, held = np.flatnonzero(np.arange(len(y)) % 4), np.arange(0, len(y), 4)
-    way, method = Preparation("log", guarded=True, even=soft), make_method(name)
-    fold = PredictionFold.build(Rows(X, y, weights), train, held, Rules(3, way, "log_loss", None))
-    space, scaled = learn_space(X[train], y[train], replace(way, low_rank=False))
+    preprocessing, method = Preprocessing("log", guarded=True, even=soft), make_method(name)
+    fold = PredictionFold.build(
+        Rows(X, y, weights), train, held, Rules(3, preprocessing, "log_loss", None)
+    )
+    space, scaled = learn_space(X[train], y[train], replace(preprocessing, low_rank=False))
     moments = Training(scaled, weights[train], 0, soft).moments()
     cells = [(s, fusion) for fusion in (*method.edges, PENALTIES[name][1]) for s in (0.01, 0.5)]
     for cell, score in zip(cells, fold.walk(method, cells), strict=True):

@@ -10,11 +10,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
-from ridgefusion.core import columns
-from ridgefusion.core.divided import Divided, divided_each
 from ridgefusion.core.moments import class_weights
 from ridgefusion.core.prediction import Rows
-from ridgefusion.core.space import Filled, Preparation, learn_space
+from ridgefusion.core.preprocessing import columns
+from ridgefusion.core.preprocessing.prepared_split import PreparedSplit, prepared_splits
+from ridgefusion.core.preprocessing.space import Filled, Preprocessing, learn_space
 from ridgefusion.estimators import plan_fit
 from tests.helpers import ROOT, blobs
 
@@ -45,13 +45,13 @@ def test_folds_that_share_a_table_learn_scales_and_features_on_their_own(scaling
     X, train, held = rng.normal(size=(30, 40)), np.arange(24), np.arange(24, 30)
     X[train, 0] = 7  # it varies in the held-out rows alone
     X[held] += 3 * y[held, None]
-    way = Preparation(scaling, **choice)
+    preprocessing = Preprocessing(scaling, **choice)
     rows = Rows(X, y, class_weights(y, 3))
-    shared = rows._replace(centred=Filled.learn(X, way).centred(y, None, way))
-    space, _ = learn_space(X[train], y[train], way)
+    shared = rows._replace(centred=Filled.learn(X, preprocessing).centred(y, preprocessing.transform, preprocessing))
+    space, _ = learn_space(X[train], y[train], preprocessing)
     for each in (shared, rows):
-        ((_, divided),) = each.divided_each(train, held, [way])
-        assert_allclose(np.vstack(divided.scaled(way)), space.scaled(X), atol=1e-10)
+        ((_, divided),) = each.prepared_splits(train, held, [preprocessing])
+        assert_allclose(np.vstack(divided.scaled(preprocessing)), space.scaled(X), atol=1e-10)
 
 
 @pytest.mark.parametrize("choice", [{}, {"n_best": 300}, {"weighted": True}])
@@ -60,10 +60,10 @@ def test_inner_products_taken_block_by_block_give_the_distances_of_a_basis(monke
     X, y = np.random.default_rng(0).normal(size=(30, 900)), np.arange(30) % 3
     train, held = np.flatnonzero(np.arange(30) % 5), np.array([5, 20])
     X[train, 400] = 7  # so that one block has a gap
-    way = Preparation(**choice)
-    centred = Filled.learn(X, way).centred(y, None, way)
-    *ours, repeats = Divided.within(centred, y, train, held).coordinates(way)
-    space, inside = learn_space(X[train], y[train], way)
+    preprocessing = Preprocessing(**choice)
+    centred = Filled.learn(X, preprocessing).centred(y, preprocessing.transform, preprocessing)
+    *ours, repeats = PreparedSplit.within(centred, y, train, held).coordinates(preprocessing)
+    space, inside = learn_space(X[train], y[train], preprocessing)
     ours, expected = np.vstack(ours), np.vstack([inside, space.transform(X[held])])
     assert repeats == space.repeats
     assert_allclose(ours @ ours.T, expected @ expected.T, atol=1e-8)
@@ -71,9 +71,11 @@ def test_inner_products_taken_block_by_block_give_the_distances_of_a_basis(monke
 
 def test_memory_does_not_grow_with_the_square_of_the_held_out_rows():
     X = np.random.default_rng(0).normal(size=(3010, 20))
-    ((way, divided),) = divided_each(X[:10], np.arange(10) % 2, X[10:], [Preparation()])
+    ((preprocessing, divided),) = prepared_splits(
+        X[:10], np.arange(10) % 2, X[10:], [Preprocessing()]
+    )
     tracemalloc.start()
-    divided.coordinates(way)
+    divided.coordinates(preprocessing)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10 * X.nbytes
@@ -83,6 +85,6 @@ def test_memory_does_not_grow_with_the_square_of_the_held_out_rows():
 def test_a_very_wide_basis_is_orthonormal_and_spans_the_rows_however_alike(gap):
     X = np.random.default_rng(0).normal(size=(12, 400))
     X[1] = X[0] + gap * X[1]
-    space, inside = learn_space(X, np.arange(12) % 2, Preparation())
+    space, inside = learn_space(X, np.arange(12) % 2, Preprocessing())
     assert_allclose(space.basis.T @ space.basis, np.eye(11), atol=1e-10)
     assert_allclose(space.transform(X), inside, atol=1e-9)

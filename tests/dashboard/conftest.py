@@ -1,7 +1,7 @@
 import pytest
 from streamlit.components.v2 import manifest_scanner
 
-from ridgefusion.analysis import schemes
+from ridgefusion.validation import plan
 
 
 @pytest.fixture(autouse=True)
@@ -9,6 +9,6 @@ def quick_pages(monkeypatch, request):
     if "browser" in request.fixturenames:  # its server is another process
         return
     request.getfixturevalue("shared_fits")
-    monkeypatch.setattr(schemes, "SMALL_STUDY_REPEATS", 1)
+    monkeypatch.setattr(plan, "SMALL_STUDY_REPEATS", 1)
     # Each AppTest would search every installed package for components, and the app has none.
     monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)

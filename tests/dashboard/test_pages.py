@@ -9,14 +9,15 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.studies import Study
-from ridgefusion.analysis import estimates, panels
 from ridgefusion.estimators import base
+from ridgefusion.jobs import panels
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.tables import ReadOptions, interpret
 from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.shell import DATA_PAGES
+from ridgefusion.validation import runtime
 from tests.helpers import ROOT, report_of
 
 
@@ -93,7 +94,7 @@ def fits(monkeypatch):
 @pytest.fixture(autouse=True)
 def steady_estimates(monkeypatch):
     """Whether a job counts as quick must not depend on the machine."""
-    monkeypatch.setattr(estimates, "_unit_seconds", lambda: 0.0006)
+    monkeypatch.setattr(runtime, "_unit_seconds", lambda: 0.0006)
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 6.0)
     monkeypatch.setattr(results, "SHUFFLES", 2)
     monkeypatch.setattr(panels, "_SIZES", (1, 3))

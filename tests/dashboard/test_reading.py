@@ -65,7 +65,7 @@ def test_a_matrix_without_labels_offers_the_groups_in_its_names(app):
 
 def test_categories_follow_the_goal_until_the_visitor_decides(app, frame):
     upload(app, frame.assign(smoker=["yes", "no"] * 30))
-    assert source(aim(app, "best")).file.options.categories
+    assert "smoker" in source(aim(app, "best")).table.features
     labelled(app.toggle, "Keep labels").set_value(True).run()
     assert "smoker" in source(app).table.features
     assert source(aim(app, "paper")).file.options.as_arguments() == {"exact_labels": True}

@@ -9,12 +9,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import binomtest
 
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.samples import SAMPLES
-from ridgefusion.analysis.settings import OPTIONS, Settings
-from ridgefusion.analysis.spectra import spectra
 from ridgefusion.core.methods import make_method
+from ridgefusion.data.dataset import select
+from ridgefusion.data.samples import SAMPLES
+from ridgefusion.inspection.spectra import spectra
+from ridgefusion.jobs.classify import classify
+from ridgefusion.options.settings import OPTIONS, Settings
 from ridgefusion.ui import jobs
 from ridgefusion.ui.lesson import NUMBERS, QUESTIONS, STEPS
 from tests.dashboard.test_pages import charts, labelled, problems, start, text
@@ -134,7 +134,8 @@ def _(app):
 
 @claim("What shrinkage mends")
 def _(app):
-    found = spectra([result(app)])
+    fitted = result(app)
+    found = spectra(fitted.dataset, fitted.train, [fitted.model])
     (above,) = set((found.sample > 0).sum(axis=1))
     assert (found.estimates["ridge"] > 0).all()
     return [f"{above} of a class's {found.sample.shape[1]} eigenvalues"]

@@ -10,10 +10,10 @@ from scipy import stats
 
 import ridgefusion as rf
 from benchmarks.studies import Study
-from ridgefusion.analysis.intervals import newcombe
-from ridgefusion.checks.association import associate, indicators
 from ridgefusion.notes import at_level
 from ridgefusion.splits import batch_folds, block_folds
+from ridgefusion.stats.association import associate, indicators
+from ridgefusion.stats.intervals import newcombe
 from tests.helpers import ROOT
 
 QUICK = {"method": "rda", "scaling": "log", "n_features": "all", "repeats": 1, "n_jobs": 1}

@@ -8,16 +8,16 @@ from scipy import stats
 
 from benchmarks.features import STUDIES, outcome
 from ridgefusion import read_table
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.differences import differences
-from ridgefusion.analysis.importance import Importance
-from ridgefusion.analysis.linear_tests import moderated
-from ridgefusion.analysis.names import shortened
-from ridgefusion.core.space import Preparation, learn_space
+from ridgefusion.core.preprocessing.space import Preprocessing, learn_space
+from ridgefusion.data.dataset import select
 from ridgefusion.figures.differences import heatmap, volcano
 from ridgefusion.figures.features import ranking
 from ridgefusion.figures.style import Palette
-from ridgefusion.fitting.reasons import Credit
+from ridgefusion.fitting.contributions import FoldImportance
+from ridgefusion.inspection.differences import differences
+from ridgefusion.inspection.importance import Importance
+from ridgefusion.names import shortened
+from ridgefusion.stats.linear_tests import moderated
 
 
 def dataset_of(X, y, **side):
@@ -145,7 +145,7 @@ def test_values_that_look_logged_get_no_fold_change(rng):
 def test_normalized_rows_are_what_is_tested(rng):
     y = np.arange(20) % 2
     dataset = dataset_of(rng.lognormal(5, 0.2, (20, 40)) * (1 + y[:, None]), y)
-    space, _ = learn_space(dataset.X, dataset.codes, Preparation(normalize="total"))
+    space, _ = learn_space(dataset.X, dataset.codes, Preprocessing(normalize="total"))
     assert differences(dataset).differs.all()
     assert not differences(dataset, space).differs.any()
 
@@ -159,7 +159,7 @@ def test_the_false_discovery_rate_holds(study):
 
 def described(dataset):
     width = len(dataset.features)
-    return Importance(dataset, [Credit(np.ones(width), np.ones(width))], True).frame()
+    return Importance(dataset, [FoldImportance(np.ones(width), np.ones(width))], True).frame()
 
 
 def test_directions_use_pairs_and_count_subjects_once(rng):

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from sklearn.metrics import recall_score
 
 from ridgefusion import read_table
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.evaluation import Evaluation
-from ridgefusion.analysis.settings import Settings
+from ridgefusion.data.dataset import select
+from ridgefusion.jobs.classify import classify
+from ridgefusion.options.settings import Settings
+from ridgefusion.stats.evaluation import Evaluation
 from tests.helpers import METHODS, blobs, fixed
 
 
@@ -52,7 +52,7 @@ def test_no_feature_stands_out_in_noise(seed):
 @pytest.mark.parametrize("width", [4, 60])
 def test_a_rows_reasons_add_up_to_its_log_odds(method, width):
     result = analysed(*blobs(p=width, gap=0.2), evaluation="cv", **fixed(method))
-    why, proba = result.reasons, result.evaluation.proba
+    why, proba = result.contributions, result.evaluation.proba
     rows = np.arange(len(proba))
     assert why.chosen.tolist() == result.evaluation.predicted.tolist()
     odds = np.log(proba[rows, why.chosen] / proba[rows, why.runner_up])

@@ -7,8 +7,8 @@ import pytest
 
 from benchmarks.chance import noise_table
 from ridgefusion import InputError, analyze
-from ridgefusion.analysis import testing
 from ridgefusion.report.folder import Folder
+from ridgefusion.validation import testing
 
 QUICK = ["--method", "rda", "--shrinkage", 0.5, "--fusion", 0.5]
 

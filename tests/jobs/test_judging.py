@@ -9,17 +9,17 @@ from scipy.stats import binomtest, hypergeom
 
 from benchmarks.chance import effect_table, noise_table
 from ridgefusion import read_table
-from ridgefusion.analysis.chance import judge
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.cluster import cluster
-from ridgefusion.analysis.compare import compare
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.evaluation import Evaluation
-from ridgefusion.analysis.permutation import Permutations, permute
-from ridgefusion.analysis.ranking import Ranking
-from ridgefusion.analysis.rivals import RIVALS
-from ridgefusion.analysis.settings import Settings
-from ridgefusion.analysis.shuffling import Shuffler
+from ridgefusion.data.dataset import select
+from ridgefusion.jobs.classify import classify
+from ridgefusion.jobs.cluster import cluster
+from ridgefusion.jobs.permutation import Permutations, permute
+from ridgefusion.jobs.ranking import Compare
+from ridgefusion.jobs.rivals import RIVALS
+from ridgefusion.options.settings import Settings
+from ridgefusion.stats.chance import judge
+from ridgefusion.stats.evaluation import Evaluation
+from ridgefusion.stats.shuffling import Shuffler
+from tests.helpers import run
 
 QUICK = {"method": "rda", "folds": 3, "cv_repeats": 1}
 
@@ -45,7 +45,7 @@ def clustered(goal):
 
 
 def compared(dataset):
-    result = compare(dataset, Settings(repeats=2, folds=2), ["rda", "svm"], 1)
+    result = run(Compare(("rda", "svm")), dataset, Settings(repeats=2, folds=2)).comparison
     return np.mean([entry.scores["error"].mean() for entry in result.entries])
 
 
@@ -177,7 +177,7 @@ def test_uneven_classes_rank_by_balanced_accuracy_and_a_rival_can_be_recommended
     frame = pd.DataFrame(rng.normal(size=(150, 3)) + 3 * y[:, None]).add_prefix("x")
     frame.loc[1, "x0"] = np.nan
     names = [name for name in RIVALS if name != "forest"]
-    ranking = Ranking(compare(dataset_of(frame.assign(label=y * 1)), Settings(repeats=3), names, 1))
+    ranking = run(Compare(tuple(names)), dataset_of(frame.assign(label=y * 1)), Settings(repeats=3))
     scores = ranking.summary()["balanced_accuracy"]
     assert ranking.measure == "balanced_accuracy"
     assert scores.is_monotonic_decreasing
@@ -186,8 +186,8 @@ def test_uneven_classes_rank_by_balanced_accuracy_and_a_rival_can_be_recommended
 
 
 def test_nothing_is_recommended_on_noise():
-    comparison = compare(dataset_of(repeated_noise()), Settings(repeats=3), ["lda", "pls"], 1)
-    assert Ranking(comparison).recommended is None
+    ranking = run(Compare(("lda", "pls")), dataset_of(repeated_noise()), Settings(repeats=3))
+    assert ranking.recommended is None
 
 
 def test_a_test_file_of_the_same_patients_warns_though_none_repeats_in_training(command, save):

@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 from ridgefusion import read_table
-from ridgefusion.analysis import estimates, running, testing
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.schemes import dealings_of
-from ridgefusion.analysis.settings import Settings
 from ridgefusion.core.methods import METHODS
+from ridgefusion.data.dataset import select
 from ridgefusion.files import write_atomically
+from ridgefusion.jobs import running
+from ridgefusion.options.settings import Settings
 from ridgefusion.report import sheets
+from ridgefusion.validation import runtime, testing
+from ridgefusion.validation.plan import plan_for
 
 
 @pytest.fixture
@@ -34,7 +35,7 @@ def wide(frame):
 def test_a_long_job_says_so_before_it_starts(
     command, frame, save, monkeypatch, never_fits, unit, said
 ):
-    monkeypatch.setattr(estimates, "_unit_seconds", lambda: unit)
+    monkeypatch.setattr(runtime, "_unit_seconds", lambda: unit)
     status, _, err = command("classify", save(frame), "--jobs", 1)
     assert (status, said in err, "--" in err) == (130, True, bool(said))
 
@@ -61,9 +62,9 @@ def test_a_refit_that_is_too_large_is_refused_before_any_fit(
 @pytest.mark.parametrize("evaluation", ["auto", "holdout", "cv"])
 def test_the_size_check_counts_the_rows_that_train(frame, goal, evaluation):
     dataset, settings = select(read_table(frame)), Settings(goal=goal, evaluation=evaluation)
-    splits = dealings_of(dataset, settings)[0]
+    splits = plan_for(dataset, settings).splits
     largest = len(splits[0][0]) if len(splits) == 1 else len(frame)
-    assert estimates.training_rows(dataset, settings) == largest
+    assert plan_for(dataset, settings).training_rows == largest
 
 
 def test_the_precision_export_is_capped_by_its_whole_size(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ridgefusion.analysis.samples import SAMPLES
+from ridgefusion.data.samples import SAMPLES
 
 
 def paths(name):

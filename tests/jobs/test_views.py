@@ -8,16 +8,16 @@ from sklearn.metrics import precision_recall_fscore_support, roc_auc_score
 from threadpoolctl import ThreadpoolController
 
 from ridgefusion import read_table
-from ridgefusion.analysis import estimates
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.evaluation import Evaluation
-from ridgefusion.analysis.links import links
-from ridgefusion.analysis.projection import MOST_POINTS, model_view, principal_view
-from ridgefusion.analysis.settings import Settings
-from ridgefusion.analysis.spectra import spectra
+from ridgefusion.data.dataset import select
 from ridgefusion.figures.links import network
 from ridgefusion.figures.style import Palette
+from ridgefusion.inspection.links import links
+from ridgefusion.inspection.projection import MOST_POINTS, model_view, principal_view
+from ridgefusion.inspection.spectra import spectra
+from ridgefusion.jobs.classify import classify
+from ridgefusion.options.settings import Settings
+from ridgefusion.stats.evaluation import Evaluation
+from ridgefusion.validation import runtime
 from tests.helpers import METHODS, blobs, fixed, moments
 
 
@@ -32,7 +32,10 @@ def fitted(method, p, sizes=(8, 9, 7)):
 def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
     result = fitted(method, p)
     dataset, precisions = result.dataset, result.model.precisions_
-    found, covariances = spectra([result]), np.linalg.inv(precisions)
+    found, covariances = (
+        spectra(result.dataset, result.train, [result.model]),
+        np.linalg.inv(precisions),
+    )
     sample = moments(dataset.X[result.train], dataset.codes[result.train])[0]
     assert_allclose(found.sample, np.linalg.eigvalsh(sample)[:, ::-1], atol=1e-9)
     assert_allclose(found.estimates[method], np.linalg.eigvalsh(covariances)[:, ::-1], rtol=1e-8)
@@ -98,5 +101,5 @@ def test_the_machine_is_timed_on_one_blas_thread(monkeypatch):
     monkeypatch.setattr(
         np.linalg, "eigh", lambda _: threads.update(each["num_threads"] for each in blas.info())
     )
-    estimates._unit_seconds.__wrapped__()
+    runtime._unit_seconds.__wrapped__()
     assert threads <= {1}

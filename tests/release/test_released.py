@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from ridgefusion import FusedQDA
-from ridgefusion.analysis.rivals import RIVALS
+from ridgefusion.jobs.rivals import RIVALS
 from ridgefusion.simulation import runner
 from ridgefusion.ui import shell
 from tests.helpers import ROOT

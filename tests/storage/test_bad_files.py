@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ridgefusion import InputError, load_model
-from ridgefusion.analysis.predict import Predictor
+from ridgefusion.jobs.predict import Predictor
 from ridgefusion.storage import archive, read_model
 from ridgefusion.tables import read_new_rows
 from tests.storage.test_format_1 import EXPECTED, MODEL, NEW

@@ -11,13 +11,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ridgefusion import FusedQDA, read_table, save_model
-from ridgefusion.analysis.classify import classify
-from ridgefusion.analysis.cluster import cluster
-from ridgefusion.analysis.dataset import select
-from ridgefusion.analysis.final_model import train_predictor
-from ridgefusion.analysis.predict import FAR, Predictor
-from ridgefusion.analysis.settings import Settings
 from ridgefusion.cli.reading import add_reading_flags, flags_for, read_options
+from ridgefusion.data.dataset import select
+from ridgefusion.jobs.classify import classify
+from ridgefusion.jobs.cluster import cluster
+from ridgefusion.jobs.predict import FAR, Predictor
+from ridgefusion.jobs.refit import train_predictor
+from ridgefusion.options.settings import Settings
 from ridgefusion.storage import model_bytes, read_model
 from ridgefusion.storage.schema_members import least_schema_format
 from ridgefusion.tables import ReadOptions, schema_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...notes import Note, remark
 from ..arrays import Array
-from ..method import Knob, Ladder, Method, Solution
+from ..method import Grid, Method, Penalty, Solution
 from ..moments import Moments
 from ..precisions import Precisions, safe_inverse
 from .fgl_admm import Problem, admm
@@ -39,8 +39,10 @@ class FusedGraphicalLasso(Method):
         r"\min_\Theta\ g(\Theta)+\lambda_1\sum_c\sum_{i\ne j}|\Theta_{c,ij}|"
         r"+\lambda_2\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_1"
     )
-    shrinkage = Knob("shrinkage", "λ₁", "how many links are cut", open_range=True, dial=(0.2, 100))
-    fusion = Knob("fusion", "λ₂", "how many links are tied across classes", dial=(0.1, 30))
+    shrinkage = Penalty(
+        "shrinkage", "λ₁", "how many links are cut", open_range=True, dial=(0.2, 100)
+    )
+    fusion = Penalty("fusion", "λ₂", "how many links are tied across classes", dial=(0.1, 30))
     sparse = True
     walks_fusion = True
     margins = (0, 1)
@@ -111,17 +113,17 @@ class FusedGraphicalLasso(Method):
     def is_costly(self, moments: Moments) -> bool:
         return moments.covariances.size > 5000
 
-    def shrinkage_ladder(self, moments: Moments) -> Ladder:
+    def shrinkage_grid(self, moments: Moments) -> Grid:
         # Near this λ1 the last link is cut. The search walks down from it: small λ1 is slow.
         unit = np.sqrt(moments.counts.mean()) * moments.typical_variance
-        return Ladder.logarithmic(unit / 4, unit, step=0.25, reach=(3, 3))
+        return Grid.logarithmic(unit / 4, unit, step=0.25, reach=(3, 3))
 
-    def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
+    def fusion_grid(self, moments: Moments, shrinkage: float) -> Grid:
         # Well before this λ2 every entry is tied.
         spread = np.abs(moments.covariances - moments.pooled).max(axis=(1, 2))
         n_classes = len(spread)
         tied = max((moments.counts * spread).max() / n_classes / 3, shrinkage)
-        return Ladder.logarithmic(shrinkage / n_classes, tied, step=0.5, reach=(3, 2))
+        return Grid.logarithmic(shrinkage / n_classes, tied, step=0.5, reach=(3, 2))
 
 
 def _cold_start(covariances: Array, counts: Array, shrinkage: float, fusion: float) -> Array:

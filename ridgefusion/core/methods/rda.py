@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..method import Knob, Ladder, Method, NoSolutionError, Solution
+from ..method import Grid, Method, NoSolutionError, Penalty, Solution
 from ..moments import Moments
 from ..precisions import Precisions
 
@@ -39,10 +39,10 @@ class RegularizedDiscriminant(Method):
         r"\hat\Sigma_c=(1-\beta)A_c+\beta\,\tfrac{\operatorname{tr}A_c}{p}I,\quad "
         r"A_c=(1-\alpha)S_c+\alpha S_{\text{pooled}}"
     )
-    shrinkage = Knob(
+    shrinkage = Penalty(
         "shrinkage", "β", "the share of a sphere in each covariance", highest=1.0, dial=(0.02, 1)
     )
-    fusion = Knob(
+    fusion = Penalty(
         "fusion",
         "α",
         "the share of the pooled covariance in each class",
@@ -74,11 +74,11 @@ class RegularizedDiscriminant(Method):
     def penalty(self, precisions: Precisions, shrinkage: float, fusion: float) -> float:
         return 0.0
 
-    def shrinkage_ladder(self, moments: Moments) -> Ladder:
-        return Ladder(_SHRINKAGES, 1e-4, 1.0)
+    def shrinkage_grid(self, moments: Moments) -> Grid:
+        return Grid(_SHRINKAGES, 1e-4, 1.0)
 
-    def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
-        return Ladder(_FUSIONS, 0.01, 0.9)
+    def fusion_grid(self, moments: Moments, shrinkage: float) -> Grid:
+        return Grid(_FUSIONS, 0.01, 0.9)
 
     def shrunk_eigenvalues(
         self, values: Array, mean: float, count: float, shrinkage: Array | float

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from ..arrays import Array
-from ..method import Knob, Ladder, Method, Solution
+from ..method import Grid, Method, Penalty, Solution
 from ..moments import Moments
 from ..precisions import Precisions, from_spectrum, ridge_eigenvalues, symmetrized
 from .ridge_coordinate import coordinate_descent
@@ -38,10 +38,12 @@ class RidgeFusion(Method):
         r"\min_\Theta\ g(\Theta)+\tfrac{\lambda_1}{2}\sum_c\lVert\Theta_c\rVert_F^2"
         r"+\tfrac{\lambda_2}{2}\sum_{c<m}\lVert\Theta_c-\Theta_m\rVert_F^2"
     )
-    shrinkage = Knob(
+    shrinkage = Penalty(
         "shrinkage", "λ₁", "how hard small variances are lifted", open_range=True, dial=(0.01, 1000)
     )
-    fusion = Knob("fusion", "λ₂", "how hard the classes are pulled to one shape", dial=(0.1, 300))
+    fusion = Penalty(
+        "fusion", "λ₂", "how hard the classes are pulled to one shape", dial=(0.1, 300)
+    )
     effort = 7.0
 
     def __post_init__(self) -> None:
@@ -101,17 +103,17 @@ class RidgeFusion(Method):
             total += len(matrices) * fusion / 2 * squared_norm(matrices - matrices.mean(axis=0))
         return total
 
-    def shrinkage_ladder(self, moments: Moments) -> Ladder:
+    def shrinkage_grid(self, moments: Moments) -> Grid:
         # At this λ1 a direction without variance is lifted to the typical variance.
         unit = moments.counts.mean() * moments.typical_variance**2
-        return Ladder.logarithmic(unit * 1e-5, unit * 10, step=0.5, reach=(5, 5))
+        return Grid.logarithmic(unit * 1e-5, unit * 10, step=0.5, reach=(5, 5))
 
-    def fusion_ladder(self, moments: Moments, shrinkage: float) -> Ladder:
+    def fusion_grid(self, moments: Moments, shrinkage: float) -> Grid:
         # Fusion acts where C λ2 meets the curvature, which runs from λ1 to n d² + λ1.
         n_classes = len(moments.counts)
         stiffest = moments.counts.mean() * moments.pooled_spectrum[0][-1] ** 2 + 10 * shrinkage
         low = max(shrinkage, stiffest * 1e-9)
-        return Ladder.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
+        return Grid.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
 
     def shrunk_eigenvalues(
         self, values: Array, mean: float, count: float, shrinkage: Array | float

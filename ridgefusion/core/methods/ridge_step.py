@@ -71,9 +71,9 @@ class Step:
     def error(self) -> float:
         """A bound on the Newton decrement over √n_c after this step."""
         change = self._change
-        bend = symmetrized(change @ (change if self._bend is None else change - self._bend))
-        self._next_bend = bend
-        self._missed = missed = bend if self._bend is None else bend - self._bend
+        transform = symmetrized(change @ (change if self._bend is None else change - self._bend))
+        self._next_bend = transform
+        self._missed = missed = transform if self._bend is None else transform - self._bend
         squares = float(self._counts @ np.einsum("cij,cij->c", missed, missed))
         self._squared_error = squares + self._unsolved()
         return float(np.sqrt(self._squared_error / self._counts.min()))

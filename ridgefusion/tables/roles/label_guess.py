@@ -20,7 +20,7 @@ _CLEAR_LEAD = 1.2
 _MOST_PLAIN = 500  # among more columns of counts than this, none is the label
 
 
-class Candidate(NamedTuple):
+class LabelColumn(NamedTuple):
     score: float
     column: int
     groups: Array  # a code for each row
@@ -57,7 +57,7 @@ def _is_record(name: str) -> bool:
     return names_bookkeeping(name) or names_a_check(name)
 
 
-def _is_rival(layout: Layout, other: Candidate, best: Candidate, numeric: Array) -> bool:
+def _is_rival(layout: Layout, other: LabelColumn, best: LabelColumn, numeric: Array) -> bool:
     """The less its name says for the best, the less it takes to be its rival."""
     name = layout.names[other.column]
     if best.hint == 3 or other.groups.max() < 1 or other.hint < 0 or _is_record(name):
@@ -70,7 +70,7 @@ def _is_rival(layout: Layout, other: Candidate, best: Candidate, numeric: Array)
     return is_as_few and best.hint < 2 and (numeric[best.column] or other.score > 2)
 
 
-def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[Candidate]:
+def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[LabelColumn]:
     values = layout.body.values[:2000]
     whole = np.count_nonzero(values % 1 > 0, axis=0) == 0
     edges = {int(columns[0]), int(columns[-1])}
@@ -101,7 +101,7 @@ def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[Candidat
             if hint < 1 and _is_record(name):
                 score = min(score, 2.0)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
-                found.append(Candidate(score, column, groups, hint))
+                found.append(LabelColumn(score, column, groups, hint))
     return found
 
 
@@ -111,7 +111,7 @@ def _may_be_codes(layout: Layout, column: int) -> bool:
     return not is_feature and are_class_codes(cells.values[cells.kinds == Kind.NUMBER])
 
 
-def _beside_others(layout: Layout, one: Candidate, found: list[Candidate]) -> Candidate:
+def _beside_others(layout: Layout, one: LabelColumn, found: list[LabelColumn]) -> LabelColumn:
     """Names of subjects repeat as classes do, but each has one class, or all of them alike."""
     name, count = layout.names[one.column], one.groups.max() + 1
     if one.hint > 0 or one.score <= 1:

@@ -1,0 +1,159 @@
+"""One analysis, behind every page, command and call."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, Generic, TypeVar
+
+import pandas as pd
+
+from .core.methods import METHODS
+from .data.dataset import Dataset
+from .data.inputs import Origin, new_rows
+from .estimators import choices_of
+from .inspection.performance import Performance, decision_for
+from .inspection.spectra import Spectra, spectra
+from .jobs.classify import Classification, Classify
+from .jobs.compare import Enter
+from .jobs.job import Executor, Job, Request
+from .jobs.permutation import Permutations, Permute
+from .jobs.predict import Predictor
+from .jobs.ranking import Compare
+from .jobs.refit import Refit
+from .notes import Note
+from .options.settings import Settings
+from .stats.chance import Verdict
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """A dataset and settings. The ``executor`` runs jobs on them, and keeps the results."""
+
+    dataset: Dataset
+    settings: Settings
+    origin: Origin
+    executor: Executor
+    key: Hashable = None  # names the rows, where the executor serves several datasets
+    permutations: int = 0
+    methods: tuple[str, ...] = ()  # to compare
+    new: Any = None  # rows to predict
+
+    def get(self, job: Job[R]) -> R | None:
+        """Its result, or None while it, or a job that it needs, waits for the user."""
+        if (found := self.finished(job)) is not None:
+            return found
+        request, needed = self._request(job), []
+        for each in job.needs(request):
+            if (result := self.get(each)) is None:
+                return None
+            needed.append(result)
+        work = partial(job.run, request._replace(needed=tuple(needed)))
+        return self.executor.result(self._key(job), job.title(request), job.seconds(request), work)
+
+    def finished(self, job: Job[R]) -> R | None:
+        return self.executor.finished(self._key(job))
+
+    def seconds(self, *jobs: Job[Any]) -> float:
+        """For these jobs and those that they need, on one core."""
+        needed = (each for job in jobs for each in (*job.needs(self._request(job)), job))
+        return sum(job.seconds(self._request(job)) for job in dict.fromkeys(needed))
+
+    def outcome(self, job: Job[R], run: bool = True) -> "Outcome[R] | None":
+        result = self.get(job) if run else self.finished(job)
+        return None if result is None else Outcome(self, job, result)
+
+    @property
+    def tuned(self) -> "Analysis":
+        """At the tuned point, whatever has been set by hand."""
+        return replace(self, settings=self.settings.untuned())
+
+    @property
+    def comparison(self) -> Compare:
+        """Of those ``methods`` that have run."""
+        done = tuple(name for name in self.methods if self.finished(Enter(name)))
+        return Compare(done, tuple(name for name in self.methods if name not in done))
+
+    def _request(self, job: Job[Any]) -> Request:
+        return Request(self.dataset, job.settings(self.settings), self.executor.interactive)
+
+    def _key(self, job: Job[Any]) -> Hashable:
+        return job, self.key, job.settings(self.settings)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome(Generic[R]):
+    """A job's result, with all that the rest of its analysis adds. Reports and pages show this."""
+
+    analysis: Analysis
+    job: Job[R]
+    result: R
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.analysis.dataset
+
+    @property
+    def settings(self) -> Settings:
+        return self.analysis.settings
+
+    @property
+    def shuffled(self) -> Permutations | None:
+        """If a permutation test has been run."""
+        is_tested = isinstance(self.job, Classify)
+        return self.analysis.finished(Permute(self.analysis.permutations)) if is_tested else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        result: Any = self.result
+        return self.shuffled.verdict(result) if self.shuffled else result.verdict
+
+    @property
+    def headline(self) -> str:
+        return self.verdict.headline if self.verdict else ""
+
+    @property
+    def notes(self) -> list[Note]:
+        result: Any = self.result
+        return [*result.notes, *(self.shuffled.doubts(result) if self.shuffled else [])]
+
+    @cached_property
+    def performance(self: "Outcome[Classification]") -> Performance:
+        return Performance(self.result.evaluation, decision_for(self.dataset, self.settings))
+
+    @property
+    def tuned(self) -> R:
+        """The result with the search, which one at penalties set by hand lacks, if it is there."""
+        return self.analysis.tuned.finished(self.job) or self.result
+
+    def beside(self: "Outcome[Classification]", method: str) -> Analysis:
+        """For another method, tuned on the same rows, scaling and features."""
+        fixed = replace(self.settings, **choices_of(self.result.model))
+        return replace(self.analysis, settings=fixed.untuned(method))
+
+    def spectra(self: "Outcome[Classification]", true_covariances: Any = None) -> Spectra:
+        """With every other method that has been fitted beside it."""
+        others = (name for name in METHODS if name != self.settings.method)
+        fits = [self.result, *(self.beside(name).finished(Classify()) for name in others)]
+        models = [each.model for each in fits if each]
+        return spectra(self.dataset, self.result.train, models, true_covariances)
+
+    def predictor(self) -> Predictor | None:
+        """The model of every labelled row, with the verdict and the decision rule of now."""
+        job: Any = self.job
+        found, settings = self.analysis.get(Refit(job)), self.settings
+        if found is None or not isinstance(job, Classify):
+            return found
+        if found.measured:
+            found = replace(found, measured=replace(found.measured, verdict=self.headline))
+        if settings.threshold is None and settings.prevalence is None:
+            return found
+        return replace(found, decision=decision_for(self.dataset, settings))
+
+    @cached_property
+    def predicted(self) -> tuple[pd.DataFrame, list[Note]] | None:
+        """The analysis's new rows, and the notes on them."""
+        if self.analysis.new is None or not (predictor := self.predictor()):
+            return None
+        return predictor.predict_table(new_rows(self.analysis.new, predictor.columns))

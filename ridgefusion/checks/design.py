@@ -1,0 +1,68 @@
+"""What the checks found of the study's design, as a table and in a sentence."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ..notes import Note
+from ..tables import describe_subjects
+from ..validation.plan import ValidationPlan
+from ..wording import counted
+from .confounding import OUTCOMES
+from .review import Review
+
+
+def about_the_design(notes: Iterable[Note]) -> list[Note]:
+    """The warnings that come from how the study was done."""
+    return [n for n in notes if n.caveat or n.code in ("controls", "shared_subjects", "copies")]
+
+
+def design_frame(held: Review) -> pd.DataFrame:
+    """A line for each side variable, the gravest first."""
+    rows = [
+        (each.variable.name, OUTCOMES[each.outcome], each.association.with_class)
+        for each in held.design
+    ]
+    return pd.DataFrame(rows, columns=["side_variable", "finding", "p_value"])
+
+
+def design_table(held: Review) -> pd.DataFrame:
+    """The same, to be read."""
+    frame = design_frame(held)
+    frame["p_value"] = ["< 0.001" if p < 0.001 else f"{p:.2g}" for p in frame["p_value"]]
+    return frame.set_axis(["Side variable", "Finding", "Association with the class (p)"], axis=1)
+
+
+def design_sentence(held: Review) -> str:
+    """Only what the table holds can be checked, so a clean result says how little that may be."""
+    if about_the_design(held.notes):
+        return "The design of the study casts doubt on this result."
+    columns = sum(each.variable.is_column for each in held.design)
+    checked = counted(len(held.design), "side variable")
+    text = f"No confounder was found ({checked} checked)."
+    if not held.unchecked.beats_baseline:
+        text = (
+            "The model is not clearly better than guessing, so there is no result for a "
+            f"confounder to explain ({checked} checked)."
+        )
+    if not columns:
+        text += (
+            " The table has no dates, batches or other columns that describe the samples; add any "
+            "that you have, so that they can be checked too."
+        )
+    return text
+
+
+def subjects_sentence(plan: ValidationPlan) -> str:
+    dataset = plan.dataset
+    if dataset.groups is None or dataset.subjects is None:
+        return (
+            "Every row counts as a separate subject. If some rows come from the same person, "
+            "animal or specimen, name the column that says so. Otherwise the model can recognise "
+            "the subject, and the error looks far better than it is."
+        )
+    where = "tuning split" if plan.is_given else "split"
+    return (
+        f"{describe_subjects(dataset.groups)}, kept together in every {where}. The intervals and "
+        "the verdict count subjects, not rows."
+    )

@@ -1,0 +1,1 @@
+"""Whole pieces of work, each a ``Job`` that an ``Analysis`` can get."""

@@ -1,0 +1,58 @@
+"""How the error depends on the number of features that a model may use."""
+
+from dataclasses import dataclass, replace
+
+from ..core.tuning import Progress
+from ..options.settings import Settings
+from ..stats.evaluation import Evaluation
+from ..validation.plan import plan_for
+from ..validation.runtime import seconds_to_fit
+from ..validation.tasks import part
+from ..validation.testing import held_out
+from .job import Job, Request
+
+_SIZES = (1, 2, 3, 5, 10, 20, 50, 100)
+
+
+@dataclass(frozen=True, eq=False)
+class PanelSizes:
+    """Each size's features were chosen afresh in every fold."""
+
+    evaluations: dict[int, Evaluation]  # by size, smallest first
+
+    @property
+    def enough(self) -> int:
+        """The smallest size within one standard error of the best."""
+        best = min(self.evaluations.values(), key=lambda each: each.error_rate)
+        limit = best.error_rate + (best.interval[1] - best.interval[0]) / 4
+        return next(size for size, each in self.evaluations.items() if each.error_rate <= limit)
+
+
+@dataclass(frozen=True)
+class TryPanels(Job[PanelSizes]):
+    name = "classify"
+
+    def settings(self, chosen: Settings) -> Settings:
+        """Taking one of its sizes does not make it stale."""
+        return super().settings(replace(chosen.untuned(), n_features=None, goal="best"))
+
+    def title(self, request: Request) -> str:
+        return "Try each panel size"
+
+    def seconds(self, request: Request) -> float:
+        dataset, sized = request.dataset, _settings_by_size(request).values()
+        return sum(plan_for(dataset, each).n_fits * seconds_to_fit(dataset, each) for each in sized)
+
+    def run(self, request: Request, n_jobs: int, progress: Progress) -> PanelSizes:
+        sized, found = _settings_by_size(request), {}
+        for step, (size, each) in enumerate(sized.items()):
+            found[size] = held_out(request.dataset, each, n_jobs, part(progress, step, len(sized)))
+        return PanelSizes({size: held.evaluation for size, held in found.items()})
+
+
+def _settings_by_size(request: Request) -> dict[int, Settings]:
+    total, base = len(request.dataset.features), replace(request.settings, cv_repeats=1)
+    if not plan_for(request.dataset, base).tests_every_row:
+        base = replace(base, evaluation="cv")
+    sizes = [size for size in _SIZES if size < total] + [total] * (total <= _SIZES[-1])
+    return {size: replace(base, n_features=size) for size in sizes}

@@ -1,0 +1,1 @@
+"""Statistics on plain arrays: intervals, tests, and the measures of a prediction."""
