@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .storage import load_model, save_model
     from .tables import read_table
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "FusedClassifier",
     "FusedEnsemble",

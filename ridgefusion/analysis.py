@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 import pandas as pd
 
+from .core.limits import TooWideError
 from .core.methods import METHODS
 from .data.dataset import Dataset
 from .data.inputs import Origin, new_rows
@@ -20,9 +21,11 @@ from .jobs.permutation import Permutations, Permute
 from .jobs.predict import Predictor
 from .jobs.ranking import Compare
 from .jobs.refit import Refit
-from .notes import Note
-from .options.settings import Settings
+from .notes import Note, warning
+from .options.jobs import JOBS
+from .options.settings import OPTIONS, Settings
 from .stats.chance import Verdict
+from .wording import quoted
 
 R = TypeVar("R")
 
@@ -49,7 +52,9 @@ class Analysis:
             if (result := self.get(each)) is None:
                 return None
             needed.append(result)
-        work = partial(job.run, request._replace(needed=tuple(needed)))
+        needed += [result for each in job.reuses() if (result := self.finished(each)) is not None]
+        request = request._replace(needed=tuple(needed))
+        work = partial(job.run, request)
         return self.executor.result(self._key(job), job.title(request), job.seconds(request), work)
 
     def finished(self, job: Job[R]) -> R | None:
@@ -59,6 +64,11 @@ class Analysis:
         """For these jobs and those that they need, on one core."""
         needed = (each for job in jobs for each in (*job.needs(self._request(job)), job))
         return sum(job.seconds(self._request(job)) for job in dict.fromkeys(needed))
+
+    def not_applied(self, job: Job[Any]) -> dict[str, str]:
+        """Each option that has been set but that this job does not honour, with the reason."""
+        reasons = job.not_applied(self._request(job)) | self.settings.not_applied(job.name)
+        return {name: reasons[name] for name in self.settings.chosen() if name in reasons}
 
     def outcome(self, job: Job[R], run: bool = True) -> "Outcome[R] | None":
         result = self.get(job) if run else self.finished(job)
@@ -76,7 +86,9 @@ class Analysis:
         return Compare(done, tuple(name for name in self.methods if name not in done))
 
     def _request(self, job: Job[Any]) -> Request:
-        return Request(self.dataset, job.settings(self.settings), self.executor.interactive)
+        return Request(
+            job.rows(self.dataset), job.settings(self.settings), self.executor.interactive
+        )
 
     def _key(self, job: Job[Any]) -> Hashable:
         return job, self.key, job.settings(self.settings)
@@ -92,7 +104,7 @@ class Outcome(Generic[R]):
 
     @property
     def dataset(self) -> Dataset:
-        return self.analysis.dataset
+        return self.job.rows(self.analysis.dataset)
 
     @property
     def settings(self) -> Settings:
@@ -116,7 +128,13 @@ class Outcome(Generic[R]):
     @property
     def notes(self) -> list[Note]:
         result: Any = self.result
-        return [*result.notes, *(self.shuffled.doubts(result) if self.shuffled else [])]
+        doubts = self.shuffled.doubts(result) if self.shuffled else []
+        overridden = [
+            warning("not_applied", f"{quoted(OPTIONS[name].label)} was not applied: {reason}.")
+            for name, reason in self.analysis.not_applied(self.job).items()
+            if name in JOBS[self.job.name].options  # the rest are for other jobs
+        ]
+        return [*result.notes, *doubts, *overridden]
 
     @cached_property
     def performance(self: "Outcome[Classification]") -> Performance:
@@ -150,6 +168,16 @@ class Outcome(Generic[R]):
         if settings.threshold is None and settings.prevalence is None:
             return found
         return replace(found, decision=decision_for(self.dataset, settings))
+
+    @property
+    def can_refit(self) -> bool:
+        """A model of all rows may be too large to fit, where that of a training share was not."""
+        job: Any = self.job
+        try:
+            self.analysis.seconds(Refit(job))
+        except TooWideError:
+            return False
+        return True
 
     @cached_property
     def predicted(self) -> tuple[pd.DataFrame, list[Note]] | None:

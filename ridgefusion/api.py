@@ -243,12 +243,6 @@ def analyze(
     """
     if not isinstance(permutations, Integral) or permutations < 0:
         raise InputError(f"permutations must be a whole number, such as 99, not {permutations!r}.")
-    if test is not None and keywords.get("evaluate", "auto") != "auto":
-        spell = spelling.get()
-        raise InputError(
-            f"A test file and {spell({'evaluate': keywords['evaluate']})} each choose the test "
-            "rows; give only one."
-        )
     sources = {"data": data, "y": y, "groups": groups, "test": test, "predict": predict}
     return run(Classify(), AnalysisReport, sources, keywords, goal, permutations)
 

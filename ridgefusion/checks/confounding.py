@@ -115,8 +115,7 @@ def _remedies(held: HeldOut, variable: SideVariable) -> Iterator[Remedy]:
     if not variable.is_column:
         if name == LEVEL and not held.settings.normalize and not (dataset.X < 0).any():
             how = "quotient" if np.mean(dataset.X > 0) > 0.5 else "total"
-            goal = {} if held.settings.goal == "best" else {"goal": "best"}
-            yield Remedy("Normalize the rows", goal | {"normalize": how})
+            yield Remedy("Normalize the rows", {"normalize": how})
     elif _in_turn(dataset, variable):
         return
     elif levels is not None and dataset.batches is None and _can_hold_out(held, levels):

@@ -44,12 +44,16 @@ class Dataset:
     side: pd.DataFrame  # the columns that are no measurements
     batch_column: str | None  # one of those
     drop_missing: bool = False
-    has_test_table: bool = False
+    without_test: "Dataset | None" = None  # the same choice of rows, if a test table was added
     notes: list[Note] = field(default_factory=list)
 
     @property
     def features(self) -> list[str]:
         return self.table.features
+
+    @property
+    def has_test_table(self) -> bool:
+        return self.without_test is not None
 
     @cached_property
     def labelled(self) -> Array:
@@ -252,7 +256,8 @@ def select(
     rows = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
     dataset = Dataset(table, *rows, schema_of(table).column("batch"), drop_missing)
     if test_table is not None:
-        dataset = _with_test_table(dataset, test_table)
+        without_test = select(table, kept, drop_missing)
+        dataset = _with_test_table(dataset, test_table, without_test)
 
     wanted = set(kept)
     chosen = np.array([label is None or str(label) in wanted for label in dataset.y])
@@ -280,14 +285,15 @@ def select(
     return replace(dataset, notes=notes, side=dataset.side[chosen].reset_index(drop=True), **parts)
 
 
-def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
+def _with_test_table(dataset: Dataset, test: Table, without_test: Dataset) -> Dataset:
     if not test.label:
         raise InputError(
             f"The test file has no column {quoted(dataset.table.label)}; add its labels "
             "under that name."
         )
-    known = {*dataset.y} - {None}
-    usable = np.array([label in known for label in test.y])
+    known = {str(label): label for label in dataset.y if label is not None}
+    y = np.array([None if each is None else known.get(str(each)) for each in test.y], dtype=object)
+    usable = pd.notna(y)
     if not usable.any():
         raise InputError(
             f"No row of the test file has a known class in {quoted(dataset.table.label)}; add the "
@@ -311,12 +317,12 @@ def _with_test_table(dataset: Dataset, test: Table) -> Dataset:
     return replace(
         dataset,
         X=np.vstack([dataset.X, test.X[usable]]),
-        y=np.r_[dataset.y, test.y[usable]],
+        y=np.r_[dataset.y, y[usable]],
         ids=np.r_[dataset.ids, test.ids[usable]],
         is_test=np.arange(len(dataset.y) + usable.sum()) >= len(dataset.y),
         groups=_joined_groups(dataset, test, usable),
         side=pd.concat([dataset.side, context_of(test).side[usable]], ignore_index=True),
-        has_test_table=True,
+        without_test=without_test,
         notes=notes,
     )
 

@@ -82,7 +82,21 @@ def table_from(
     reading = read_for_goal(lambda options: read_file(data, options, labels), options, goal)
     if problem := reading.problem:
         raise InputError(problem, remedies=problem.remedies, option="label")
+    label = reading.table.label
+    is_exact = isinstance(data, pd.DataFrame) and label in data
+    if is_exact and (y is not None or data[label].dtype.kind == "b"):
+        return _with_labels_as_given(reading.table, data[label])
     return reading.table
+
+
+def _with_labels_as_given(table: Table, given: pd.Series) -> Table:
+    """The reader makes text of True and a number of "1", which the caller would not recognise."""
+    own = {str(each): each for each in given.dropna().tolist()}
+    kinds = {type(each) for each in own.values()}
+    if kinds not in ({bool}, {str}) or not table.classes.keys() <= own.keys():
+        return table
+    y = [None if each is None else own[str(each)] for each in table.y]
+    return replace(table, y=np.array(y, dtype=object))
 
 
 def read_for_goal(
@@ -185,7 +199,7 @@ def dataset_from(
 ) -> Dataset:
     held = None if test is None else new_rows(test, table, sheet_for_new_rows(as_frame(labels)))
     kept = None if classes is None else _names(classes)
-    return select(table, kept, drop_missing, held, _names(without or ()))
+    return select(table, kept, drop_missing, held, [] if without is None else _names(without))
 
 
 def _names(classes: Any) -> list[str]:

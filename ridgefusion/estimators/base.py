@@ -40,6 +40,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     shrinkage: Any
     fusion: Any
     missing: str
+    normalize: str | None
 
     classes_: Array
     means_: Array
@@ -168,7 +169,7 @@ class FusedModel(ClassifierMixin, BaseEstimator):
     def _new_rows(self, X: ArrayLike) -> Array:
         with as_input_errors():
             rows = validate_data(self, X, reset=False, **_FLOATS)
-        if getattr(self, "normalize", None):
+        if self.normalize:
             check_amounts(rows, training=False)
         return self._allowing_gaps(rows)
 

@@ -110,7 +110,7 @@ def _novelty_model(
     preprocessing = Preprocessing(
         "log" if takes_logs else "standard",
         guarded=True,
-        normalize=getattr(model, "normalize", None),
+        normalize=model.normalize,
         fills_low=model.missing == "low",
     )
     distances = [

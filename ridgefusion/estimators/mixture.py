@@ -88,6 +88,9 @@ class FusedMixture(FusedModel):
         The solver's tolerance. None takes the method's own.
     max_iter : int or None
         The solver's limit on iterations. Reaching it gives a ``ConvergenceWarning``.
+    normalize : None, "total" or "quotient"
+        First divide each row by its sum, or by its median ratio to a usual row. This is for samples
+        that differ in dilution or in depth, and needs values that are not negative.
 
     Attributes
     ----------
@@ -152,6 +155,7 @@ class FusedMixture(FusedModel):
         penalize_diagonal: bool = False,
         tol: float | None = None,
         max_iter: int | None = None,
+        normalize: str | None = None,
     ) -> None:
         self.algorithm = algorithm
         self.scaling = scaling
@@ -176,6 +180,7 @@ class FusedMixture(FusedModel):
         self.penalize_diagonal = penalize_diagonal
         self.tol = tol
         self.max_iter = max_iter
+        self.normalize = normalize
 
     def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
         given = label_array(y)

@@ -56,6 +56,9 @@ class FusedQDA(FusedModel):
         The solver's tolerance. None takes the method's own.
     max_iter : int or None
         The solver's limit on iterations. Reaching it gives a ``ConvergenceWarning``.
+    normalize : None, "total" or "quotient"
+        First divide each row by its sum, or by its median ratio to a usual row. This is for samples
+        that differ in dilution or in depth, and needs values that are not negative.
 
     Attributes
     ----------
@@ -102,6 +105,7 @@ class FusedQDA(FusedModel):
         penalize_diagonal: bool = False,
         tol: float | None = None,
         max_iter: int | None = None,
+        normalize: str | None = None,
     ) -> None:
         self.method = method
         self.shrinkage = shrinkage
@@ -119,6 +123,7 @@ class FusedQDA(FusedModel):
         self.penalize_diagonal = penalize_diagonal
         self.tol = tol
         self.max_iter = max_iter
+        self.normalize = normalize
 
     def _goal(self, shape: Shape) -> Goal:
         return paper_goal(self.get_params(deep=False))

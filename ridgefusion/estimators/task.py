@@ -36,7 +36,7 @@ def checked_task(
         splitter = Splitter(rows, named, groups, given["random_state"])
     sizes = subjects_by_class(codes, splitter.groups)
     goal = goal_for(Shape(len(rows), rows.shape[1], sizes, holds_amounts(rows)))
-    if (normalize := given.get("normalize")) is not None:
+    if (normalize := given["normalize"]) is not None:
         check_choice("normalize", normalize, NORMALIZATIONS)
         check_amounts(rows, training=True)
     preprocessings = [

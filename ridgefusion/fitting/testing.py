@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
+from ..core.fitted import Fitted
 from ..core.tuning import Progress
 from .contributions import Contributions, FoldImportance, contributions, fold_importance
 from .search import FitResult, Work, run_work
@@ -14,8 +15,8 @@ class Tested(NamedTuple):
     proba: Array
     importance: FoldImportance | None
     contributions: Contributions | None
-    converged: bool
-    estimate: FitResult | None  # an outer fold's is not kept
+    converged: bool = True
+    estimate: FitResult | None = None  # an outer fold's is not kept
 
 
 def fit_and_test(
@@ -27,14 +28,20 @@ def fit_and_test(
     keep: bool,
     progress: Progress | None = None,
 ) -> Tested:
-    """With ``weights``, each class's say, it also credits the features."""
     estimate = run_work(work, progress)
-    fitted = estimate.fitted
+    tested = apply_fit(estimate.fitted, X, truth, weights, explain)
+    return tested._replace(
+        converged=not estimate.all_shortfalls, estimate=estimate if keep else None
+    )
+
+
+def apply_fit(
+    fitted: Fitted, X: Array, truth: Array, weights: Array | None, explain: bool
+) -> Tested:
+    """With ``weights``, each class's say, it also measures the features' importance."""
     proba = np.exp(fitted.log_proba(X))
     return Tested(
         proba,
         None if weights is None else fold_importance(fitted, X, truth, proba, weights[truth]),
         contributions(fitted, X, proba) if explain else None,
-        not estimate.all_shortfalls,
-        estimate if keep else None,
     )

@@ -1,5 +1,6 @@
 """Tune, fit and test a classifier."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,7 +15,7 @@ from ..data.dataset import Dataset
 from ..decision import Decision
 from ..estimators import FusedModel, fitted_of
 from ..fitting.contributions import Contributions, FoldImportance
-from ..fitting.testing import Tested
+from ..fitting.testing import Tested, apply_fit
 from ..inspection.importance import Importance
 from ..notes import Note, as_notes, remark, warning
 from ..options.settings import Settings
@@ -125,17 +126,45 @@ class Classification:
 
 
 @dataclass(frozen=True)
-class Classify(Job[Classification]):
-    name = "classify"
+class Fit(Job[FusedModel]):
+    """A classification's final model alone, so that it can be drawn before it is tested."""
+
+    name, takes_test_table = "classify", True
 
     def title(self, request: Request) -> str:
         return request.settings.task
 
     def seconds(self, request: Request) -> float:
-        return seconds_to_classify(request.dataset, request.settings)
+        return seconds_to_fit(request.dataset, request.settings)
+
+    def run(self, request: Request, n_jobs: int, progress: Progress) -> FusedModel:
+        dataset, settings = request.dataset, request.settings
+        plan = plan_for(dataset, settings)
+        rows = plan.final_rows
+        return run_fits(dataset, settings, [(rows, rows[:0])], n_jobs, progress, keep=True)[1]
+
+
+@dataclass(frozen=True)
+class Classify(Job[Classification]):
+    name, takes_test_table = "classify", True
+
+    def reuses(self) -> Sequence[Fit]:
+        return [Fit()]
+
+    def not_applied(self, request: Request) -> dict[str, str]:
+        return plan_for(request.dataset, request.settings).not_applied()
+
+    def title(self, request: Request) -> str:
+        return "Test the model" if request.needed else request.settings.task
+
+    def seconds(self, request: Request) -> float:
+        dataset, settings = request.dataset, request.settings
+        spared = len(request.needed) * seconds_to_fit(dataset, settings)
+        return seconds_to_classify(dataset, settings) - spared
 
     def run(self, request: Request, n_jobs: int, progress: Progress) -> Classification:
-        return classify(request.dataset, request.settings, n_jobs, progress, request.interactive)
+        dataset, settings, explain, fitted = request
+        return classify(dataset, settings, n_jobs, progress, explain, *fitted)
 
 
 def seconds_to_classify(dataset: Dataset, settings: Settings) -> float:
@@ -149,17 +178,27 @@ def classify(
     n_jobs: int | None = None,
     progress: Progress | None = None,
     explain: bool = False,
+    model: FusedModel | None = None,
 ) -> Classification:
-    """``explain`` also works out each held-out row's ``contributions``."""
+    """``explain`` also works out each held-out row's ``contributions``. ``model`` is the final
+    one, if that has been fitted already.
+    """
     plan = plan_for(dataset, settings)
     splits, rows = plan.all_splits, plan.tested
     # Every class has the same say.
     weights = 1 / np.bincount(dataset.codes[rows]).clip(1)
-    final = [(rows, rows[:0])] * plan.tests_every_row
-    done, model = run_fits(
-        dataset, settings, splits + final, n_jobs, progress, weights, explain, keep=True
-    )
-    tested = done[: len(splits)]
+    if model is None:
+        final = [(rows, rows[:0])] * plan.tests_every_row
+        done, model = run_fits(
+            dataset, settings, splits + final, n_jobs, progress, weights, explain, keep=True
+        )
+        tested = done[: len(splits)]
+    elif plan.tests_every_row:
+        tested = run_fits(dataset, settings, splits, n_jobs, progress, weights, explain)[0]
+    else:
+        tested = [
+            apply_fit(fitted_of(model), dataset.X[rows], dataset.codes[rows], weights, explain)
+        ]
     held = Review.of(gathered(plan, tested), retester(dataset, settings, model, n_jobs, progress))
     calls = plan.by_repeat([fit.proba.argmax(axis=1) for fit in tested])
     return Classification(
@@ -173,7 +212,7 @@ def classify(
             for fit in tested
             if fit.importance
         ],
-        as_notes([*held.notes, *_fit_notes(dataset, done[:-1]), *model.notes_]),
+        as_notes([*held.notes, *_fit_notes(dataset, tested * plan.tests_every_row), *model.notes_]),
     )
 
 

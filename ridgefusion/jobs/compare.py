@@ -19,7 +19,7 @@ from ..stats.evaluation import Evaluation
 from ..validation.plan import ComparisonSplits
 from ..validation.runtime import seconds_to_fit
 from ..validation.tasks import map_tasks
-from ..wording import listed
+from ..wording import listed, named
 from .contenders import contenders, own_settings
 from .job import Job, Request
 from .rivals import RIVALS, rival_proba
@@ -109,6 +109,11 @@ class Comparison:
                 "use them all."
             )
             notes.append(remark("unused_features", text))
+        chosen = {k: each for k, each in settings.chosen().items() if k != "max_features"}
+        for goal, whose in (("paper", "the paper's methods"), ("best", "our best predictions")):
+            if own := [each.label for each in chosen.values() if each.goal == goal]:
+                text = f"{named(own)} can apply only to {whose}, and not to the other methods."
+                notes.append(remark("not_applied", text))
         for entry in self.entries:
             if entry.problem:
                 notes.append(remark("not_run", f"{entry.title} could not run. {entry.problem}"))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..core.methods import METHODS
-from ..options.settings import DEFAULTS, GOALS, Settings
+from ..options.settings import GOALS, Settings
 from .rivals import RIVALS
 
 
@@ -21,6 +21,6 @@ def usual_line_up() -> list[str]:
 def own_settings(name: str, settings: Settings) -> Settings:
     """Those of one of our contenders."""
     if name in ("ensemble", "best"):
-        models = DEFAULTS.n_models if name == "ensemble" else 1
+        models = settings.n_models if name == "ensemble" else 1
         return replace(settings.untuned(), goal="best", n_models=models)
     return replace(settings.untuned(name), goal="paper")

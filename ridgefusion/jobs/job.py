@@ -17,7 +17,7 @@ class Request(NamedTuple):
     dataset: Dataset
     settings: Settings  # with only the options that the job takes
     interactive: bool = False  # somebody is watching, and may ask about any row
-    needed: tuple[Any, ...] = ()  # the results of its ``needs``, once it runs
+    needed: tuple[Any, ...] = ()  # the results of its ``needs``, and of those that it ``reuses``
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,24 @@ class Job(ABC, Generic[R]):
     """A piece of work. With the rows and the settings, its own fields name its result."""
 
     name: ClassVar[str]  # the entry of options/jobs.py whose options it takes
+    takes_test_table: ClassVar[bool] = False
+
+    def rows(self, dataset: Dataset) -> Dataset:
+        return dataset if self.takes_test_table else dataset.without_test or dataset
 
     def settings(self, chosen: Settings) -> Settings:
         """The rest are at their defaults, so that changing one of those repeats no work."""
         return chosen.for_job(self.name)
 
+    def not_applied(self, request: Request) -> dict[str, str]:
+        """Of the options that it takes, why any cannot be honoured for these rows."""
+        return {}
+
     def needs(self, request: Request) -> Sequence["Job[Any]"]:
+        return ()
+
+    def reuses(self) -> Sequence["Job[Any]"]:
+        """Jobs whose results would spare it some work, if they happen to be there."""
         return ()
 
     def arguments(self) -> dict[str, Any]:

@@ -77,7 +77,7 @@ class Permutations:
 
 @dataclass(frozen=True)
 class Permute(Job[Permutations]):
-    name = "classify"
+    name, takes_test_table = "classify", True
     count: int
 
     def needs(self, request: Request) -> Sequence[Classify]:

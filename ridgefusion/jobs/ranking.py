@@ -11,8 +11,11 @@ from scipy import stats
 
 from ..checks.review import Review
 from ..core.arrays import Array
+from ..core.methods import METHODS
 from ..core.tuning import Progress
+from ..options.jobs import JOBS
 from ..options.keywords import for_job
+from ..options.settings import GOALS, OPTIONS
 from ..stats.chance import CROSS_VALIDATED_LEVEL, Verdict
 from ..validation.plan import ComparisonSplits
 from ..validation.testing import Retest, retester
@@ -172,6 +175,20 @@ class Compare(Job[Ranking]):
 
     def needs(self, request: Request) -> Sequence[Enter]:
         return [*map(Enter, self.methods)]
+
+    def not_applied(self, request: Request) -> dict[str, str]:
+        asked = {*self.methods, *self.waiting}
+        served = {"paper": asked & METHODS.keys(), "best": asked & {"ensemble", "best"}}
+        reasons = {
+            name: f"it serves only the methods of “{GOALS[option.goal]}”, and none is compared"
+            for name, option in OPTIONS.items()
+            if option.goal and not served[option.goal] and name in JOBS[self.name].options
+        }
+        if "ensemble" not in asked:
+            reasons["n_models"] = "the ensemble is not compared"
+        if asked <= RIVALS.keys():
+            reasons["folds"] = "these methods are tuned on folds of their own"
+        return reasons | ComparisonSplits(request.dataset, request.settings).not_applied()
 
     def arguments(self) -> dict[str, Any]:
         return {"methods": list(self.methods)}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..core.tuning import Progress
+from ..data.dataset import Dataset
 from ..estimators import FusedModel, as_chosen, fitted_of
 from ..estimators.far import far_limit
 from ..estimators.labels import native
@@ -26,6 +27,9 @@ from .predict import Predictor
 @dataclass(frozen=True)
 class Refit(Job[Predictor]):
     source: Classify | Cluster
+
+    def rows(self, dataset: Dataset) -> Dataset:
+        return self.source.rows(dataset)
 
     def settings(self, chosen: Settings) -> Settings:
         return self.source.settings(chosen)

@@ -39,6 +39,10 @@ class Runner:
         self._results: dict[Hashable, Any] = {}
         self._next_step: Callable[[float], tuple[int, Progress]] | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A report can be pickled, though the caller's function for progress may not be."""
+        return vars(self) | {"progress": self.progress is True}
+
     def finished(self, key: Hashable) -> Any:
         return self._results.get(key)
 

@@ -22,7 +22,7 @@ class JobSpec(NamedTuple):
 
 _FITTING = (
     *("goal", "criterion", "folds", "standardize", "equal_priors", "drop_missing", "fill_low"),
-    *("max_features", "seed"),
+    *("normalize", "scaling", "n_features", "max_features", "seed"),
 )
 _METHOD = ("method", "shrinkage", "fusion")
 _DECISION = ("positive", "prevalence", "threshold")
@@ -35,9 +35,6 @@ JOBS = {
             *_FITTING,
             *_METHOD,
             *_DECISION,
-            "scaling",
-            "n_features",
-            "normalize",
             "n_models",
             "evaluation",
             "cv_repeats",
@@ -79,7 +76,7 @@ JOBS = {
     "compare": JobSpec(
         "compare",
         "The comparison",
-        (*_FITTING, "test_share", "repeats"),
+        (*_FITTING, "n_models", "test_share", "repeats"),
         {
             "compare": Command(
                 "paper",

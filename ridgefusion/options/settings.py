@@ -185,7 +185,6 @@ class Settings:
             lambda: NORMALIZATIONS, words={"none": None, "total": "total", "quotient": "quotient"}
         ),
         "--normalize",
-        goal="best",
         panel="tuning",
         argument="normalize",
         tied_to_data=True,
@@ -333,7 +332,7 @@ class Settings:
 
     def plain(self) -> "Settings":
         """The quickest of our good classifiers, cross-validated, for checking another job."""
-        kept = {name: getattr(self, name) for name in ("equal_priors", "fill_low", "seed")}
+        kept = {k: getattr(self, k) for k in ("equal_priors", "fill_low", "normalize", "seed")}
         return Settings(goal="best", evaluation="cv", cv_repeats=1, n_models=1, **kept)
 
     def in_force(self, job: str) -> dict[str, Any]:
@@ -347,6 +346,28 @@ class Settings:
     def for_job(self, job: str) -> "Settings":
         """With the rest at their defaults."""
         return Settings(**self.in_force(job))
+
+    def chosen(self) -> dict[str, Option]:
+        """The options that are not at their defaults."""
+        return {k: each for k, each in OPTIONS.items() if getattr(self, k) != getattr(DEFAULTS, k)}
+
+    def not_applied(self, job: str) -> dict[str, str]:
+        """Why this job would not honour an option, whether or not that has been set."""
+        reasons: dict[str, str] = {}
+        if JOBS[job].both_goals:  # each of its methods has its own goal and penalties
+            self = replace(self.untuned(DEFAULTS.method), goal="best")
+        if self.is_fixed:
+            reasons |= dict.fromkeys(("criterion", "tune_on"), "both penalties are set by hand")
+        if self.n_models > 1 and not self.averages:
+            reasons["n_models"] = (
+                "a chosen scaling, number of features or penalty gives one model, and so does FGL"
+            )
+        for name, each in OPTIONS.items():
+            if name not in JOBS[job].options:
+                reasons[name] = f"{JOBS[job].title.lower()} has no use for it"
+            elif each.goal and not takes(job, name, self.goal):
+                reasons[name] = f"it serves only the goal “{GOALS[each.goal]}”"
+        return reasons
 
     def estimator_options(self, job: str = "classify") -> dict[str, Any]:
         arguments = {

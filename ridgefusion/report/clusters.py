@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..inspection.describe import describe_fit
+from ..inspection.describe import describe_model
 from ..jobs.cluster import Clustering
 from .modelled import ModelReport
 
@@ -38,7 +38,7 @@ class ClusterReport(ModelReport):
 
     def _sentences(self) -> list[str]:
         result = self._result
-        fit = describe_fit(self._settings, result.model)
+        fit = describe_model(self._settings, result.model)
         return [self._dataset.description(), result.sentence(), result.against_guessing(), fit]
 
     def _tables(self) -> list[tuple[pd.DataFrame, bool]]:

@@ -12,7 +12,7 @@ from ..checks.design import design_sentence, design_table
 from ..estimators import members_of
 from ..figures.links import network
 from ..figures.style import Palette
-from ..inspection.describe import describe_fit, describe_model
+from ..inspection.describe import describe_model
 from ..inspection.importance import SHARED_CREDIT
 from ..inspection.links import links
 from ..jobs.classify import Classification
@@ -161,7 +161,7 @@ class _Writer:
             html.text(result.dataset.description()) if result is self._result else "",
             html.answer(result.sentence()),
             self._warnings(outcome.notes),
-            html.text(result.against_guessing(), describe_fit(result.settings, result.model)),
+            html.text(result.against_guessing(), describe_model(result.settings, result.model)),
             *self.draw("answer", outcome),
         ]
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..analysis import Outcome
-from ..jobs.refit import Refit
 from ..storage import MODEL_FILE, model_bytes
 from .scripts import script
 from .sheets import precisions_frame, surface_frame, to_csv
@@ -104,10 +103,6 @@ FILES = [
         ("classify", "cluster"),
         lambda o: model_bytes(o.predictor()),
         rb"PK.*manifest\.json",
-        lambda o: (
-            o.settings.goal == "best"
-            or o.job.name == "cluster"
-            or o.analysis.finished(Refit(o.job))
-        ),
+        lambda o: o.can_refit,
     ),
 ]

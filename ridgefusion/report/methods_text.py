@@ -96,6 +96,7 @@ def _model(result: Result) -> list[str]:
     return [
         f"The rows were {what}, with the class covariances estimated by "
         f"{settings.chosen_method.title} in ridgefusion {__version__}.",
+        _NORMALIZED.get(settings.normalize or "", ""),
         *(_best_preparation(result) if settings.goal == "best" else _paper_preparation(result)),
         _tuning(result),
         "Probabilities were calibrated on the tuning folds."
@@ -117,13 +118,13 @@ def _paper_preparation(result: Result) -> list[str]:
 
 
 def _best_preparation(result: Result) -> list[str]:
-    settings, model, total = result.settings, result.model, len(result.dataset.features)
+    model, total = result.model, len(result.dataset.features)
     tried = [
         SCALINGS[name or "none"].method
         for name in dict.fromkeys(each.scaling for each in model.candidates_)
     ]
     counts = sorted({each.n_features for each in model.candidates_} - {total})
-    sentences = [_NORMALIZED.get(settings.normalize or "", "")]
+    sentences = []
     if len(tried) > 1:
         sentences.append(f"Tuning compared these scalings: {'; '.join(tried)}.")
     if counts:

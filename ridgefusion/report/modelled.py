@@ -11,11 +11,9 @@ from ..data.inputs import new_rows
 from ..estimators import FusedModel
 from ..jobs.predict import Predictor
 from ..jobs.refit import changed_panel
-from ..notes import Note, at_level
+from ..notes import Note, at_level, warning
 from ..options.keywords import with_hints
-from ..storage import MODEL_FILE
 from .base import Report
-from .files import files_of
 from .sheets import precisions_note
 
 
@@ -41,8 +39,10 @@ class ModelReport(Report):
 
     def save(self, folder: str | os.PathLike[str]) -> list[Note]:
         notes = [*precisions_note(self._result), *super().save(folder)]
-        has_model = MODEL_FILE in files_of(self._outcome)
-        return notes + (changed_panel(self._result, self._predictor) if has_model else [])
+        if self._outcome.can_refit:
+            return notes + changed_panel(self._result, self._predictor)
+        text = "No model was saved: one of all the rows would be too large. Keep fewer features."
+        return [*notes, warning("no_model", text)]
 
     @cached_property
     def _predictor(self) -> Predictor:

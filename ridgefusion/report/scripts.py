@@ -21,13 +21,14 @@ def script(outcome: Outcome[Any]) -> str:
     if outcome.shuffled:
         keywords["permutations"] = outcome.shuffled.asked
     keywords |= job.arguments() | keywords_of(settings, job.name)
-    given = {name: name if path is None else repr(path) for name, path in origin.sources.items()}
+    sources = {k: path for k, path in origin.sources.items() if k != "test" or job.takes_test_table}
+    given = {name: name if path is None else repr(path) for name, path in sources.items()}
     given |= {
         name: "'inf'" if value == float("inf") else repr(value) for name, value in keywords.items()
     }
     arguments = [given.pop("data"), *(f"{name}={value}" for name, value in given.items())]
     lines = [f"# Made by ridgefusion {__version__}", "import ridgefusion as rf", ""]
-    if held := [name for name, path in origin.sources.items() if path is None]:
+    if held := [name for name, path in sources.items() if path is None]:
         lines.append(f"# Not from a file, so define these first: {listed(held)}.")
     lines += [f"report = rf.{spec.call}(", *(f"    {each}," for each in arguments), ")"]
     return "\n".join([*lines, "print(report)", ""])

@@ -60,6 +60,21 @@ class ValidationPlan(ABC):
     def variance_inflation(self) -> float:
         return 1.0
 
+    def not_applied(self) -> dict[str, str]:
+        """Why it does not honour an option."""
+        reasons = {}
+        if self.settings.cv_repeats != self.n_repeats:
+            reasons["cv_repeats"] = "only random folds can be repeated, and this test has none"
+        if not self.is_holdout:
+            reasons["test_share"] = "this test holds out no random share"
+        if self.dataset.has_test_table:
+            reasons["evaluation"] = "the test file gives the test rows"
+        elif (
+            _ASKED.get(self.settings.evaluation, Holdout).groups_alike_rows > self.groups_alike_rows
+        ):
+            reasons["evaluation"] = "whole batches are held out instead"
+        return reasons
+
     @cached_property
     def repeats(self) -> list[list[Split]]:
         """The splits of each. All of them test the same rows."""
@@ -296,6 +311,15 @@ class ComparisonSplits(ValidationPlan):
 
     is_comparison = True
 
+    def not_applied(self) -> dict[str, str]:
+        if self.dataset.batches is None:
+            return {}
+        reason, is_short = (
+            "whole batches are held out instead",
+            self.dataset.n_batches < self.settings.repeats,
+        )
+        return dict.fromkeys(["test_share", *["repeats"] * is_short], reason)
+
     @cached_property
     def tested(self) -> Array:
         return _tested_by(self.splits)
@@ -318,7 +342,7 @@ _ASKED: dict[str, type[ValidationPlan]] = {
 def plan_for(dataset: Dataset, settings: Settings) -> ValidationPlan:
     """A classification's."""
     has_batches, kind = dataset.batches is not None, _ASKED.get(settings.evaluation)
-    if kind is None and (dataset.is_test & dataset.labelled).any():
+    if dataset.has_test_table or (kind is None and (dataset.is_test & dataset.labelled).any()):
         kind = GivenSplit
     elif kind is None:
         kind = CrossValidation if settings.goal == "best" or has_batches else Holdout

@@ -97,7 +97,7 @@ def retester(
     ) -> HeldOut | None:
         if quick and (model is None or settings.goal == "paper"):
             return None
-        data = replace(dataset, batch_column=batch) if batch else dataset
+        data = replace(dataset, batch_column=batch or dataset.batch_column, without_test=None)
         if blind:
             data = replace(data, X=data.X.copy())
             data.X[:, data.side_features] = 0

@@ -47,7 +47,9 @@ def test_folds_that_share_a_table_learn_scales_and_features_on_their_own(scaling
     X[held] += 3 * y[held, None]
     preprocessing = Preprocessing(scaling, **choice)
     rows = Rows(X, y, class_weights(y, 3))
-    shared = rows._replace(centred=Filled.learn(X, preprocessing).centred(y, preprocessing.transform, preprocessing))
+    shared = rows._replace(
+        centred=Filled.learn(X, preprocessing).centred(y, preprocessing.transform, preprocessing)
+    )
     space, _ = learn_space(X[train], y[train], preprocessing)
     for each in (shared, rows):
         ((_, divided),) = each.prepared_splits(train, held, [preprocessing])

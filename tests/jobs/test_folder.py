@@ -36,7 +36,7 @@ def test_a_second_run_removes_our_stale_files_and_only_those(command, frame, sav
     assert "left there: assignments.csv" in err
     command("cluster", path, *QUICK, "--out", out)
     command("classify", path, *QUICK, "--out", out)
-    assert not contents(out).keys() & {"comparison.csv", "assignments.csv", "model.ridgefusion"}
+    assert not contents(out).keys() & {"comparison.csv", "assignments.csv"}
 
 
 def test_an_earlier_result_that_is_now_an_input_stays(command, frame, save, tmp_path):

@@ -48,10 +48,12 @@ class Roles:
 
         self._guess_split()
         self._ids = self._id_columns()
+        passed_over = self._other_labels()
         self._guess_label()
         self.subjects = self._guess_subjects()
         self.row_names = self._settle_ids()
         self._settle_the_rest()
+        self._note_labels_in_use(passed_over)
         self.by_column = [self._roles[column] for column in range(len(layout.names))]
 
     def column(self, role: str) -> int | None:
@@ -144,6 +146,27 @@ class Roles:
             self._notes.warn("label", text, *choices, keep, columns=[name, *rivals])
         elif name.lower() not in ("label", "class", "target"):
             self._notes.remark("label", f"{text}.", columns=[name])
+
+    def _other_labels(self) -> list[int]:
+        """Where the user has chosen the label, those that would have been guessed or offered."""
+        if (label := self.column("label")) is None or label not in self._chosen:
+            return []
+        free = self._open()
+        free[self._ids], free[label] = False, True
+        best, others = guess_label(self._layout, free, self._numeric)
+        return [each for each in (others if best is None else [best]) if each != label]
+
+    def _note_labels_in_use(self, columns: list[int]) -> None:
+        """A second outcome helps to predict the first, but new samples may not have it."""
+        used = [each for each in columns if self._roles[each] in ("feature", "category")]
+        if names := [self._layout.names[each] for each in used]:
+            self._notes.remark(
+                "other_label",
+                f"The model uses {named(names)}, which could also be a label. Leave it out if it "
+                "will not be known for new samples.",
+                Remedy(f"Leave out {named(names, 2)}", {"roles": dict.fromkeys(names, "ignored")}),
+                columns=names,
+            )
 
     def _guess_subjects(self) -> Subjects | None:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
