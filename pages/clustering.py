@@ -49,7 +49,7 @@ def page() -> None:
 
 
 def controls(dataset: Dataset) -> None:
-    if dataset.labelled.all():
+    if dataset.labelled.all() or choices.get("hide"):
         label = "Every row has a label, so hide this share and see whether it is recovered"
         choices.control("hide", label=label, help=None, shown=0.5)
     if choices.get("goal") == "paper":

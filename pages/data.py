@@ -45,7 +45,7 @@ def page() -> None:
         if source.sample and not tour.current():
             st.markdown(PURPOSE)
         display.paragraph(source.sample.about if source.sample else "", dataset.description())
-    notes = [] if source.is_plain_sample else dataset.all_notes(choices.settings())
+    notes = [] if source.file.is_plain_sample else dataset.all_notes(choices.settings())
     notices.remarks(notes)
     display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
     if source.sample:

@@ -61,19 +61,15 @@ def batch_picker(dataset: Dataset) -> None:
     key, current = sources.current().file.widget_key("batch"), dataset.batch_column or ""
     names = [each.name for each in side_variables(dataset) if each.levels is not None]
 
-    def chosen() -> None:
-        name = st.session_state[key]
-        sources.amend({"roles": {name: "batch"} if name else {current: "covariate"}})
-
     options = list(dict.fromkeys(["", current, *names]))
+    st.session_state[key] = current
     st.selectbox(
         "Batch column",
         options,
-        options.index(current),
-        lambda name: name or "None",
+        format_func=lambda name: name or "None",
         key=key,
         help="A plate, a run or a hospital. Each batch is tested by a model that never saw it.",
-        on_change=chosen,
+        on_change=lambda: sources.assign("batch", st.session_state[key] or None),
         disabled=len(options) == 1,
         width=220,
     )

@@ -1,5 +1,6 @@
 """Everything to take away."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -47,17 +48,20 @@ def page() -> None:
 
 
 def tables(outcome: Outcome[Any]) -> None:
-    source = sources.current()
     with st.container(horizontal=True):
         for name in files_of(outcome):
             if name.endswith(".csv"):
                 results.download(outcome, name)
-        if source.sample or source.file.true_covariances is not None:
-            display.download("This data set", source.file.name, lambda: source.file.data)
+        inputs()
     for note in precisions_note(outcome.result):
         st.caption(note)
-    if results.is_shared():
+    if sources.current().sample and not outcome.dataset.has_test_table:
         st.caption("To share this analysis, copy the browser's address: it holds the settings.")
+
+
+def inputs() -> None:
+    for file in sources.inputs().values():
+        display.download(display.escaped(file.name), file.name, partial(bytes, file.data))
 
 
 def python(outcome: Outcome[Any]) -> None:
@@ -75,6 +79,8 @@ def python(outcome: Outcome[Any]) -> None:
             "The same numbers as on the page", done, default=next(iter(done)), required=True
         )
         results.download(done[which], SCRIPT_FILE)
+        inputs()
+    st.caption("Put the script and these files in one folder, and run it there.")
     st.code(script(done[which]), wrap_lines=True)
 
 

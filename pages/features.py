@@ -106,7 +106,9 @@ def table(result: Classification) -> None:
             default="Lowest p-value",
             required=True,
         )
-        wanted = st.text_input("Find a feature", placeholder="Part of its name", width=260)
+        wanted = choices.widget(
+            st.text_input, "Find a feature", "find", placeholder="Part of its name", width=260
+        )
     order = importance.order
     if first == "Lowest p-value":
         order = np.r_[

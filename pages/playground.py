@@ -1,6 +1,7 @@
 """Two features and a known truth, to see what each penalty does."""
 
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -8,9 +9,9 @@ from ridgefusion.core.methods import METHODS
 from ridgefusion.figures import playground as figures
 from ridgefusion.simulation import grouped
 from ridgefusion.simulation.scene import MOST_NOISE, Scene
-from ridgefusion.ui import browser, display, jobs, shell, tour
+from ridgefusion.ui import browser, choices, display, jobs, shell, tour
 from ridgefusion.ui.lesson import METHOD_NAMES
-from ridgefusion.ui.scene import controls
+from ridgefusion.ui.scene import controls, slider
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
@@ -41,19 +42,18 @@ def page() -> None:
     st.caption(METHOD_NAMES)
 
 
+def method_picker(kind: Callable[..., str], **look: Any) -> str:
+    titles = {name: method.title for name, method in METHODS.items()}
+    look |= {"options": titles, "format_func": titles.__getitem__}
+    return choices.widget(kind, "Method", "scene_method", **look)
+
+
 def borders(scene: Scene, positions: Positions) -> str:
     outcomes = {name: scene.fit(name, *positions) for name in METHODS}
     drawn = list(outcomes.values())
     if browser.is_narrow():  # one panel, so that the sliders stay in sight
-        name = st.segmented_control(
-            "Method",
-            METHODS,
-            default=next(iter(METHODS)),
-            required=True,
-            format_func=lambda each: METHODS[each].title,
-            key="drawn_method",
-            label_visibility="collapsed",
-            width="stretch",
+        name = method_picker(
+            st.segmented_control, required=True, label_visibility="collapsed", width="stretch"
         )
         drawn = [outcomes[name]]
     chart = figures.boundaries(scene, drawn)
@@ -130,12 +130,12 @@ def batches(scene: Scene, positions: Positions) -> str:
 def em(scene: Scene, positions: Positions) -> str:
     picture, side = display.chart_and_controls()
     with side:
-        slider = st.container()
-        name = st.selectbox("Method", METHODS, format_func=lambda each: METHODS[each].title)
+        top = st.container()
+        name = method_picker(st.selectbox)
         data, steps = jobs.view(("em", scene, name, positions), lambda: scene.em(name, *positions))
-        shown = slider.slider(
-            "Step", 0, len(steps), 0, key=f"step {hash((scene, name, positions))}"
-        )
+        choices.put(scene_step=min(choices.get("scene_step"), len(steps)))
+        with top:
+            shown = slider("Step", "step", 0, len(steps))
     with picture:
         display.chart(figures.em_step(scene, data, steps, shown), "em", main=True)
     return (

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -15,30 +16,31 @@ from ridgefusion.simulation.summary import error_cells, finding, timing_maps
 from ridgefusion.simulation.trials import Arm, Case, as_csv, seconds_for_trial
 from ridgefusion.ui import choices, display, jobs, shell, sources
 from ridgefusion.ui.lesson import METHOD_NAMES
+from ridgefusion.ui.state import most_replications
 
 LIVE_DECADES = 2  # the page times every second penalty
-FIRST_STUDY = "dense2"  # its methods differ by so much that a few replications show it
 
 
 def page() -> None:
     with st.sidebar:
         titles = {name: study.title for name, study in STUDIES.items()}
-        name = st.radio(
-            "Study",
-            titles,
-            list(titles).index(FIRST_STUDY),
-            format_func=titles.__getitem__,
-            key="study",
-            persist_state="session",
+        name = choices.widget(
+            st.radio, "Study", "study", options=titles, format_func=titles.__getitem__
         )
         study = STUDIES[name]
-        cases = {
-            STUDIES[case.model].title if study.is_timing else case.label: case
-            for case in study.cases
-        }
-        case = cases[st.selectbox("Case", cases)]
-        replications = st.slider("Replications", 1, study.replications, 1 if study.is_timing else 5)
-        seed = st.number_input("Seed", 0, 999_999, 0)
+        cases = [
+            STUDIES[each.model].title if study.is_timing else each.label for each in study.cases
+        ]
+        look: dict[str, Any] = {"options": range(len(cases)), "format_func": cases.__getitem__}
+        case = study.cases[choices.widget(st.selectbox, "Case", "case", **look)]
+        replications = choices.widget(
+            st.slider,
+            "Replications",
+            "replications",
+            min_value=1,
+            max_value=most_replications(name),
+        )
+        seed = choices.widget(st.number_input, "Seed", "study_seed", min_value=0, max_value=999_999)
     st.markdown(f"**{study.title}.** {study.about}")
     results = run(study, case, replications, seed)
     if study.is_timing:
@@ -49,11 +51,11 @@ def page() -> None:
         "Analyse one such data set on the other pages", icon=":material/arrow_forward:"
     ):
         data, covariances = as_csv(case, seed)
-        sources.use_file(
-            sources.File(f"{case.model}-p{case.p}.csv", data, true_covariances=covariances)
-        )
+        rho = "" if case.rho is None else f"-rho{case.rho:g}"
+        file = f"{case.model}-p{case.p}{rho}-seed{seed}.csv"
+        sources.use_file(sources.File(file, data, true_covariances=covariances))
         choices.put(goal="paper")  # the other may take logarithms, where the truth is not known
-        st.switch_page(shell.path_of("shrinkage"))
+        shell.go("shrinkage")
     st.caption(
         f"{METHOD_NAMES} For the paper's full size, run `ridgefusion simulate {study.name} "
         f"--replications {study.replications}`."

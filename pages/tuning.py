@@ -25,7 +25,9 @@ def page() -> None:
         results.tabs("tuning", searched, views(tuned))
     with right:
         surface_view.penalty_boxes(tuned.model)
-        outcome = results.classification() or searched
+        outcome = results.classification()
+        if outcome is None:  # it was stopped, and the tuned model's error is not this one's
+            return
         result = outcome.result
         errors(result, tuned)
     with summary:

@@ -6,3 +6,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 APP_HOME = _PACKAGE / "_app" if (_PACKAGE / "_app" / "app.py").exists() else _PACKAGE.parent
 SAMPLE_DATA = APP_HOME / "sample_data"
+
+
+def page_path(page: str) -> str:
+    return str(APP_HOME / "pages" / f"{page}.py")

@@ -1,31 +1,48 @@
-"""A file that a visitor has given, with how it is to be read."""
+"""A file that a visitor has given, or a sample's, with how it is to be read."""
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from ..core.arrays import Array
 from ..data.inputs import read_for_goal
+from ..data.samples import SAMPLES, Sample
 from ..tables import Reading, ReadOptions, interpret, sheet_for_new_rows
 from ..tables.formats import Data
 from ..tables.reader import check_extension
+from .edits import Edits, options_of
 
 
 @dataclass(frozen=True, eq=False)
 class File:
     name: str
     data: bytes
-    options: ReadOptions = ReadOptions()  # noqa: RUF009 - it is frozen
-    true_covariances: Array | None = None
+    edits: Edits = ()
     labels: "File | None" = None
+    sample: Sample | None = None
+    true_covariances: Array | None = None
 
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
 
+    @cached_property
+    def options(self) -> ReadOptions:
+        return options_of(self.edits)
+
     @property
     def key(self) -> tuple[str, ReadOptions, str | None]:
         return self.digest, self.options, self.labels.digest if self.labels else None
+
+    @property
+    def is_plain_sample(self) -> bool:
+        return self.sample is not None and self.key[1:] == (ReadOptions(), None)
+
+    @property
+    def size(self) -> int:
+        """In bytes, with the tables that have been read from it."""
+        tables = sum(each.table.X.nbytes for each in [*self._readings.values()])
+        return len(self.data) + tables + (self.labels.size if self.labels else 0)
 
     def widget_key(self, part: str) -> str:
         """A new reading gets new widgets, which start from what was found."""
@@ -35,6 +52,22 @@ class File:
         return sheet_for_new_rows(self.labels.data if self.labels else None)
 
     def read(self, goal: str) -> Reading:
-        check_extension(self.name, self.data)
-        labels = self.labels.data if self.labels else None
-        return read_for_goal(lambda each: interpret(self.data, each, labels), self.options, goal)
+        if self.sample and self.is_plain_sample:  # it has no categories, so any goal reads it so
+            return self.sample.reading()
+        if goal not in self._readings:
+            check_extension(self.name, self.data)
+            labels = self.labels.data if self.labels else None
+            self._readings[goal] = read_for_goal(
+                lambda options: interpret(self.data, options, labels), self.options, goal
+            )
+        return self._readings[goal]
+
+    @cached_property
+    def _readings(self) -> dict[str, Reading]:
+        return {}
+
+
+@cache
+def sample_file(name: str) -> File:
+    sample = SAMPLES[name]
+    return File(sample.file, sample.data(), sample=sample)

@@ -21,11 +21,13 @@ from ..validation.runtime import on_workers
 from ..wording import duration
 from .job_queue import LANES, JobQueue, QueuedJob, StoppedError
 from .session_jobs import SessionJobs, Views
+from .state import State
 
 T = TypeVar("T")
 
 QUICK_SECONDS = min(LANES)
 MOST_SHARED_VIEWS = 40
+MOST_BYTES_FOR_THE_ABSENT = 1_000_000_000
 _ABSENT_SECONDS = 60.0  # after this long without a connection, a visitor's jobs give way
 
 ignore_not_converged()  # the pages say it
@@ -39,17 +41,32 @@ class _Server:
 
     def stop_for_the_absent(self) -> None:
         """Streamlit may keep a closed tab's session for hours, and with it a place in the queue."""
+        for seconds, own in self._absent():
+            if seconds > _ABSENT_SECONDS:
+                own.stop_all()
+
+    def forget_the_longest_absent(self) -> None:
+        """Until what is kept for all who have no connection fits the bound."""
+        kept = 0
+        for _, own in self._absent():
+            if kept + own.size > MOST_BYTES_FOR_THE_ABSENT:
+                own.forget_results()  # they can be computed again
+            if own.state and kept + own.size > MOST_BYTES_FOR_THE_ABSENT:
+                own.state.forget_files()
+            kept += own.size
+
+    def _absent(self) -> list[tuple[float, SessionJobs]]:
+        """For how many seconds each has been known to be away, the latest to leave first."""
         if not runtime.exists():
-            return
-        now, sessions = time.monotonic(), self.sessions.copy()
+            return []
+        now, sessions = time.monotonic(), dict(self.sessions.copy())
         self._absent_since = absent = {
             session: self._absent_since.get(session, now)
             for session in sessions
             if not runtime.get_instance().is_active_session(session)
         }
-        for session, since in absent.items():
-            if now - since > _ABSENT_SECONDS and (own := sessions.get(session)):
-                own.stop_all()
+        away = [(now - since, sessions[session]) for session, since in absent.items()]
+        return sorted(away, key=lambda each: each[0])
 
 
 _server = _Server()
@@ -63,10 +80,15 @@ def _session_jobs() -> SessionJobs:
     return st.session_state.jobs
 
 
+def begin_run(state: State) -> None:
+    _session_jobs().state = state
+    st.session_state.halted = False
+    _server.forget_the_longest_absent()
+
+
 def forget_everything() -> None:
-    """Of this visitor's."""
-    _session_jobs().stop_all()
-    del st.session_state.jobs
+    """Of this visitor's results."""
+    _session_jobs().forget_results()
 
 
 class Queued:
@@ -104,7 +126,9 @@ def result(
     job = own.job(key)
     if job is None:
         stopped, wait = key in own.tickets, on_workers(seconds, local_workers())
-        if stopped or not (is_quick(seconds) or (shared and own.queue.has(key))):
+        # After a Stop, what stands below that job on the page does not start by itself either.
+        st.session_state.halted = halted = stopped or st.session_state.get("halted", False)
+        if halted or not (is_quick(seconds) or (shared and own.queue.has(key))):
             with slot.container(border=True, horizontal=True, vertical_alignment="center"):
                 pressed = st.button(title, type="primary", icon=":material/play_arrow:")
                 lead = "Stopped. " if stopped else ""

@@ -1,7 +1,6 @@
 """The controls that overrule how a file's shape and layout were guessed."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -11,6 +10,7 @@ from ..tables.formats import sheet_names
 from ..tables.options import SEPARATORS
 from ..tables.schema import Form
 from . import sources
+from .edits import Edit, with_edit
 from .sources import File
 
 _ENCODINGS = [
@@ -43,7 +43,9 @@ PICKER_WIDTH = 190
 def shape_pickers(file: File, form: Form | None, place: str) -> None:
     """Where the samples stand, and which of their columns are read. Each applies at once."""
     key = file.widget_key(f"{place}_shape")
-    found = form and ("long" if form.long else "columns" if form.transposed else "rows")
+    found = None
+    if form:
+        found = "long" if form.long else "columns" if form.transposed else "rows"
     st.session_state[key] = found
     st.selectbox(
         "Samples",
@@ -51,7 +53,7 @@ def shape_pickers(file: File, form: Form | None, place: str) -> None:
         index=0 if found else None,
         format_func=lambda shape: _SHAPES[shape][0],
         key=key,
-        on_change=lambda: _reshape(file, st.session_state[key]),
+        on_change=lambda: _reshape(file, found, st.session_state[key]),
         placeholder="In rows or columns?",
         width=PICKER_WIDTH,
         help="Each sample is a row of the file, or a column. A long table has one line for each "
@@ -64,11 +66,10 @@ def shape_pickers(file: File, form: Form | None, place: str) -> None:
         _option_picker(file, form, place, "block", "Values", form.block)
 
 
-def _reshape(file: File, shape: str | None) -> None:
-    """Roles are dropped, because the columns are no longer the same."""
-    unset: dict[str, Any] = dict.fromkeys(("label", "transpose", "long", "block", *_LONG))
+def _reshape(file: File, before: str | None, shape: str | None) -> None:
+    unset: dict[str, Any] = dict.fromkeys(("transpose", "long", "block", *_LONG))
     changes: dict[str, Any] = unset | (_SHAPES[shape][1] if shape else {})
-    sources.reread(file, replace(file.options, **changes, roles=(), zeros_as_missing=False))
+    sources.edit(file, Edit("shape", before, shape, changes, renames=True))
 
 
 def _option_picker(file: File, form: Form, place: str, option: str, label: str, now: str) -> None:
@@ -78,7 +79,7 @@ def _option_picker(file: File, form: Form, place: str, option: str, label: str, 
         new = st.session_state[key]
         # The other two columns stay as shown, but that a choice of one of them is a swap.
         shown = {x: now if name == new else name for x, name in zip(_LONG, form.long, strict=False)}
-        sources.amend(shown | {option: new}, file)
+        sources.edit(file, Edit(option, now, new, shown | {option: new}))
 
     st.session_state[key] = now
     st.selectbox(label, form.headings or form.blocks, key=key, on_change=chosen, width=PICKER_WIDTH)
@@ -141,10 +142,14 @@ def layout_form(file: File, reading: Reading | None, place: str) -> None:
         if st.form_submit_button("Read it this way"):
             picked["skip"] = picked["skip"] or 0
             picked["missing_code"] = tuple(filter(None, re.split(r"\s*;\s*", codes.strip())))
-            moved = {name for name, value in picked.items() if value != getattr(options, name)}
-            if moved - {"decimal", "footer", "missing_code"}:  # the columns may be others now
-                picked |= {"label": None, "roles": (), "zeros_as_missing": False}
-            if "sheet" in moved:
-                picked |= dict.fromkeys(("transpose", "long", "block", *_LONG))
-            sources.reread(file, replace(options, **picked))
+            edits = file.edits
+            for name, value in picked.items():
+                if value != (before := getattr(options, name)):
+                    shape = dict.fromkeys(
+                        ("transpose", "long", "block", *_LONG) * (name == "sheet")
+                    )
+                    renames = name not in ("decimal", "footer", "missing_code")
+                    new = Edit(name, before, value, {name: value, **shape}, renames=renames)
+                    edits = with_edit(edits, new)
+            sources.reread(file, edits)
             st.rerun()

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .scene import state_of
-
 SAMPLE = "libras"
 METHOD_NAMES = (
     "QDA is quadratic discriminant analysis. Ridge fusion, the fused graphical lasso (FGL) and "
@@ -15,7 +13,7 @@ METHOD_NAMES = (
 
 @dataclass(frozen=True)
 class Step:
-    """``controls`` are the page's widgets by key; ``settings`` those that are not the defaults.
+    """``choices`` are those that are not the defaults, and ``tabs`` are the open ones by key.
 
     Teachers' notes cite steps by number, so a step that is put between two takes a ``letter``.
     """
@@ -23,14 +21,18 @@ class Step:
     title: str
     text: str
     page: str
-    controls: Mapping[str, Any] = field(default_factory=dict)
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    choices: Mapping[str, Any] = field(default_factory=dict)
+    tabs: Mapping[str, str] = field(default_factory=dict)
     letter: str = ""
 
 
 class Question(NamedTuple):
     text: str
     answer: str
+
+
+def _scene(name: str, **sliders: float) -> dict[str, Any]:
+    return {"scene": name} | {f"scene_{slider}": value for slider, value in sliders.items()}
 
 
 STEPS = (
@@ -40,14 +42,14 @@ STEPS = (
         "nearly coincide, yet ridge fusion, the fused graphical lasso (FGL) and regularized "
         "discriminant analysis (RDA) get only 17% to 18% wrong, near the least possible, 16%.",
         "playground",
-        state_of("different"),
+        _scene("different"),
     ),
     Step(
         "Too many features",
         "A shape has p(p+1)/2 numbers to learn. With 25 rows a class, plain QDA gets 38% wrong at "
         "22 features, and from 25 features on it has no answer at all.",
         "playground",
-        state_of("breakdown"),
+        _scene("breakdown"),
     ),
     Step(
         "Hardly any penalty",
@@ -55,7 +57,7 @@ STEPS = (
         "trust chance patterns in the 20 that are not drawn, and get 23% to 32% wrong: red crosses "
         "lie even far from the border.",
         "playground",
-        state_of("noise", shrinkage=0.0, fusion=0.0),
+        _scene("noise", shrinkage=0.0, fusion=0.0),
     ),
     Step(
         "First remedy: shrink",
@@ -63,50 +65,50 @@ STEPS = (
         "The ellipses may fit less tightly, but most crosses are gone: the errors are now 4% to "
         "8%.",
         "playground",
-        state_of("noise", shrinkage=0.75, fusion=0.0),
+        _scene("noise", shrinkage=0.75, fusion=0.0),
     ),
     Step(
         "One shape, three estimates",
         "These classes share one true shape, dotted. From 6 rows each, the solid estimates all "
         "differ, the borders bend, and the errors are 12% to 14%.",
         "playground",
-        state_of("same"),
+        _scene("same"),
     ),
     Step(
         "Second remedy: fuse",
         "Fusion lets the classes borrow from each other. At full fusion they have one shape, the "
         "borders are straight, as in linear discriminant analysis, and the errors are now 9%.",
         "playground",
-        state_of("same", fusion=1.0),
+        _scene("same", fusion=1.0),
     ),
     Step(
         "Fusion can go too far",
         "Back in the first scene, the shapes were the only evidence. Full fusion erases it, and "
         "49% of rows come out wrong. So the data must choose the penalties.",
         "playground",
-        state_of("different", fusion=1.0),
+        _scene("different", fusion=1.0),
     ),
     Step(
         "Real data",
         "Three hand movements from Brazilian sign language. Each path is a row of 90 features, "
         "and a class has only 18 rows to train on.",
         "data",
-        {f"data_tab_{SAMPLE}": "Hand paths"},
+        tabs={f"data_tab_{SAMPLE}": "Hand paths"},
     ),
     Step(
         "Let held-out rows choose",
         "Each cell is a pair of penalties, scored by the likelihood of rows that its fit did not "
         "see. The best has some shrinkage, and lies between no fusion and full fusion.",
         "tuning",
-        {"tuning_tab": "Heatmap"},
+        tabs={"tuning_tab": "Heatmap"},
     ),
     Step(
         "One row is noise",
         "This is the worst cell, yet it makes 1 error in 18 and the tuned point 2. So few test "
         "rows cannot tell them apart, and picking by them would flatter the error.",
         "tuning",
-        {"tuning_tab": "Heatmap"},
         {"shrinkage": 1e-5, "fusion": 0.0},
+        tabs={"tuning_tab": "Heatmap"},
     ),
     Step(
         "What shrinkage mends",
@@ -114,35 +116,35 @@ STEPS = (
         "of a class's 90 eigenvalues are above zero, so its covariance matrix has no inverse. The "
         "estimates lift every one above zero.",
         "shrinkage",
-        {"shrinkage_tab": "Eigenvalues"},
+        tabs={"shrinkage_tab": "Eigenvalues"},
     ),
     Step(
         "Two ways to shrink",
         "RDA moves the eigenvalues along a straight line, so it lowers the large ones. Ridge "
         "lifts the small ones most, and lowers none.",
         "shrinkage",
-        {"shrinkage_tab": "Ridge against RDA"},
+        tabs={"shrinkage_tab": "Ridge against RDA"},
     ),
     Step(
         "The error, and its interval",
         "2 of 18 test rows are wrong: curved swings taken for horizontal ones. With so few rows, "
         "the true error could be anywhere from 3% to 33%.",
         "classification",
-        {"classification_tab": "Confusion matrix"},
+        tabs={"classification_tab": "Confusion matrix"},
     ),
     Step(
         "Too sure of itself",
         "The model is over 99% sure of every test row, its 2 mistakes included. With many "
         "features, check a probability against held-out rows before you trust it.",
         "classification",
-        {"classification_tab": "Calibration"},
+        tabs={"classification_tab": "Calibration"},
     ),
     Step(
         "Repeated subjects flatter",
         "Made-up subjects, 5 rows each. With rows split at random, the model has met every test "
         "subject: 0% error. Keep subjects together and it is over 30%; the truth is 38%.",
         "playground",
-        state_of("subjects"),
+        _scene("subjects"),
     ),
     Step(
         "Batches can fake a result",
@@ -150,7 +152,7 @@ STEPS = (
         "is confounding. Rows split at random give 2% to 8% error. Hold out whole batches and it "
         "is 49% to 57%, no better than the 50% of guessing.",
         "playground",
-        state_of("batches"),
+        _scene("batches"),
         letter="b",
     ),
     Step(
@@ -158,7 +160,7 @@ STEPS = (
         "Only 3 rows a class have labels. Drag Step to its end: the grey points take colours and "
         "reshape the ellipses, and the error falls from 14% to 8%.",
         "playground",
-        state_of("unlabelled"),
+        _scene("unlabelled"),
     ),
     Step("Questions", "That is the lesson. Here are three questions to leave with.", "tour"),
 )

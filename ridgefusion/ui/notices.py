@@ -47,9 +47,13 @@ def remarks(items: Iterable[str], place: str = "") -> None:
     title = f"{counted(len(rest), 'note')} on what was guessed, changed or left out"
     with st.expander(title, expanded=len(rest) <= _MOST_OPEN_REMARKS):
         for note in rest:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(escaped(note), width="stretch")
-                _buttons(note, place)
+            remark(note, place)
+
+
+def remark(note: Note, place: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(escaped(note), width="stretch")
+        _buttons(note, place)
 
 
 def notes(items: Iterable[str], place: str = "") -> None:

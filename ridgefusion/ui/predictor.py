@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from ..errors import InputError
 from ..jobs.predict import Predictor
 from ..storage import MODEL_FILE, read_model
 from ..tables import Table, read_new_rows
 from ..wording import quoted
-from . import display, jobs, sources
+from . import choices, display, jobs, sources
 from .sources import File
-from .uploads import upload_box
+from .uploads import remover, upload_box
 
 
 class Opened(NamedTuple):
@@ -25,7 +24,7 @@ def opened() -> Opened | None:
 
 
 def new_file() -> File | None:
-    return st.session_state.get("new_rows")
+    return choices.get("new_rows")
 
 
 def new_rows(file: File, predictor: Predictor) -> Table:
@@ -40,22 +39,17 @@ def rows_uploader() -> None:
     upload_box(
         "Upload the rows to classify",
         "new_rows",
-        lambda file: st.session_state.update(new_rows=file),
+        lambda file: choices.put(new_rows=file),
         "Any form of table that the app reads. Columns are matched by name, in any order, and no "
         "label is needed.",
     )
-    if file := new_file():
-        _remover(f"Remove {quoted(file.name)}", "new_rows")
+    remover("new_rows")
 
 
 def model_uploader() -> None:
     def take(file: File) -> None:
-        try:
-            predictor = Predictor.of(read_model(file.data, file.name))
-        except InputError as error:
-            st.session_state.model_problem = str(error)
-        else:
-            st.session_state.opened_model = Opened(file.name, predictor)
+        predictor = Predictor.of(read_model(file.data, file.name))
+        st.session_state.opened_model = Opened(file.name, predictor)
 
     upload_box(
         "Use a saved model",
@@ -64,11 +58,6 @@ def model_uploader() -> None:
         f"A {MODEL_FILE} from the Export page or from ridgefusion analyze. It needs no training "
         "table, and opening it runs no code.",
     )
-    if problem := st.session_state.pop("model_problem", None):
-        st.error(display.escaped(problem))
     if model := opened():
-        _remover(f"Close {quoted(model.name)}", "opened_model")
-
-
-def _remover(label: str, key: str) -> None:
-    st.button(display.escaped(label), on_click=st.session_state.pop, args=(key, None))
+        label = display.escaped(f"Close {quoted(model.name)}")
+        st.button(label, on_click=st.session_state.pop, args=("opened_model", None))

@@ -8,7 +8,8 @@ import streamlit as st
 from ..notes import Remedy, at_level
 from ..tables import ROLES, Table, describe_subjects, schema_of
 from ..wording import quoted
-from . import display, sources
+from . import choices, display, notices, sources
+from .edits import Edit
 from .layout_form import PICKER_WIDTH, layout_form, shape_pickers
 from .sources import File, Pending, Source
 from .uploads import labels_uploader
@@ -29,6 +30,8 @@ def reading_bar(source: Source) -> None:
         shape_pickers(source.file, source.reading.form, "bar")
         with st.container(width=PICKER_WIDTH + 40):
             subject_picker(source, "bar")
+    for note in (each for each in source.table.notes if each.code == "other_label"):
+        notices.remark(note, "bar")
     doubts = [x for x in at_level("warning", source.table.notes) if x.code in _GUESSES]
     rivals = [(note, remedy) for note in doubts for remedy in note.remedies][:_MOST_RIVALS]
     if not rivals:
@@ -69,12 +72,6 @@ def subject_picker(source: Source, place: str) -> None:
     present = schema.column("subject")
     names = [name for name in _special_first(table) if name != table.label][:_MOST_LISTED]
 
-    def chosen() -> None:
-        roles = {present: "id" if present == schema.row_names else "ignored"} if present else {}
-        if new := st.session_state[key]:
-            roles[new] = "subject"
-        sources.amend({"roles": roles}, source.file)
-
     st.session_state[key] = present or ""
     found = "" if table.groups is None else f" Now {describe_subjects(table.groups)}."
     st.selectbox(
@@ -82,7 +79,7 @@ def subject_picker(source: Source, place: str) -> None:
         ["", *names],
         format_func=lambda name: name or "None: rows are independent",
         key=key,
-        on_change=chosen,
+        on_change=lambda: sources.assign("subject", st.session_state[key] or None),
         help=(
             "Rows of one subject stay together in every split, so that the model is never tested "
             "on a subject that it has seen. Ids such as 300_1 and 300_2 count as one subject, "
@@ -143,7 +140,8 @@ def cell_switches(file: File, place: str) -> None:
 
 
 def _switched(file: File, option: str, key: str) -> None:
-    sources.amend({option: st.session_state[key]}, file)
+    value = st.session_state[key]
+    sources.edit(file, Edit(option, not value, value, {option: value}))
 
 
 def _candidates(file: File, remedies: Sequence[Remedy]) -> None:
@@ -161,7 +159,7 @@ def pending_panel(pending: Pending) -> None:
     """Say why an upload is not in use, and offer what might mend it."""
     file, reading = pending.file, pending.reading
     table = reading.table if reading else None
-    in_use = file.data is sources.current().file.data
+    in_use = sources.is_in_use(file)
     with st.container(border=True):
         alert = st.warning if table and not table.label else st.error
         alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
@@ -176,11 +174,14 @@ def pending_panel(pending: Pending) -> None:
             shape_pickers(file, reading.form if reading else None, "pending")
             st.button(
                 "Keep the present reading" if in_use else "Discard this file",
-                on_click=sources.discard_pending,
+                on_click=choices.put,
+                kwargs={"pending": None},
             )
         with st.expander("Look at it, or change how it is read"):
             if reading:
                 st.dataframe(reading.preview, hide_index=True, height=200)
             layout_form(file, reading, "pending")
+        if choices.state().is_lost:
+            return
         still = "the present reading" if in_use else quoted(sources.current().title)
         st.caption(display.escaped(f"Until then, the results below are still for {still}."))

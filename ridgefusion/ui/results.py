@@ -4,14 +4,13 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, TypeVar
 
-import streamlit as st
-
 from ..analysis import Analysis, Outcome
 from ..data.dataset import Dataset, SmallClassError, select
 from ..data.inputs import Origin
 from ..jobs.classify import Classification, Classify
 from ..jobs.cluster import Cluster
 from ..jobs.contenders import contenders
+from ..jobs.job import Job
 from ..report.charts import ChartSpec, charts_of
 from ..report.files import files_of
 from . import choices, display, jobs, sources
@@ -23,7 +22,7 @@ SHUFFLES = 99
 
 def is_shared() -> bool:
     """Only work on a sample, as it ships, may be shared between visitors."""
-    return sources.current().is_plain_sample and not sources.test_file()
+    return sources.current().file.is_plain_sample and not choices.get("test_file")
 
 
 def view(key: Hashable, make: Callable[[], T]) -> T:
@@ -31,17 +30,14 @@ def view(key: Hashable, make: Callable[[], T]) -> T:
 
 
 def dataset_key() -> Hashable:
-    test, classes = sources.test_file(), frozenset(choices.get("classes"))
+    test, classes = choices.get("test_file"), frozenset(choices.get("classes"))
     return sources.current().key, classes, choices.get("drop_missing"), test and test.digest
 
 
 def dataset() -> Dataset:
-    key = dataset_key()
-    if st.session_state.get("dataset", (None,))[0] != key:
-        table, test = sources.current().table, sources.test_table()
-        choose = partial(select, table, choices.get("classes"), choices.get("drop_missing"), test)
-        st.session_state.dataset = key, view(key, choose) if is_shared() else choose()
-    return st.session_state.dataset[1]
+    table, test = sources.current().table, sources.test_table()
+    choose = partial(select, table, choices.get("classes"), choices.get("drop_missing"), test)
+    return view(dataset_key(), choose)
 
 
 def analysis() -> Analysis:
@@ -55,6 +51,12 @@ def analysis() -> Analysis:
         SHUFFLES,
         tuple(contenders()),
     )
+
+
+def job_of(page: str, analysis: Analysis) -> Job[Any]:
+    """The one whose result the page shows."""
+    own: dict[str, Job[Any]] = {"clustering": Cluster(), "compare": analysis.comparison}
+    return own.get(page, Classify())
 
 
 def classification() -> Outcome[Classification] | None:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple, TypeVar
 
 from .job_queue import JobQueue, QueuedJob, Work
+from .state import State
 
 T = TypeVar("T")
 
@@ -51,6 +52,7 @@ class SessionJobs:
     def __init__(self, queue: JobQueue) -> None:
         self.queue, self.views = queue, Views(MOST_VIEWS)
         self.tickets: OrderedDict[Hashable, Ticket] = OrderedDict()
+        self.state: State | None = None
         self._lock = threading.RLock()  # a page's last run may overlap with its next
         weakref.finalize(self, _leave_all, queue, self.tickets)  # the visitor has gone
 
@@ -96,6 +98,17 @@ class SessionJobs:
             ticket = self.tickets.pop(key, None)
             if ticket and ticket.job:
                 self.queue.leave(ticket.job)
+
+    @property
+    def size(self) -> int:
+        """Roughly, in bytes: the visitor's files, and as much again for each result."""
+        return self.state.size * (1 + len(self.tickets)) if self.state else 0
+
+    def forget_results(self) -> None:
+        with self._lock:
+            for key in [*self.tickets]:
+                self.forget(key)
+            self.views = Views(MOST_VIEWS)
 
     def _unfinished(self) -> list[Hashable]:
         return [key for key, (_, job) in self.tickets.items() if job and not job.ended.is_set()]

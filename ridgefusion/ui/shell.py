@@ -10,10 +10,11 @@ import streamlit as st
 from ..core.limits import TooWideError
 from ..data.dataset import SmallClassError
 from ..errors import InputError
-from ..locations import APP_HOME
+from ..locations import page_path
 from ..notes import warning
 from ..options.keywords import fewer_features
-from . import browser, choices, display, notices, reading, sidebar, sources, tour
+from . import browser, choices, display, jobs, notices, reading, sidebar, sources, tour, uploads
+from .state import LostUploadError
 
 SECTIONS = {
     "": ("data", "classification", "tuning", "shrinkage", "clustering", "predict", "export"),
@@ -21,10 +22,6 @@ SECTIONS = {
     "Learn": ("tour", "playground", "simulation"),
 }
 DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Examine"], SECTIONS["Learn"]
-
-
-def path_of(page: str) -> str:
-    return str(APP_HOME / "pages" / f"{page}.py")
 
 
 def title_of(page: str) -> str:
@@ -35,36 +32,41 @@ def _navigation() -> Any:
     st.set_page_config(page_title="ridgefusion", layout="wide", initial_sidebar_state="auto")
     sections = {
         section: [
-            st.Page(path_of(name), title=title_of(name), default=name == "data") for name in names
+            st.Page(page_path(name), title=title_of(name), default=name == "data") for name in names
         ]
         for section, names in SECTIONS.items()
     }
     return st.navigation(sections, position="top")
 
 
-def _frame(uses_data: bool) -> None:
+def _frame(page: str) -> None:
+    tour.follow(page)
+    jobs.begin_run(choices.state())
     st.sidebar.subheader("ridgefusion", anchor=False)
     browser.prepare()
     # Notices share one slot, so that what follows keeps its place between reruns.
     with st.container(key="frame"):
         choices.write_address()
-        if uses_data:
-            sidebar.draw()
-            if pending := sources.pending():
+        for problem in choices.state().problems:
+            st.warning(display.escaped(problem))
+        if page in DATA_PAGES:
+            sidebar.draw(page)
+            uploads.question()
+            if pending := choices.get("pending"):
                 reading.pending_panel(pending)
 
 
 def run_current_page() -> None:
     """Drawn from here, the sidebar stays in place from page to page, which is quicker."""
     page = _navigation()
-    _frame(uses_data=page.url_path not in LEARNING_PAGES)
+    _frame(page.url_path or "data")
     st.session_state.framed = True
     page.run()
 
 
 def show(title: str, body: Callable[[], None], subject: str | None = None) -> None:
     """``subject`` follows the title, in place of the name of the data in use."""
-    uses_data = title in map(title_of, DATA_PAGES)
+    page = next(each for each in DATA_PAGES + LEARNING_PAGES if title_of(each) == title)
     framed, st.session_state.framed = st.session_state.get("framed"), False
     if not framed:
         # On a fresh server, a link straight to a page runs that page without app.py. Declaring
@@ -72,12 +74,15 @@ def show(title: str, body: Callable[[], None], subject: str | None = None) -> No
         _navigation()
         if framed is None:
             st.rerun()
-        _frame(uses_data)
+        _frame(page)
     st.set_page_config(page_title=f"{title} · ridgefusion")
-    tour.banner()
-    subject = subject or (sources.current().title if uses_data else None)
+    tour.banner(page)
+    has_data = page in DATA_PAGES and not choices.state().is_lost
+    subject = subject or (sources.current().title if has_data else None)
     st.title(f"{title}: {display.escaped(subject)}" if subject else title, anchor=False)
     with guarded():
+        if page in DATA_PAGES and not has_data:
+            raise LostUploadError
         body()
 
 
@@ -85,7 +90,11 @@ def link(label: str, page: str, tab: str | None = None, **look: Any) -> None:
     """A button that opens a page, at one of its tabs."""
     if st.button(label, **look):
         st.session_state.wanted_tab = tab
-        st.switch_page(path_of(page), query_params=choices.address())
+        go(page)
+
+
+def go(page: str) -> None:
+    st.switch_page(page_path(page), query_params=choices.state().address())
 
 
 @contextmanager
@@ -109,7 +118,7 @@ def _refusal(error: InputError) -> None:
         remedies = (fewer_features(choices.settings()),)
     if can_cluster := isinstance(error, SmallClassError) and error.can_cluster:
         text += " Clustering can work with these few labels, by using the unlabelled rows too."
-    if remedies or isinstance(error, SmallClassError):
+    if remedies or isinstance(error, SmallClassError | LostUploadError):
         notices.warnings([warning("refused", text, *remedies)], "refusal")
     else:
         st.error(display.escaped(text))

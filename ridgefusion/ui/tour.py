@@ -1,85 +1,71 @@
-"""The guided tour. Each step sets the page, the data, the settings and every control."""
-
-from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import Any, Literal
+"""The guided tour. Each step is a whole state of its own, and the visitor's waits for the end."""
 
 import streamlit as st
 
-from ..locations import APP_HOME
-from ..options.settings import DEFAULTS, OPTIONS
-from ..tables import ReadOptions
-from . import choices, sources
-from .lesson import NUMBERS, SAMPLE, STEPS, Step
+from ..locations import page_path
+from . import choices
+from .lesson import NUMBERS, STEPS, Step
+from .state import State
 
 
-@dataclass
-class _Tour:
-    file: Hashable  # the visitor's data and settings, to give back at the end
-    settings: dict[str, Any]
-    place: int = 0
-    stage: Literal["leaving", "arriving", "there"] = "there"
-
-
-def _tour() -> _Tour | None:
-    return st.session_state.get("tour")
-
-
-def _file_in_use() -> Hashable:
-    return sources.current().file.key
+def _place() -> int | None:
+    number = choices.get("step")
+    return None if number is None else NUMBERS.index(number)
 
 
 def current() -> Step | None:
-    tour = _tour()
-    return STEPS[tour.place] if tour else None
+    return None if (place := _place()) is None else STEPS[place]
 
 
 def go_to(place: int) -> None:
     """For a button's ``on_click``. It starts the tour if need be."""
-    kept = {name: choices.get(name) for name in ("data", "classes", *OPTIONS)}
-    tour = st.session_state.setdefault("tour", _Tour(_file_in_use(), kept))
-    tour.place, tour.stage = place, "leaving"
-    sources.choose(SAMPLE)
-    if not sources.current().is_plain_sample:
-        sources.reread(sources.current().file, ReadOptions())
-    if sources.test_file():
-        sources.set_test_file(None)
-    untied = {
-        name: value
-        for name, value in DEFAULTS.in_force("classify").items()
-        if not OPTIONS[name].tied_to_data
-    }
-    choices.put(data=SAMPLE, **untied | dict(STEPS[place].settings))
+    state = State()
+    state.update({**STEPS[place].choices, "step": NUMBERS[place]})
+    _enter(state)
+    st.session_state.turning = True
+
+
+def _enter(state: State) -> None:
+    now = choices.state()
+    state.before_tour = now.before_tour if current() else now
+    st.session_state.choices = state
+    st.session_state.pop("shown_step", None)
 
 
 def leave() -> None:
-    tour = st.session_state.pop("tour", None)
-    if tour is None or choices.get("data") == choices.OWN:  # they have moved on to their own table
-        return
-    sources.choose(tour.settings["data"])
-    if _file_in_use() == tour.file:
-        choices.put(**tour.settings)
+    if current():
+        st.session_state.choices = choices.state().before_tour or State()
 
 
-def banner() -> None:
+def follow(page: str) -> None:
+    """Call it before the address is written, which would overwrite the last page's in history."""
+    address, written = choices.in_the_browser(), st.session_state.get("written")
+    if st.session_state.pop("turning", False):
+        if (step := current()) and step.page != page:
+            st.session_state.written = address = choices.state().address()
+            st.switch_page(page_path(step.page), query_params=address)
+    elif written is not None and address.get("step") not in (None, written.get("step")):
+        _enter(State(address))  # the browser's Back or Forward
+
+
+def banner(page: str) -> None:
     """Call it before the page draws its widgets."""
-    tour = _tour()
-    if tour is None:
+    if (place := _place()) is None:
         return
-    step = STEPS[tour.place]
-    if tour.stage == "leaving":
-        tour.stage = "arriving"
-        st.switch_page(str(APP_HOME / "pages" / f"{step.page}.py"), query_params=choices.address())
-    if tour.stage == "arriving":
-        # Not sooner: a change of page drops the values of widgets that were not on screen.
-        tour.stage = "there"
-        st.session_state.update(step.controls)
+    step, number = STEPS[place], f"{NUMBERS[place]}/{NUMBERS[-1]}"
     with st.container(
         border=True, horizontal=True, wrap=False, vertical_alignment="center", key="tour_banner"
     ):
-        number = f"{NUMBERS[tour.place]}/{NUMBERS[-1]}"
+        if step.page != page:
+            st.container().markdown(f"**The tour is paused at {number}:** {step.title}.")
+            st.button("Resume", key="tour_resume", on_click=go_to, args=(place,), type="primary")
+            st.button("Leave", key="tour_leave", on_click=leave, type="tertiary")
+            return
+        if st.session_state.get("shown_step") != place:
+            # Not sooner: a change of page drops the values of widgets that were not on screen.
+            st.session_state.update({**step.tabs, "shown_step": place})
         st.container().markdown(f"**{number} · {step.title}:** {step.text}")
-        _buttons(tour.place)
+        _buttons(place)
 
 
 def _buttons(place: int) -> None:

@@ -4,41 +4,50 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ..errors import InputError
 from ..tables.limits import MAX_FILE_MB
 from ..wording import quoted
-from . import display, sources
-from .sources import File
-
-
-def uploaded(key: str) -> File | None:
-    upload = st.session_state.get(key)
-    return None if upload is None else File(upload.name, upload.getvalue())
-
-
-def uploaders() -> None:
-    _table_uploader()
-    file = _file_to_label()
-    labels = file.labels if file else st.session_state.get("waiting_labels")
-    with st.expander("Labels in a second file", expanded=labels is not None):
-        labels_uploader("sidebar")
+from . import choices, display, sources
+from .file import File
+from .state import OWN
 
 
 def upload_box(label: str, place: str, take: Callable[[File], None], help: str) -> None:
+    """``take`` may refuse the file with an ``InputError``."""
     key = f"{place}_upload_{st.session_state.setdefault('uploads', 0)}"
 
     def changed() -> None:
-        if file := uploaded(key):
-            take(file)
-            st.session_state.uploads += 1  # the file is kept, so the box can be empty again
+        if (upload := st.session_state.get(key)) is None:
+            return
+        try:
+            take(File(upload.name, upload.getvalue()))
+        except InputError as error:
+            st.session_state[f"{place}_problem"] = str(error)
+        st.session_state.uploads += 1  # the file is kept, so the box can be empty again
+        # Streamlit would keep its own copy for as long as the session lasts.
+        context = get_script_run_ctx()
+        if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+            remove(context.session_id, upload.file_id)
 
     st.file_uploader(label, key=key, on_change=changed, max_upload_size=MAX_FILE_MB, help=help)
+    if problem := st.session_state.pop(f"{place}_problem", None):
+        st.error(display.escaped(problem))
 
 
-def _table_uploader() -> None:
+def remover(name: str, place: str = "") -> None:
+    """The button that removes the file of this choice, if there is one."""
+    if file := choices.get(name):
+        label = display.escaped(f"Remove {quoted(file.name)}")
+        st.button(label, key=f"{place}_remove_{name}", on_click=choices.put, kwargs={name: None})
+
+
+def uploaders() -> None:
     def take(file: File) -> None:
-        sources.use_file(replace(file, labels=st.session_state.pop("waiting_labels", None)))
+        labels = choices.get("waiting_labels")
+        choices.put(waiting_labels=None)
+        sources.use_file(replace(file, labels=labels))
 
     upload_box(
         "Or upload your own table",
@@ -48,58 +57,67 @@ def _table_uploader() -> None:
         "file: CSV, text, Excel, ARFF, GCT, GEO, Parquet and more. It goes only to the computer "
         "that runs this app.",
     )
+    file = _file_to_label()
+    has_labels = bool(choices.get("waiting_labels") or (file and file.labels))
+    with st.expander("Labels in a second file", expanded=has_labels):
+        labels_uploader("sidebar")
 
 
 def _file_to_label() -> File | None:
-    if pending := sources.pending():
+    if pending := choices.get("pending"):
         return pending.file
-    source = sources.current()
-    return None if source.sample else source.file
+    return choices.state().upload if choices.get("data") == OWN else None
 
 
-def _set_labels(labels: File | None) -> None:
-    """Labels that come before their table wait for it."""
-    if file := _file_to_label():
-        sources.set_labels(file, labels)
+def _take_labels(labels: File) -> None:
+    """Unless a table is waiting for them, they may be for one that is still to come."""
+    if pending := choices.get("pending"):
+        sources.set_labels(pending.file, labels)
     else:
-        st.session_state.waiting_labels = labels
+        choices.put(waiting_labels=labels)
+
+
+def question() -> None:
+    """Which table are these labels for?"""
+    labels, file = choices.get("waiting_labels"), _file_to_label()
+    if not labels or not file:
+        return
+
+    def use() -> None:
+        choices.put(waiting_labels=None)
+        sources.set_labels(file, labels)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = (
+            f"Is {quoted(labels.name)} for the table in use? If it is for another, upload that "
+            "table now. Until then, nothing has changed."
+        )
+        st.info(display.escaped(text))
+        st.button(display.escaped(f"Use it for {quoted(file.name)}"), on_click=use, type="primary")
 
 
 def labels_uploader(place: str) -> None:
     upload_box(
         "Labels file",
         f"{place}_labels",
-        _set_labels,
+        _take_labels,
         "A sample sheet with each sample's name and its class, and perhaps its subject; or a CLS "
         "file. Samples are matched by name.",
     )
     file = _file_to_label()
-    if labels := file.labels if file else st.session_state.get("waiting_labels"):
-        if not file:
-            st.caption("Now upload the table that these labels belong to.")
+    if choices.get("waiting_labels") and not file:
+        st.caption("Now upload the table that these labels belong to.")
+    remover("waiting_labels", place)
+    if file and file.labels:
         st.button(
-            display.escaped(f"Remove {quoted(labels.name)}"),
+            display.escaped(f"Remove {quoted(file.labels.name)}"),
             key=f"{place}_remove_labels",
-            on_click=_set_labels,
-            args=(None,),
+            on_click=sources.set_labels,
+            args=(file, None),
         )
 
 
 def test_uploader() -> None:
-    key = f"test_upload_{sources.current().file.digest}"
-
-    def changed() -> None:
-        try:
-            sources.set_test_file(uploaded(key))
-        except InputError as error:
-            st.session_state.test_problem = str(error)
-
     about = "Labelled rows with the same columns. The model is tested on these."
-    st.file_uploader(
-        "Separate test file", key=key, on_change=changed, help=about, max_upload_size=MAX_FILE_MB
-    )
-    if problem := st.session_state.pop("test_problem", None):
-        st.error(display.escaped(problem))
-    if (file := sources.test_file()) and st.session_state.get(key) is None:
-        label = display.escaped(f"Remove {quoted(file.name)}")
-        st.button(label, on_click=sources.set_test_file, args=(None,))
+    upload_box("Separate test file", "test", sources.set_test_file, about)
+    remover("test_file")

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 from streamlit.components.v2 import manifest_scanner
 
+from ridgefusion.ui.state import CHOICES
 from ridgefusion.validation import plan
 
 
@@ -10,5 +13,6 @@ def quick_pages(monkeypatch, request):
         return
     request.getfixturevalue("shared_fits")
     monkeypatch.setattr(plan, "SMALL_STUDY_REPEATS", 1)
+    monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
     # Each AppTest would search every installed package for components, and the app has none.
     monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)

@@ -15,7 +15,7 @@ import psutil  # noqa: E402
 from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
 from benchmarks.chance import noise_table  # noqa: E402
-from scripts.browser import find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
+from scripts.browser import STREAMLIT, find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
 
 expect.set_options(timeout=60_000)
 QUICK = "data=wine&method=rda&cv_repeats=1"
@@ -270,6 +270,42 @@ def test_the_navigation_and_the_matrix_fit_a_small_screen(page, address):
     assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300
 
 
+def test_back_moves_the_tours_words_and_picture_together(page, address):
+    visit(page, address, "playground?step=7&scene=different&scene_fusion=1.0")
+    banner = page.locator(".st-key-tour_banner")
+    page.get_by_role("button", name="Next").click()
+    expect(banner).to_contain_text("8/17")
+    settle(page)
+    page.go_back()
+    expect(banner).to_contain_text("7/17 · Fusion can go too far")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Playground")
+    follow(page, "Simulation")
+    expect(banner).to_contain_text("paused at 7/17")
+
+
+@pytest.mark.parametrize(("kept_for", "shown"), [(3600, "trees.csv"), (0, "no longer here")])
+def test_an_upload_outlasts_a_lost_connection_or_is_said_to_be_gone(
+    browser, frame, save, kept_for, shown
+):
+    page, links = browser.new_page(), []
+    page.route_web_socket(
+        re.compile("stream"), lambda link: links.append((link, link.connect_to_server()))
+    )
+    with serve(
+        [*STREAMLIT[:-1], f"--server.disconnectedSessionTTL={kept_for}", STREAMLIT[-1]]
+    ) as own:
+        visit(page, own, "design?data=wine&method=rda")
+        upload(page, save(frame[::2], "trees.csv"))
+        for end in links[0]:
+            end.close()
+        while len(links) < 2:
+            page.wait_for_timeout(100)
+        follow(page, "Tuning")
+        expect(page.get_by_test_id("stMain")).to_contain_text(shown)
+        expect(page.get_by_test_id("stMain")).not_to_contain_text("Libras")
+    page.close()
+
+
 def start_at(page, address, number):
     visit(page, address, "tour")
     page.get_by_role("button", name=re.compile(f"^{number} · ")).click()
@@ -311,7 +347,7 @@ def test_the_tour_on_a_phone(phone, address):
     go_on(page, 4)
     assert 0 < crosses.count() < before / 3
     chart = page.locator(".nsewdrag").bounding_box()
-    slider = page.locator(".st-key-scene_shrinkage").bounding_box()
+    slider = page.locator(".st-key-choice_scene_shrinkage").bounding_box()
     assert 0 < slider["y"] - chart["y"] - chart["height"] < 150
     swipe_up(page, chart["x"] + 100, chart["y"] + 150)
     page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")

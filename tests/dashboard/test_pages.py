@@ -13,12 +13,12 @@ from ridgefusion.estimators import base
 from ridgefusion.jobs import panels
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
-from ridgefusion.tables import ReadOptions, interpret
 from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
+from ridgefusion.ui.edits import with_changes
 from ridgefusion.ui.shell import DATA_PAGES
 from ridgefusion.validation import runtime
-from tests.helpers import ROOT, report_of
+from tests.helpers import ROOT
 
 
 def start(page="data", **address):
@@ -254,7 +254,7 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
         app.run()
 
     keep_labels_as_typed()
-    assert app.session_state.held_sources["own"].file.options.exact_labels
+    assert app.session_state.choices["file"].options.exact_labels
     assert "(8 from the test file), 4 features, 2 classes" in text(app)
     labelled(app.selectbox, "Data").set_value("wine").run()
     keep_labels_as_typed()
@@ -276,14 +276,14 @@ def test_every_study_opens_with_its_own_cases(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.5)
     app = start("simulation", data="wine")
     for name, study in STUDIES.items():
-        assert not problems(app.radio(key="study").set_value(name).run())
+        assert not problems(app.radio(key="choice_study").set_value(name).run())
         assert len(labelled(app.selectbox, "Case").options) == len(study.cases)
 
 
 def test_the_playground():
     app = start("playground", data="wine")
     for scene in PRESETS:
-        app.radio(key="scene").set_value(scene).run()
+        app.radio(key="choice_scene").set_value(scene).run()
         assert all(charts(each) for each in every_tab(app, "playground"))
     grey = charts(app)
     assert charts(labelled(app.slider, "Step").set_value(1).run()) != grey
@@ -298,10 +298,9 @@ def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):
     labelled(go(app, "shrinkage").button, "Tune RDA").click().run()
     assert "Truth" in {trace.get("name") for trace in charts(app)[0]["data"]}
 
-    source = app.session_state.held_sources["own"]
-    file = replace(source.file, options=ReadOptions(roles=(("x1", "ignored"),)))
-    reading = interpret(file.data, file.options)
-    app.session_state.held_sources["own"] = replace(source, file=file, reading=reading)
+    file = app.session_state.choices["file"]
+    edits = with_changes((), {"roles": {"x1": "ignored"}}, None)
+    app.session_state.choices["file"] = replace(file, edits=edits)
     labelled(app.run().button, "Tune RDA").click().run()
     assert "Truth" not in {trace.get("name") for trace in charts(app)[0]["data"]}
 
@@ -340,25 +339,6 @@ def test_too_few_labels_point_to_clustering_which_then_predicts_and_exports(pati
     assert "Saved model" in [each.label for each in go(app, "export").download_button]
     upload(app, frame.dropna(), "six.csv")
     assert "too few rows" in text(go(app, "clustering"))
-
-
-def test_each_script_gives_its_pages_numbers(monkeypatch, frame, save):
-    monkeypatch.setattr(jobs, "QUICK_SECONDS", 1e9)
-    monkeypatch.chdir(save(frame, "mine.csv").parent)
-    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
-    shown = {page: text(go(app, page)) for page in ("classification", "clustering", "compare")}
-
-    def printed(which):
-        app.session_state["export_tab"] = "Python script"
-        labelled(app.run().button_group, "The same numbers").set_value(which)
-        app.session_state["export_tab"] = "Python script"
-        return report_of(app.run().code[0].value)
-
-    go(app, "export")
-    for page, which in zip(shown, ("Classification", "Clustering", "Comparison"), strict=True):
-        answer, verdict = printed(which).text().splitlines()[1:3]
-        assert answer in shown[page]
-        assert verdict.split(". ")[0] in shown[page]
 
 
 def test_choices_that_belong_to_one_table_or_label_do_not_outlive_it(patient, frame):

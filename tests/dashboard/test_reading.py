@@ -12,11 +12,11 @@ from tests.tables import test_shapes as shapes
 def _page():
     import streamlit as st
 
-    from ridgefusion.ui import reading, sources, uploads
+    from ridgefusion.ui import choices, reading, sources, uploads
     from ridgefusion.ui.layout_form import layout_form
 
     uploads.uploaders()
-    if pending := sources.pending():
+    if pending := choices.get("pending"):
         reading.pending_panel(pending)
     source = st.session_state.source = sources.current()
     reading.reading_bar(source)

@@ -67,7 +67,7 @@ def _(app):
     plain = next(trace for trace in charts(app)[0]["data"] if trace["name"] == "Plain QDA")
     widths, wrong = values(plain, "x"), values(plain, "y")
     assert np.array_equal(np.isnan(wrong), widths >= 25)
-    rows = app.slider(key="scene_rows").value
+    rows = app.slider(key="choice_scene_rows").value
     return f"{rows} rows", f"{wrong[widths == 22][0]:.0%} wrong at 22", "from 25 features"
 
 
@@ -81,12 +81,12 @@ def crosses(app):
 @claim("Hardly any penalty")
 def _(app):
     assert_allclose(crosses(app), errors(app), atol=7)
-    return f"{app.slider(key='scene_noise').value + 2} features", span(errors(app))
+    return f"{app.slider(key='choice_scene_noise').value + 2} features", span(errors(app))
 
 
 @claim("One shape, three estimates")
 def _(app):
-    return f"{app.slider(key='scene_rows').value} rows", span(errors(app))
+    return f"{app.slider(key='choice_scene_rows').value} rows", span(errors(app))
 
 
 @claim("First remedy: shrink")
@@ -193,7 +193,10 @@ def _(app):
     before = errors(app)
     slider = labelled(app.run().slider, "Step")  # the first run on this page renews its widgets
     after = errors(slider.set_value(int(slider.max)).run())
-    return f"{app.slider(key='scene_rows').value} rows", f"from {span(before)} to {span(after)}"
+    return (
+        f"{app.slider(key='choice_scene_rows').value} rows",
+        f"from {span(before)} to {span(after)}",
+    )
 
 
 @claim("Questions")
@@ -206,8 +209,8 @@ def _(app):
 def press(app, key):
     """AppTest forgets a page that the app itself switched to, so it is told."""
     app.button(key=key).click().run()
-    if "tour" in app.session_state:
-        app.switch_page(f"pages/{STEPS[app.session_state.tour.place].page}.py")
+    if number := app.session_state.choices["step"]:
+        app.switch_page(f"pages/{STEPS[NUMBERS.index(number)].page}.py")
     return app
 
 
@@ -225,7 +228,7 @@ def test_every_step_matches_its_screen(monkeypatch):
         assert not problems(app), step.title
         assert step.text in text(app)
         assert step.page == "tour" or charts(app), step.title
-        for key, title in step.controls.items():
+        for key, title in step.tabs.items():
             assert app.session_state[key] == title
             assert "_tab" not in key or title in [tab.label for tab in app.tabs]
         for phrase in CLAIMS[step.title](app):
@@ -234,7 +237,7 @@ def test_every_step_matches_its_screen(monkeypatch):
             press(app, "tour_next")
     chosen = press(app, "tour_leave").session_state.choices
     assert (chosen["data"], chosen["method"], chosen["seed"]) == ("wine", "rda", 5)
-    assert "tour" not in app.session_state
+    assert chosen["step"] is None
 
 
 def test_steps_keep_their_released_numbers():
@@ -256,19 +259,18 @@ def test_simulation_opens_on_a_case_that_can_tell(monkeypatch):
 def test_a_step_undoes_what_was_played_with():
     app = started(2)
     first = charts(app)
-    app.slider(key="scene_rows").set_value(60).run()
+    app.slider(key="choice_scene_rows").set_value(60).run()
     labelled(app.button, "Draw new rows").click().run()
     assert charts(app) != first
     assert charts(press(press(app, "tour_next"), "tour_back")) == first
 
 
-def test_a_preset_resets_its_sliders():
+def test_each_preset_has_its_own_sliders():
     app = start("playground", data="wine")
-    first = charts(app)
-    app.slider(key="scene_fusion").set_value(1.0).run()
-    app.radio(key="scene").set_value("different").run()
+    first = charts(app.slider(key="choice_scene_fusion").set_value(1.0).run())
+    app.radio(key="choice_scene").set_value("different").run()
     assert max(errors(app)) < 20
-    assert charts(app.radio(key="scene").set_value("same").run()) == first
+    assert charts(app.radio(key="choice_scene").set_value("same").run()) == first
 
 
 @pytest.mark.parametrize("method", ["ridge", "fgl", "rda"])

@@ -9,6 +9,7 @@ import pytest
 
 from ridgefusion import FusedQDA
 from ridgefusion.jobs.rivals import RIVALS
+from ridgefusion.locations import page_path
 from ridgefusion.simulation import runner
 from ridgefusion.ui import shell
 from tests.helpers import ROOT
@@ -116,7 +117,7 @@ def test_links_show_what_they_did(place):
 def test_page_addresses():
     pages = {page for release in RELEASES.values() for page in release["pages"]}
     assert pages <= {*shell.DATA_PAGES, *shell.LEARNING_PAGES}
-    assert all(Path(shell.path_of(page)).exists() for page in pages)
+    assert all(Path(page_path(page)).exists() for page in pages)
 
 
 def test_a_journal_is_reused_whole(command, monkeypatch, tmp_path):
