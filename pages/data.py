@@ -1,16 +1,22 @@
-"""The first screen: the answer, the questions that follow from it, and the table itself."""
+"""The first screen: the answer and the explorer; below them, the table and how it was read."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
 from ridgefusion.data.dataset import Dataset
+from ridgefusion.errors import InputError
 from ridgefusion.figures import data as figures
+from ridgefusion.figures.explorer import has_paths
 from ridgefusion.inspection.projection import principal_view
+from ridgefusion.jobs.classify import Classify
 from ridgefusion.ui import (
     answers,
     choices,
     display,
+    explorer,
     notices,
     reading,
     results,
@@ -19,59 +25,88 @@ from ridgefusion.ui import (
     tour,
 )
 from ridgefusion.ui.layout_form import layout_form
+from ridgefusion.wording import quoted
 
 PURPOSE = (
-    "Learn to tell your classes apart from a table with few rows and many columns, and see how far "
-    "to trust the result. Upload yours on the left."
+    "ridgefusion learns to tell classes apart from a table with few rows and many columns, and "
+    "says how far to trust the result. This is a sample; upload your own table in the sidebar."
 )
 QUESTIONS = {
     "Is it better than chance?": ("classification", "Against chance"),
     "Which features matter?": ("features", None),
     "Could the design explain it?": ("design", None),
-    "Why this row?": ("classification", "Why this row"),
-    "Can I trust a probability?": ("classification", "Calibration"),
-    "Should I take logs?": ("tuning", "Scaling and features"),
-    "What about uneven classes?": ("classification", "ROC and uneven classes"),
     "How do I keep the model?": ("export", None),
 }
 
 
 def page() -> None:
-    source = sources.current()
-    about, top = st.container(), st.container()
-    selectors(source)
-    dataset = results.dataset()
-    with about:
-        if source.sample and not tour.current():
-            st.markdown(PURPOSE)
-        display.paragraph(source.sample.about if source.sample else "", dataset.description())
-    notes = [] if source.file.is_plain_sample else dataset.all_notes(choices.settings())
-    notices.remarks(notes)
-    display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
-    if source.sample:
-        usual = {*dataset.classes} <= {*source.sample.classes}
-        st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
-    if tour.current():  # its step is about the table
+    source, step = sources.current(), tour.current()
+    if step and not step.panels:  # it is about the table
+        hand_paths(source, results.dataset())
         return
-    with top.container(border=True):
-        answered = False
-        with shell.guarded():
-            answered = answer()
-        if not answered:
-            notices.warnings(notes, "reading")
+    if not step:
+        icon = ":material/play_arrow:"
+        st.button("Start the tour", on_click=tour.go_to, args=(0,), icon=icon, key="start_tour")
+    head, stage, filling, more = (
+        st.container(key=each) for each in ("answer", "stage", "filling", "more")
+    )
+    table = st.container()
+    sentence = head.container()
+    with stage, suppress(InputError):  # the answer says it
+        which_model = explorer.draw(step.panels if step else ())
+        guessed = (
+            "" if source.file.is_plain_sample else f"The label is {quoted(source.table.label)}."
+        )
+        if guessed or which_model:
+            head.caption(display.escaped(f"{guessed} {which_model}"))
+    if not step:
+        with table:
+            about_the_table(source)
+    with sentence, shell.guarded():
+        answer(more, in_words=not step)
+        with filling:
+            explorer.fill_in()
 
 
-def answer() -> bool:
-    outcome = results.classification()
+def answer(more: Any, in_words: bool) -> None:
+    """The picture comes first, and no error is stated until the model has been tested."""
+    outcome = results.analysis().outcome(Classify(), run=False)
     if outcome is None:
-        return False
-    answers.in_full(outcome)
-    with st.container(horizontal=True, gap="xsmall"):
+        notices.folded_warnings(results.dataset().all_notes(choices.settings()))
+    elif in_words:
+        answers.in_a_sentence(outcome)
+        with more:
+            answers.in_detail(outcome)
+            links(outcome.dataset)
+    if explorer.first_picture() and outcome is None and results.classification():
+        st.rerun()
+
+
+def links(dataset: Dataset) -> None:
+    with st.container(horizontal=True):
         for question, place in QUESTIONS.items():
-            shell.link(question, *place)
-        if not outcome.dataset.labelled.all():
-            shell.link("What are my unlabelled rows?", "clustering")
-    return True
+            shell.link(f":blue[{question}]", *place, type="tertiary")
+        if not dataset.labelled.all():
+            shell.link(":blue[What are my unlabelled rows?]", "clustering", type="tertiary")
+
+
+def about_the_table(source: sources.Source) -> None:
+    st.subheader("The table", anchor=False)
+    if source.sample:
+        st.markdown(PURPOSE)
+    about = st.container()
+    selectors(source)
+    with suppress(InputError):  # the answer says it
+        dataset = results.dataset()
+        with about:
+            display.paragraph(source.sample.about if source.sample else "", dataset.description())
+        notices.remarks(
+            [] if source.file.is_plain_sample else dataset.all_notes(choices.settings())
+        )
+        display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
+        if source.sample:
+            usual = {*dataset.classes} <= {*source.sample.classes}
+            st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
 
 
 def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], None]]:
@@ -80,8 +115,7 @@ def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], No
         "Preview": lambda: preview(source),
         "Columns and reading": lambda: columns(source),
     }
-    sample = source.sample
-    if sample and sample.is_paths and dataset.features == sample.table().features:
+    if has_paths(dataset):
         return {"Hand paths": lambda: hand_paths(source, dataset)} | found
     return found
 

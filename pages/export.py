@@ -9,12 +9,13 @@ from ridgefusion.analysis import Outcome
 from ridgefusion.jobs.classify import Classify
 from ridgefusion.jobs.cluster import Cluster
 from ridgefusion.jobs.refit import changed_panel
-from ridgefusion.report.files import REPORT_FILE, SCRIPT_FILE, files_of
+from ridgefusion.report.explorer import contents
+from ridgefusion.report.files import EXPLORER_FILE, REPORT_FILE, SCRIPT_FILE, files_of
 from ridgefusion.report.methods_text import CITATION, methods_paragraph
 from ridgefusion.report.scripts import script
 from ridgefusion.report.sheets import precisions_note
 from ridgefusion.storage import MODEL_FILE
-from ridgefusion.ui import answers, display, notices, results, shell, sources
+from ridgefusion.ui import answers, display, explorer, notices, results, shell, sources
 
 
 def page() -> None:
@@ -24,7 +25,7 @@ def page() -> None:
     answers.headline(outcome)
     with st.container(horizontal=True):
         results.download(outcome, REPORT_FILE, type="primary")
-        keep = st.container(width="content")
+        keep, travelling = st.container(width="content"), st.container(width="content")
     st.caption(
         "The report opens offline, and includes the clustering, the comparison and the "
         "permutation test once you have run them. The saved model opens on the Predict page, "
@@ -45,6 +46,14 @@ def page() -> None:
             results.download(outcome, MODEL_FILE)
             with about_the_model:
                 notices.warnings(changed_panel(outcome.result, predictor), "panel")
+    if EXPLORER_FILE in files_of(outcome):
+        about_the_model.caption(
+            f"The explorer opens offline too, so you can post it. {contents(outcome)}"
+        )
+        with travelling, shell.guarded():
+            if explorer.first_picture():
+                results.download(outcome, EXPLORER_FILE)
+                explorer.fill_in()
 
 
 def tables(outcome: Outcome[Any]) -> None:

@@ -1,7 +1,6 @@
 """Two features and a known truth, to see what each penalty does."""
 
 from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
@@ -11,7 +10,7 @@ from ridgefusion.simulation import grouped
 from ridgefusion.simulation.scene import MOST_NOISE, Scene
 from ridgefusion.ui import browser, choices, display, jobs, shell, tour
 from ridgefusion.ui.lesson import METHOD_NAMES
-from ridgefusion.ui.scene import controls, slider
+from ridgefusion.ui.scene import controls, fill_in, live_borders, slider
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
@@ -40,29 +39,12 @@ def page() -> None:
     ):
         st.latex(line)
     st.caption(METHOD_NAMES)
-
-
-def method_picker(kind: Callable[..., str], **look: Any) -> str:
-    titles = {name: method.title for name, method in METHODS.items()}
-    look |= {"options": titles, "format_func": titles.__getitem__}
-    return choices.widget(kind, "Method", "scene_method", **look)
+    if scene.preset.view == "borders":
+        fill_in(scene, positions)
 
 
 def borders(scene: Scene, positions: Positions) -> str:
-    outcomes = {name: scene.fit(name, *positions) for name in METHODS}
-    drawn = list(outcomes.values())
-    if browser.is_narrow():  # one panel, so that the sliders stay in sight
-        name = method_picker(
-            st.segmented_control, required=True, label_visibility="collapsed", width="stretch"
-        )
-        drawn = [outcomes[name]]
-    chart = figures.boundaries(scene, drawn)
-    if browser.is_narrow():
-        chart.figure.update_layout(xaxis_title_standoff=0, legend_font_size=11)
-    display.chart(chart, "borders", main=True)
-    for outcome in outcomes.values():
-        if outcome.shortfall:
-            st.warning(f"{outcome.method.title}: {outcome.shortfall}")
+    live_borders(scene, positions)
     plain = scene.plain_qda()
     unpenalized = (
         "has no answer, for lack of rows"
@@ -131,7 +113,10 @@ def em(scene: Scene, positions: Positions) -> str:
     picture, side = display.chart_and_controls()
     with side:
         top = st.container()
-        name = method_picker(st.selectbox)
+        titles = {name: method.title for name, method in METHODS.items()}
+        name = choices.widget(
+            st.selectbox, "Method", "scene_method", options=titles, format_func=titles.__getitem__
+        )
         data, steps = jobs.view(("em", scene, name, positions), lambda: scene.em(name, *positions))
         choices.put(scene_step=min(choices.get("scene_step"), len(steps)))
         with top:

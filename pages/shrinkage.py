@@ -10,7 +10,7 @@ from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
 from ridgefusion.figures.panels import stacked
 from ridgefusion.inspection.links import SCREENED, Links, links
-from ridgefusion.inspection.spectra import Spectra, spectra
+from ridgefusion.inspection.spectra import Spectra, equal_lifts, spectra
 from ridgefusion.jobs.classify import Classification, Classify
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.ui.lesson import METHOD_NAMES
@@ -89,20 +89,16 @@ def eigenvalue_map(result: Classification) -> None:
     shrinkages = {}
     with controls:
         code = pick_class("Class", found.classes)
-        for method in map(make_method, METHODS):
-            grid, count = method.shrinkage_grid(found.moments), found.moments.counts.mean()
+        for name, start in equal_lifts(found, code).items():
+            method = make_method(name)
+            grid = method.shrinkage_grid(found.moments)
             values = grid.values[(grid.values >= grid.low) & (grid.values <= grid.high * 10)]
-            typical = found.moments.typical_variance
-            floors = [
-                method.shrunk_eigenvalues(np.zeros(1), typical, count, each) for each in values
-            ]
-            if floors[0] is not None:
-                # Each starts by lifting a zero equally far, so that only the shape differs.
-                start = values[np.abs(np.ravel(np.array(floors)) - typical / 2).argmin()]
-                label = f"{method.title} {method.shrinkage.symbol}"
-                shrinkages[method.name] = st.select_slider(
-                    label, values.tolist(), start, format_func=penalty_text
-                )
+            shrinkages[name] = st.select_slider(
+                f"{method.title} {method.shrinkage.symbol}",
+                sorted({*values.tolist(), start}),
+                start,
+                format_func=penalty_text,
+            )
         log = st.toggle("Log scales")
         st.caption("These sliders change only this chart, not the model.")
     with picture:

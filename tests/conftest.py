@@ -15,6 +15,7 @@ from ridgefusion.files import write_atomically
 from ridgefusion.fitting import search, testing
 from tests.helpers import blobs
 
+os.environ["RIDGEFUSION_WARM_UP"] = "0"  # for the servers that the tests start, too
 MAIN = sys.modules["__main__"]
 
 

@@ -11,7 +11,7 @@ import pytest
 from tests.helpers import ROOT
 
 LAYERS = [
-    {"files", "notes", "wording", "names", "locations", "__version__"},
+    {"files", "notes", "wording", "names", "web", "locations", "__version__"},
     {"errors"},
     {"core", "remote", "privacy"},
     {"parallel", "splits", "decision", "stats"},
@@ -25,7 +25,7 @@ LAYERS = [
     {"inspection"},
     {"jobs"},
     {"analysis"},
-    {"simulation"},
+    {"simulation", "exploring"},
     {"figures"},
     {"report"},
     {"api"},

@@ -16,7 +16,6 @@ class Sample:
     classes: tuple[str, ...] = ()  # those shown at first; none means all
     folds: int = 5
     caveat: str = ""  # shown with more than those classes
-    is_paths: bool = False  # its features are x1, y1, x2, y2, ...
 
     def data(self) -> bytes:
         return (SAMPLE_DATA / self.file).read_bytes()
@@ -44,7 +43,6 @@ SAMPLES = {
         folds=3,
         caveat="The names of the tremble, the zigzags, the waves and the face-up curve were "
         "matched to the paths by a model, and differ from the usual listing.",
-        is_paths=True,
     ),
     "wine": Sample(
         "Wine",

@@ -9,16 +9,15 @@ from ..core.gaussian import GaussianClasses
 from ..core.methods import METHODS
 from ..core.precisions import safe_inverse
 from ..simulation.grouped import Errors, Grouped
-from ..simulation.scene import DRAWN_TEST_ROWS, Outcome, Scene
-from ..wording import penalty_text
+from ..simulation.scene import Outcome, Scene
 from .panels import Panels
-from .style import FAINT, GREY, RED, Chart, Palette, ellipse, finish, method_line
+from .style import FAINT, GREY, Chart, Palette, ellipse, finish, method_line
 
-_NAMES = ("Class A", "Class B", "Class C")
-_PALETTE = Palette(_NAMES)
-_REACH = 5.0
+NAMES = ("Class A", "Class B", "Class C")
+PALETTE = Palette(NAMES)
+REACH = 5.0
 # Equal scales must shrink the frame; widening the range would add up over each resize.
-_AXIS = {"range": [-_REACH, _REACH], "constrain": "domain", "showgrid": False, "zeroline": False}
+_AXIS = {"range": [-REACH, REACH], "constrain": "domain", "showgrid": False, "zeroline": False}
 _QUIET = {"showlegend": False, "hoverinfo": "skip"}
 
 
@@ -29,13 +28,13 @@ def _panels(titles: list[str], height: int) -> Panels:
 
 def _draw_model(panels: Panels, index: int, scene: Scene, model: GaussianClasses) -> None:
     """Any noise features are held at zero for the borders, and ignored for the ellipses."""
-    ticks = np.linspace(-_REACH, _REACH, 41)
+    ticks = np.linspace(-REACH, REACH, 41)
     plane = np.zeros((len(ticks) ** 2, model.means.shape[1]))
     plane[:, :2] = np.dstack(np.meshgrid(ticks, ticks)).reshape(-1, 2)
     scores = model.log_joint(plane)
     covariances, truth = safe_inverse(model.precisions.matrices), scene.preset.population
-    for code, name in enumerate(_NAMES[: scene.n_classes]):
-        colour = _PALETTE.colour(name)
+    for code, name in enumerate(NAMES[: scene.n_classes]):
+        colour = PALETTE.colour(name)
         lead = scores[:, code] - np.delete(scores, code, axis=1).max(axis=1)
         panels.add(
             index,
@@ -66,9 +65,9 @@ def _tint(colour: str) -> str:
 
 
 def _draw_rows(panels: Panels, index: int, rows: Array, codes: Array, size: int) -> None:
-    for code, name in enumerate(_NAMES[: codes.max() + 1]):
+    for code, name in enumerate(NAMES[: codes.max() + 1]):
         x, y = rows[codes == code, :2].T
-        marker = _PALETTE.marker(name, size=size)
+        marker = PALETTE.marker(name, size=size)
         panels.add(
             index,
             x=x,
@@ -79,41 +78,6 @@ def _draw_rows(panels: Panels, index: int, rows: Array, codes: Array, size: int)
             showlegend=not index,
             hoverinfo="skip",
         )
-
-
-def _draw_mistakes(panels: Panels, index: int, rows: Array) -> None:
-    marker = {"symbol": "x-thin-open", "size": 6, "color": RED, "line": {"width": 1.3}}
-    look = {"name": "Misclassified", "showlegend": not index, "hoverinfo": "skip"}
-    panels.add(index, x=rows[:, 0], y=rows[:, 1], mode="markers", marker=marker, **look)
-
-
-def boundaries(scene: Scene, outcomes: list[Outcome]) -> Chart:
-    titles = []
-    for outcome in outcomes:
-        method = outcome.method
-        penalties = zip((method.shrinkage, method.fusion), outcome.penalties, strict=True)
-        values = ", ".join(
-            f"{penalty.symbol} {penalty_text(float(f'{value:.2g}'))}"
-            for penalty, value in penalties
-        )
-        error = "no estimate" if outcome.model is None else f"{outcome.error:.1%}"
-        titles.append(f"<b>{method.title}: {error}</b><br>{values}")
-    panels = _panels(titles, height=290)
-    for index, outcome in enumerate(outcomes):
-        if outcome.model is not None:
-            _draw_model(panels, index, scene, outcome.model)
-        _draw_rows(panels, index, *scene.training, size=7)
-        if outcome.model is not None:
-            _draw_mistakes(panels, index, scene.mistakes(outcome.model))
-    reading = (
-        "Dotted ellipses are the truth and solid ones the estimates. Red crosses are the mistakes "
-        f"among {DRAWN_TEST_ROWS * scene.n_classes} new rows, and a title gives the test error."
-    )
-    chart = finish(panels.figure(equal_scales=True), reading, height=panels.height)
-    # The titles take two lines, so the legend goes below.
-    legend = {"yref": "container", "y": 0, "yanchor": "bottom"}
-    chart.figure.update_layout(legend=legend, margin={"t": 56})
-    return chart
 
 
 def noise_curves(scene: Scene, noises: list[int], errors: dict[str, list[Outcome]]) -> Chart:
@@ -153,7 +117,7 @@ def groups(study: Grouped, unit: str) -> Chart:
         code = study.codes[members][0]
         centre = study.rows[members, :2].mean(axis=0)
         ring = ellipse(centre, study.scene.preset.population.covariances[code])
-        line = {"color": _PALETTE.colour(_NAMES[code]), "width": 1}
+        line = {"color": PALETTE.colour(NAMES[code]), "width": 1}
         panels.add(0, **ring, mode="lines", line=line, **_QUIET)
     return finish(panels.figure(), "Each ring is one made-up batch.", height=panels.height)
 
@@ -188,7 +152,7 @@ def em_step(scene: Scene, data: MixtureData, steps: list[Step], shown: int) -> C
     panels = _panels([f"<b>Test error {scene.error_of(step.model):.1%}</b>"], height=330)
     _draw_model(panels, 0, scene, step.model)
     blank = data.codes == UNLABELED
-    shades = np.array([list(bytes.fromhex(_PALETTE.colour(name)[1:])) for name in _NAMES])
+    shades = np.array([list(bytes.fromhex(PALETTE.colour(name)[1:])) for name in NAMES])
     mixed = step.weights[blank] @ shades[: scene.n_classes]
     colours = [f"rgb({r:.0f},{g:.0f},{b:.0f})" for r, g, b in mixed] if shown else GREY
     x, y = data.rows[blank].T

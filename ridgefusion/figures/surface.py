@@ -14,7 +14,7 @@ from .style import GREY, RED, Chart, click_targets, finish, named_ticks
 
 # A gap in the score that is too small to act on: a likelihood ratio of e², one row in a hundred,
 # or a 2% change in the probability given to the true class.
-_NEGLIGIBLE = {"likelihood": 4.0, "error": 0.01, "brier": 0.01, "log_loss": 0.02}
+NEGLIGIBLE = {"likelihood": 4.0, "error": 0.01, "brier": 0.01, "log_loss": 0.02}
 _LEAST_RANGE = 10  # negligible gaps that the colours span, so that a flat surface looks flat
 
 
@@ -25,7 +25,7 @@ def finding(surface: Surface, method: Method) -> str:
         return "There were too few rows to tune on."
     if known.sum() == 1:
         return "Only one pair of penalties could be scored."
-    good = surface.scores <= surface.scores[known].min() + _NEGLIGIBLE[surface.criterion]
+    good = surface.scores <= surface.scores[known].min() + NEGLIGIBLE[surface.criterion]
     if good[known].all():
         return "The penalties do not matter here: every pair that was tried scores about the same."
     edges = [surface.fusion == edge for edge in (0, method.fusion.highest)]
@@ -47,7 +47,7 @@ def finding(surface: Surface, method: Method) -> str:
     )
 
 
-def _heights(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
+def heights_of(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
     """The excess over the best score on a log-like scale, so that a bad corner cannot flatten
     the valley; the top of that scale; and ticks in the score's own units.
     """
@@ -55,7 +55,7 @@ def _heights(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
     excess = scores - np.nanmin(scores)
     positive = excess[excess > 0]
     cofactor = float(np.quantile(positive, 0.15)) if len(positive) else 1.0
-    negligible = _NEGLIGIBLE[surface.criterion]
+    negligible = NEGLIGIBLE[surface.criterion]
     reach = max(float(np.nanmax(excess)), _LEAST_RANGE * negligible)
     cofactor = max(cofactor if np.nanmax(excess) > negligible else negligible, 1e-5 * reach)
     heights, top = np.log1p(excess / cofactor), float(np.log1p(reach / cofactor))
@@ -78,7 +78,7 @@ def _axes(surface: Surface, method: Method) -> tuple[dict[str, Any], dict[str, A
     return x, y | {"title": f"Shrinkage {method.shrinkage.symbol}"}
 
 
-def _place(surface: Surface, cell: Cell) -> tuple[float, float]:
+def place_of(surface: Surface, cell: Cell) -> tuple[float, float]:
     """Where a pair of penalties falls among the cells, as (x, y)."""
 
     def along(values: Array, value: float) -> float:
@@ -109,7 +109,7 @@ def _hover(surface: Surface, method: Method) -> list[list[str]]:
 
 
 def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None = None) -> Chart:
-    heights, top, ticks = _heights(surface)
+    heights, top, ticks = heights_of(surface)
     bar = {**ticks, "title": {"text": "Score"}, "thickness": 14}
     colours = {"colorscale": "Viridis_r", "colorbar": bar, "zmin": 0, "zmax": top}
     cells = go.Heatmap(z=heights, xgap=1, ygap=1, hoverinfo="skip", **colours)
@@ -122,10 +122,10 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
             x=x, y=y, name=name, mode="markers", marker=marker, hoverinfo="skip", unselected=steady
         )
 
-    x, y = _place(surface, best)
+    x, y = place_of(surface, best)
     mark("Tuned", [x], [y], symbol="star", size=18, color=RED, line={"color": "white", "width": 1})
     if current is not None and current != best:
-        x, y = _place(surface, current)
+        x, y = place_of(surface, current)
         mark("Your choice", [x], [y], symbol="circle-open", size=20, color=RED, line={"width": 3})
     for name, where, symbol in (
         ("Did not converge", ~surface.converged, "x"),
@@ -150,8 +150,8 @@ def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None =
 
 
 def landscape(surface: Surface, method: Method, best: Cell) -> Chart:
-    heights, _, ticks = _heights(surface)
-    x, y = _place(surface, best)
+    heights, _, ticks = heights_of(surface)
+    x, y = place_of(surface, best)
     rows, columns = np.nonzero(np.isfinite(heights))
     hover = np.array(_hover(surface, method))[rows, columns]
     figure = go.Figure()

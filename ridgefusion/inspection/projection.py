@@ -73,6 +73,17 @@ def model_view(dataset: Dataset, fitted: Fitted, separating: bool) -> Projection
     )
 
 
+def plane_of(coordinates: Array, is_wide: bool) -> Array:
+    """The first two principal axes, (k, 2). A wide model's last coordinate is no direction."""
+    rows = np.nan_to_num(coordinates[:: len(coordinates) // MOST_POINTS + 1]).clip(-1e6, 1e6)
+    rows = rows - rows.mean(axis=0)
+    if is_wide:
+        rows[:, -1] = 0
+    axes = _two_columns(_leading_axes(rows, 2))
+    # Turned by the rows themselves, so that every method draws the same picture.
+    return axes * np.where(((rows @ axes) ** 3).sum(axis=0) < 0, -1, 1)
+
+
 def _thinned(dataset: Dataset) -> Array:
     total = len(dataset.y)
     return np.sort(np.random.default_rng(0).choice(total, min(total, MOST_POINTS), replace=False))

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import brentq
 
 from ..core.arrays import Array
-from ..core.methods import METHODS
+from ..core.method import Method
+from ..core.methods import METHODS, make_method
 from ..core.moments import Moments, class_moments
 from ..core.preprocessing.scalings import SCALINGS, UNCHANGED
 from ..data.dataset import Dataset
@@ -85,3 +87,20 @@ def spectra(
         truth,
         SCALINGS[space.scaling].values,
     )
+
+
+def equal_lifts(found: Spectra, code: int) -> dict[str, float]:
+    """For each method with a formula, the shrinkage that lifts this class's zeros to a third of
+    its mean eigenvalue. Then only the shape of the curves differs.
+    """
+    mean = float(found.sample[code].mean()) or found.moments.typical_variance
+    count, lifts = found.moments.counts[code], {}
+    for method in (make_method(name) for name in METHODS):
+
+        def excess(log: float, method: Method = method) -> float:
+            lifted = method.shrunk_eigenvalues(np.zeros(1), mean, count, np.exp(log))
+            return np.nan if lifted is None else lifted[0] - mean / 3
+
+        if not np.isnan(excess(0.0)):
+            lifts[method.name] = float(np.exp(brentq(excess, -200, 200)))
+    return lifts

@@ -8,7 +8,7 @@ from ..storage import MODEL_FILE, model_bytes
 from .scripts import script
 from .sheets import precisions_frame, surface_frame, to_csv
 
-SCRIPT_FILE, REPORT_FILE = "reproduce.py", "report.html"
+SCRIPT_FILE, REPORT_FILE, EXPLORER_FILE = "reproduce.py", "report.html", "explorer.html"
 _SHEET = b'\xef\xbb\xbf"'
 
 
@@ -24,6 +24,12 @@ class FileSpec(NamedTuple):
 def files_of(outcome: Outcome[Any]) -> dict[str, FileSpec]:
     own = (each for each in FILES if each.jobs is None or outcome.job.name in each.jobs)
     return {each.name: each for each in own if each.when(outcome)}
+
+
+def _explorer(outcome: Outcome[Any]) -> bytes:
+    from .explorer import explorer_page  # brings in Plotly
+
+    return explorer_page(outcome).encode()
 
 
 def _report(outcome: Outcome[Any]) -> bytes:
@@ -89,6 +95,13 @@ FILES = [
         ("classify", "cluster"),
         _report,
         rb"<!doctype html>.*<title>ridgefusion report",
+    ),
+    FileSpec(
+        EXPLORER_FILE,
+        "Explorer (HTML)",
+        ("classify",),
+        _explorer,
+        rb"<!doctype html>.*<title>ridgefusion explorer",
     ),
     FileSpec(
         "precisions.csv",

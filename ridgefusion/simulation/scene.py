@@ -77,11 +77,12 @@ class Scene:
     def error_of(self, model: GaussianClasses) -> float:
         return float(is_wrong(model, *self.test).mean())
 
-    def mistakes(self, model: GaussianClasses) -> Array:
-        """The misclassified ones among the first test rows of each class."""
+    @cached_property
+    def drawn_test(self) -> tuple[Array, Array]:
+        """The first test rows of each class."""
         rows, codes = self.test
         first = np.arange(len(codes)) % _TEST_ROWS < DRAWN_TEST_ROWS
-        return rows[first][is_wrong(model, rows[first], codes[first])]
+        return rows[first], codes[first]
 
     @property
     def bayes_error(self) -> float:

@@ -1,8 +1,17 @@
 """What only the browser can do: fit the window, and keep its history tidy."""
 
-import streamlit as st
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from urllib.parse import parse_qs, urlencode
 
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from .. import web
 from ..figures.downloads import DOWNLOAD_BUTTONS
+from . import choices, tour
+from .state import State
 
 _NARROW = "(max-width: 640px)"  # where Streamlit itself stacks columns
 
@@ -13,14 +22,28 @@ _STYLE = """<style>
 /* Its Stop button would end the page's script but not the job, which has its own. */
 [data-testid="stStatusWidget"] { display: none; }
 /* While a job runs, what is left of the last result must not stand under the new title. */
-[data-testid="stMain"]:has([data-testid="stProgress"]) [data-stale="true"] { display: none; }
+[data-testid="stMain"]:has([data-testid="stProgress"]):not(:has(.st-key-stage))
+    [data-stale="true"] { display: none; }
+.st-key-answer:has([data-testid="stProgress"]) [data-stale="true"],
+[data-testid="stMain"]:has(.st-key-answer [data-testid="stProgress"])
+    .st-key-more [data-stale="true"] { display: none; }
 [data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
-.st-key-window_width { display: none; }
+.st-key-browser { display: none; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 [data-testid="stAlertContainer"] { padding: 0.5rem 0.8rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
 .st-key-finding p { font-size: 1.2rem; font-weight: 600; line-height: 1.35; }
+/* The explorer takes what is left of the window, so what stands above it keeps its height. */
+[data-testid="stMainBlockContainer"]:has(.st-key-stage) h1 {
+    font-size: 1.45rem; padding: 0 9.5rem 0.6rem 0;
+}
+[data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { position: relative; }
+.st-key-start_tour { position: absolute; top: 0.1rem; right: 0; }
+.st-key-start_tour button { min-height: 2rem; }
+.st-key-answer, .st-key-answer [data-testid="stVerticalBlock"] { gap: 0.3rem; }
+.st-key-answer .st-key-finding p { font-size: 1.08rem; }
+.st-key-answer [data-testid="stExpander"] summary { padding-block: 0.1rem; min-height: 0; }
 .st-key-frame:not(:has([data-testid="stAlert"])) { display: none; }
 [data-testid="stMain"]:has(.st-key-tour_banner) [data-testid="stHeading"]:has(h1) {
     position: absolute; opacity: 0; pointer-events: none;
@@ -65,52 +88,45 @@ _PHONE_STYLE = """<style>@media NARROW {
 .js-plotly-plot .modebar-container { display: none; }
 }</style>""".replace("NARROW", _NARROW)
 
-# A figure's panels are laid out on the server, which has to be told the window's width.
-_WIDTH = """export default ({ data, setStateValue }) => {
-    const query = matchMedia(data.query);
-    const tell = () => query.matches !== data.narrow && setStateValue("narrow", query.matches);
-    tell();
-    query.addEventListener("change", tell);
-    return () => query.removeEventListener("change", tell);
-}"""
 
-# Streamlit adds a history entry for each change of the query, and writes the query again after
-# each change of page. Only a change of page should be a step that Back undoes.
-_HISTORY = """<script>
-if (!history.keptTidy) {
-    history.keptTidy = true;
-    const push = history.pushState.bind(history);
-    history.pushState = (state, title, url) =>
-        new URL(url, location.href).pathname === location.pathname
-            ? history.replaceState(state, title, url)
-            : push(state, title, url);
-}
-</script>"""
-
-# Plotly takes a finger on a chart for a zoom, and the page could not be scrolled past it. Kept from
-# the touch, it still gets the click that a tap makes.
-_TOUCH = """<script>
-if (!window.scrollsOverCharts) {
-    window.scrollsOverCharts = true;
-    const pass = event => event.target.closest(".draglayer") && event.stopPropagation();
-    addEventListener("touchstart", pass, { capture: true, passive: true });
-}
-</script>"""
-
-
-def prepare() -> None:
+def prepare(page: str) -> None:
     st.html(_STYLE + _PHONE_STYLE)
+    context = get_script_run_ctx()
     with st.sidebar:
-        st.html(DOWNLOAD_BUTTONS + _HISTORY + _TOUCH, unsafe_allow_javascript=True)
-        st.components.v2.component("window_width", js=_WIDTH)(
-            key="window_width",
-            data={"query": _NARROW, "narrow": is_narrow()},
-            on_narrow_change=_remember_width,
-        )
+        st.html(DOWNLOAD_BUTTONS, unsafe_allow_javascript=True)
+        data = {
+            "query": _NARROW,
+            "narrow": is_narrow(),
+            "session": context.session_id if context else "",
+            "address": urlencode(choices.state().address(), doseq=True),
+            "page": page,  # so that it runs again on each
+        }
+        component("browser", data, narrow=_remember_width, lost=_resume, back=_went_back)
 
 
-def _remember_width() -> None:
-    st.session_state.narrow = bool(st.session_state.window_width["narrow"])
+def component(name: str, data: Any, css: str = "", **handlers: Callable[[Any], None]) -> None:
+    """Run web/NAME.js on this data. Each handler gets the values that it sends under that name."""
+
+    def handle(event: str) -> None:
+        if (value := st.session_state[name][event]) is not None:
+            handlers[event](value)
+
+    look: dict[str, Any] = {"js": web.source(f"{name}.js"), "css": web.source(css) if css else None}
+    callbacks: dict[str, Any] = {f"on_{each}_change": partial(handle, each) for each in handlers}
+    st.components.v2.component(name, **look, isolate_styles=False)(key=name, data=data, **callbacks)
+
+
+def _remember_width(narrow: bool) -> None:
+    """A figure's panels are laid out on the server, which has to be told the window's width."""
+    st.session_state.narrow = bool(narrow)
+
+
+def _resume(query: str) -> None:
+    st.session_state.choices = State(parse_qs(query))
+
+
+def _went_back(query: str) -> None:
+    tour.return_to(parse_qs(query.removeprefix("?")))
 
 
 def is_narrow() -> bool:

@@ -9,6 +9,8 @@ from typing import Any
 
 import streamlit as st
 
+from ..core.validation import Cell
+from ..estimators import FusedModel, choices_of
 from ..options.option import Choice, Number, Switch
 from ..options.settings import OPTIONS, Settings
 from .state import Address, State
@@ -18,17 +20,16 @@ _USUAL_COUNTS = ("5", "10", "20", "50", "100")
 
 def state() -> State:
     if "choices" not in st.session_state:
-        st.session_state.choices = State(in_the_browser())
+        st.session_state.choices = State(_in_the_browser())
     return st.session_state.choices
 
 
-def in_the_browser() -> Address:
+def _in_the_browser() -> Address:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
 def write_address() -> None:
-    st.session_state.written = wanted = state().address()
-    if wanted != in_the_browser():
+    if (wanted := state().address()) != _in_the_browser():
         st.query_params.from_dict(wanted)
 
 
@@ -45,8 +46,19 @@ def settings() -> Settings:
     return state().settings
 
 
+def pick(cell: Cell, model: FusedModel | None = None) -> None:
+    """A point of this model's surface is a point for its scaling and its features."""
+    chosen = {} if model is None else choices_of(model)
+    put(
+        shrinkage=cell[0],
+        fusion=cell[1],
+        picked_scaling=chosen.get("scaling"),
+        picked_features=chosen.get("n_features"),
+    )
+
+
 def return_to_tuned() -> None:
-    put(shrinkage=None, fusion=None)
+    put(shrinkage=None, fusion=None, picked_scaling=None, picked_features=None)
 
 
 def widget(

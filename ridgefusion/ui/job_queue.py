@@ -20,7 +20,7 @@ LANES = {12.0: 2, 120.0: 1, math.inf: 1}
 
 MOST_RUNNING = 6  # with those that have outstayed their lane
 MOST_WAITING = 60  # in each lane
-MOST_SHARED = 60
+MOST_SHARED = 150
 
 Work = Callable[[Progress], Any]
 
@@ -61,6 +61,14 @@ class JobQueue:
 
     def has(self, shared_as: Hashable) -> bool:
         return shared_as in self._shared
+
+    def is_busy(self, but: QueuedJob | None = None) -> bool:
+        with self._lock:
+            return any(job is not but for job in (*self._running, *self._waiting))
+
+    def finished(self, shared_as: Hashable) -> Any:
+        job = self._shared.get(shared_as)
+        return job.value if job else None
 
     def join(self, seconds: float, work: Work, shared_as: Hashable = None) -> QueuedJob:
         """The job of this name if there is one, or else a new one. ``leave`` undoes it."""

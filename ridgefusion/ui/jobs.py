@@ -72,6 +72,10 @@ class _Server:
 _server = _Server()
 
 
+def queue() -> JobQueue:
+    return _server.queue
+
+
 def _session_jobs() -> SessionJobs:
     if "jobs" not in st.session_state:
         st.session_state.jobs = SessionJobs(_server.queue)
@@ -101,6 +105,8 @@ class Queued:
 
     def finished(self, key: Hashable) -> Any:
         job = self._own.job(key)
+        if job is None and self._shared:
+            return self._own.queue.finished(key)
         return job.value if job else None
 
     def result(

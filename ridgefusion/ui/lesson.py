@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SAMPLE = "libras"
 METHOD_NAMES = (
     "QDA is quadratic discriminant analysis. Ridge fusion, the fused graphical lasso (FGL) and "
     "regularized discriminant analysis (RDA) are three ways to steady it with penalties."
@@ -23,6 +22,7 @@ class Step:
     page: str
     choices: Mapping[str, Any] = field(default_factory=dict)
     tabs: Mapping[str, str] = field(default_factory=dict)
+    panels: tuple[str, ...] = ()  # of the explorer
     letter: str = ""
 
 
@@ -93,30 +93,30 @@ STEPS = (
         "Three hand movements from Brazilian sign language. Each path is a row of 90 features, "
         "and a class has only 18 rows to train on.",
         "data",
-        tabs={f"data_tab_{SAMPLE}": "Hand paths"},
     ),
     Step(
         "Let held-out rows choose",
-        "Each cell is a pair of penalties, scored by the likelihood of rows that its fit did not "
-        "see. The best has some shrinkage, and lies between no fusion and full fusion.",
-        "tuning",
-        tabs={"tuning_tab": "Heatmap"},
+        "Each cell is a pair of penalties, scored on rows that its fit did not see. The best has "
+        "some shrinkage, and lies between no fusion and full fusion. Move over the cells, and "
+        "watch the fitted shapes change.",
+        "data",
+        panels=("surface", "map"),
     ),
     Step(
         "One row is noise",
         "This is the worst cell, yet it makes 1 error in 18 and the tuned point 2. So few test "
         "rows cannot tell them apart, and picking by them would flatter the error.",
-        "tuning",
+        "data",
         {"shrinkage": 1e-5, "fusion": 0.0},
-        tabs={"tuning_tab": "Heatmap"},
+        panels=("surface", "confusion"),
     ),
     Step(
         "What shrinkage mends",
         "An eigenvalue is the variance along one axis of a class's shape. With 18 rows, only 17 "
         "of a class's 90 eigenvalues are above zero, so its covariance matrix has no inverse. The "
-        "estimates lift every one above zero.",
-        "shrinkage",
-        tabs={"shrinkage_tab": "Eigenvalues"},
+        "estimates lift every one above zero: move up the surface to lift them more.",
+        "data",
+        panels=("surface", "eigenvalues"),
     ),
     Step(
         "Two ways to shrink",

@@ -1,6 +1,7 @@
 """The visitor's analysis, whose jobs run through the server's queue."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -14,6 +15,7 @@ from ..jobs.job import Job
 from ..report.charts import ChartSpec, charts_of
 from ..report.files import files_of
 from . import choices, display, jobs, sources
+from .state import State
 
 T = TypeVar("T")
 
@@ -29,9 +31,10 @@ def view(key: Hashable, make: Callable[[], T]) -> T:
     return jobs.view(key, make, shared=is_shared())
 
 
-def dataset_key() -> Hashable:
-    test, classes = choices.get("test_file"), frozenset(choices.get("classes"))
-    return sources.current().key, classes, choices.get("drop_missing"), test and test.digest
+def dataset_key(state: State | None = None) -> Hashable:
+    state = state or choices.state()
+    source, test = sources.Source(state["file"], state["goal"]), state["test_file"]
+    return source.key, frozenset(state["classes"]), state["drop_missing"], test and test.digest
 
 
 def dataset() -> Dataset:
@@ -51,6 +54,11 @@ def analysis() -> Analysis:
         SHUFFLES,
         tuple(contenders()),
     )
+
+
+def tuned() -> Analysis:
+    """At the tuned point, whatever the visitor has set by hand."""
+    return replace(analysis(), settings=choices.state().tuning)
 
 
 def job_of(page: str, analysis: Analysis) -> Job[Any]:

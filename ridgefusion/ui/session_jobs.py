@@ -11,8 +11,8 @@ from .state import State
 
 T = TypeVar("T")
 
-MOST_RESULTS = 30
-MOST_VIEWS = 8
+MOST_RESULTS = 60
+MOST_VIEWS = 12
 _MOST_UNFINISHED = 2
 
 

@@ -13,7 +13,19 @@ from ..errors import InputError
 from ..locations import page_path
 from ..notes import warning
 from ..options.keywords import fewer_features
-from . import browser, choices, display, jobs, notices, reading, sidebar, sources, tour, uploads
+from . import (
+    browser,
+    choices,
+    display,
+    jobs,
+    notices,
+    reading,
+    sidebar,
+    sources,
+    tour,
+    uploads,
+    warming,
+)
 from .state import LostUploadError
 
 SECTIONS = {
@@ -36,14 +48,17 @@ def _navigation() -> Any:
         ]
         for section, names in SECTIONS.items()
     }
-    return st.navigation(sections, position="top")
+    return st.navigation(sections, position="top", expanded=True)
 
 
 def _frame(page: str) -> None:
-    tour.follow(page)
+    tour.turn(page)
+    if wanted := st.session_state.pop("wanted_page", None):  # a callback cannot change the page
+        go(wanted)
+    warming.start()
     jobs.begin_run(choices.state())
     st.sidebar.subheader("ridgefusion", anchor=False)
-    browser.prepare()
+    browser.prepare(page)
     # Notices share one slot, so that what follows keeps its place between reruns.
     with st.container(key="frame"):
         choices.write_address()

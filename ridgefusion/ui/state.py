@@ -189,6 +189,8 @@ CHOICES: dict[str, Declared] = {
         _option("folds"),
         default=lambda s: SAMPLES[s["data"]].folds if s["data"] in SAMPLES else DEFAULTS.folds,
     ),
+    "picked_scaling": Declared(None, _SCOPES["fusion"], OPTIONS["scaling"].values),
+    "picked_features": Declared(None, _SCOPES["fusion"], OPTIONS["n_features"].values),
     "find": Declared("", _table),
     "scene": Declared(next(iter(PRESETS)), values=_one_of(lambda: PRESETS)),
     "scene_shrinkage": _of_scene("shrinkage", Number(float, 0, 1)),
@@ -241,7 +243,18 @@ class State:
 
     @property
     def settings(self) -> Settings:
-        return Settings(**{name: self[name] for name in OPTIONS})
+        """A point that was picked on a surface brings the scaling and the features of that one."""
+        settings = replace(self.tuning, shrinkage=self["shrinkage"], fusion=self["fusion"])
+        if settings.is_fixed and settings.scaling == "auto":
+            settings = replace(settings, scaling=self["picked_scaling"] or "auto")
+        if settings.is_fixed and settings.n_features is None:
+            settings = replace(settings, n_features=self["picked_features"])
+        return settings
+
+    @property
+    def tuning(self) -> Settings:
+        """Those of the search, whatever has been set by hand."""
+        return Settings(**{name: self[name] for name in OPTIONS}).untuned()
 
     @property
     def upload(self) -> File | None:

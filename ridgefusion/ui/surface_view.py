@@ -4,7 +4,7 @@ import streamlit as st
 
 from ..core.surface import Surface
 from ..errors import InputError
-from ..estimators import FusedModel
+from ..estimators import FusedMixture, FusedModel
 from ..figures import surface as figures
 from ..wording import penalty_text
 from . import browser, choices, display
@@ -23,7 +23,7 @@ def _move_to(tuned: FusedModel, shrinkage: float, fusion: float) -> None:
     if (shrinkage, fusion) == _best(tuned):
         choices.return_to_tuned()
     else:
-        choices.put(shrinkage=shrinkage, fusion=fusion)
+        choices.pick((shrinkage, fusion), None if isinstance(tuned, FusedMixture) else tuned)
 
 
 def heatmap(tuned: FusedModel, surface: Surface, key: str) -> None:

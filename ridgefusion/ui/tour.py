@@ -5,7 +5,7 @@ import streamlit as st
 from ..locations import page_path
 from . import choices
 from .lesson import NUMBERS, STEPS, Step
-from .state import State
+from .state import Address, State
 
 
 def _place() -> int | None:
@@ -37,15 +37,16 @@ def leave() -> None:
         st.session_state.choices = choices.state().before_tour or State()
 
 
-def follow(page: str) -> None:
+def return_to(address: Address) -> None:
+    """After the browser's Back or Forward, to an address that may be another step's."""
+    if address.get("step", [None])[0] not in (None, choices.get("step")):
+        _enter(State(address))
+
+
+def turn(page: str) -> None:
     """Call it before the address is written, which would overwrite the last page's in history."""
-    address, written = choices.in_the_browser(), st.session_state.get("written")
-    if st.session_state.pop("turning", False):
-        if (step := current()) and step.page != page:
-            st.session_state.written = address = choices.state().address()
-            st.switch_page(page_path(step.page), query_params=address)
-    elif written is not None and address.get("step") not in (None, written.get("step")):
-        _enter(State(address))  # the browser's Back or Forward
+    if st.session_state.pop("turning", False) and (step := current()) and step.page != page:
+        st.switch_page(page_path(step.page), query_params=choices.state().address())
 
 
 def banner(page: str) -> None:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from streamlit.components.v2 import manifest_scanner
 
+from ridgefusion.ui import explorer as ui_explorer
 from ridgefusion.ui.state import CHOICES
 from ridgefusion.validation import plan
 
@@ -14,5 +15,6 @@ def quick_pages(monkeypatch, request):
     request.getfixturevalue("shared_fits")
     monkeypatch.setattr(plan, "SMALL_STUDY_REPEATS", 1)
     monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
+    monkeypatch.setattr(ui_explorer, "fill_in", lambda: None)  # test_explorer.py covers it
     # Each AppTest would search every installed package for components, and the app has none.
     monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)

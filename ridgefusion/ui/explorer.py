@@ -1,0 +1,72 @@
+"""The explorer on a page: drawn with what is there, and again as more is computed."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from ..exploring import Step, by_hand_of, explorations, model_of, steps
+from ..figures import explorer as figures
+from . import browser, choices, results
+
+_PAGES = {
+    "surface": "tuning",
+    "eigenvalues": "shrinkage",
+    "confusion": "classification",
+    "map": "clustering",
+}
+
+
+def draw(panels: Sequence[str] = ()) -> str:
+    """These panels, or all. Returns what must be said of the model that they show."""
+    tuned, settings = results.tuned(), choices.settings()
+    found = explorations(tuned, by_hand_of(settings))
+    views = {name: results.view(each, partial(figures.view, each)) for name, each in found.items()}
+    data = figures.explorer(tuned.dataset, settings.method, views, is_live=True)
+    data |= {"links": _PAGES, "panels": {name: figures.PANELS[name] for name in panels or _PAGES}}
+    browser.component("explorer", data, "plot.css", method=_switch, pick=_pick, open=_open)
+    own = found.get(settings.method)
+    return figures.which_model(own) if own and not settings.is_fixed else ""
+
+
+def _switch(method: str) -> None:
+    choices.put(method=method)
+
+
+def _pick(picked: dict) -> None:
+    _switch(picked["method"])  # the browser may be ahead of the server
+    if picked["penalties"]:
+        shrinkage, fusion = map(float, picked["penalties"])
+        choices.pick((shrinkage, fusion), model_of(results.tuned()))
+    else:
+        choices.return_to_tuned()
+
+
+def _open(page: str) -> None:
+    st.session_state.wanted_page = page if page in _PAGES.values() else None
+
+
+def _steps() -> Iterable[Step]:
+    return steps(results.tuned(), by_hand_of(choices.settings()))
+
+
+def first_picture() -> bool:
+    """Compute it, and draw it by a rerun. False while that waits for the visitor."""
+    tuned = results.tuned()
+    if tuned.settings.method in explorations(tuned):
+        return True
+    for analysis, job in _steps():
+        if analysis.get(job) is None:
+            return False
+        if tuned.settings.method in explorations(tuned):
+            st.rerun()
+    return False
+
+
+def fill_in() -> None:
+    """Compute the next part, and draw it by a rerun."""
+    for analysis, job in _steps():
+        if analysis.finished(job) is None:
+            if analysis.get(job) is not None:
+                st.rerun()
+            return
