@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?=
 
-.PHONY: run test lint benchmark reproduction screenshots
+.PHONY: run test lint lint-scripts benchmark reproduction screenshots
 
 run: .venv/has-app
 	$(BIN)/ridgefusion app $(if $(PORT),--port $(PORT))
@@ -14,6 +14,10 @@ lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lint-scripts:
+	npm install --silent --no-audit --no-fund
+	npm run --silent lint
 
 benchmark: .venv/has-test .venv/has-benchmark
 	$(BIN)/python -m benchmarks --write

@@ -14,6 +14,7 @@ SECTIONS = (
         "release",
         "end_to_end",
         "gglasso",
+        "explorer",
         "dashboard",
         "classroom",
         "estimates",

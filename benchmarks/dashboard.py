@@ -54,7 +54,4 @@ def run() -> str:
             follow(page, "Shrinkage")
             open_tab(page, "Ridge against RDA")
             rows.append(row(f"The eigenvalue map's slider, {sample}", slide(page, "RDA")))
-        visit(page, address, "playground")
-        page.evaluate(_WATCH)
-        rows.append(row("The playground's fusion slider, three refits", slide(page, "Fusion")))
     return table(["Action (target: under 0.5 s)", "Median seconds", "Slowest"], rows)

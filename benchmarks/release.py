@@ -80,11 +80,15 @@ def summary(runs: list[Run]) -> str:
     return f"{np.median(seconds):.1f} s, {max(gigabytes):.1f} GB"
 
 
+def unpack(commit: str, folder: Path) -> None:
+    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+    subprocess.run(["tar", "-x", "-C", str(folder)], input=archive, check=True)
+
+
 def run() -> str:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", name], input=archive, check=True)
+        unpack(RELEASE, folder)
         by_cv = ["--evaluate", "cv"]
         jobs = [
             ("Wine", [str(SAMPLE_DATA / "wine.csv")], None),

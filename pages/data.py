@@ -14,6 +14,7 @@ from ridgefusion.inspection.projection import principal_view
 from ridgefusion.jobs.classify import Classify
 from ridgefusion.ui import (
     answers,
+    browser,
     choices,
     display,
     explorer,
@@ -40,7 +41,7 @@ QUESTIONS = {
 
 
 def page() -> None:
-    source, step = sources.current(), tour.current()
+    source, step = sources.current(), tour.on("data")
     if step and not step.panels:  # it is about the table
         hand_paths(source, results.dataset())
         return
@@ -131,7 +132,11 @@ def selectors(source: sources.Source) -> None:
 
 
 def hand_paths(source: sources.Source, dataset: Dataset) -> None:
-    display.chart(figures.hand_paths(dataset, source.palette), "paths")
+    drawn = figures.hand_paths(dataset, source.palette)
+    if browser.is_narrow() and len(dataset.classes) <= 4:  # the panels are small, and close
+        drawn.figure.update_layout(height=190).update_xaxes(title_text="x", showticklabels=False)
+        drawn.figure.update_layout(yaxis_title_text="y", yaxis_showticklabels=False)
+    display.chart(drawn, "paths")
 
 
 def overview(source: sources.Source, dataset: Dataset) -> None:

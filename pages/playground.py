@@ -20,7 +20,7 @@ Positions = tuple[float, float]
 def page() -> None:
     top, picture, below = st.container(), st.container(), st.container()
     scene, positions = controls(top, below)
-    if tour.current() is None:
+    if tour.on("playground") is None:
         title = "" if browser.is_narrow() else f"**{scene.preset.title}.** "
         top.markdown(title + scene.preset.lesson)
     views: dict[str, Callable[[Scene, Positions], str | None]] = {
@@ -83,7 +83,7 @@ def two_ways_to_test(study: grouped.Grouped, positions: Positions, unit: str, un
         lambda: {name: grouped.errors_of(study, name, *positions) for name in METHODS},
     )
     with st.container(horizontal=True, gap="medium", wrap=False):
-        left, right = st.container(), st.container()
+        left, right = (st.container(), st.container())[:: -1 if browser.is_narrow() else 1]
     with left:
         display.chart(figures.groups(study, unit), "groups", main=True)
     with right:
@@ -110,9 +110,10 @@ def batches(scene: Scene, positions: Positions) -> str:
 
 
 def em(scene: Scene, positions: Positions) -> str:
+    top = st.container()  # on a phone the controls go below the chart, and out of sight
     picture, side = display.chart_and_controls()
     with side:
-        top = st.container()
+        top = top if browser.is_narrow() else st.container()
         titles = {name: method.title for name, method in METHODS.items()}
         name = choices.widget(
             st.selectbox, "Method", "scene_method", options=titles, format_func=titles.__getitem__

@@ -12,7 +12,7 @@ from ridgefusion.figures.panels import stacked
 from ridgefusion.inspection.links import SCREENED, Links, links
 from ridgefusion.inspection.spectra import Spectra, equal_lifts, spectra
 from ridgefusion.jobs.classify import Classification, Classify
-from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
+from ridgefusion.ui import answers, browser, choices, display, results, shell, sources, tour
 from ridgefusion.ui.lesson import METHOD_NAMES
 from ridgefusion.wording import penalty_text
 
@@ -26,9 +26,10 @@ def page() -> None:
     if outcome is None:
         return
     result = outcome.result
-    display.finding(spectra_of([result]).sentence())
-    answers.leading_member(result)
-    answers.in_brief(outcome)
+    if not tour.on("shrinkage"):
+        display.finding(spectra_of([result]).sentence())
+        answers.leading_member(result)
+        answers.in_brief(outcome)
     views = {
         "Eigenvalues": lambda: eigenvalues(outcome),
         "Ridge against RDA": lambda: eigenvalue_map(result),

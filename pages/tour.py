@@ -9,7 +9,7 @@ COLUMNS = 3
 
 
 def page() -> None:
-    if tour.current() is STEPS[-1]:
+    if tour.on("tour") is STEPS[-1]:
         questions()
         return
     st.markdown(

@@ -24,7 +24,8 @@ def build_wheel(folder: Path) -> Path:
     run(sys.executable, "-m", "build", "--outdir", folder, ROOT, folder=folder)
     wheel = next(folder.glob("*.whl"))
     packed = set(zipfile.ZipFile(wheel).namelist())
-    sources = {path.relative_to(ROOT).as_posix() for path in ROOT.glob("ridgefusion/**/*.py")}
+    found = (path for kind in ("py", "js", "css") for path in ROOT.glob(f"ridgefusion/**/*.{kind}"))
+    sources = {path.relative_to(ROOT).as_posix() for path in found}
     missing = (
         sources | {"ridgefusion/py.typed", "ridgefusion/_app/.streamlit/config.toml"}
     ) - packed

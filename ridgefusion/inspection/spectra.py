@@ -90,8 +90,8 @@ def spectra(
 
 
 def equal_lifts(found: Spectra, code: int) -> dict[str, float]:
-    """For each method with a formula, the shrinkage that lifts this class's zeros to a third of
-    its mean eigenvalue. Then only the shape of the curves differs.
+    """For each method with a formula, the shrinkage that lifts this class's zeros to half of
+    its mean eigenvalue. The curves then start together, and only their shapes differ.
     """
     mean = float(found.sample[code].mean()) or found.moments.typical_variance
     count, lifts = found.moments.counts[code], {}
@@ -99,7 +99,7 @@ def equal_lifts(found: Spectra, code: int) -> dict[str, float]:
 
         def excess(log: float, method: Method = method) -> float:
             lifted = method.shrunk_eigenvalues(np.zeros(1), mean, count, np.exp(log))
-            return np.nan if lifted is None else lifted[0] - mean / 3
+            return np.nan if lifted is None else lifted[0] - mean / 2
 
         if not np.isnan(excess(0.0)):
             lifts[method.name] = float(np.exp(brentq(excess, -200, 200)))

@@ -82,6 +82,12 @@ _PHONE_STYLE = """<style>@media NARROW {
 }
 [data-testid="stHorizontalBlock"]:has([class*="st-key-main_chart"]) > div,
 .st-key-tour_banner > div:first-child { flex: 1 0 100% !important; width: 100% !important; }
+/* A step's own words say what its picture shows, and the two must share the screen. */
+[data-testid="stMain"]:has(.st-key-tour_banner) :is(.st-key-finding, .st-key-choice_scene,
+    [data-testid="stElementContainer"]:has([data-testid="stCaptionContainer"])) { display: none; }
+[data-testid="stMain"]:has(.st-key-tour_banner) :is([class*="st-key-main_chart"],
+    [class*="st-key-main_chart"] > div) { height: clamp(17rem, 100svh - 22rem, 22rem) !important; }
+[data-testid="stSidebarHeader"] { height: 2rem; margin: 0.3rem 0 0; }
 .st-key-tour_banner { padding: 0.6rem 0.8rem; }
 .st-key-tour_banner p { font-size: 0.95rem; line-height: 1.4; }
 /* A chart's buttons would cover its legend. */

@@ -1,5 +1,7 @@
 """The guided tour. Each step is a whole state of its own, and the visitor's waits for the end."""
 
+from typing import Any
+
 import streamlit as st
 
 from ..locations import page_path
@@ -11,6 +13,11 @@ from .state import Address, State
 def _place() -> int | None:
     number = choices.get("step")
     return None if number is None else NUMBERS.index(number)
+
+
+def on(page: str) -> Step | None:
+    """The step in progress, unless it is paused because the visitor has left its page."""
+    return step if (step := current()) and step.page == page else None
 
 
 def current() -> Step | None:
@@ -54,11 +61,11 @@ def banner(page: str) -> None:
     if (place := _place()) is None:
         return
     step, number = STEPS[place], f"{NUMBERS[place]}/{NUMBERS[-1]}"
-    with st.container(
-        border=True, horizontal=True, wrap=False, vertical_alignment="center", key="tour_banner"
-    ):
-        if step.page != page:
-            st.container().markdown(f"**The tour is paused at {number}:** {step.title}.")
+    is_here = step.page == page
+    look: dict[str, Any] = {"border": True, "horizontal": True, "vertical_alignment": "center"}
+    with st.container(wrap=not is_here, key="tour_banner" if is_here else "tour_paused", **look):
+        if not is_here:
+            st.markdown(f"**The tour is paused at {number}:** {step.title}.", width="stretch")
             st.button("Resume", key="tour_resume", on_click=go_to, args=(place,), type="primary")
             st.button("Leave", key="tour_leave", on_click=leave, type="tertiary")
             return

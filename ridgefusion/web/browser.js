@@ -8,17 +8,23 @@ const kept = /** @type {{seen?: Seen, wentTo?: string}} */ (
 );
 
 function mendHabits() {
-  /** @type {{wentTo?: string}} */
+  /** @type {{seen?: Seen, wentTo?: string}} */
   const memory = {};
   Reflect.set(window, "ridgefusion", memory);
 
   // Streamlit adds a history entry for each change of the query, and writes the query again after
   // each change of page. Only a change of page should be a step that Back undoes.
   const push = history.pushState.bind(history);
-  history.pushState = (state, title, url) =>
-    new URL(url ?? "", location.href).pathname === location.pathname
-      ? history.replaceState(state, title, url)
-      : push(state, title, url);
+  history.pushState = (state, title, url) => {
+    if (new URL(url ?? "", location.href).pathname === location.pathname) {
+      history.replaceState(state, title, url);
+      return;
+    }
+    // It has already written the next page's query into the entry of the page that is left.
+    const query = memory.seen?.address;
+    history.replaceState(history.state, "", location.pathname + (query ? `?${query}` : ""));
+    push(state, title, url);
+  };
 
   // After Back it runs the earlier page, but with the later page's query.
   addEventListener("popstate", () => Object.assign(memory, { wentTo: location.search }), true);

@@ -58,13 +58,14 @@ export function frame(host, across, up, { square = false, names = false } = {}) 
   const bottom = box.top + box.height;
   const place = { x: box.left, y: box.top, width: box.width, height: box.height };
   svg(root, "rect", { class: "rf-ground", ...place });
-  const room = names ? (1.1 * box.width) / across.ticks.length / letter : Infinity;
   const labels = across.ticks.map(([at, text]) => {
-    const shown = clipped(text, room);
-    return { at: x(at), text: shown, size: names ? 0 : (shown.length + 1) * letter };
+    return { at: x(at), text, size: names ? 0 : (text.length + 1) * letter };
   });
   for (const { at, text } of spaced(labels)) {
-    svg(root, "text", { class: "rf-tick", x: at, y: bottom + em, "text-anchor": "middle" }, text);
+    const look = { class: "rf-tick", x: at, y: bottom + em, "text-anchor": "middle" };
+    const label = /** @type {SVGTextElement} */ (svg(root, "text", look, text));
+    const fits = (box.width / labels.length - 4) / label.getComputedTextLength();
+    if (names && fits < 1) label.textContent = clipped(text, fits * text.length - 1);
   }
   const size = names ? Math.min(em, (1.1 * box.height) / up.ticks.length) : em;
   const rows = up.ticks.map(([at, text]) => ({ at: y(at), text, size: Math.max(0.88 * size, 7) }));

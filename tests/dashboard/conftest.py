@@ -2,8 +2,10 @@ from dataclasses import replace
 
 import pytest
 from streamlit.components.v2 import manifest_scanner
+from streamlit.runtime.pages_manager import PagesManager
 
 from ridgefusion.ui import explorer as ui_explorer
+from ridgefusion.ui import scene
 from ridgefusion.ui.state import CHOICES
 from ridgefusion.validation import plan
 
@@ -15,6 +17,9 @@ def quick_pages(monkeypatch, request):
     request.getfixturevalue("shared_fits")
     monkeypatch.setattr(plan, "SMALL_STUDY_REPEATS", 1)
     monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
-    monkeypatch.setattr(ui_explorer, "fill_in", lambda: None)  # test_explorer.py covers it
+    monkeypatch.setattr(ui_explorer, "fill_in", lambda: None)  # the browser tests cover both
+    monkeypatch.setattr(scene, "fill_in", lambda *_: None)
+    # As on a running server, every run goes through app.py. Else a rerun would renew each widget.
+    monkeypatch.setattr(PagesManager, "is_pages_directory_enabled", False)
     # Each AppTest would search every installed package for components, and the app has none.
     monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)

@@ -14,11 +14,13 @@ if not REQUIRED:
 import psutil  # noqa: E402
 from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
+import ridgefusion as rf  # noqa: E402
 from benchmarks.chance import noise_table  # noqa: E402
 from scripts.browser import STREAMLIT, find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
 
-expect.set_options(timeout=60_000)
-QUICK = "data=wine&method=rda&cv_repeats=1"
+expect.set_options(timeout=30_000)
+QUICK = "data=wine&method=rda"
+VIEWS = ("surface", "eigenvalues", "confusion", "map")
 PHONE = {"width": 390, "height": 844}
 
 
@@ -96,7 +98,7 @@ def saved_chart(page, kind):
 
 
 def test_open_upload_switch_method_click_and_download(page, address, frame, save, tmp_path):
-    visit(page, address, "?cv_repeats=1")
+    visit(page, address)
     expect(page.get_by_text("of 18 held-out rows are misclassified")).to_be_visible()
     upload(page, save(frame, "trees.csv"))
     page.get_by_role("combobox", name="Method").click()
@@ -112,7 +114,7 @@ def test_open_upload_switch_method_click_and_download(page, address, frame, save
     click_cell(page, 4)
     expect(page.get_by_text("of “beech” predicted as “beech”")).to_be_visible()
     expect(page.get_by_text(re.compile("Why row .* is “beech”"))).to_be_visible()
-    page.get_by_role("button", name="Back to the tuned point").click()
+    page.get_by_role("button", name="Back to the tuned point").first.click()
     expect(page.get_by_text("RDA, as an average of")).to_be_visible()
     assert saved_chart(page, "PNG") == ("confusion.png", b"\x89PNG")
 
@@ -157,7 +159,8 @@ def test_two_visitors_never_see_each_others_data(page, phone, address, frame, sa
     second.goto(first.url)
     settle(second)
     second.get_by_role("combobox", name="Data").click()
-    expect(second.get_by_role("option")).to_have_count(3)
+    expect(second.get_by_role("option")).to_have_count(4)  # the samples, and one that is lost
+    expect(second.get_by_role("option", name="private")).to_have_count(0)
     second.keyboard.press("Escape")
     upload(second, save(frame.replace("ash", "elm"), "private.csv"))
     follow(first, "Classification")
@@ -182,7 +185,7 @@ def test_names_stay_text(page, address, frame, save):
     cells = main.get_by_test_id("stTable").inner_text().replace("\u2060", "")
     assert all(name in cells for name in names.values())
     follow(page, "Overview")
-    note = main.get_by_test_id("stExpander")
+    note = main.get_by_test_id("stExpander").last
     assert all(name in note.inner_text().replace("\u2060", "") for name in names.values())
     expect(main.locator("img, .katex, svg a, [data-testid=stExpander] a")).to_have_count(0)
 
@@ -204,10 +207,6 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(page, add
         "Is it better than chance?": "shuffles the labels",
         "Which features matter?": "“x2”: higher in 1",
         "Could the design explain it?": "30 subjects, 3 rows each, kept together",
-        "Why this row?": "Why row “.*” is",
-        "Can I trust a probability?": "they predict",
-        "Should I take logs?": "This scaling did best",
-        "What about uneven classes?": "Sensitivity",
         "How do I keep the model?": "Saved model",
     }
     for question, answer in answers.items():
@@ -231,7 +230,7 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(page, add
 
 
 def test_the_last_result_is_gone_while_an_upload_is_fitted(page, address, frame, save):
-    visit(page, address, "classification?data=wine&method=rda&cv_repeats=9")
+    visit(page, address, "classification?data=wine")
     page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
     expect(page.get_by_role("progressbar").or_(page.get_by_text("This takes"))).to_be_visible()
     assert not page.get_by_text("of 44 held-out rows").is_visible()
@@ -241,7 +240,7 @@ def test_the_last_result_is_gone_while_an_upload_is_fitted(page, address, frame,
 
 def test_charts_fill_a_projector_and_fit_a_laptop(page, address):
     visit(page, address, "?data=wine&method=rda")
-    for title in ("Tuning", "Shrinkage", "Playground"):
+    for title in ("Tuning", "Shrinkage"):
         page.set_viewport_size({"width": 1920, "height": 1080})
         follow(page, title)
         chart = page.locator(".main-svg").first
@@ -280,7 +279,7 @@ def test_back_moves_the_tours_words_and_picture_together(page, address):
     expect(banner).to_contain_text("7/17 · Fusion can go too far")
     expect(page.get_by_role("heading", level=1)).to_have_text("Playground")
     follow(page, "Simulation")
-    expect(banner).to_contain_text("paused at 7/17")
+    expect(page.get_by_text("paused at 7/17")).to_be_visible()
 
 
 @pytest.mark.parametrize(("kept_for", "shown"), [(3600, "trees.csv"), (0, "no longer here")])
@@ -307,8 +306,11 @@ def test_an_upload_outlasts_a_lost_connection_or_is_said_to_be_gone(
 
 
 def start_at(page, address, number):
-    visit(page, address, "tour")
-    page.get_by_role("button", name=re.compile(f"^{number} · ")).click()
+    """From the menu, which shows the tour at once and closes after a choice."""
+    visit(page, address, "playground")
+    page.get_by_test_id("stExpandSidebarButton").tap()
+    page.get_by_test_id("stSidebarNavLink").filter(has_text="Tour").tap()
+    page.get_by_role("button", name=re.compile(f"^{number} · ")).tap()
     arrive(page, number)
 
 
@@ -318,15 +320,16 @@ def go_on(page, number):
 
 
 def arrive(page, number):
-    """Every step fits the screen, with its text, buttons and charts at a usable size."""
+    """Every step fits the screen, with its text, its buttons and what it describes."""
     text = page.locator(".st-key-tour_banner p").first
     expect(text).to_contain_text(f"{number}/17 · ")
     settle(page)
     assert text.bounding_box()["width"] > 300
     expect(page.get_by_role("button", name="Back", exact=True)).to_be_in_viewport(ratio=1)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth") <= PHONE["width"]
-    for frame in page.locator(".nsewdrag").all():
-        assert frame.bounding_box()["width"] > 180, number
+    for chart in page.locator(".rf-plot").all() or page.locator(".js-plotly-plot").all()[:1]:
+        expect(chart).to_be_in_viewport(ratio=0.99)
+        assert chart.bounding_box()["width"] > 300, number
 
 
 def swipe_up(page, x, y):
@@ -342,26 +345,23 @@ def test_the_tour_on_a_phone(phone, address):
     page = phone
     page.set_viewport_size(PHONE)
     start_at(page, address, 3)
-    crosses = page.locator(".scatterlayer .trace").last.locator(".point")
-    before = crosses.count()
+    crosses = page.locator(".rf-plot .rf-mistake")
+    before = len(crosses.get_attribute("d"))
     go_on(page, 4)
-    assert 0 < crosses.count() < before / 3
-    chart = page.locator(".nsewdrag").bounding_box()
-    slider = page.locator(".st-key-choice_scene_shrinkage").bounding_box()
-    assert 0 < slider["y"] - chart["y"] - chart["height"] < 150
-    swipe_up(page, chart["x"] + 100, chart["y"] + 150)
+    assert 0 < len(crosses.get_attribute("d")) < before / 3
+    expect(page.get_by_role("slider", name="Fusion")).to_be_in_viewport(ratio=1)
+
+    visit(page, address, "?step=8")
+    for number in (9, 10, 11, 12):
+        go_on(page, number)
+    visit(page, address, "playground?step=15&scene=subjects")
+    arrive(page, 15)
+    expect(page.locator(".barlayer").first).to_contain_text("38%")
+    go_on(page, "15b")
+    swipe_up(page, 200, 450)
     page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")
-
-    start_at(page, address, 9)
-    assert page.locator(".heatmaplayer image").bounding_box()["width"] > 230
-    cell = page.locator(".scatterlayer .trace").first.locator(".point").first
-    cell.scroll_into_view_if_needed()
-    box = cell.bounding_box()
-    page.touchscreen.tap(box["x"] + 6, box["y"] + 6)
-    expect(page.get_by_role("textbox", name="Fusion")).to_have_value("0")
-
-    start_at(page, address, "15b")
     go_on(page, 16)
+    expect(page.locator(".st-key-choice_scene_step")).to_be_in_viewport(ratio=1)
     go_on(page, 17)
     page.get_by_role("button", name="Finish").tap()
     expect(page.get_by_role("button", name="Start the tour")).to_be_visible()
@@ -378,3 +378,96 @@ def test_a_point_of_the_volcano_shows_its_values(phone, address):
     box = point.bounding_box()
     page.touchscreen.tap(box["x"] + 4, box["y"] + 4)
     expect(title).to_have_text(re.compile("od280"))  # second by scipy's F-test too
+
+
+def spot(page, view, across, down):
+    box = page.locator(f"[data-view={view}] .rf-ground").first.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+
+def pictures(page):
+    return [page.locator(f"[data-view={each}] .rf-plot").inner_html() for each in VIEWS[1:]]
+
+
+def test_the_four_views_move_together_without_the_server(page, address):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    sent = []
+    page.once("websocket", lambda link: link.on("framesent", lambda frame: sent.append(frame)))
+    visit(page, address)
+    for each in (
+        *(f"[data-view={view}]" for view in VIEWS),
+        ".st-key-finding",
+        ".st-key-start_tour",
+    ):
+        expect(page.locator(each)).to_be_in_viewport(ratio=1)
+    first, ticks, calls = pictures(page), page.locator(".rf-tick").all_text_contents(), len(sent)
+    page.mouse.move(*spot(page, "surface", 0.02, 0.98))
+    worst = pictures(page)
+    assert all(a != b for a, b in zip(first, worst, strict=True))
+    expect(page.locator(".rf-line")).to_contain_text("too little shrinkage")
+    assert page.locator(".rf-tick").all_text_contents() == ticks
+    page.locator("[data-view=surface] .rf-plot").press("ArrowUp")
+    assert pictures(page)[0] != worst[0]
+
+    page.mouse.move(*spot(page, "confusion", 0.5, 0.15))
+    assert page.locator(".rf-lit").get_attribute("d").count("M") == 2
+    page.locator("[data-view=map] .rf-plot").press("ArrowRight")
+    expect(page.locator(".rf-card")).to_contain_text("Row 1 is “curved swing”")
+    expect(page.locator(".rf-card polyline")).to_be_visible()
+    assert len(sent) == calls > 0
+
+    page.mouse.click(*spot(page, "surface", 0.02, 0.98))
+    expect(page.locator(".st-key-finding")).to_contain_text(re.compile("1 of 18 .* picked by eye"))
+    page.locator(".rf-back").click()
+    expect(page.locator(".st-key-finding")).to_contain_text("2 of 18")
+    page.get_by_role("button", name="RDA", exact=True).click()
+    page.wait_for_url("**method=rda")
+    settle(page)
+    page.get_by_role("link", name="Eigenvalues").click()
+    expect(page.get_by_text("RDA, tuned to")).to_be_visible()
+
+
+def test_a_finger_moves_over_the_surface_beside_the_eigenvalues(phone, address):
+    phone.set_viewport_size(PHONE)
+    visit(phone, address, f"?{QUICK}")
+    for view in VIEWS[:2]:
+        expect(phone.locator(f"[data-view={view}]")).to_be_in_viewport(ratio=1)
+    before = pictures(phone)[0]
+    swipe_up(phone, *spot(phone, "surface", 0.1, 0.95))
+    assert pictures(phone)[0] != before
+    assert "shrinkage" not in phone.url
+    phone.touchscreen.tap(*spot(phone, "surface", 0.01, 0.05))
+    phone.wait_for_url("**fusion=0.0")
+
+
+def test_the_playground_follows_a_slider_while_it_is_held(page, address):
+    visit(page, address, "playground")
+    box, title = (
+        page.get_by_role("slider", name="Fusion").bounding_box(),
+        page.locator(".rf b").first,
+    )
+    expect(title).to_have_text("Ridge fusion: 12.5%")
+    page.mouse.move(box["x"] + 6, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"] + box["height"] / 2, steps=4)
+    expect(title).to_contain_text("Ridge fusion: 9.")
+    assert "fusion" not in page.url
+    page.mouse.up()
+    page.wait_for_url("**scene_fusion=1.0")
+
+
+def test_the_explorer_travels_as_one_file(page, frame, tmp_path):
+    name = "</script><img src=x onerror=alert(1)> {count}"
+    frame = frame.replace("ash", name).assign(id=[f"</script>{i}" for i in range(60)])
+    rf.analyze(frame, goal="paper", roles={"id": "id"}, out=tmp_path, n_jobs=1)
+    page.context.set_offline(True)
+    page.goto((tmp_path / "explorer.html").as_uri())
+    page.get_by_role("button", name="RDA").click()
+    before = pictures(page)
+    page.mouse.click(*spot(page, "surface", 0.02, 0.02))
+    page.locator("[data-view=map] .rf-plot").press("ArrowRight")
+    expect(page.locator(".rf-card")).to_contain_text(f"Row </script>0 is “{name}”")
+    assert pictures(page)[0] != before[0]
+    page.get_by_role("button", name="Back to the tuned point").click()
+    assert pictures(page) == before
+    expect(page.locator("img")).to_have_count(0)

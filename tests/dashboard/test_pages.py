@@ -11,6 +11,7 @@ from streamlit.testing.v1 import AppTest
 from benchmarks.studies import Study
 from ridgefusion.estimators import base
 from ridgefusion.jobs import panels
+from ridgefusion.jobs.classify import Classify
 from ridgefusion.simulation.playground import PRESETS
 from ridgefusion.simulation.studies import STUDIES
 from ridgefusion.ui import jobs, results
@@ -60,6 +61,12 @@ def upload(app, table, name="mine.csv", box="Or upload"):
 
 def charts(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def component(app, name):
+    """The values that one of our own scripts was given."""
+    found = [each.proto for each in app.get("bidi_component") if each.proto.component_name == name]
+    return json.loads(found[0].json) if found else None
 
 
 def every_tab(app, page):
@@ -284,7 +291,9 @@ def test_the_playground():
     app = start("playground", data="wine")
     for scene in PRESETS:
         app.radio(key="choice_scene").set_value(scene).run()
-        assert all(charts(each) for each in every_tab(app, "playground"))
+        assert all(
+            charts(each) or component(each, "playground") for each in every_tab(app, "playground")
+        )
     grey = charts(app)
     assert charts(labelled(app.slider, "Step").set_value(1).run()) != grey
 
@@ -379,6 +388,16 @@ def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, mon
     labelled(app.run().button, "Use 3 features").click()
     app.session_state["features_tab"] = "Panel size"
     assert "The model uses 3 of the 13 features" in text(app.run())
+
+
+def test_the_picture_comes_before_the_test_and_no_error_before_that(monkeypatch, frame):
+    app = start(data="wine", method="rda")
+    monkeypatch.setattr(Classify, "seconds", lambda *_: 1e3)
+    upload(app, frame)
+    assert "rda" in component(app, "explorer")["views"]
+    assert "misclassified" not in text(app)
+    assert "The pictures show the leading one of" in text(app)
+    assert "misclassified" in text(labelled(app.button, "Test the model").click().run())
 
 
 def test_markdown_is_escaped():

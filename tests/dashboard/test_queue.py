@@ -12,9 +12,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from ridgefusion.errors import InputError, WorkerError
-from ridgefusion.ui import job_queue, jobs, session_jobs
+from ridgefusion.ui import job_queue, jobs, session_jobs, warming
 from ridgefusion.ui.job_queue import JobQueue
 from ridgefusion.ui.session_jobs import SessionJobs, Views
+from tests.dashboard.test_pages import component, start, text
 
 
 class Gate:
@@ -123,7 +124,11 @@ def test_results_go_with_their_visitors_but_for_the_latest_shared():
             results.append(weakref.ref(outcome(job)))
     del visitor, job
     gc.collect()
-    assert job_queue.MOST_SHARED <= sum(each() is not None for each in results) <= 62
+    assert (
+        job_queue.MOST_SHARED
+        <= sum(each() is not None for each in results)
+        <= job_queue.MOST_SHARED + 2
+    )
 
 
 def test_a_view_is_made_once_by_a_crowd():
@@ -188,3 +193,33 @@ def test_the_jobs_of_a_visitor_who_has_left_give_way(server, gate, monkeypatch):
     monkeypatch.setattr(jobs, "_ABSENT_SECONDS", -1)
     server.stop_for_the_absent()
     assert (outcome(first), server.queue.place(second), second.wanted_by) == (None, 0, 1)
+
+
+def test_warming_up_gives_way_to_a_visitor_and_then_serves_them(monkeypatch):
+    monkeypatch.setattr(warming, "_QUIET_SECONDS", 0.01)
+    queue, began, may_end, tries = JobQueue(), threading.Event(), threading.Event(), []
+
+    def work(n_jobs, progress):
+        tries.append(may_end.is_set())
+        began.set()
+        while not may_end.wait(0.01):
+            progress(0, 1)
+        return "ready"
+
+    behind = threading.Thread(target=warming.Behind(queue).result, args=("fit", "Tune", 1, work))
+    behind.start()
+    began.wait()
+    visitors = queue.join(1, lambda _: (time.sleep(0.3), may_end.set()))
+    visitors.ended.wait()
+    behind.join()
+    assert (tries, queue.finished("fit")) == ([False, True], "ready")
+
+
+def test_what_is_warmed_up_is_what_a_visitor_asks_for(server, monkeypatch):
+    monkeypatch.setattr(warming, "SAMPLES", ["wine"])
+    monkeypatch.setattr(warming, "METHODS", ["rda"])
+    warming.warm_up(warming.Behind(server.queue))
+    monkeypatch.setattr(server.queue, "join", None)
+    app = start(data="wine", method="rda")
+    assert len(component(app, "explorer")["views"]["rda"]["points"]) > 50
+    assert "held-out rows are misclassified" in text(app)

@@ -30,6 +30,8 @@ OTHER = OTHER_VALUES | {
     "fusion": float("inf"),
     "positive": "cultivar 2",
     "repeats": 4,
+    "picked_scaling": "log",
+    "picked_features": "weighted",
     "scene": "thin",
     "scene_shrinkage": 0.35,
     "scene_fusion": 0.65,
@@ -204,7 +206,8 @@ def test_the_absent_lose_results_and_then_files_beyond_the_bound(monkeypatch):
     assert sum(own.size for own in visitors) <= 2500
 
 
-def test_after_a_stop_nothing_else_starts_and_no_other_error_is_shown():
+def test_after_a_stop_nothing_else_starts_and_no_other_error_is_shown(monkeypatch):
+    monkeypatch.setattr(results, "is_shared", lambda: False)
     app = start("tuning", data="wine", method="rda", shrinkage="0.5", fusion="0.5")
     tickets = app.session_state.jobs.tickets
     for key in [key for key in tickets if key[0] == Classify() and key[2].is_fixed]:

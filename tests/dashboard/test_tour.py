@@ -17,7 +17,7 @@ from ridgefusion.jobs.classify import classify
 from ridgefusion.options.settings import OPTIONS, Settings
 from ridgefusion.ui import jobs
 from ridgefusion.ui.lesson import NUMBERS, QUESTIONS, STEPS
-from tests.dashboard.test_pages import charts, labelled, problems, start, text
+from tests.dashboard.test_pages import charts, component, labelled, problems, start, text
 from tests.jobs.test_playground import fit, scene
 
 CLAIMS = {}
@@ -28,10 +28,16 @@ def claim(title):
     return lambda check: CLAIMS.setdefault(title, check)
 
 
+def borders(app):
+    """Each method's fit in the playground."""
+    data = component(app, "playground")
+    return data and list(data["fits"]["{},{}".format(*data["positions"])].values())
+
+
 def errors(app):
     """Those in the titles of the playground's panels."""
-    titles = [each["text"] for each in charts(app)[0]["layout"]["annotations"]]
-    return [float(re.search(r"([\d.]+)%", title)[1]) for title in titles]
+    titles = borders(app) or charts(app)[0]["layout"]["annotations"]
+    return [float(re.search(r"([\d.]+)%", each.get("title") or each["text"])[1]) for each in titles]
 
 
 def span(percentages):
@@ -74,8 +80,7 @@ def _(app):
 def crosses(app):
     """The share of the drawn test rows that each panel marks as wrong, in percent."""
     assert "among 200 new rows" in text(app)
-    traces = [each for each in charts(app)[0]["data"] if each.get("name") == "Misclassified"]
-    return [len(values(trace, "x")) / 2 for trace in traces]
+    return [len(each["wrong"]) / 2 for each in borders(app)]
 
 
 @claim("Hardly any penalty")
@@ -147,6 +152,8 @@ def _(app):
     ridge, rda = (lines[make_method(name).title] for name in ("ridge", "rda"))
     lift, shift = (values(line, "y") - values(line, "x") for line in (ridge, rda))
     assert (lift > 0).all()
+    assert lift[0] == pytest.approx(shift[0])
+    assert (lift[1:] > shift[1:]).all()
     assert (np.diff(lift) < 0).all()
     assert_allclose(np.diff(shift, 2), 0, atol=1e-9)
     assert shift[-1] < 0
@@ -227,7 +234,8 @@ def test_every_step_matches_its_screen(monkeypatch):
     for step in STEPS:
         assert not problems(app), step.title
         assert step.text in text(app)
-        assert step.page == "tour" or charts(app), step.title
+        assert step.page == "tour" or charts(app) or borders(app) or step.panels, step.title
+        assert tuple((component(app, "explorer") or {"panels": ()})["panels"]) == step.panels
         for key, title in step.tabs.items():
             assert app.session_state[key] == title
             assert "_tab" not in key or title in [tab.label for tab in app.tabs]
@@ -258,19 +266,20 @@ def test_simulation_opens_on_a_case_that_can_tell(monkeypatch):
 
 def test_a_step_undoes_what_was_played_with():
     app = started(2)
-    first = charts(app)
+    first = borders(app)
     app.slider(key="choice_scene_rows").set_value(60).run()
     labelled(app.button, "Draw new rows").click().run()
-    assert charts(app) != first
-    assert charts(press(press(app, "tour_next"), "tour_back")) == first
+    assert borders(app) != first
+    assert borders(press(press(app, "tour_next"), "tour_back")) == first
 
 
 def test_each_preset_has_its_own_sliders():
     app = start("playground", data="wine")
-    first = charts(app.slider(key="choice_scene_fusion").set_value(1.0).run())
+    app.session_state.choices["scene_fusion"] = 1.0
+    first = borders(app.run())
     app.radio(key="choice_scene").set_value("different").run()
     assert max(errors(app)) < 20
-    assert charts(app.radio(key="choice_scene").set_value("same").run()) == first
+    assert borders(app.radio(key="choice_scene").set_value("same").run()) == first
 
 
 @pytest.mark.parametrize("method", ["ridge", "fgl", "rda"])

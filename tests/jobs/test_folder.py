@@ -23,7 +23,7 @@ def test_a_second_run_removes_our_stale_files_and_only_those(command, frame, sav
     (out / "notes.txt").write_text("mine")
     (out / "assignments.csv").write_text("mine too")
     first = contents(out).keys() - {"notes.txt", "assignments.csv", "reproduce.py"}
-    assert len(first) == 7
+    assert len(first) == 8
     err = command("compare", path, "--methods", "lda", "--repeats", 2, "--out", out)[2]
     assert contents(out).keys() == {
         "comparison.csv",
