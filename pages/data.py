@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 import streamlit as st
 
+from ridgefusion.analysis import Outcome
 from ridgefusion.data.dataset import Dataset
 from ridgefusion.errors import InputError
 from ridgefusion.figures import data as figures
 from ridgefusion.figures.explorer import has_paths
 from ridgefusion.inspection.projection import principal_view
-from ridgefusion.jobs.classify import Classify
+from ridgefusion.jobs.classify import Classification, Classify
 from ridgefusion.ui import (
     answers,
     browser,
@@ -51,36 +51,43 @@ def page() -> None:
     head, stage, filling, more = (
         st.container(key=each) for each in ("answer", "stage", "filling", "more")
     )
-    table = st.container()
-    sentence = head.container()
-    with stage, suppress(InputError):  # the answer says it
-        which_model = explorer.draw(step.panels if step else ())
-        guessed = (
-            "" if source.file.is_plain_sample else f"The label is {quoted(source.table.label)}."
-        )
-        if guessed or which_model:
-            head.caption(display.escaped(f"{guessed} {which_model}"))
+    sentence, waiting, outcome = head.container(), head.container(), None
+    with suppress(InputError):  # it is said below, where the work is asked for
+        outcome = results.analysis().outcome(Classify(), run=False)
+        with sentence:
+            answer(outcome, in_words=not step)
+        with stage:
+            which_model = explorer.draw(step.panels if step else ())
+        label = "" if source.file.is_plain_sample else f"The label is {quoted(source.table.label)}."
+        if label or which_model:
+            head.caption(display.escaped(f"{label} {which_model}"))
     if not step:
-        with table:
-            about_the_table(source)
-    with sentence, shell.guarded():
-        answer(more, in_words=not step)
+        how_it_was_read(source)
+    table = st.container()
+    # The picture comes first, and no error is stated until the model has been tested.
+    with waiting, shell.guarded():
+        explorer.first_picture()
+    if not step:
+        with table, suppress(InputError):
+            the_table(source, results.dataset())
+    with waiting, shell.guarded():
+        if outcome is None and explorer.has_picture() and results.classification():
+            st.rerun()
+        if outcome and not step:
+            with more:
+                answers.in_detail(outcome)
+                links(outcome.dataset)
         with filling:
-            explorer.fill_in()
+            if explorer.has_picture():
+                explorer.fill_in()
 
 
-def answer(more: Any, in_words: bool) -> None:
-    """The picture comes first, and no error is stated until the model has been tested."""
-    outcome = results.analysis().outcome(Classify(), run=False)
+def answer(outcome: Outcome[Classification] | None, in_words: bool) -> None:
     if outcome is None:
+        st.empty()  # in place of the last result
         notices.folded_warnings(results.dataset().all_notes(choices.settings()))
     elif in_words:
         answers.in_a_sentence(outcome)
-        with more:
-            answers.in_detail(outcome)
-            links(outcome.dataset)
-    if explorer.first_picture() and outcome is None and results.classification():
-        st.rerun()
 
 
 def links(dataset: Dataset) -> None:
@@ -91,23 +98,24 @@ def links(dataset: Dataset) -> None:
             shell.link(":blue[What are my unlabelled rows?]", "clustering", type="tertiary")
 
 
-def about_the_table(source: sources.Source) -> None:
+def how_it_was_read(source: sources.Source) -> None:
     st.subheader("The table", anchor=False)
     if source.sample:
         st.markdown(PURPOSE)
     about = st.container()
     selectors(source)
-    with suppress(InputError):  # the answer says it
-        dataset = results.dataset()
-        with about:
-            display.paragraph(source.sample.about if source.sample else "", dataset.description())
-        notices.remarks(
-            [] if source.file.is_plain_sample else dataset.all_notes(choices.settings())
+    with about, suppress(InputError):
+        display.paragraph(
+            source.sample.about if source.sample else "", results.dataset().description()
         )
-        display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
-        if source.sample:
-            usual = {*dataset.classes} <= {*source.sample.classes}
-            st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
+
+
+def the_table(source: sources.Source, dataset: Dataset) -> None:
+    notices.remarks([] if source.file.is_plain_sample else dataset.all_notes(choices.settings()))
+    display.tabs(f"data_tab_{choices.get('data')}", views(source, dataset))
+    if source.sample:
+        usual = {*dataset.classes} <= {*source.sample.classes}
+        st.caption(f"Data: {source.sample.credit} {'' if usual else source.sample.caveat}")
 
 
 def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], None]]:

@@ -51,7 +51,8 @@ def page() -> None:
             f"The explorer opens offline too, so you can post it. {contents(outcome)}"
         )
         with travelling, shell.guarded():
-            if explorer.first_picture():
+            explorer.first_picture()
+            if explorer.has_picture():
                 results.download(outcome, EXPLORER_FILE)
                 explorer.fill_in()
 

@@ -40,6 +40,7 @@ _WORDS = {
     "back": "Back to the tuned point",
     "open": "Open its full page",
     "tuned": "tuned",
+    "empty": "not computed",
     "chosen": "your choice",
     "sample": "sample",
     "fit": "this fit",
@@ -142,7 +143,7 @@ def _meaning(surface: Surface, method: Method, cell: Cell, tuned: Cell, point: P
     if not point.converged:
         verdict = ", but this fit did not converge"
     elif cell == tuned:
-        verdict = ". Tuning chose this point. Move over the surface, and click to use another"
+        verdict = ". Tuning chose this point. Point at the others, or click one"
     elif not len(here) or np.isnan(here[0] - there[0]):
         verdict = ". Tuning did not score this point"
     elif here[0] <= there[0] + negligible:
@@ -238,9 +239,11 @@ def _confusion(found: Exploration) -> dict[str, Any]:
     is_few = len(dataset.classes) <= MOST_NAMED
     caption = f"The {len(plan.tested):,} test rows. Choosing a point by this count flatters it."
     if plan.tests_every_row:
+        which = f"the first of {plan.n_repeats} cross-validations"
+        which = which if plan.n_repeats > 1 else "cross-validation"
         caption = (
-            f"All {rows}, each predicted without it, in one {len(plan.splits)}-fold "
-            "cross-validation. The same rows chose this model, so the count flatters it."
+            f"All {rows}, each held out once in {which}. The same rows chose this model, so this "
+            "count can flatter it."
         )
     return {
         "x": named_axis(

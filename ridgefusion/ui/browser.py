@@ -24,9 +24,8 @@ _STYLE = """<style>
 /* While a job runs, what is left of the last result must not stand under the new title. */
 [data-testid="stMain"]:has([data-testid="stProgress"]):not(:has(.st-key-stage))
     [data-stale="true"] { display: none; }
-.st-key-answer:has([data-testid="stProgress"]) [data-stale="true"],
 [data-testid="stMain"]:has(.st-key-answer [data-testid="stProgress"])
-    .st-key-more [data-stale="true"] { display: none; }
+    :is(.st-key-answer, .st-key-more) [data-stale="true"] { display: none; }
 [data-testid="stSidebarHeader"] { height: 1rem; margin: 1rem 0 -1rem; }
 [data-testid="stSidebarUserContent"] [data-testid="stVerticalBlock"] { gap: 0.7rem; }
 .st-key-browser { display: none; }
@@ -40,7 +39,7 @@ _STYLE = """<style>
 }
 [data-testid="stMainBlockContainer"] > [data-testid="stVerticalBlock"] { position: relative; }
 .st-key-start_tour { position: absolute; top: 0.1rem; right: 0; }
-.st-key-start_tour button { min-height: 2rem; }
+.st-key-start_tour button { min-height: 0; padding-block: 0.1rem; }
 .st-key-answer, .st-key-answer [data-testid="stVerticalBlock"] { gap: 0.3rem; }
 .st-key-answer .st-key-finding p { font-size: 1.08rem; }
 .st-key-answer [data-testid="stExpander"] summary { padding-block: 0.1rem; min-height: 0; }

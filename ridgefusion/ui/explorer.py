@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from ..exploring import Step, by_hand_of, explorations, model_of, steps
+from ..exploring import Step, by_hand_of, exploration, explorations, model_of, steps
 from ..figures import explorer as figures
 from . import browser, choices, results
 
@@ -50,17 +50,17 @@ def _steps() -> Iterable[Step]:
     return steps(results.tuned(), by_hand_of(choices.settings()))
 
 
-def first_picture() -> bool:
-    """Compute it, and draw it by a rerun. False while that waits for the visitor."""
-    tuned = results.tuned()
-    if tuned.settings.method in explorations(tuned):
-        return True
-    for analysis, job in _steps():
+def has_picture() -> bool:
+    return exploration(results.tuned()) is not None
+
+
+def first_picture() -> None:
+    """Compute it, and draw it by a rerun."""
+    for analysis, job in [] if has_picture() else _steps():
         if analysis.get(job) is None:
-            return False
-        if tuned.settings.method in explorations(tuned):
+            return
+        if has_picture():
             st.rerun()
-    return False
 
 
 def fill_in() -> None:

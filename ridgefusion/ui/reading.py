@@ -69,8 +69,8 @@ def _special_first(table: Table) -> list[str]:
 def subject_picker(source: Source, place: str) -> None:
     table, key = source.table, source.file.widget_key(f"{place}_subject")
     schema = schema_of(table)
-    present = schema.column("subject")
-    names = [name for name in _special_first(table) if name != table.label][:_MOST_LISTED]
+    present, label = schema.column("subject"), table.label  # each is a search of all the columns
+    names = [name for name in _special_first(table) if name != label][:_MOST_LISTED]
 
     st.session_state[key] = present or ""
     found = "" if table.groups is None else f" Now {describe_subjects(table.groups)}."

@@ -101,6 +101,9 @@ function cellBox(plot, x, y) {
 function surface({ host, legend }, { words }, view, explorer) {
   const { colours } = view.surface;
   const star = { class: "rf-tuned", d: marker("star", 7, 7, 5) };
+  if (colours.flat().includes(null)) {
+    key(legend, words.empty, { class: "rf-empty", d: "M1 2h12v10h-12Z" });
+  }
   key(legend, words.tuned, star);
   const isMoved = view.chosen !== view.tuned;
   if (isMoved) key(legend, words.chosen, { class: "rf-chosen", d: marker("", 7, 7, 5) });
