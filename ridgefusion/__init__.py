@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import analyze, cluster, compare
+    from .api import analyze, cluster, compare, networks
     from .covariances import estimate_precisions
     from .errors import InputError
     from .estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA
@@ -28,6 +28,7 @@ __all__ = [
     "compare",
     "estimate_precisions",
     "load_model",
+    "networks",
     "read_table",
     "save_model",
 ]
@@ -45,6 +46,7 @@ _HOMES = {
     "compare": "api",
     "estimate_precisions": "covariances",
     "load_model": "storage",
+    "networks": "api",
     "read_table": "tables",
     "save_model": "storage",
 }

@@ -2,7 +2,7 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from difflib import get_close_matches
@@ -13,11 +13,13 @@ from .analysis import Analysis, Outcome
 from .core.limits import TooWideError
 from .data.inputs import Origin, dataset_from, new_rows, table_from
 from .errors import InputError
+from .inspection.observations import USUAL_FEATURES, Features
 from .inspection.performance import decision_for
 from .jobs.classify import Classify
 from .jobs.cluster import Cluster
 from .jobs.contenders import contenders, usual_line_up
 from .jobs.job import Job
+from .jobs.networks import USUAL_FDR, Networks
 from .jobs.permutation import Permute
 from .jobs.ranking import Compare
 from .jobs.refit import Refit
@@ -39,6 +41,7 @@ from .report.base import Report
 from .report.clusters import ClusterReport
 from .report.comparison import ComparisonReport
 from .report.folder import Folder
+from .report.networks import NetworkReport
 from .tables import ReadOptions, schema_of
 from .tables.reader import read_source
 
@@ -152,6 +155,8 @@ def _analysis(
 def _shorter(analysis: Analysis, job: str) -> str:
     """What would make it quicker."""
     spell, settings = spelling.get(), analysis.settings
+    if job == "networks":
+        return "fewer features" + " or ridge fusion" * settings.chosen_method.sparse
     if "method" not in JOBS[job].options:
         return "fewer repeats or methods"
     fewer = as_keywords([fewer_features(settings)], job, settings.goal)
@@ -327,3 +332,62 @@ def compare(
         )
     job = Compare(tuple(contenders() if "all" in names else dict.fromkeys(names)))
     return run(job, ComparisonReport, {"data": data, "y": y, "groups": groups}, keywords, goal)
+
+
+@with_options("networks", "paper")
+def networks(
+    data: Any,
+    y: Any = None,
+    *,
+    groups: Any = None,
+    features: int | Sequence[str] = USUAL_FEATURES,
+    fdr: float = USUAL_FDR,
+    link_fdr: float = USUAL_FDR,
+    goal: str = "paper",
+    **keywords: Any,
+) -> NetworkReport:
+    """Test whether the classes share one covariance, which pairs differ, and which are linked.
+
+    This is the command ``ridgefusion networks``, and its keywords have the names of the flags. It
+    uses every labelled row. The tests are the same for every method, which only fits the links.
+
+    Parameters
+    ----------
+    {data}
+    features : int or list of str, default 100
+        The features' names, or how many of the most variable to take; at most 300.
+    fdr : float, default 0.05
+        The false discovery rate at which a pair, or a feature's links, is said to differ.
+    link_fdr : float, default 0.05
+        The false discovery rate at which a pair is said to be linked. Lower is stricter.
+    goal : "paper" or "best", default "paper"
+        With "best" the table is read as ``analyze`` reads it, so categories become features.
+    {options}
+
+    Returns
+    -------
+    A report. It has ``p_value``, ``verdict`` and ``notes``; the DataFrames ``edges``, of every
+    pair, and ``features``; ``graph``, for networkx; ``figures``; and the methods ``to_dict`` and
+    ``save``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ridgefusion as rf
+    >>> y = np.tile(["healthy", "ill"], 50)
+    >>> X = np.random.default_rng(0).normal(size=(100, 4))
+    >>> X[:, 1] += np.where(y == "ill", -1, 1) * X[:, 0]
+    >>> net = rf.networks(X, y)
+    >>> net.p_value < 0.05, list(net.graph.edges)
+    (True, [('x1', 'x2')])
+    """
+    job = Networks(_features(features), fdr, link_fdr)
+    return run(job, NetworkReport, {"data": data, "y": y, "groups": groups}, keywords, goal)
+
+
+def _features(given: Any) -> Features:
+    if isinstance(given, Integral):
+        return int(given)
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"features must be a list of names, or a whole number, not {given!r}.")
+    return tuple(dict.fromkeys(map(str, given)))

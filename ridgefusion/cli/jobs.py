@@ -12,11 +12,12 @@ from .console import print_json, print_notes
 from .reading import read_options
 
 _PLAIN = ("labels", "classes", "without", "test", "predict", "permutations", "methods", "scheduler")
+_NETWORK = ("features", "fdr", "link_fdr")
 
 
 def run(given: Namespace) -> None:
     said = vars(given)
-    names = [*_PLAIN, *keyword_options(given.job, given.goal)]
+    names = [*_PLAIN, *_NETWORK, *keyword_options(given.job, given.goal)]
     keywords = {name: said[name] for name in names if name in said}
     keywords |= read_options(given).as_arguments() | {"n_jobs": given.jobs}
     if given.out:  # fail now, not after the work

@@ -123,7 +123,23 @@ def _further_work(parser: argparse.ArgumentParser) -> None:
     )
 
 
-_OWN_FLAGS = {"classify": _further_work, "compare": _methods}
+def _network(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("network", argument_default=argparse.SUPPRESS)
+    which = group.add_mutually_exclusive_group()
+    which.add_argument("--features", nargs="+", metavar="NAME", help="use only these features")
+    which.add_argument(
+        "--most-variable",
+        dest="features",
+        metavar="N",
+        type=whole(2),
+        help="use so many features, chosen without the labels (default: 100)",
+    )
+    for flag, what in (("--fdr", "pairs that differ"), ("--link-fdr", "links")):
+        text = f"the false discovery rate for {what} (default: 0.05)"
+        group.add_argument(flag, metavar="X", type=float, help=text)
+
+
+_OWN_FLAGS = {"classify": _further_work, "compare": _methods, "networks": _network}
 
 
 def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:

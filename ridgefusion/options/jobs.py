@@ -86,4 +86,16 @@ JOBS = {
         },
         both_goals=True,
     ),
+    "networks": JobSpec(
+        "networks",
+        "The network analysis",
+        ("goal", "folds", "drop_missing", "fill_low", "normalize", "seed", *_METHOD),
+        {
+            "networks": Command(
+                "paper",
+                "test whether the classes differ in shape, and in which pairs of features",
+                ("data.csv --out results", "data.csv --method fgl --most-variable 30"),
+            )
+        },
+    ),
 }

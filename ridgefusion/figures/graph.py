@@ -1,0 +1,148 @@
+"""Features as points and links as lines, in panels that share one layout."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..core.arrays import Array
+from ..names import shortened
+from .panels import Panels
+from .style import GREY, plain
+
+_WIDTHS = np.array([0.7, 1.5, 2.5, 3.5, 5, 6.5])  # a trace has one width, so there are few
+_LONGEST_LABEL = 16
+_LETTER = np.array([6.4, 13.0])  # in pixels
+
+
+class Lines(NamedTuple):
+    name: str
+    ends: Array  # (lines, 2) features
+    strengths: Array  # from 0 to 1
+    colour: str
+    dash: str = "solid"
+    boldness: float = 0  # pixels more, for a band behind other lines
+
+
+class Layout(NamedTuple):
+    nodes: Array  # features, in the order in which they get a label
+    places: Array  # (all features, 2), from 0 to 1
+
+
+def layout_of(ends: Array, n_features: int, first: Sequence[int] | Array = ()) -> Layout:
+    """Of the features that have a link, and of those that come ``first``."""
+    degrees = np.bincount(ends.ravel(), minlength=n_features)
+    linked = np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
+    nodes = list(dict.fromkeys([*map(int, first), *linked.tolist()]))
+    places = np.zeros((n_features, 2))
+    if nodes:
+        places[sorted(nodes)] = _places(
+            tuple(sorted(nodes)), tuple(sorted(map(tuple, ends.tolist())))
+        )
+    return Layout(np.array(nodes, dtype=int), places)
+
+
+@lru_cache(maxsize=32)
+def _places(nodes: tuple[int, ...], edges: tuple[tuple[int, int], ...]) -> Array:
+    """Kamada and Kawai's. Capping the distances keeps separate parts, and long chains, in view."""
+    import networkx as nx  # slow to import
+
+    graph = nx.empty_graph(nodes)
+    graph.add_edges_from(edges)
+    far = max(0.7 * len(nodes) ** 0.5, 2)
+    steps = dict(nx.shortest_path_length(graph))
+    distances = {a: {b: min(steps[a].get(b, far), far) for b in nodes} for a in nodes}
+    start = nx.spring_layout(graph, seed=0)
+    found = np.array(list(nx.kamada_kawai_layout(graph, distances, start).values()))
+    found -= found.mean(axis=0)
+    found = found @ np.linalg.svd(found)[2].T  # the long side lies across
+    return 0.5 + (found - (found.max(axis=0) + found.min(axis=0)) / 2) / np.ptp(found, axis=0).clip(
+        0.5
+    )
+
+
+class Graphs(Panels):
+    """``width`` is about how many pixels the chart will have, which decides the labels."""
+
+    def __init__(
+        self, titles: Sequence[str], names: Sequence[str], layout: Layout, width: int, height: int
+    ) -> None:
+        columns = min(len(titles), max(width // 210, 1), 2 if len(titles) == 4 else 3)
+        rows = -(-len(titles) // columns)
+        row_height = max(height // rows, 240 if columns == 1 else 180)
+        hidden = {"showgrid": False, "zeroline": False, "showticklabels": False, "ticks": ""}
+        x, y = hidden | {"range": [-0.12, 1.12]}, hidden | {"range": [-0.05, 1.1]}
+        super().__init__(titles, columns, x, y, row_height)
+        self._names, self._where, self._listed = names, layout, set[str]()
+        self._labels = _labels(names, layout, np.array([width / columns / 1.24, row_height / 1.15]))
+
+    def lines(self, index: int, lines: Lines) -> None:
+        steps = np.rint(lines.strengths.clip(0, 1) * (len(_WIDTHS) - 1)).astype(int)
+        for step in np.unique(steps):
+            ends = self._where.places[lines.ends[steps == step]]
+            x, y = np.concatenate([ends, np.nan * ends[:, :1]], axis=1).reshape(-1, 2).T
+            look = {"color": lines.colour, "dash": lines.dash}
+            look_of = {"mode": "lines", "legendgroup": lines.name, "hoverinfo": "skip"}
+            line = {**look, "width": _WIDTHS[step] + lines.boldness}
+            self.add(index, x=x, y=y, line=line, showlegend=False, **look_of)
+            if lines.name not in self._listed:
+                self._listed.add(lines.name)
+                line = {**look, "width": 3 + lines.boldness}
+                self.add(index, x=[None], y=[None], line=line, name=lines.name, **look_of)
+
+    def targets(self, index: int, ends: Array, hover: Sequence[str], data: Array) -> None:
+        """Lines send no clicks, so invisible points lie along them."""
+        shares = np.array([0.25, 0.5, 0.75])[:, None, None]
+        first, second = self._where.places[ends.T]
+        x, y = (first + shares * (second - first)).reshape(-1, 2).T
+        unseen = {"opacity": 0}
+        self.add(
+            index,
+            x=x,
+            y=y,
+            mode="markers",
+            marker={"size": 12, "color": GREY, **unseen},
+            selected={"marker": unseen},
+            unselected={"marker": unseen},
+            customdata=np.tile(data, len(shares)).tolist(),
+            hovertext=[*hover] * len(shares),
+            hoverinfo="text",
+            showlegend=False,
+        )
+
+    def points(self, index: int, data: Array | None = None, **marker: Any) -> None:
+        nodes, places = self._where
+        self.add(
+            index,
+            x=places[nodes, 0],
+            y=places[nodes, 1],
+            mode="markers+text",
+            marker={"size": 7, "color": GREY, "opacity": 1, **marker},
+            unselected={"marker": {"opacity": 1}},
+            text=self._labels,
+            textposition="top center",
+            textfont={"size": 11},
+            cliponaxis=False,
+            customdata=None if data is None else data.tolist(),
+            hovertext=[plain(self._names[node], 80) for node in nodes],
+            hoverinfo="text",
+            showlegend=False,
+        )
+
+    def finished(self) -> go.Figure:
+        return self.figure(hoverdistance=30).update_yaxes(showticklabels=False)
+
+
+def _labels(names: Sequence[str], layout: Layout, pixels: Array) -> list[str]:
+    """A name that would cover an earlier one is left to the pointer."""
+    labels, centres, halves = [], np.empty((0, 2)), np.empty((0, 2))
+    for node in layout.nodes:
+        centre = layout.places[node] * pixels
+        half = _LETTER * [len(shortened(names[node], _LONGEST_LABEL)) + 0.5, 1] / 2
+        is_free = (np.abs(centres - centre) > halves + half).any(axis=1).all()
+        labels.append(plain(names[node], _LONGEST_LABEL) if is_free else "")
+        if is_free:
+            centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
+    return labels
