@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy.optimize import linear_sum_assignment
 
 from ..core.arrays import Array
 from ..names import shortened
 from .panels import Panels
 from .style import GREY, plain
 
-_WIDTHS = np.array([0.7, 1.5, 2.5, 3.5, 5, 6.5])  # a trace has one width, so there are few
+_WIDTHS = np.array([0.7, 1.2, 1.8, 2.6, 3.6, 4.8])  # a trace has one width, so there are few
 _LONGEST_LABEL = 16
 _LETTER = np.array([6.4, 13.0])  # in pixels
 
@@ -22,7 +23,6 @@ class Lines(NamedTuple):
     ends: Array  # (lines, 2) features
     strengths: Array  # from 0 to 1
     colour: str
-    dash: str = "solid"
     boldness: float = 0  # pixels more, for a band behind other lines
 
 
@@ -58,32 +58,35 @@ def _places(nodes: tuple[int, ...], edges: tuple[tuple[int, int], ...]) -> Array
     found = np.array(list(nx.kamada_kawai_layout(graph, distances, start).values()))
     found -= found.mean(axis=0)
     found = found @ np.linalg.svd(found)[2].T  # the long side lies across
-    return 0.5 + (found - (found.max(axis=0) + found.min(axis=0)) / 2) / np.ptp(found, axis=0).clip(
-        0.5
-    )
+    found = (found - found.min(axis=0)) / np.ptp(found, axis=0).clip(1e-9)
+    # It crowds the centre, so each feature moves most of the way to its own place on a lattice.
+    count = np.arange(len(nodes)) + 0.5
+    even = np.column_stack([count / len(nodes), count * (5**0.5 - 1) / 2 % 1])
+    own = linear_sum_assignment(((found[:, None] - even) ** 2).sum(axis=2))[1]
+    return 0.3 * found + 0.7 * even[own]
 
 
 class Graphs(Panels):
     """``width`` is about how many pixels the chart will have, which decides the labels."""
 
     def __init__(
-        self, titles: Sequence[str], names: Sequence[str], layout: Layout, width: int, height: int
+        self, titles: Sequence[str], names: Sequence[str], layout: Layout, width: int
     ) -> None:
-        columns = min(len(titles), max(width // 210, 1), 2 if len(titles) == 4 else 3)
-        rows = -(-len(titles) // columns)
-        row_height = max(height // rows, 240 if columns == 1 else 180)
+        needed = max(58 * len(layout.nodes) ** 0.5, 200)
+        columns = int(np.clip(width // needed, 1, min(len(titles), 2 if len(titles) == 4 else 3)))
+        row_height = int(np.clip(needed**2 * columns / width / 1.35, 260, 520))
         hidden = {"showgrid": False, "zeroline": False, "showticklabels": False, "ticks": ""}
-        x, y = hidden | {"range": [-0.12, 1.12]}, hidden | {"range": [-0.05, 1.1]}
+        x, y = hidden | {"range": [-0.08, 1.08]}, hidden | {"range": [-0.03, 1.06]}
         super().__init__(titles, columns, x, y, row_height)
         self._names, self._where, self._listed = names, layout, set[str]()
-        self._labels = _labels(names, layout, np.array([width / columns / 1.24, row_height / 1.15]))
+        self._labels = _labels(names, layout, np.array([width / columns / 1.16, row_height / 1.09]))
 
     def lines(self, index: int, lines: Lines) -> None:
         steps = np.rint(lines.strengths.clip(0, 1) * (len(_WIDTHS) - 1)).astype(int)
         for step in np.unique(steps):
             ends = self._where.places[lines.ends[steps == step]]
             x, y = np.concatenate([ends, np.nan * ends[:, :1]], axis=1).reshape(-1, 2).T
-            look = {"color": lines.colour, "dash": lines.dash}
+            look = {"color": lines.colour}
             look_of = {"mode": "lines", "legendgroup": lines.name, "hoverinfo": "skip"}
             line = {**look, "width": _WIDTHS[step] + lines.boldness}
             self.add(index, x=x, y=y, line=line, showlegend=False, **look_of)
@@ -121,9 +124,9 @@ class Graphs(Panels):
             mode="markers+text",
             marker={"size": 7, "color": GREY, "opacity": 1, **marker},
             unselected={"marker": {"opacity": 1}},
-            text=self._labels,
-            textposition="top center",
-            textfont={"size": 11},
+            text=self._labels[0],
+            textposition=self._labels[1],
+            textfont={"size": 11, "shadow": "auto"},
             cliponaxis=False,
             customdata=None if data is None else data.tolist(),
             hovertext=[plain(self._names[node], 80) for node in nodes],
@@ -132,17 +135,21 @@ class Graphs(Panels):
         )
 
     def finished(self) -> go.Figure:
-        return self.figure(hoverdistance=30).update_yaxes(showticklabels=False)
+        return self.figure(hoverdistance=30)
 
 
-def _labels(names: Sequence[str], layout: Layout, pixels: Array) -> list[str]:
-    """A name that would cover an earlier one is left to the pointer."""
-    labels, centres, halves = [], np.empty((0, 2)), np.empty((0, 2))
+def _labels(names: Sequence[str], layout: Layout, pixels: Array) -> tuple[list[str], list[str]]:
+    """Texts and their sides. A name that would cover an earlier one is left to the pointer."""
+    labels, sides, centres, halves = [], [], np.empty((0, 2)), np.empty((0, 2))
     for node in layout.nodes:
         centre = layout.places[node] * pixels
         half = _LETTER * [len(shortened(names[node], _LONGEST_LABEL)) + 0.5, 1] / 2
+        beyond = half[0] - 0.08 * pixels[0]  # of the margin
+        inwards = int(centre[0] < beyond) - int(centre[0] > pixels[0] - beyond)
+        centre[0] += inwards * half[0]
         is_free = (np.abs(centres - centre) > halves + half).any(axis=1).all()
         labels.append(plain(names[node], _LONGEST_LABEL) if is_free else "")
+        sides.append(("top left", "top center", "top right")[inwards + 1])
         if is_free:
             centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
-    return labels
+    return labels, sides

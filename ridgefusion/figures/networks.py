@@ -6,15 +6,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..core.arrays import Array
-from ..inspection.networks import Network
+from ..inspection.networks import Network, signed
 from ..wording import counted, penalty_text
 from .graph import Graphs, Lines, layout_of
 from .panels import Panels
 from .style import BLUE, FAINT, GREY, ORANGE, Chart, Palette, ellipse, finish, named_ticks, plain
 
 MOST_LINKS = 200
+MOST_PLAIN = 40  # plain correlations come in crowds
 MOST_PANELS = 6
-HIGHLIGHT = "rgba(240,200,0,0.6)"
+GOLD, HIGHLIGHT = "#E6B800", "rgba(240,200,0,0.7)"
 
 _CHOSEN = "rgba(138,143,152,0.45)"
 _MOST_POINTS = 400  # of a class
@@ -22,46 +23,49 @@ _MOST_BARS = 20
 
 
 class _Drawing(Graphs):
-    """Every view of one network has the same layout."""
+    """Every view of the same ``pairs`` has the same layout."""
 
     def __init__(
-        self, network: Network, titles: Sequence[str], chosen: int | None, width: int
+        self, network: Network, pairs: Array, titles: Sequence[str], chosen: int | None, width: int
     ) -> None:
-        self.network, self.pairs = network, network.links[:MOST_LINKS]
-        self.ends, self.differs = network.ends[self.pairs], np.isin(self.pairs, network.differing)
+        self.network, self.pairs, self.ends = network, pairs, network.ends[pairs]
+        self.differs = np.isin(pairs, network.differing)
         self.changed = network.features.index[network.features["differs"]].to_numpy()
         first = [*self.ends[self.differs].ravel(), *self.changed]
         self.layout = layout_of(self.ends, len(network.names), first)
-        super().__init__(titles, network.names, self.layout, width, 330)
+        super().__init__(titles, network.names, self.layout, width)
         for index in range(len(titles)):
-            ends = self.ends[self.pairs == chosen]
-            self.lines(index, Lines("Clicked", ends, np.ones(len(ends)), _CHOSEN, boldness=9))
+            ends = self.ends[pairs == chosen]
+            self.lines(index, Lines("Clicked", ends, np.ones(len(ends)), _CHOSEN, boldness=14))
 
-    def chart(self, panels: int, reading: str) -> Chart:
+    def chart(self, panels: int, reading: str, total: int, is_plain: bool = False) -> Chart:
         network, nodes = self.network, self.layout.nodes
-        hover = [_hover(network, pair) for pair in self.pairs]
-        ranked = np.r_[network.links, network.edges.index]
+        hover = [_hover(network, pair, is_plain) for pair in self.pairs]
+        ranked = np.r_[self.pairs, network.edges.index]
         own = np.array([ranked[(network.ends[ranked] == j).any(axis=1).argmax()] for j in nodes])
         changed = np.isin(nodes, self.changed)
         for index in range(panels):
             self.targets(index, self.ends, hover, self.pairs)
             self.points(
-                index, own, size=7 + 4 * changed, line={"color": "#E6B800", "width": 3 * changed}
+                index, own, size=7 + 4 * changed, line={"color": GOLD, "width": 3 * changed}
             )
         if changed.any():
-            reading += " A ring marks a feature whose links change."
-        if len(self.pairs) < len(network.links):
-            reading += f" Drawn are the strongest {MOST_LINKS} of {len(network.links):,} links."
+            ring = {"color": GREY, "size": 9, "line": {"color": GOLD, "width": 3}}
+            self.add(0, x=[None], y=[None], mode="markers", marker=ring, name="Its links change")
+        if len(self.pairs) < total:
+            reading += f" These are the strongest {len(self.pairs)} of {total:,}."
         if unlinked := len(network.names) - len(nodes):
-            reading += f" Not drawn, for want of a link: {counted(unlinked, 'feature')}."
+            reading += f" Not drawn: {counted(unlinked, 'feature')} with no line."
         return finish(self.finished(), reading, height=self.height)
 
 
-def _hover(network: Network, pair: int) -> str:
+def _hover(network: Network, pair: int, is_plain: bool) -> str:
     title = " and ".join(plain(network.names[end]) for end in network.ends[pair])
-    values = zip(network.classes, network.tests.pairs.correlations[:, pair], strict=True)
+    tests = network.tests.pairs
+    own = tests.plain if is_plain else tests.correlations
+    values = zip(network.classes, own[:, pair], strict=True)
     lines = [f"{plain(name)}: {value:+.2f}" for name, value in values]
-    q = network.edges["q_value"][pair]
+    q = network.edges["plain_q_value" if is_plain else "q_value"][pair]
     return "<br>".join([f"<b>{title}</b>", *lines[:MOST_PANELS], f"Difference: q = {q:.2g}"])
 
 
@@ -73,60 +77,69 @@ def networks(
 ) -> Chart:
     """Of these classes. Fusion would hide a tested difference, so such a pair is drawn unfused."""
     shown = range(min(len(network.classes), MOST_PANELS)) if codes is None else codes
-    drawing = _Drawing(network, [plain(network.classes[c], 26) for c in shown], chosen, width)
+    titles = [plain(network.classes[code], 26) for code in shown]
+    drawing = _Drawing(network, network.links[:MOST_LINKS], titles, chosen, width)
     pairs, ends, differs = drawing.pairs, drawing.ends, drawing.differs
     values = np.where(differs, network.tests.pairs.correlations[:, pairs], network.fitted[:, pairs])
     strengths = np.abs(values) / np.abs(values).max(initial=1e-9)
     for index, code in enumerate(shown):
-        band = Lines("Differs", ends[differs], strengths[code, differs], HIGHLIGHT, boldness=7)
+        band = Lines("Differs", ends[differs], strengths[code, differs], HIGHLIGHT, boldness=9)
         drawing.lines(index, band)
         for name, sign, colour in (("Rise together", 1, BLUE), ("Opposed", -1, ORANGE)):
             own = np.sign(values[code]) == sign
             drawing.lines(index, Lines(name, ends[own], strengths[code, own], colour))
-    reading = (
-        "A line joins two features that stay related with all others held fixed; wider is stronger."
-    )
+    reading = "Linked features stay related with all others held fixed; wider is stronger."
     if codes is None and len(shown) < len(network.classes):
         reading += f" These are the first {len(shown)} of {len(network.classes)} classes."
-    return drawing.chart(len(shown), reading)
+    return drawing.chart(len(shown), reading, len(network.links))
 
 
 def differences(
     network: Network, palette: Palette, chosen: int | None = None, width: int = 680
 ) -> Chart:
-    drawing = _Drawing(network, [""], chosen, width)
-    ends, differs = drawing.ends, drawing.differs
-    drawing.lines(
-        0, Lines("No clear difference", ends[~differs], np.full((~differs).sum(), 0.2), FAINT)
+    """If no partial correlation differs, the plain ones that do."""
+    tests, is_plain = network.tests.pairs, network.differs_only_plainly
+    pairs, most = (
+        (network.plainly_differing, MOST_PLAIN) if is_plain else (network.links, MOST_LINKS)
     )
-    values = network.tests.pairs.correlations[:, drawing.pairs]
+    drawing = _Drawing(network, pairs[:most], [""], chosen, width)
+    ends, differs = drawing.ends, drawing.differs | is_plain
+    same = Lines("No clear difference", ends[~differs], np.full((~differs).sum(), 0.2), FAINT)
+    drawing.lines(0, same)
+    values = (tests.plain if is_plain else tests.correlations)[:, drawing.pairs]
     gaps = np.ptp(values, axis=0)
     for code, name in enumerate(network.classes):
         own = differs & (values.argmax(axis=0) == code)
-        strengths = gaps[own] / gaps[differs].max(initial=1e-9)
-        drawing.lines(
-            0, Lines(f"Highest in {plain(name, 26)}", ends[own], strengths, palette.colour(name))
-        )
+        strengths = gaps[own] / gaps[differs].max(initial=1e-9) * (0.6 if is_plain else 1)
+        title = f"Highest in {plain(name, 26)}"
+        drawing.lines(0, Lines(title, ends[own], strengths, palette.colour(name)))
     reading = "No link differs clearly, so all are grey."
-    if differs.any():
-        reading = (
-            "A coloured line is a pair that differs between the classes; wider is a wider gap."
-        )
-    return drawing.chart(1, reading)
+    if is_plain:
+        reading = "No link differs clearly. A line here is a plain correlation that does."
+    elif differs.any():
+        reading = "A coloured link differs between the classes; wider is a wider gap."
+    return drawing.chart(1, reading, len(pairs), is_plain)
 
 
 def scatter(network: Network, pair: int, palette: Palette, columns: int = 2) -> Chart:
     tests, layout = network.tests.pairs, network.tests.observations.layout
     first, second = network.ends[pair]
     x, y = (
-        {"title": {"text": plain(network.names[end], 24), "standoff": 4}, "zeroline": False}
+        {
+            "title": {"text": plain(network.names[end], 18), "standoff": 4},
+            "zeroline": False,
+        }
         for end in (first, second)
     )
     views = {
-        "Others held fixed": tests.held_fixed(first, second),
+        "Others fixed": tests.held_fixed(first, second),
         "Plain": tests.scores.T[[first, second]],
     }
-    panels = Panels(list(views), columns, x, y, 300 if columns == 2 else 170, shared=False)
+    titles = [
+        title + f": {', '.join(map(signed, values[:, pair]))}" * (len(values) < 4)
+        for title, values in zip(views, (tests.correlations, tests.plain), strict=True)
+    ]
+    panels = Panels(titles, columns, x, y, 300 if columns == 2 else 170)
     for index, points in enumerate(views.values()):
         for code, name in enumerate(network.classes):
             own = points[:, layout.used & (layout.codes == code)]
@@ -147,7 +160,7 @@ def scatter(network: Network, pair: int, palette: Palette, columns: int = 2) -> 
                 showlegend=False,
                 **group,
             )
-    reading = f"{network.title(pair)}, as normal scores within each class. {network.on_pair(pair)}"
+    reading = f"{network.on_pair(pair)} The axes are normal scores."
     if np.bincount(layout.codes).max() > _MOST_POINTS:
         reading += f" At most {_MOST_POINTS} rows of a class are drawn."
     return finish(panels.figure(), reading, height=panels.height)

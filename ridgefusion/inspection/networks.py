@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -129,6 +129,10 @@ class Network:
         found = (self.edges["plain_q_value"] <= self.fdr) & self.shapes_differ
         return self._widest_first(self.edges.index[found], np.ptp(self.tests.pairs.plain, axis=0))
 
+    @property
+    def differs_only_plainly(self) -> bool:
+        return len(self.plainly_differing) > 0 and not len(self.differing)
+
     @cached_property
     def links(self) -> Array:
         """The pairs that differ, and then the strongest."""
@@ -139,10 +143,10 @@ class Network:
     def _widest_first(pairs: pd.Index, sizes: Array) -> Array:
         return pairs.to_numpy()[np.argsort(-sizes[pairs], kind="stable")]
 
-    def leading(self, most: int) -> Array:
+    def leading(self, most: int, first: int | None = None) -> Array:
         """The pairs most worth a look."""
-        ranked = self.differing, self.plainly_differing, self.links, self.edges.index
-        return pd.unique(np.concatenate([each[:most] for each in ranked]))[:most]
+        ranked = np.r_[self.differing, self.plainly_differing, self.links, self.edges.index]
+        return pd.unique(ranked if first is None else np.r_[first, ranked])[:most]
 
     def graph(self) -> "nx.Graph":
         import networkx as nx  # slow to import
@@ -158,9 +162,18 @@ class Network:
     def title(self, pair: int) -> str:
         return named([shortened(self.names[end], 40) for end in self.ends[pair]])
 
-    def table(self, pairs: Array) -> pd.DataFrame:
-        """The columns of ``edges`` on the test of a difference."""
-        return self.edges.loc[pairs, :"q_value"]
+    def table(self) -> pd.DataFrame:
+        """For reading: each class's partial correlations, the clearest differences first."""
+        return self._table(self.edges.index, self.tests.pairs.correlations, "q_value")
+
+    def plain_table(self) -> pd.DataFrame:
+        ranked = np.r_[self.plainly_differing, np.argsort(self.tests.pairs.plain_p, kind="stable")]
+        return self._table(pd.Index(pd.unique(ranked)), self.tests.pairs.plain, "plain_q_value")
+
+    def _table(self, pairs: pd.Index, correlations: Array, q: str) -> pd.DataFrame:
+        titles = {"feature_1": "Feature 1", "feature_2": "Feature 2", q: "q-value"}
+        own = pd.DataFrame(correlations.T, columns=[f"In {name}" for name in self.classes])
+        return self.edges.loc[pairs, list(titles)].rename(columns=titles).join(own)
 
     def sentences(self) -> list[str]:
         return [
@@ -207,7 +220,7 @@ class Network:
             return f"With the other features held fixed, {found}{_led_by(count)} {first}."
         text = f"No single pair can be named {rate}, with the other features held fixed."
         if count := len(plain := self.plainly_differing):
-            values = listed([_signed(each) for each in self.tests.pairs.plain[:, plain[0]]], 4)
+            values = listed([signed(each) for each in self.tests.pairs.plain[:, plain[0]]], 4)
             return (
                 f"{text} With nothing held fixed, the correlation differs for {count:,} of "
                 f"{counted(total, 'pair')}{_led_by(count)} {self.title(plain[0])} ({values})."
@@ -234,15 +247,11 @@ class Network:
         )
 
     def on_pair(self, pair: int) -> str:
-        edge: Any = self.edges.loc[pair]
         partial, plain = (
-            f"{'differs' if found else 'does not clearly differ'} (q = {q:.2g})"
-            for found, q in (
-                (edge["differs"], edge["q_value"]),
-                (edge["plain_q_value"] <= self.fdr, edge["plain_q_value"]),
-            )
+            f"{'differs' if q <= self.fdr else 'may be equal'} (q = {q:.2g})"
+            for q in self.edges.loc[pair, ["q_value", "plain_q_value"]]
         )
-        return f"Their partial correlation {partial}, and their plain one {plain}."
+        return f"{self.title(pair)}: the partial correlation {partial}, and the plain one {plain}."
 
     def on_model(self) -> str:
         rows = counted(len(self.tests.observations.layout.codes), "independent row")
@@ -279,5 +288,5 @@ def _percent(rate: float) -> str:
     return f"{100 * rate:.3g}%"
 
 
-def _signed(value: float) -> str:
+def signed(value: float) -> str:
     return f"{value:+.2f}".replace("-", "−")

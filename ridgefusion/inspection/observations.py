@@ -150,8 +150,9 @@ def _too_few(dataset: Dataset, units: Units) -> InputError:
     lead, batch = "The shapes cannot be compared", dataset.batch_column
     if batch is None:
         return SmallClassError(
-            f"{lead}: with so few subjects, even the clearest difference could be luck. It takes "
-            "8 subjects a class, or 12 if each is measured in two classes; add subjects."
+            f"{lead}: with {counted(units.design.subjects.max() + 1, 'subject')}, even the "
+            "clearest difference could be luck. Two classes take 8 subjects each, or 12 that are "
+            "all measured in both; add subjects."
         )
     reason = (
         f"each batch in {quoted(batch)} holds one class, and there are too few batches to tell a "
@@ -210,8 +211,8 @@ def _most_variable(
     )
     if len(usable) < 2:
         raise InputError(
-            f"A network needs two features that vary in every class. {left_out * bool(flat)} "
-            "Add features, or leave out such a class."
+            "A network needs two features that vary in every class. "
+            + (f"{left_out} Leave out such a class." if flat else "Add one.")
         )
     if flat:
         notes.append(remark("flat_feature", left_out, columns=flat))

@@ -26,6 +26,7 @@ from ..validation.tasks import part
 from .job import Job, Request
 
 USUAL_FDR = 0.05
+_FOR_CLASSIFIERS = ("filled", "leak")  # notes that do not hold here
 _PATH_STEPS = 7  # between no fusion and full
 
 
@@ -168,7 +169,7 @@ class Networks(Job[Network]):
 
     def run(self, request: Request, n_jobs: int, progress: Progress) -> Network:
         dataset, settings, (shapes, path) = request.dataset, request.settings, request.needed
-        notes = [note for note in dataset.all_notes(settings) if note.code != "filled"]
+        notes = [note for note in dataset.all_notes(settings) if note.code not in _FOR_CLASSIFIERS]
         if dataset.is_test.any() or not dataset.labelled.all():
             text = "The networks use every labelled row, even a test row, and no unlabelled one."
             notes.append(remark("labelled_rows", text))

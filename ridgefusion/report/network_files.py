@@ -36,7 +36,7 @@ def network_report(outcome: Outcome[Network]) -> bytes:
         own = (each for each in charts_of(outcome).values() if each.section == section)
         return [exhibits.chart(each.draw(outcome), each.name, each.title) for each in own]
 
-    leading = network.table(network.edges.index[:_MOST_LINES].to_numpy())
+    leading = network.table()[:_MOST_LINES]
     reading = f"Only a q-value of at most {network.fdr:g} marks a pair that differs."
     parts = [
         html.text(outcome.dataset.description()),
@@ -45,7 +45,7 @@ def network_report(outcome: Outcome[Network]) -> bytes:
         html.text(network.on_fusion()),
         html.heading("Which pairs differ"),
         html.text(network.on_pairs(), network.on_features()),
-        exhibits.table(leading, "The pairs with the smallest p-values", reading),
+        exhibits.table(leading, "Partial correlations of the leading pairs", reading),
         *charts("pairs"),
         html.heading("Which links are there"),
         html.text(network.on_links()),

@@ -46,9 +46,8 @@ class NetworkReport(Report):
         return [self._dataset.description(), *result.sentences(), result.on_model()]
 
     def _tables(self) -> list[tuple[pd.DataFrame, bool]]:
-        return [(self._result.table(self._result.differing), False)] * bool(
-            len(self._result.differing)
-        )
+        count = len(self._result.differing)
+        return [(self._result.table()[:count], False)] if count else []
 
     def _summary(self) -> dict[str, Any]:
         result = self._result

@@ -27,7 +27,7 @@ _NEARLY_ONE = 1 - 1e-12
 class PairTests(NamedTuple):
     """The pairs are in the order of ``np.triu_indices``."""
 
-    precision: Array  # fully fused, with a diagonal of ones
+    precision: Array  # fully fused
     scores: Array  # the rows as they were tested
     correlations: Array  # (C, pairs): each class's own partial correlations
     shared: Array  # those of all classes together
@@ -94,17 +94,16 @@ def pair_tests(
     contrasts = layout.helmert(scores, rng)
     rows = contrasts.rows
     # Ranking n rows adds noise with a variance near 1/n. Anything finer would be an artefact.
-    least = float(np.bincount(contrasts.codes).min()) ** -2
-    precision = _ridge(rows, max(_tuned_penalty(rows, contrasts.subjects, rng), least))
+    noise = 1 / np.bincount(contrasts.codes).min()
+    precision = _ridge(rows, max(_tuned_penalty(rows, contrasts.subjects, rng), noise**2))
     spent = np.vdot(rows @ precision, rows) / len(rows)  # degrees of freedom
     roots = np.sqrt(np.diag(precision))
     residuals = rows @ precision / roots  # each feature's from all others
-    precision /= np.outer(roots, roots)
     first, second = pairs = np.triu_indices(n_features, 1)
 
     labels, changes = contrasts.shuffled(rng, pair_shuffles(n_features)), []
     for number, codes in enumerate(labels):
-        changes.append([_scatter(each, codes, pairs) for each in (residuals, rows)])
+        changes.append([_scatter(each, codes, pairs, noise) for each in (residuals, rows)])
         if progress and not number % 50:
             progress(number, len(labels))
     # Dividing by each pair's usual scatter lets all pairs share one null distribution.
@@ -112,21 +111,33 @@ def pair_tests(
     by_feature = np.array(
         [partial[:, (first == j) | (second == j)].mean(axis=1) for j in range(n_features)]
     ).T
-    # Putting each feature back into the other's residual moves Fisher's z by this much.
-    offset = 2 * np.arctanh(precision[pairs])
-    shared = _fisher_z(residuals, pairs) - offset
+    entries = precision[pairs] / (roots[first] * roots[second])
+    own = [residuals[contrasts.codes == code] for code in np.unique(contrasts.codes)]
+    *correlations, shared = (_partial(each, entries, pairs) for each in (*own, residuals))
     return PairTests(
         precision,
         scores,
-        np.tanh(_by_class(residuals, contrasts.codes, pairs) - offset),
-        np.tanh(shared),
+        np.array(correlations),
+        shared,
         _pooled_p(partial),
-        _link_p(shared, residuals, spent, pairs),
+        _link_p(np.arctanh(shared), residuals, spent, pairs),
         by_feature[0],
         _pooled_p((by_feature - 1) / np.maximum(by_feature.std(axis=0), 1e-6)),
-        np.tanh(_by_class(rows, contrasts.codes, pairs)),
+        _by_class(rows, contrasts.codes, pairs),
         _pooled_p(plain),
     )
+
+
+def _partial(residuals: Array, t: Array, pairs: tuple[Array, ...]) -> Array:
+    """The correlations of ``held_fixed``, where ``t`` is the precision with a diagonal of ones.
+
+    Those of the residuals themselves, which are tested, differ by nearly a constant in Fisher's z.
+    """
+    products = residuals.T @ residuals
+    a, b, both = products[pairs[0], pairs[0]], products[pairs[1], pairs[1]], products[pairs]
+    variances = (a - 2 * t * both + t**2 * b) * (b - 2 * t * both + t**2 * a)
+    found = (both * (1 + t**2) - t * (a + b)) / np.sqrt(variances.clip(1e-30))
+    return found.clip(-_NEARLY_ONE, _NEARLY_ONE)
 
 
 def _link_p(z: Array, residuals: Array, spent: float, pairs: tuple[Array, ...]) -> Array:
@@ -139,20 +150,17 @@ def _link_p(z: Array, residuals: Array, spent: float, pairs: tuple[Array, ...]) 
     return 2 * special.ndtr(-sizes / np.clip(np.median(sizes) / 0.6745, narrowest, widest))
 
 
-def _scatter(rows: Array, codes: Array, pairs: tuple[Array, ...]) -> Array:
-    """The chi-squared statistic for equal correlations."""
-    z, weights = _by_class(rows, codes, pairs), np.bincount(codes) - 2.0
+def _scatter(rows: Array, codes: Array, pairs: tuple[Array, ...], noise: float) -> Array:
+    """The chi-squared statistic for equal correlations. Equal ranks must not make z infinite."""
+    z, weights = np.arctanh((1 - noise) * _by_class(rows, codes, pairs)), np.bincount(codes) - 2.0
     return (weights @ (z - weights @ z / weights.sum()) ** 2).astype(np.float32)
 
 
 def _by_class(rows: Array, codes: Array, pairs: tuple[Array, ...]) -> Array:
-    return np.array([_fisher_z(rows[codes == code], pairs) for code in range(codes.max() + 1)])
-
-
-def _fisher_z(rows: Array, pairs: tuple[Array, ...]) -> Array:
-    rows = _standardized(rows)
-    products = (rows.T @ rows).take(pairs[0] * rows.shape[1] + pairs[1])
-    return np.arctanh(products * (_NEARLY_ONE / len(rows)))
+    """The correlations, (C, pairs)."""
+    places = pairs[0] * rows.shape[1] + pairs[1]
+    parts = (_standardized(rows[codes == code]) for code in range(codes.max() + 1))
+    return np.array([(each.T @ each).take(places) / len(each) for each in parts])
 
 
 def _pooled_p(statistics: Array) -> Array:
