@@ -8,7 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.preprocessing.scalings import SCALINGS, UNCHANGED
 from ..core.surface import Surface
+from ..estimators import members_of
+from ..inspection.describe import describe_fit
 from ..inspection.links import links
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering
@@ -50,7 +53,7 @@ def surface_frame(surface: Surface) -> pd.DataFrame:
 
 
 def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
-    """The matrices in the original units, stacked class by class."""
+    """The matrices in the original units, stacked class by class, and then their source."""
     dataset = result.dataset
     columns = result.fitted.telling_columns(_most_features(result))
     block = links(result.fitted, dataset.features, columns)
@@ -62,7 +65,31 @@ def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
         }
     )
     values = pd.DataFrame(matrices.reshape(-1, len(columns)), columns=block.names)
-    return pd.concat([front, values], axis=1)
+    return pd.concat(
+        [front, values, pd.DataFrame(_source(result, len(columns)), front.index)], axis=1
+    )
+
+
+def _source(result: Classification | Clustering, n_written: int) -> dict[str, str]:
+    dataset, space, model = result.dataset, result.fitted.space, result.model
+    n_rows = len(result.train if isinstance(result, Classification) else dataset.y)
+    fit = describe_fit(result.settings, model)
+    if (count := len(members_of(model))) > 1:
+        fit = f"The leading one of {count} averaged models. {fit}"
+    if SCALINGS[space.scaling].transform != UNCHANGED:
+        fit += (
+            f" Fitted to {SCALINGS[space.scaling].values}, so the units hold near the centre only."
+        )
+    if space.normalizer:
+        fit += " The rows were normalized first."
+    return {
+        "rows_used": f"fitted to {n_rows:,} of the {len(dataset.y):,} rows",
+        "features_used": (
+            f"{n_written:,} written, of the model's {len(space.used):,} and the table's "
+            f"{len(dataset.features):,}"
+        ),
+        "model_used": fit,
+    }
 
 
 def precisions_note(result: Classification | Clustering) -> list[Note]:
