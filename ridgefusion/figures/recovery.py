@@ -14,11 +14,14 @@ def truth_and_found(recovery: Recovery, size: int, width: int) -> Chart:
     layout = layout_of(ends[truth.linked], FEATURES, range(FEATURES))
     names = [f"x{number + 1}" for number in range(FEATURES)]
     graphs = Graphs(["The truth", f"Found in {size} rows a class"], names, layout, width)
-    for index, each in enumerate((truth, recovery.found[size])):
-        wrong = each.linked & ~truth.linked | each.changed & ~truth.changed
+    found = recovery.found[size]
+    for index, (linked, changed) in enumerate(
+        [(truth.linked, truth.changed), (found.linked, found.changed)]
+    ):
+        wrong = linked & ~truth.linked | changed & ~truth.changed
         for name, pairs, colour, boldness in (
-            ("Differs", each.changed, HIGHLIGHT, 7),
-            ("Link", each.linked & ~wrong, GREY, 0),
+            ("Differs", changed, HIGHLIGHT, 7),
+            ("Link", linked & ~wrong, GREY, 0),
             ("Mistake", wrong, RED, 0),
         ):
             strengths = np.full(pairs.sum(), 0.3)

@@ -217,7 +217,8 @@ class Network:
         if count := len(self.differing):
             found = f"{count:,} of {counted(total, 'pair')} differ{'s' * (count == 1)} {rate}"
             first = self.title(self.differing[0])
-            return f"With the other features held fixed, {found}{_led_by(count)} {first}."
+            doubt = " The test of the whole does not confirm this." * (not self.shapes_differ)
+            return f"With the other features held fixed, {found}{_led_by(count)} {first}.{doubt}"
         text = f"No single pair can be named {rate}, with the other features held fixed."
         if count := len(plain := self.plainly_differing):
             values = listed([signed(each) for each in self.tests.pairs.plain[:, plain[0]]], 4)

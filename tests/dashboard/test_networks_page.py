@@ -26,6 +26,8 @@ def test_each_choice_changes_the_page_and_reaches_the_address_and_the_script(mon
         assert (text(choose(app, name, value)), charts(app)) != before
         assert name in app.query_params
         assert (text(choose(app, name, usual)), charts(app)) == before
+    app.session_state.choices["pair"] = "ash", "hue"  # as a click leaves it
+    assert "“ash” and “hue”: the partial correlation" in text(app.run())
     choose(choose(app, "node_names", ["hue", "ash", "flavanoids"]), "fdr", 0.2)
     assert len(list(every_tab(app, "networks"))) == 5
     monkeypatch.chdir("sample_data")
