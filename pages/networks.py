@@ -23,6 +23,9 @@ STICKY = "<style>div:has(> .st-key-clicked_pair) { position: sticky; top: 4rem; 
 
 def page() -> None:
     analysis = results.analysis()
+    if len(analysis.dataset.features) < 2:
+        st.info("A network needs at least two features, and this table has one.")
+        return
     answer = st.container()
     controls(analysis.dataset)
     with answer:

@@ -75,8 +75,7 @@ class Graphs(Panels):
         needed = max(58 * len(layout.nodes) ** 0.5, 200)
         columns = int(np.clip(width // needed, 1, min(len(titles), 2 if len(titles) == 4 else 3)))
         row_height = int(np.clip(needed**2 * columns / width / 1.35, 260, 520))
-        hidden = {"showgrid": False, "zeroline": False, "showticklabels": False, "ticks": ""}
-        x, y = hidden | {"range": [-0.08, 1.08]}, hidden | {"range": [-0.03, 1.06]}
+        x, y = ({"visible": False, "range": ends} for ends in ([-0.08, 1.08], [-0.03, 1.06]))
         super().__init__(titles, columns, x, y, row_height)
         self._names, self._where, self._listed = names, layout, set[str]()
         self._labels = _labels(names, layout, np.array([width / columns / 1.16, row_height / 1.09]))

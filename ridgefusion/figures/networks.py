@@ -234,4 +234,6 @@ def changing_features(network: Network) -> Chart:
         "How much each feature's partial correlations differ between the classes, on average; "
         "shuffled labels give 1. The clearest come first."
     )
-    return finish(figure, reading, "Change, relative to chance", height=130 + 18 * len(shown))
+    return finish(
+        figure, reading, "Change, relative to chance", "Feature", height=130 + 18 * len(shown)
+    )

@@ -21,6 +21,7 @@ KERNEL_ROWS = 300  # more are divided into parts, so that the work grows only in
 _PENALTIES = np.logspace(-6, 2, 33)
 _FOLDS = 5
 _NULL_VALUES = 2_500_000  # of all pairs in all shuffles
+_NO_SCATTER = 1e-3  # but for rounding, as of two features that copy each other
 _NEARLY_ONE = 1 - 1e-12
 
 
@@ -106,10 +107,10 @@ def pair_tests(
         changes.append([_scatter(each, codes, pairs, noise) for each in (residuals, rows)])
         if progress and not number % 50:
             progress(number, len(labels))
-    # Dividing by each pair's usual scatter lets all pairs share one null distribution.
-    partial, plain = (changes / np.mean(changes, axis=0).clip(1e-3)).swapaxes(0, 1)
+    partial, plain = np.swapaxes(changes, 0, 1)
+    relative = partial / partial.mean(axis=0).clip(_NO_SCATTER)
     by_feature = np.array(
-        [partial[:, (first == j) | (second == j)].mean(axis=1) for j in range(n_features)]
+        [relative[:, (first == j) | (second == j)].mean(axis=1) for j in range(n_features)]
     ).T
     entries = precision[pairs] / (roots[first] * roots[second])
     own = [residuals[contrasts.codes == code] for code in np.unique(contrasts.codes)]
@@ -119,12 +120,12 @@ def pair_tests(
         scores,
         np.array(correlations),
         shared,
-        _pooled_p(partial),
+        _pooled_p(_evened(partial)),
         _link_p(np.arctanh(shared), residuals, spent, pairs),
         by_feature[0],
         _pooled_p((by_feature - 1) / np.maximum(by_feature.std(axis=0), 1e-6)),
         _by_class(rows, contrasts.codes, pairs),
-        _pooled_p(plain),
+        _pooled_p(_evened(plain)),
     )
 
 
@@ -161,6 +162,15 @@ def _by_class(rows: Array, codes: Array, pairs: tuple[Array, ...]) -> Array:
     places = pairs[0] * rows.shape[1] + pairs[1]
     parts = (_standardized(rows[codes == code]) for code in range(codes.max() + 1))
     return np.array([(each.T @ each).take(places) / len(each) for each in parts])
+
+
+def _evened(scatters: Array) -> Array:
+    """So that all pairs can share one null, those whose own is clearly wider are scaled down.
+
+    Scaling every pair would cost power, since a real difference widens its own null a little.
+    """
+    usual = scatters.mean(axis=0).clip(_NO_SCATTER)
+    return scatters / np.maximum(usual, 1.3 * np.median(usual))
 
 
 def _pooled_p(statistics: Array) -> Array:

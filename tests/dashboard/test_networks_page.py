@@ -1,17 +1,8 @@
 """The Networks page, and the changed network on the Simulation page."""
 
-import pytest
-
 from ridgefusion.simulation import recovery
-from ridgefusion.stats import covariance_tests
 from tests.dashboard.test_pages import charts, choose, every_tab, problems, start, text, upload
 from tests.helpers import report_of
-
-
-@pytest.fixture(autouse=True)
-def fewer_shuffles(monkeypatch):
-    monkeypatch.setattr(covariance_tests, "PAIRINGS", 1)
-    monkeypatch.setattr(covariance_tests, "SHUFFLES", 199)
 
 
 def open_page(page, **address):
