@@ -20,6 +20,7 @@ SECTIONS = (
         "estimates",
     ),
     *("accuracy", "chance", "design", "features"),
+    *("networks", "network_power", "network_speed"),
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

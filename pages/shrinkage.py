@@ -9,10 +9,10 @@ from ridgefusion.core.methods import METHODS, make_method
 from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
 from ridgefusion.figures.panels import stacked
-from ridgefusion.inspection.links import SCREENED, Links, links
+from ridgefusion.inspection.links import links
 from ridgefusion.inspection.spectra import Spectra, equal_lifts, spectra
 from ridgefusion.jobs.classify import Classification, Classify
-from ridgefusion.ui import answers, browser, choices, display, results, shell, sources, tour
+from ridgefusion.ui import answers, browser, display, results, shell, sources, tour
 from ridgefusion.ui.lesson import METHOD_NAMES
 from ridgefusion.wording import penalty_text
 
@@ -34,8 +34,6 @@ def page() -> None:
         "Eigenvalues": lambda: eigenvalues(outcome),
         "Ridge against RDA": lambda: eigenvalue_map(result),
         "Precision matrices": lambda: heatmaps(result),
-        "Differences": lambda: differences(result),
-        "Network": lambda: network(result),
     }
     results.tabs("shrinkage", outcome, views)
     answers.small_print(result)
@@ -130,45 +128,6 @@ def heatmaps(result: Classification) -> None:
     block = links(result.fitted, features, columns)
     drawn = link_figures.precision_heatmaps(block, first, second, original)
     display.chart(stacked(drawn, 240) if browser.is_narrow() else drawn, "precisions", main=True)
-
-
-def links_of(result: Classification) -> Links:
-    return results.view(("links", result), lambda: links(result.fitted, result.dataset.features))
-
-
-def differences(result: Classification) -> None:
-    pairs = links_of(result).differing_pairs()
-    if pairs.empty:
-        st.info(
-            "No pair of features differs between the classes: they are fully fused, or have no "
-            "links. Try less fusion on the Tuning page."
-        )
-        return
-    screened = f" They are sought among the {SCREENED} features that differ most." * (
-        len(result.fitted.space.used) > SCREENED
-    )
-    st.caption(
-        "The pairs whose partial correlation (their correlation with all other features held "
-        f"fixed) differs most between classes.{screened}"
-    )
-    if pairs["range"].max() < 0.01:
-        st.info(
-            "Even these differences are tiny: the classes have practically the same correlations."
-        )
-    display.table(pairs, "%.2g")
-
-
-def network(result: Classification) -> None:
-    if result.settings.chosen_method.sparse:
-        code = pick_class("Class", result.dataset.classes)
-        display.chart(
-            link_figures.network(links_of(result), code, sources.current().palette), "network"
-        )
-        return
-    st.info("This method links every feature with every other, so it has no network to draw.")
-    for name, method in METHODS.items():
-        if method.sparse:
-            st.button(f"Switch to {method.title}", on_click=choices.put, kwargs={"method": name})
 
 
 shell.show("Shrinkage", page)

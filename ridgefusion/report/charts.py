@@ -15,6 +15,7 @@ from ..figures import (
     design,
     differences,
     features,
+    networks,
     shrinkage,
     surface,
 )
@@ -27,6 +28,7 @@ MOST_CLASSES_DRAWN = 15
 LEADING_FEATURES = 15
 
 CLASSIFY, CLUSTER, COMPARE = ("classify",), ("cluster",), ("compare",)
+NETWORKS = ("networks",)
 
 
 class ChartSpec(NamedTuple):
@@ -218,5 +220,44 @@ CHARTS = [
         lambda o: comparison.confusions(o.result.comparison),
         when=lambda o: o.result.comparison.finished,
         page="compare",
+    ),
+    ChartSpec(
+        "networks",
+        "Each class's network",
+        NETWORKS,
+        lambda o: networks.networks(o.result),
+        "links",
+        lambda o: len(o.result.links),
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "differences",
+        "The pairs that differ",
+        NETWORKS,
+        lambda o: networks.differences(o.result, _palette(o)),
+        "pairs",
+        lambda o: len(o.result.differing) or o.result.differs_only_plainly,
+    ),
+    ChartSpec(
+        "scatter",
+        "The leading pair",
+        NETWORKS,
+        lambda o: networks.scatter(o.result, o.result.leading(1)[0], _palette(o)),
+        "pairs",
+        in_notebook=True,
+    ),
+    ChartSpec(
+        "features",
+        "Features whose links change",
+        NETWORKS,
+        lambda o: networks.changing_features(o.result),
+        "pairs",
+    ),
+    ChartSpec(
+        "path",
+        "From no fusion to full",
+        NETWORKS,
+        lambda o: networks.fusion_path(o.result, o.result.leading(6), _palette(o)),
+        "links",
     ),
 ]

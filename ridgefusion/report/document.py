@@ -10,11 +10,8 @@ from .. import __version__
 from ..analysis import Outcome
 from ..checks.design import design_sentence, design_table
 from ..estimators import members_of
-from ..figures.links import network
-from ..figures.style import Palette
 from ..inspection.describe import describe_model
 from ..inspection.importance import SHARED_CREDIT
-from ..inspection.links import links
 from ..jobs.classify import Classification
 from ..jobs.cluster import Cluster, Clustering
 from ..jobs.compare import MEASURES
@@ -145,15 +142,7 @@ class _Writer:
             parts.append(html.text(f"The chart shows the first {MOST_CLASSES_DRAWN} classes."))
         if result.settings.goal == "best":
             return parts
-        pairs, numbers = links(result.fitted, dataset.features), self._outcome.spectra()
-        parts.append(table(numbers.condition_numbers(), "Condition numbers"))
-        if len(differing := pairs.differing_pairs()[:_MOST_LINES]):
-            parts.append(table(differing, "Partial correlations that differ most between classes"))
-        names = dataset.classes[:MOST_CLASSES_DRAWN] if result.settings.chosen_method.sparse else []
-        for code, name in enumerate(names):
-            drawn = network(pairs, code, Palette(dataset.table.y))
-            parts.append(self._exhibits.chart(drawn, "network", f"The network of {name}"))
-        return parts
+        return [*parts, table(self._outcome.spectra().condition_numbers(), "Condition numbers")]
 
     def clustering(self, outcome: Outcome[Clustering]) -> list[str]:
         result = outcome.result

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ..analysis import Outcome
 from ..storage import MODEL_FILE, model_bytes
+from .network_files import graphml, network_report
 from .scripts import script
 from .sheets import precisions_frame, surface_frame, to_csv
 
@@ -35,7 +36,7 @@ def _explorer(outcome: Outcome[Any]) -> bytes:
 def _report(outcome: Outcome[Any]) -> bytes:
     from .document import report  # brings in Plotly
 
-    return report(outcome)
+    return network_report(outcome) if outcome.job.name == "networks" else report(outcome)
 
 
 FILES = [
@@ -83,6 +84,20 @@ FILES = [
         _SHEET + b'shrinkage","fusion","score"',
     ),
     FileSpec(
+        "edges.csv",
+        "Every pair",
+        ("networks",),
+        lambda o: to_csv(o.result.edges),
+        _SHEET + b'feature_1","feature_2"',
+    ),
+    FileSpec(
+        "network.graphml",
+        "GraphML for Cytoscape",
+        ("networks",),
+        graphml,
+        rb'<\?xml.*<graphml.*attr.name="(plain_q_value|differs)"',
+    ),
+    FileSpec(
         SCRIPT_FILE,
         "Script",
         None,
@@ -92,7 +107,7 @@ FILES = [
     FileSpec(
         REPORT_FILE,
         "Report (HTML)",
-        ("classify", "cluster"),
+        ("classify", "cluster", "networks"),
         _report,
         rb"<!doctype html>.*<title>ridgefusion report",
     ),

@@ -12,6 +12,7 @@ from ..jobs.classify import Classification, Classify
 from ..jobs.cluster import Cluster
 from ..jobs.contenders import contenders
 from ..jobs.job import Job
+from ..jobs.networks import Networks
 from ..report.charts import ChartSpec, charts_of
 from ..report.files import files_of
 from . import choices, display, jobs, sources
@@ -63,6 +64,10 @@ def tuned() -> Analysis:
 
 def job_of(page: str, analysis: Analysis) -> Job[Any]:
     """The one whose result the page shows."""
+    if page == "networks":
+        names = choices.get("node_names")
+        features = names if len(names) > 1 else choices.get("nodes")
+        return Networks(features, choices.get("fdr"), choices.get("link_fdr"))
     own: dict[str, Job[Any]] = {"clustering": Cluster(), "compare": analysis.comparison}
     return own.get(page, Classify())
 

@@ -30,7 +30,7 @@ from .state import LostUploadError
 
 SECTIONS = {
     "": ("data", "classification", "tuning", "shrinkage", "clustering", "predict", "export"),
-    "Examine": ("design", "features", "compare"),
+    "Examine": ("design", "features", "networks", "compare"),
     "Learn": ("tour", "playground", "simulation"),
 }
 DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Examine"], SECTIONS["Learn"]

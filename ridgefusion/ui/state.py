@@ -11,9 +11,12 @@ from typing import Any
 from ..core.methods import METHODS
 from ..data.samples import SAMPLES
 from ..errors import InputError
+from ..inspection.observations import MOST_FEATURES, USUAL_FEATURES
+from ..jobs.networks import USUAL_FDR
 from ..options.option import Choice, Number, Text
 from ..options.settings import DEFAULTS, OPTIONS, Settings
 from ..simulation.playground import PRESETS
+from ..simulation.recovery import SIZES
 from ..simulation.scene import MOST_NOISE, MOST_ROWS
 from ..simulation.studies import STUDIES
 from ..tables import ReadOptions, Table
@@ -23,6 +26,8 @@ from .lesson import NUMBERS
 
 OWN = "own"  # the value of "data" for an upload or a simulated table
 FIRST_STUDY = "dense2"  # its methods differ by so much that a few replications show it
+EXPERIMENTS = {"paper": "The paper's studies", "network": "A changed network"}
+RATES = {rate: f"{100 * rate:g}%" for rate in (0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5)}
 
 Address = dict[str, list[str]]
 Scope = Callable[["State"], tuple[Hashable, ...]]
@@ -60,9 +65,11 @@ class Declared:
         return {name: [value if isinstance(value, str) else str(value).lower()]}
 
 
-class _Classes(Declared):
+class _Names(Declared):
+    """Some of the ``values``."""
+
     def read(self, name: str, state: "State", address: Address) -> Any:
-        if not {*address[name]} <= state.table.classes.keys():
+        if not {*address[name]} <= {*self.values(state)}:
             raise KeyError(name)
         return tuple(dict.fromkeys(address[name]))
 
@@ -183,7 +190,7 @@ CHOICES: dict[str, Declared] = {
     "new_rows": Declared(None, _table),
     "pending": Declared(),  # an upload that cannot be used as it stands
     "waiting_labels": Declared(),
-    "classes": _Classes(_usual_classes, _label, Text()),
+    "classes": _Names(_usual_classes, _label, lambda s: s.table.classes),
     **{name: _option(name) for name in OPTIONS if name != "goal"},
     "folds": replace(
         _option("folds"),
@@ -192,6 +199,12 @@ CHOICES: dict[str, Declared] = {
     "picked_scaling": Declared(None, _SCOPES["fusion"], OPTIONS["scaling"].values),
     "picked_features": Declared(None, _SCOPES["fusion"], OPTIONS["n_features"].values),
     "find": Declared("", _table),
+    "nodes": Declared(USUAL_FEATURES, _table, Number(int, 2, MOST_FEATURES)),
+    "node_names": _Names((), lambda s: (*_table(s), *s.table.features), lambda s: s.table.features),
+    "fdr": Declared(USUAL_FDR, _table, Choice(lambda: RATES)),
+    "link_fdr": Declared(USUAL_FDR, _table, Choice(lambda: RATES)),
+    "network_view": Declared(-1, _classes, lambda s: Number(int, -2, len(s["classes"]) - 1)),
+    "pair": Declared(("", ""), _table),
     "scene": Declared(next(iter(PRESETS)), values=_one_of(lambda: PRESETS)),
     "scene_shrinkage": _of_scene("shrinkage", Number(float, 0, 1)),
     "scene_fusion": _of_scene("fusion", Number(float, 0, 1)),
@@ -200,6 +213,8 @@ CHOICES: dict[str, Declared] = {
     "scene_seed": _of_scene("seed", Number(int, 0, 10**9)),
     "scene_step": _of_scene("step", Number(int, 0, 1000)),
     "scene_method": Declared(next(iter(METHODS)), values=OPTIONS["method"].values),
+    "experiment": Declared("paper", values=Choice(lambda: EXPERIMENTS)),
+    "network_rows": Declared(80, values=Choice(lambda: {size: str(size) for size in SIZES})),
     "study": Declared(FIRST_STUDY, values=_one_of(lambda: STUDIES)),
     "case": Declared(0, _study, lambda s: Number(int, 0, len(STUDIES[s["study"]].cases) - 1)),
     "replications": Declared(

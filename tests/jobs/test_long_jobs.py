@@ -72,7 +72,7 @@ def test_the_precision_export_is_capped_by_its_whole_size(
 ):
     monkeypatch.setattr(sheets, "MOST_EXPORTED_ENTRIES", 300)
     err = command("classify", save(wide), "--shrinkage", 1, "--fusion", 1, "--out", tmp_path)[2]
-    assert pd.read_csv(tmp_path / "precisions.csv").shape == (3 * 10, 2 + 10)
+    assert pd.read_csv(tmp_path / "precisions.csv").shape == (3 * 10, 2 + 10 + 3)
     assert "the 10 features" in err
 
 

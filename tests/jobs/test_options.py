@@ -13,6 +13,7 @@ from ridgefusion.data.dataset import select
 from ridgefusion.data.inputs import Origin
 from ridgefusion.jobs.classify import Classify, Fit
 from ridgefusion.jobs.cluster import Cluster
+from ridgefusion.jobs.networks import Networks
 from ridgefusion.jobs.ranking import Compare
 from ridgefusion.jobs.running import Runner
 from ridgefusion.options.jobs import JOBS
@@ -50,6 +51,7 @@ OTHER_VALUES = {
     "threshold": 0.2,
 }
 JOB = {"classify": Classify(), "cluster": Cluster(), "compare": Compare(("rda", "ensemble"))}
+JOB["networks"] = Networks()
 TABLE = plates().iloc[np.r_[0:12, 16:28, 32:48]].drop(index=[1, 3, 17, 19, 33])
 QUICK = {"folds": 2, "n_jobs": 1, "progress": False}
 
@@ -65,6 +67,8 @@ def numbers(analysis, job):
     result = outcome.result
     if job.name == "compare":
         return [each.scores["log_loss"].tolist() for each in result.comparison.entries]
+    if job.name == "networks":
+        return [result.edges.to_csv(), np.nan_to_num(result.path.model.surface_.scores).tolist()]
     found = [np.nan_to_num(result.model.surface_.scores).tolist()]
     if job.name == "cluster":
         return [*found, result.proba.tolist()]
@@ -81,8 +85,10 @@ def test_the_lists_below_are_whole():
     ("job", "goal"),
     [(job, goal) for job in JOB for goal in GOALS if (job, goal) != ("compare", "paper")],
 )
-def test_every_option_changes_the_numbers_or_is_marked(job, goal):
+def test_every_option_changes_the_numbers_or_is_marked(job, goal, monkeypatch):
     """A comparison runs the methods of both goals, so once is enough for it."""
+    monkeypatch.setattr("ridgefusion.stats.covariance_tests.PAIRINGS", 1)
+    monkeypatch.setattr("ridgefusion.stats.covariance_tests.SHUFFLES", 99)
     job = JOB[job]
     base = Settings(goal=goal, method="rda", folds=2, repeats=2, cv_repeats=1)
     base = base.for_job(job.name)

@@ -9,7 +9,6 @@ from threadpoolctl import ThreadpoolController
 
 from ridgefusion import read_table
 from ridgefusion.data.dataset import select
-from ridgefusion.figures.links import network
 from ridgefusion.figures.style import Palette
 from ridgefusion.inspection.links import links
 from ridgefusion.inspection.projection import MOST_POINTS, model_view, principal_view
@@ -48,26 +47,12 @@ def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
             assert_allclose(view.covariances, axes.T @ covariances @ axes, atol=1e-8)
 
 
-def test_the_features_and_pairs_that_differ_most():
+def test_the_features_that_differ_most():
     result = fitted("ridge", 40)
     precisions = result.model.precisions_
     gaps = precisions - precisions.mean(axis=0)
     gaps -= np.median(np.linalg.eigvalsh(gaps), axis=1)[:, None, None] * np.eye(40)  # the tails
     assert set(result.fitted.telling_columns(5)) == set(np.argsort(-(gaps**2).sum(axis=(0, 2)))[:5])
-    roots = np.sqrt(np.einsum("cii->ci", precisions))
-    spread = np.ptp(precisions / roots[:, :, None] / roots[:, None], axis=0)
-    top = links(result.fitted, result.dataset.features).differing_pairs().iloc[0]
-    i, j = sorted(np.unravel_index(spread.argmax(), spread.shape))
-    assert (top["feature 1"], top["feature 2"]) == (f"x{i}", f"x{j}")
-
-
-def test_the_network_tells_shared_links_from_specific_ones():
-    result = fitted("fgl", 6)
-    present = np.triu(result.model.precisions_ != 0, k=1)
-    figure = network(links(result.fitted, result.dataset.features), 0, Palette([0, 1, 2])).figure
-    for name, classes in (("In every class", 3), ("In some classes", 2), ("In this class only", 1)):
-        drawn = sum(np.isnan(trace.x).sum() for trace in figure.data if trace.name == name)
-        assert drawn == (present[0] & (present.sum(axis=0) == classes)).sum()
 
 
 def test_very_many_rows_are_thinned_and_it_says_so():
