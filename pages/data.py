@@ -87,7 +87,7 @@ def answer(outcome: Outcome[Classification] | None, in_words: bool) -> None:
         st.empty()  # in place of the last result
         notices.folded_warnings(results.dataset().all_notes(choices.settings()))
     elif in_words:
-        answers.in_a_sentence(outcome)
+        answers.headline(outcome)
 
 
 def links(dataset: Dataset) -> None:

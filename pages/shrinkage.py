@@ -36,6 +36,7 @@ def page() -> None:
         "Precision matrices": lambda: heatmaps(result),
     }
     results.tabs("shrinkage", outcome, views)
+    shell.link(":blue[Do the classes differ in shape, and where?]", "networks", type="tertiary")
     answers.small_print(result)
 
 

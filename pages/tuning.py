@@ -12,7 +12,7 @@ from ridgefusion.ui import answers, choices, display, notices, results, shell, s
 
 
 def page() -> None:
-    searched = results.tuned().outcome(Classify())
+    searched = results.analysis().tuned.outcome(Classify())
     if searched is None:
         formula()
         return

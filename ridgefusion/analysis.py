@@ -29,6 +29,8 @@ from .wording import quoted
 
 R = TypeVar("R")
 
+PICKED_BY_EYE = "The penalties were picked by eye, which flatters this error."
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
@@ -42,6 +44,7 @@ class Analysis:
     permutations: int = 0
     methods: tuple[str, ...] = ()  # to compare
     new: Any = None  # rows to predict
+    searched: Settings | None = None  # those of the surface, if the penalties were picked on one
 
     def get(self, job: Job[R]) -> R | None:
         """Its result, or None while it, or a job that it needs, waits for the user."""
@@ -72,12 +75,12 @@ class Analysis:
 
     def outcome(self, job: Job[R], run: bool = True) -> "Outcome[R] | None":
         result = self.get(job) if run else self.finished(job)
-        return None if result is None else Outcome(self, job, result)
+        return None if result is None else Outcome(self._for(job), job, result)
 
     @property
     def tuned(self) -> "Analysis":
         """At the tuned point, whatever has been set by hand."""
-        return replace(self, settings=self.settings.untuned())
+        return replace(self, settings=self.searched or self.settings.untuned(), searched=None)
 
     @property
     def comparison(self) -> Compare:
@@ -85,13 +88,16 @@ class Analysis:
         done = tuple(name for name in self.methods if self.finished(Enter(name)))
         return Compare(done, tuple(name for name in self.methods if name not in done))
 
+    def _for(self, job: Job[Any]) -> "Analysis":
+        """A job that takes no picked point takes none of the preprocessing that came with it."""
+        return self.tuned if self.searched and not job.settings(self.settings).is_fixed else self
+
     def _request(self, job: Job[Any]) -> Request:
-        return Request(
-            job.rows(self.dataset), job.settings(self.settings), self.executor.interactive
-        )
+        settings = job.settings(self._for(job).settings)
+        return Request(job.rows(self.dataset), settings, self.executor.interactive)
 
     def _key(self, job: Job[Any]) -> Hashable:
-        return job, self.key, job.settings(self.settings)
+        return job, self.key, job.settings(self._for(job).settings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +129,9 @@ class Outcome(Generic[R]):
 
     @property
     def headline(self) -> str:
-        return self.verdict.headline if self.verdict else ""
+        if not self.verdict:
+            return ""
+        return self.verdict.headline + f" {PICKED_BY_EYE}" * bool(self.analysis.searched)
 
     @property
     def notes(self) -> list[Note]:
@@ -148,7 +156,7 @@ class Outcome(Generic[R]):
     def beside(self: "Outcome[Classification]", method: str) -> Analysis:
         """For another method, tuned on the same rows, scaling and features."""
         fixed = replace(self.settings, **choices_of(self.result.model))
-        return replace(self.analysis, settings=fixed.untuned(method))
+        return replace(self.analysis.tuned, settings=fixed.untuned(method))
 
     def spectra(self: "Outcome[Classification]", true_covariances: Any = None) -> Spectra:
         """With every other method that has been fitted beside it."""

@@ -77,6 +77,18 @@ class AnalysisReport(ModelReport):
         """Each side variable, and whether it can explain the result."""
         return design_frame(self._result.held_out)
 
+    @cached_property
+    def explorer(self) -> str:
+        """The four views that move together, as one HTML page that opens offline."""
+        from .explorer import explorer_page  # brings in Plotly
+
+        return explorer_page(self._outcome)
+
+    def _interactive(self) -> str:
+        from .explorer import framed
+
+        return framed(self.explorer)
+
     def _sentences(self) -> list[str]:
         result = self._result
         assert self._verdict

@@ -104,6 +104,7 @@ class Report(ABC):
             html.warnings(self.notes, hints=True),
             *map(html.text, [verdict, *rest]),
             html.remarks(self.notes, hints=True),
+            self._interactive(),
             *(exhibits.chart(each.draw(self._outcome), each.name) for each in shown),
         ]
         return html.fragment(parts, with_charts)
@@ -118,6 +119,10 @@ class Report(ABC):
             figure = drawn.figure.update_layout(template="plotly_white")
             display(figure._repr_mimebundle_(), raw=True)  # Plotly's own way needs nbformat
             display({"text/plain": drawn.reading}, raw=True)
+
+    def _interactive(self) -> str:
+        """HTML that a notebook shows before the charts."""
+        return ""
 
     def _charts(self) -> "dict[str, ChartSpec]":
         from .charts import charts_of  # brings in Plotly

@@ -78,7 +78,7 @@ class _Writer:
         assert verdict
         return [
             html.text(result.dataset.description()),
-            html.answer(result.evaluation.sentence(), verdict.headline),
+            html.answer(result.evaluation.sentence(), self._outcome.headline),
             self._warnings(notes),
             html.text(
                 verdict.evidence(), shuffled.sentence() if shuffled else "", result.how_tested()

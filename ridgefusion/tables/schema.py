@@ -1,6 +1,7 @@
 """What new rows are read against, without the table that it came from."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..wording import quoted
@@ -47,7 +48,7 @@ class Schema:
         """The columns that the features are made from."""
         return [name for name, role in self.roles.items() if role in ("feature", "category")]
 
-    @property
+    @cached_property
     def label(self) -> str | None:
         return self.column("label")
 

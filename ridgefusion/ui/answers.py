@@ -15,16 +15,6 @@ from ..notes import Note
 from . import display, notices
 
 
-def in_a_sentence(outcome: Outcome[Classification]) -> None:
-    """With every doubt."""
-    display.finding(
-        outcome.result.evaluation.sentence(),
-        outcome.headline,
-        "The penalties were picked by eye, which flatters this error." * outcome.settings.is_fixed,
-    )
-    notices.folded_warnings(outcome.notes)
-
-
 def in_detail(outcome: Outcome[Classification]) -> None:
     result = outcome.result
     display.paragraph(outcome.performance.sentence(), result.how_tested())

@@ -19,7 +19,7 @@ _PAGES = {
 
 def draw(panels: Sequence[str] = ()) -> str:
     """These panels, or all. Returns what must be said of the model that they show."""
-    tuned, settings = results.tuned(), choices.settings()
+    tuned, settings = results.analysis().tuned, choices.settings()
     found = explorations(tuned, by_hand_of(settings))
     views = {name: results.view(each, partial(figures.view, each)) for name, each in found.items()}
     data = figures.explorer(tuned.dataset, settings.method, views, is_live=True)
@@ -37,7 +37,7 @@ def _pick(picked: dict) -> None:
     _switch(picked["method"])  # the browser may be ahead of the server
     if picked["penalties"]:
         shrinkage, fusion = map(float, picked["penalties"])
-        choices.pick((shrinkage, fusion), model_of(results.tuned()))
+        choices.pick((shrinkage, fusion), model_of(results.analysis().tuned))
     else:
         choices.return_to_tuned()
 
@@ -47,11 +47,11 @@ def _open(page: str) -> None:
 
 
 def _steps() -> Iterable[Step]:
-    return steps(results.tuned(), by_hand_of(choices.settings()))
+    return steps(results.analysis().tuned, by_hand_of(choices.settings()))
 
 
 def has_picture() -> bool:
-    return exploration(results.tuned()) is not None
+    return exploration(results.analysis().tuned) is not None
 
 
 def first_picture() -> None:

@@ -1,7 +1,6 @@
 """The visitor's analysis, whose jobs run through the server's queue."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -46,20 +45,17 @@ def dataset() -> Dataset:
 
 def analysis() -> Analysis:
     names = {keyword: file.name for keyword, file in sources.inputs().items()}
+    state = choices.state()
     return Analysis(
         dataset(),
-        choices.settings(),
+        state.settings,
         Origin(names, sources.current().file.options),
         jobs.Queued(is_shared()),
         dataset_key(),
         SHUFFLES,
         tuple(contenders()),
+        searched=state.tuning if state.settings.is_fixed else None,
     )
-
-
-def tuned() -> Analysis:
-    """At the tuned point, whatever the visitor has set by hand."""
-    return replace(analysis(), settings=choices.state().tuning)
 
 
 def job_of(page: str, analysis: Analysis) -> Job[Any]:
