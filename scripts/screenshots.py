@@ -9,6 +9,7 @@ SHOWN = {
     "classification": "",
     "design": "?data=wine&goal=best",
     "features": "?data=khan&goal=best",
+    "networks": "?data=wine",
     "tuning": "",
     "shrinkage": "",
     "clustering": "",
@@ -18,7 +19,8 @@ SHOWN = {
 
 
 def shoot(page: Page, name: str) -> None:
-    while (slow := page.get_by_role("button").filter(has_text="play_arrow")).count():
+    slow = page.get_by_role("button").filter(has_text="play_arrow", has_not_text="tour")
+    while slow.count():
         slow.first.click()
         settle(page)
     page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from html import escape
 
 import numpy as np
 import pytest
@@ -17,6 +18,8 @@ from ridgefusion.exploring import exploration, explore_within, steps
 from ridgefusion.figures.borders import fits_at
 from ridgefusion.figures.explorer import view
 from ridgefusion.jobs import explore
+from ridgefusion.jobs.classify import Classify
+from ridgefusion.jobs.ranking import Compare
 from ridgefusion.jobs.running import Runner
 from ridgefusion.options.settings import Settings
 from ridgefusion.validation.plan import plan_for
@@ -91,8 +94,11 @@ def test_a_costly_grid_is_coarse_and_a_typed_point_is_fitted_too(monkeypatch):
 
 def test_one_feature_unlabelled_rows_and_penalties_set_by_hand(frame, tmp_path):
     frame.loc[::4, "label"] = None
-    rf.analyze(frame[["id", "a", "label"]], goal="paper", shrinkage=2, fusion=3, out=tmp_path)
+    frame = frame[["id", "a", "label"]]
+    report = rf.analyze(frame, goal="paper", shrinkage=2, fusion=3, out=tmp_path)
     page = (tmp_path / "explorer.html").read_text("utf-8")
+    assert page == report.explorer
+    assert f'srcdoc="{escape(page)}"' in report._repr_html_(False)
     values = json.loads(re.search('id="values">(.*?)</script>', page)[1])
     drawn = values["views"]["ridge"]
     assert drawn["chosen"] != drawn["tuned"]
@@ -100,6 +106,17 @@ def test_one_feature_unlabelled_rows_and_penalties_set_by_hand(frame, tmp_path):
     assert "at penalties set by hand" in page
     assert "It holds no other measurements" in page
     assert str(frame["a"][1]) not in page
+
+
+def test_a_picked_point_is_called_flattering_and_its_scaling_stays_out_of_a_comparison():
+    tuned = analysis_of(*blobs(), goal="best", n_models=1, repeats=2)
+    point = replace(tuned.settings, shrinkage=1.0, fusion=1.0, scaling="none")
+    picked = replace(tuned, settings=point, searched=tuned.settings)
+    assert "picked by eye" in picked.outcome(Classify()).headline
+    assert "picked by eye" not in replace(picked, searched=None).outcome(Classify()).headline
+    compared = picked.outcome(Compare(("lda",)))
+    assert compared.settings == tuned.settings
+    assert compared.result is tuned.finished(Compare(("lda",)))
 
 
 def test_the_playgrounds_borders_are_those_of_its_models():
