@@ -33,6 +33,15 @@ def _with_blanks(rng: np.random.Generator, scores: Array) -> Array:
     return np.where(rng.random(scores.shape) < 0.2, np.nan, _intensities(rng, scores))
 
 
+def _yes_or_no(rng: np.random.Generator, scores: Array) -> Array:
+    return 1.0 * (scores > rng.uniform(-0.3, 1.6, scores.shape[1]))
+
+
+def _genotypes(rng: np.random.Generator, scores: Array) -> Array:
+    cuts = rng.uniform(-0.3, 1.3, scores.shape[1])
+    return 1.0 * (scores > cuts) + (scores > cuts + 1.2)
+
+
 class Study(NamedTuple):
     """Each row's class, subject and so on. The last class is shifted by ``shift`` deviations."""
 
@@ -42,6 +51,8 @@ class Study(NamedTuple):
     subject: Array | None = None
     batch: Array | None = None
     covariate: Array | None = None
+    spread: float = 1  # of the last class
+    widened: float = 1  # the share of the features in which it has that spread
 
 
 def _sized(*sizes: int) -> Array:
@@ -63,6 +74,13 @@ STUDIES = {
     "Two batches that go with the class": Study(_sized(12, 12), 2, batch=_sized(9, 3, 3, 9) % 2),
     "Eight batches of one class each": Study(_sized(20, 20), 6, batch=np.arange(40) // 5),
     "A covariate that goes with the class": Study(_sized(12, 12), 2, covariate=np.r_[0:12, 5:17]),
+    "57 against 3, zeros and ones": Study(_sized(57, 3), 4, _yes_or_no),
+    "50 against 10, coded 0, 1 and 2": Study(_sized(50, 10), 4, _genotypes),
+    "76 against 4": Study(_sized(76, 4), 3),
+    "76 against 4 with twice the spread": Study(_sized(76, 4), 6, spread=2),
+    "The same, in a fifth of the features": Study(_sized(76, 4), 6, spread=2, widened=0.2),
+    "30, 30 and 6 with twice the spread": Study(_sized(30, 30, 6), 5, spread=2),
+    "8 against 5": Study(_sized(8, 5), 2.5),
 }
 
 
@@ -70,6 +88,8 @@ def outcome(name: str, seed: int, real: int = REAL) -> tuple[float, float]:
     """The share of the discoveries that are false, and of the real differences that are found."""
     study, rng = STUDIES[name], np.random.default_rng([seed, real, list(STUDIES).index(name)])
     scores = rng.normal(size=(len(study.classes), WIDTH))
+    widened = np.arange(WIDTH) % round(1 / study.widened) == 0
+    scores[np.ix_(study.classes == study.classes.max(), widened)] *= study.spread
     scores[study.classes == study.classes.max(), :real] += study.shift * rng.choice([-1, 1], real)
     side = {role: getattr(study, role) for role in ("subject", "batch", "covariate")}
     side = {role: codes for role, codes in side.items() if codes is not None}

@@ -137,6 +137,27 @@ class Study:
         return frame.sample(frac=1, random_state=self.seed).reset_index(drop=True)
 
 
+def small_study(seed: int, n_new: int = 2000) -> tuple[np.ndarray, np.ndarray, int]:
+    """Independent rows and their classes, and how many of them are the study: 28 or 44.
+
+    The classes differ in a few features, in many, or in spread, and the features may correlate.
+    """
+    rng = np.random.default_rng([21, seed])
+    size, shares = (28, 44)[seed % 2], ((1, 1), (1, 1), (2, 1), (1, 1, 1))[seed // 2 % 4]
+    width, kind = int(rng.choice([20, 60, 200])), rng.choice(["few", "few", "many", "spread"])
+    y = np.resize(np.repeat(range(len(shares)), shares), size + n_new)
+    X = rng.normal(size=(len(y), width))
+    X += rng.choice([0, 0.4]) * rng.normal(size=(len(y), 3)) @ rng.normal(size=(3, width))
+    for code in range(1, len(shares)):
+        columns = rng.choice(width, rng.integers(2, 8) if kind == "few" else width // 3, False)
+        cells = np.ix_(y == code, columns)
+        if kind == "spread":
+            X[cells] *= rng.uniform(1.4, 2.2)
+        else:
+            X[cells] += rng.uniform(0.8, 1.8) * (1 if kind == "few" else (5 / len(columns)) ** 0.5)
+    return (np.exp(X / 2) if rng.random() < 0.3 else X), y, size
+
+
 def _dates(days: np.ndarray) -> list[str]:
     return (_START + pd.to_timedelta(days, "D")).strftime("%Y-%m-%d").tolist()
 

@@ -35,11 +35,14 @@ def explain(result: Classification, place: int) -> None:
     assert result.contributions
     dataset, row = result.dataset, result.test[place]
     reason, proba = result.contributions.of(place), result.evaluation.proba[place]
-    why.show(reason, dataset.X[row], proba, dataset.ids[row], dataset.features, dataset.classes)
+    decided = result.evaluation.decided
+    call, threshold = decided.predicted[place], decided.rule.threshold if decided.rule else None
+    about = dataset.ids[row], dataset.features, dataset.classes
+    why.show(reason, dataset.X[row], proba, *about, call, threshold)
 
 
 def confusion(result: Classification) -> None:
-    evaluation, classes = result.evaluation, result.dataset.classes
+    evaluation, classes = result.evaluation.decided, result.dataset.classes
     left, right = st.columns([3, 2], gap="medium")
 
     def clicked(point: display.Point) -> None:
@@ -48,7 +51,7 @@ def confusion(result: Classification) -> None:
     with right:
         with st.container(horizontal=True, gap="medium"):
             errors, rows = evaluation.errors, len(result.test)
-            st.metric("Errors", f"{errors:,} of {rows:,}", width="content")
+            st.metric(f"Errors{evaluation.at}", f"{errors:,} of {rows:,}", width="content")
             st.metric(
                 "Balanced accuracy",
                 f"{evaluation.balanced_accuracy:.1%}",
@@ -75,7 +78,7 @@ def confusion(result: Classification) -> None:
 
 def every_row(result: Classification) -> None:
     """The surest mistakes come first."""
-    evaluation = result.evaluation
+    evaluation = result.evaluation.decided
     order = np.lexsort([-evaluation.proba.max(axis=1), evaluation.truth == evaluation.predicted])
     why.row_table(result.predictions().iloc[order], partial(explain, result), "held_out")
 

@@ -33,6 +33,8 @@ def page() -> None:
             return
         result = outcome.result
         answers.headline(outcome)
+        if doubt := result.on_probabilities():
+            st.caption(doubt)
         views: dict[str, Callable[[Clustering], None]] = {
             "Map": assignment_map,
             "Assignments": assignments,

@@ -12,6 +12,7 @@ from ridgefusion.inspection.importance import SHARED_CREDIT
 from ridgefusion.jobs.classify import Classification
 from ridgefusion.jobs.panels import TryPanels
 from ridgefusion.names import shortened
+from ridgefusion.options.settings import OPTIONS
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.wording import counted, quoted
 
@@ -24,7 +25,14 @@ COLUMNS = {  # of the table: the title, the format and what it means
     "fold_change": ("Fold change", "%.3g", "The ratio of the classes' typical values."),
     "p_value": ("p-value", "%.2g", "How often chance alone gives so large a difference."),
     "q_value": ("FDR", "%.2g", "The false discovery rate of a list that ends at this feature."),
-    "share": ("Importance", "percent", "Its share in the correct predictions for held-out rows."),
+    "test_effect": ("In the test rows", "%.2f", "The effect size there."),
+    "replicated": ("Replicated", None, "Whether it clearly differs the same way in the test rows."),
+    "share": (
+        "Importance",
+        "percent",
+        "Its share in the correct predictions for held-out rows. It is negative if the feature "
+        "pointed to the wrong class, on balance.",
+    ),
     "stability": ("Stability", "percent", "The share of the folds in which it ranks near the top."),
 }
 
@@ -43,7 +51,14 @@ def page() -> None:
     if importance.differences.n_tested:
         views = {"What differs": volcano, "Heatmap": heatmap} | views
     results.tabs("features", outcome, {name: partial(draw, result) for name, draw in views.items()})
-    results.download(outcome, "features.csv")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(classes := result.dataset.classes) == 2:
+            shown = classes[result.dataset.likely_positive]
+            about = OPTIONS["positive"]
+            look = {"options": classes, "help": about.help, "width": 240}
+            choices.widget(st.selectbox, about.label, "positive", shown, **look)
+        choices.control("value_scale", width=240)
+        results.download(outcome, "features.csv")
     answers.small_print(result)
 
 
@@ -128,7 +143,9 @@ def table(result: Classification) -> None:
             f"false discovery rate.{some} Click a row to see its values below."
         )
     )
-    frame = importance.frame_of(columns)[list(COLUMNS)].dropna(axis=1, how="all")
+    frame = importance.frame_of(columns).reindex(columns=list(COLUMNS))
+    frame["replicated"] = frame["replicated"].map({True: "yes", False: "no"})
+    frame = frame.dropna(axis=1, how="all")
     frame["feature"] = [shortened(name, LONGEST_NAME) for name in frame["feature"]]
     looks = {
         name: st.column_config.NumberColumn(title, format=number, help=about)
@@ -154,6 +171,7 @@ def table(result: Classification) -> None:
 def panel(result: Classification) -> None:
     display.paragraph(
         "How many features are enough? A small panel is cheaper to measure in new samples."
+        + " Only the training rows are used to find out." * (not result.plan.tests_every_row)
     )
     found = results.analysis().get(TryPanels())
     if found is None:
@@ -181,10 +199,11 @@ def values(result: Classification, column: int) -> None:
     st.markdown(f"**{display.escaped(title)}**")
     facts = difference_figures.figures_of(found, column)
     logs = bool(np.isfinite(found.offsets[column]))
-    drawn = figures.values_by_class(result.dataset, column, sources.current().palette, logs)
-    display.chart(
-        drawn._replace(reading=f"{', '.join(facts).capitalize()}. {drawn.reading}"), "values"
-    )
+    palette = sources.current().palette
+    drawn = figures.values_by_class(result.dataset, column, palette, logs, found.rows)
+    facts[-1] += ". Only the training rows are drawn" * bool(found.in_test)
+    said = ", ".join(facts)
+    display.chart(drawn._replace(reading=f"{said[0].upper()}{said[1:]}. {drawn.reading}"), "values")
 
 
 def tests(result: Classification) -> None:

@@ -64,9 +64,9 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
         headline = f"{counted(len(new.X), 'row')} of {quoted(file.name)}: {tally(found[1])}."
     elif dataset is None:
         headline = "The saved model is ready. Upload the rows to classify."
-    elif (blank := ~dataset.labelled).any():
-        found = dataset.X[blank], *predictor.predict(dataset.X[blank], dataset.ids[blank])
-        headline = f"This table's {counted(blank.sum(), 'unlabelled row')}: {tally(found[1])}."
+    elif len((blank := unlabelled(dataset))[1]):
+        found = blank[0], *predictor.predict(*blank)
+        headline = f"This table's {counted(len(blank[1]), 'unlabelled row')}: {tally(found[1])}."
     else:
         rows = np.unique(np.linspace(0, len(dataset.y) - 1, EXAMPLE_ROWS).astype(int))
         found = dataset.X[rows], *predictor.predict(dataset.X[rows], dataset.ids[rows])
@@ -80,16 +80,29 @@ def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | No
     return found
 
 
+def unlabelled(dataset: Dataset) -> tuple[Array, Array]:
+    """Their values and ids. Those without values keep their places."""
+    unused = dataset.unused_rows().query("label.isna()")
+    rows = np.flatnonzero(~dataset.labelled)
+    places = np.searchsorted(rows, unused["place"])
+    X = np.insert(dataset.X[rows], places, np.nan, axis=0)
+    return X, np.insert(dataset.ids[rows], places, unused["id"])
+
+
 def tally(frame: pd.DataFrame) -> str:
     counts = frame["predicted"].value_counts()
-    return listed([f"{count:,} {quoted(name)}" for name, count in counts.items()], most=6)
+    parts = [f"{count:,} {quoted(name)}" for name, count in counts.items()]
+    lacking = len(frame) - counts.sum()
+    return listed(parts + [f"{lacking:,} with no class"] * bool(lacking), most=6)
 
 
 def table(predictor: Predictor, X: Array, frame: pd.DataFrame, notes: list[Note]) -> None:
     label = f"{counted(len(frame), 'prediction')}, with every probability"
     display.download(label, "predictions.csv", lambda: frame, type="primary")
     proba, ids = predictor.probabilities(frame), frame["id"].to_numpy()
-    explain = why.by_model(predictor.fitted, X, proba, ids, predictor.columns.features)
+    explain = why.by_model(
+        predictor.fitted, X, proba, ids, predictor.columns.features, predictor.decision
+    )
     shown = frame[["id", "predicted", "confidence"]]
     if predictor.far is not None:
         shown = shown.assign(**{"far from every class": frame[FAR].map({True: "yes", False: "no"})})

@@ -1,6 +1,7 @@
 """One analysis, behind every page, command and call."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Generic, TypeVar
@@ -11,6 +12,7 @@ from .core.limits import TooWideError
 from .core.methods import METHODS
 from .data.dataset import Dataset
 from .data.inputs import Origin, new_rows
+from .errors import InputError
 from .estimators import choices_of
 from .inspection.performance import Performance, decision_for
 from .inspection.spectra import Spectra, spectra
@@ -20,7 +22,7 @@ from .jobs.job import Executor, Job, Request
 from .jobs.permutation import Permutations, Permute
 from .jobs.predict import Predictor
 from .jobs.ranking import Compare
-from .jobs.refit import Refit
+from .jobs.refit import Refit, measured_of
 from .notes import Note, warning
 from .options.jobs import JOBS
 from .options.settings import OPTIONS, Settings
@@ -108,6 +110,12 @@ class Outcome(Generic[R]):
     job: Job[R]
     result: R
 
+    def __post_init__(self) -> None:
+        if isinstance(self.result, Classification):
+            with suppress(InputError):  # ``performance`` refuses, where the choice can be mended
+                choices = decision_for(self.dataset, self.settings), self.settings.value_scale
+                object.__setattr__(self, "result", self.result.under(*choices))
+
     @property
     def dataset(self) -> Dataset:
         return self.job.rows(self.analysis.dataset)
@@ -165,17 +173,28 @@ class Outcome(Generic[R]):
         models = [each.model for each in fits if each]
         return spectra(self.dataset, self.result.train, models, true_covariances)
 
-    def predictor(self) -> Predictor | None:
-        """The model of every labelled row, with the verdict and the decision rule of now."""
+    def predictor(self, as_tested: bool = False) -> Predictor | None:
+        """The model of every labelled row, with the verdict and the decision rule of now.
+
+        ``as_tested`` gives the one that saw no test row, if there is a single such model.
+        """
         job: Any = self.job
-        found, settings = self.analysis.get(Refit(job)), self.settings
-        if found is None or not isinstance(job, Classify):
+        found, settings = self.analysis.get(Refit(job, as_tested)), self.settings
+        if found is None or not isinstance(self.result, Classification):
             return found
-        if found.measured:
-            found = replace(found, measured=replace(found.measured, verdict=self.headline))
+        measured = measured_of(self.result)
+        warnings = [note for note in found.warnings if note.code != "class_never_found"]
+        warnings += [note for note in self.result.notes if note.code == "class_never_found"]
+        measured = measured and replace(measured, verdict=self.headline)
+        found = replace(found, measured=measured, warnings=tuple(warnings))
         if settings.threshold is None and settings.prevalence is None:
             return found
         return replace(found, decision=decision_for(self.dataset, settings))
+
+    @property
+    def has_cohorts(self) -> bool:
+        """Whether the user gave the test rows."""
+        return isinstance(self.result, Classification) and self.result.plan.is_given
 
     @property
     def can_refit(self) -> bool:

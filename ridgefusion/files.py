@@ -1,11 +1,15 @@
 """Writing files so that nobody ever finds half of one, or half of a set."""
 
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_WHOLE_RUN = "whole-run-"
+_LEFTOVER = re.compile(rf"\.[0-9a-f]{{16}}\.part|{_WHOLE_RUN}[0-9a-f]{{8}}")
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
@@ -25,11 +29,49 @@ def write_together(files: Iterable[tuple[Path, bytes]], remove: Iterable[Path] =
             drafts[path] = _beside(target), target
             with _blaming(path):
                 _write(*drafts[path], content)
-        _put_in_place(drafts, list(remove))
+        with _on_view(drafts):
+            _put_in_place(drafts, list(remove))
     finally:
         for draft, _ in drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+def check_writable(folder: Path) -> None:
+    """One attempt. On Windows, ``tempfile`` takes a refusal for a clash of names and tries on."""
+    probe = _beside(folder / "probe")
+    probe.open("xb").close()
+    probe.unlink()
+
+
+def leftovers(folder: Path) -> list[Path]:
+    """What a writer that was killed has left there."""
+    return [each for each in folder.iterdir() if _LEFTOVER.fullmatch(each.name)]
+
+
+def discard(path: Path) -> None:
+    with suppress(OSError):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
+@contextmanager
+def _on_view(drafts: dict[Path, tuple[Path, Path]]) -> Iterator[None]:
+    """No rename is atomic for several files, so meanwhile a folder shows the whole new set."""
+    if len(drafts) < 2:
+        yield
+        return
+    folder = _beside(next(iter(drafts)))
+    try:
+        folder.mkdir()
+        for path, (draft, _) in drafts.items():
+            try:
+                os.link(draft, folder / path.name)
+            except OSError:  # not every file system has links
+                shutil.copyfile(draft, folder / path.name)
+        folder = folder.rename(folder.with_name(_WHOLE_RUN + secrets.token_hex(4)))
+        yield
+    finally:
+        discard(folder)
 
 
 def _write(draft: Path, target: Path, content: bytes) -> None:

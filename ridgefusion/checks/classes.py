@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..notes import Note, Remedy, warning
+from ..options.settings import Settings
+from ..stats.evaluation import Evaluation
 from ..validation.held_out import HeldOut
 from ..wording import counted, named, quoted
 
@@ -12,19 +14,22 @@ EQUAL_PRIORS = Remedy("Use equal priors", {"equal_priors": True})
 
 
 def never_found(held: HeldOut) -> Iterator[Note]:
-    if held.plan.is_comparison:  # a comparison says it of every method at once
-        return
-    confusion = held.evaluation.confusion
+    if not held.plan.is_comparison:  # a comparison says it of every method at once
+        yield from missed_classes(held.evaluation, held.settings)
+
+
+def missed_classes(evaluation: Evaluation, settings: Settings) -> Iterator[Note]:
+    confusion = evaluation.confusion
     sizes = confusion.sum(axis=1)
     missed = np.flatnonzero((sizes > 0) & (np.diag(confusion) == 0))
     if not len(missed):
         return
     text = (
-        f"Never predicted correctly: {named([held.evaluation.classes[code] for code in missed])}. "
+        f"Never predicted correctly: {named([evaluation.classes[code] for code in missed])}. "
         f"The model missed {'its' if len(missed) == 1 else 'their'} "
-        f"{counted(sizes[missed].sum(), 'test row')}."
+        f"{counted(sizes[missed].sum(), 'test row')}{evaluation.at}."
     )
-    if held.settings.equal_priors or sizes[missed].min() == sizes.max():
+    if settings.equal_priors or sizes[missed].min() == sizes.max():
         yield warning("class_never_found", text)
     else:
         text += " Equal priors give a rare class a better chance."

@@ -10,12 +10,14 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data.dataset import Dataset
-from ..notes import Note, Remedy, warning
+from ..notes import Note, Remedy, remark, warning
 from ..stats.association import Association, associate, indicators, ranks
+from ..tables import context_of
+from ..tables.vocabulary import NO, YES, names_a_batch, names_a_covariate, tokens
 from ..validation.held_out import HeldOut
-from ..wording import listed, quoted
+from ..wording import listed, named, quoted
 from .replicates import are_alike, does_clearly_worse
-from .side_variables import BLANKS, LEVEL, PLACE, SideVariable, side_variables
+from .side_variables import BLANKS, LEVEL, PLACE, SideVariable, side_variables, sorted_by
 
 if TYPE_CHECKING:
     from .review import Review
@@ -27,16 +29,29 @@ _LARGE_SHARE = 0.2  # in a large table, smaller ones are significant and harmles
 _MOST_ROWS = 5000
 _MOST_RETESTS = 2
 _REMEDIED = 2  # variables in one warning
+_STRAYS = 0.05  # of a class, or one row, may lie among the others and leave no overlap to speak of
+_NO_TEST = Association(np.nan)
 
+UNCHECKED = {
+    "one class": "the tested rows give it for fewer than two classes",
+    "no repeats": "it holds text with too many different values",
+    "too few": "too few independent rows were tested",
+    "surplus": "the table has too many side columns",
+}
+"""Why no check could use a column."""
 OUTCOMES = {
     "alone": "Can explain the result alone",
     "inseparable": "Cannot be told apart from the class",
     "part": "Explains part of the result",
+    **{key: f"Not checked: {reason}" for key, reason in UNCHECKED.items()},
+    "derived": "Not checked: you have said that it comes from the class",
     "harmless": "Differs between the classes, but the predictions do not follow it",
     "untested": "Differs between the classes, but there is no result for it to explain",
-    "definition": "Is part of what defines the classes",
+    "definition": "Names the classes in their own words",
+    "sorted": "Follows a feature, by which the file is sorted",
     "held out": "Each batch was tested by a model that never saw it",
     "balanced": "Does not clearly differ between the classes",
+    "constant": "Is the same in all rows",
 }
 """The gravest first."""
 _CAVEATS = {
@@ -75,6 +90,10 @@ class Finding(NamedTuple):
     def is_grave(self) -> bool:
         return self.outcome in _CAVEATS
 
+    @property
+    def was_checked(self) -> bool:
+        return self.outcome not in (*UNCHECKED, "derived")
+
 
 def confounders(held: Review) -> Iterator[Note]:
     """One warning, of the gravest kind. A column that says it is better than the rows' order."""
@@ -92,9 +111,9 @@ def confounders(held: Review) -> Iterator[Note]:
             if remedies
             else " To rule this out, collect samples in which the classes are matched for it."
         )
-        if names := [each.name for each in found if _is_one_a_class(held, each)]:
-            changes = {"roles": dict.fromkeys(names, "ignored")}
-            remedies.append(Remedy("It only restates the class", changes))
+        if names := [each.name for each in found if _may_be_derived(held, each)]:
+            label = f"{named(names, 2)} was derived from the class"
+            remedies.append(Remedy(label, {"roles": dict.fromkeys(names, "derived")}))
         yield warning(
             "confounded",
             _FINDINGS[outcome].format(titles) + hints + advice,
@@ -105,9 +124,35 @@ def confounders(held: Review) -> Iterator[Note]:
         return
 
 
-def _is_one_a_class(held: HeldOut, variable: SideVariable) -> bool:
-    levels = variable.levels
-    return levels is not None and _Cells(held).one_class_each(levels, conversely=True)
+def unchecked(held: Review) -> Iterator[Note]:
+    """A warning if there is a result, and the column is of a kind that often confounds one."""
+    dataset = held.dataset
+    for outcome, reason in UNCHECKED.items():
+        if found := [each.variable for each in held.design if each.outcome == outcome]:
+            matters = held.unchecked.has_signal and any(_is_of_design(dataset, x) for x in found)
+            yield (warning if matters else remark)(
+                "not_checked",
+                f"Not checked as a confounder, because {reason}: "
+                f"{listed([each.title for each in found])}.",
+                columns=[each.name for each in found if each.is_column],
+            )
+
+
+def _is_of_design(dataset: Dataset, variable: SideVariable) -> bool:
+    """By its role, its name or its dates. That can raise a doubt, but never settle one."""
+    name = variable.name
+    return variable.is_column and (
+        dataset.table.roles.get(name) in ("batch", "covariate")
+        or names_a_batch(name)
+        or names_a_covariate(name)
+        or variable.dates is not None
+    )
+
+
+def _may_be_derived(held: HeldOut, variable: SideVariable) -> bool:
+    if variable.levels is None or _is_of_design(held.dataset, variable):
+        return False
+    return bool(_Overlap(held.dataset, variable.levels).isolated())
 
 
 def _remedies(held: HeldOut, variable: SideVariable) -> Iterator[Remedy]:
@@ -136,9 +181,9 @@ def _can_hold_out(held: HeldOut, levels: Array) -> bool:
 
 
 def examine(held: Review) -> list[Finding]:
-    """A line for each side variable, the gravest first."""
-    cells = _Cells(held)
-    variables = side_variables(held.dataset)
+    """A line for each side column and each implied variable, the gravest first."""
+    cells, dataset = _Cells(held), held.dataset
+    variables = side_variables(dataset, usable=False)
     tests = [cells.tests(each) for each in variables]
     suspects = sum(test.with_class <= _SIGNIFICANT for each in tests for test in each)
     level, retests = min(_FALSE_ALARMS / max(suspects, 1), _SIGNIFICANT), [_MOST_RETESTS]
@@ -146,11 +191,15 @@ def examine(held: Review) -> list[Finding]:
     for variable, each in zip(variables, tests, strict=True):
         best = _clearest(each)
         found.append(Finding(variable, _outcome(held, cells, variable, best, level, retests), best))
+    blank = pd.Series(np.full(len(dataset.y), np.nan))
+    for name in context_of(dataset.table).surplus:
+        found.append(Finding(SideVariable(name, blank), "surplus", _NO_TEST))
     return sorted(found, key=lambda each: (list(OUTCOMES).index(each.outcome), each[2].with_score))
 
 
 def _clearest(tests: list[Association]) -> Association:
-    return min(tests, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
+    made = [test for test in tests if not np.isnan(test.with_class)] or [_NO_TEST]
+    return min(made, key=lambda test: (test.with_class > _SIGNIFICANT, test.with_score))
 
 
 def _follows(test: Association, level: float) -> bool:
@@ -166,32 +215,39 @@ def _outcome(
     retests: list[int],
 ) -> str:
     dataset, levels = held.dataset, variable.levels
-    has_result = held.unchecked.outcome in ("better", "narrowly", "too few")
+    has_result = held.unchecked.has_signal or held.unchecked.outcome == "too few"
+    if variable.is_column and variable.name in context_of(dataset.table).derived:
+        return "derived"
     if variable.is_column and variable.name == dataset.batch_column:
         # A day's neighbours are like it, so holding it out does not undo a drift.
         return "inseparable" if has_result and _in_turn(dataset, variable) else "held out"
-    is_nested = levels is not None and cells.one_class_each(levels)
-    if test.with_class > _SIGNIFICANT and not is_nested:
-        return "balanced"
+    differs = test.with_class <= _SIGNIFICANT
+    overlap = None if levels is None else _Overlap(dataset, levels, allows_strays=differs)
+    is_nested = overlap is not None and overlap.is_nested()
+    isolated = overlap.isolated() if overlap and (differs or overlap.is_apart()) else {}
+    if not (differs or is_nested or isolated):
+        return cells.obstacle(variable) if np.isnan(test.with_class) else "balanced"
     if not has_result:
         return "untested"
-    if levels is not None and cells.one_class_each(levels, conversely=True):
-        return "definition" if _defines_classes(held, variable) else "inseparable"
+    if isolated:
+        return "definition" if _in_the_same_words(dataset, variable, isolated) else "inseparable"
+    if not variable.is_column and variable.name == PLACE and sorted_by(dataset) is not None:
+        return "sorted"
     if _follows(test, level):
         class_adds = test.class_adds <= _SIGNIFICANT
         # A variable in the model moves the score, and may well do so. The measurements must tell.
         if len(dataset.side_features):
             blind = held.retest("cv", blind=True)  # None if the table holds nothing else
-            test = _clearest(_Cells(blind).tests(variable)) if blind else Association(1.0)
+            test = _clearest(_Cells(blind).tests(variable)) if blind else _NO_TEST
             class_adds |= test.class_adds <= _MEASUREMENTS_ADD
         if not class_adds:
             return "alone"
         if _follows(test, level):
             return "part"
-    if dataset.batches is not None:
-        return "harmless"
     if _in_turn(dataset, variable):
         return "inseparable"
+    if dataset.batches is not None:
+        return "harmless"
     if levels is not None and is_nested and are_alike(dataset, levels):
         retests[0] -= 1
         apart = held.retest("cv", variable.name) if retests[0] >= 0 else None
@@ -201,32 +257,84 @@ def _outcome(
 
 
 def _in_turn(dataset: Dataset, variable: SideVariable) -> bool:
-    """Whether these are dates, and each class was finished by the day that the next was begun."""
-    if (dates := variable.dates) is None:
-        return False
-    labelled = dataset.labelled
-    ends = dates[labelled].groupby(dataset.codes[labelled]).agg(["min", "max"]).dropna()
-    ends = ends.sort_values(["min", "max"])
-    return len(ends) > 1 and bool((ends["min"] >= ends["max"].shift())[1:].all())
+    """Whether each class ends where the next begins: in a date, an age or a covariate."""
+    values = variable.dates
+    if values is None:
+        if variable.numbers is None or not _is_of_design(dataset, variable):
+            return False
+        if variable.levels is not None:  # these are judged as categories
+            return False
+        values = variable.values
+    known = dataset.labelled & values.notna().to_numpy()
+    ranks, codes = values.rank(method="dense").to_numpy()[known], dataset.codes[known]
+    ends = []
+    for code in np.unique(codes):
+        own = np.sort(ranks[codes == code])
+        strays = int(len(own) >= 10)
+        ends.append((own[strays], own[-1 - strays]))
+    low, high = np.array(sorted(ends)).reshape(-1, 2).T
+    return len(ends) > 1 and bool((low[1:] >= high[:-1]).all() and low[0] < high[-1])
 
 
-def _defines_classes(held: HeldOut, variable: SideVariable) -> bool:
-    """A design's factors, such as the genotype in "mutant, treated", follow the class by rights."""
-    dataset = held.dataset
-    if variable.name in dataset.label_like:
-        return True
-    pairs = pd.DataFrame({"code": dataset.codes, "value": variable.values})[dataset.labelled]
-    pairs = pairs.dropna().drop_duplicates()
-    if {*dataset.classes} & {variable.name, *pairs["value"]}:
-        return True
-    spelt = [
-        value in name or name in value
-        for code, given in pairs.itertuples(index=False)
-        for name in [dataset.classes[code].casefold()]
-        for value in [f"{given:g}" if isinstance(given, float) else str(given).casefold()]
-        if len(name) > 1 or len(value) == 1
+def _in_the_same_words(
+    dataset: Dataset, variable: SideVariable, isolated: dict[int, list[int]]
+) -> bool:
+    """A design's factors, such as the genotype in "mutant, treated", follow the class by rights.
+
+    A letter, a number, a yes or a no is no word of the classes' own.
+    """
+    values, names = pd.factorize(variable.values)[1], [{*tokens(x)} for x in dataset.classes]
+
+    def spells(text: object, codes: list[int]) -> bool:
+        words = {*tokens(str(text))}
+        has_word = any(len(word) > 1 and word.isalpha() for word in words - YES - NO)
+        return has_word and all(words <= names[code] for code in codes)
+
+    is_named = [
+        spells(variable.name, [c]) and x <= {*tokens(variable.name)} for c, x in enumerate(names)
     ]
-    return 2 * sum(spelt) >= len(pairs)
+    if len(values) == 2 and sum(is_named) == 1 and [is_named.index(True)] in isolated.values():
+        return True  # a column "QC" that marks the class "QC"
+    return all(spells(values[level], codes) for level, codes in isolated.items())
+
+
+class _Overlap:
+    """How many independent rows of each class each level holds."""
+
+    def __init__(self, dataset: Dataset, levels: Array, allows_strays: bool = True) -> None:
+        rows = pd.DataFrame({"level": levels, "class": dataset.codes, "unit": dataset.units})
+        rows = rows[dataset.labelled & (levels >= 0)].drop_duplicates()
+        counts = np.zeros((levels.max() + 1, len(dataset.classes)), dtype=int)
+        np.add.at(counts, (rows["level"], rows["class"]), 1)
+        self._counts, self._sizes = counts, counts.sum(axis=0)
+        self._spare = allows_strays * np.maximum(1, _STRAYS * self._sizes) * (self._sizes > 3)
+        # A level of one row may be a slip, and says nothing.
+        is_kept = counts.sum(axis=1) > 1
+        self._is_telling = bool(
+            is_kept.sum() > 1
+            and np.count_nonzero(self._sizes) > 1
+            and rows["unit"].nunique() + 1 >= 2 * np.count_nonzero(counts) - 2 * (~is_kept).any()
+        )
+        self._is_kept = is_kept
+
+    def is_nested(self) -> bool:
+        """Whether each level holds one class, beyond single subjects."""
+        own = self._counts.argmax(axis=1)[:, None] == np.arange(len(self._sizes))
+        return self._is_telling and bool(((self._counts * ~own).sum(axis=0) <= self._spare).all())
+
+    def is_apart(self) -> bool:
+        """Whether each class lies in one level."""
+        return sum(map(len, self.isolated().values())) == np.count_nonzero(self._sizes)
+
+    def isolated(self) -> dict[int, list[int]]:
+        """Each level that holds some classes whole and nothing of the rest, with those classes."""
+        counts, sizes = self._counts, self._sizes
+        elsewhere = sizes - counts[self._is_kept].sum(axis=0) == 1  # the slip
+        whole = (sizes - counts <= np.maximum(self._spare, elsewhere)) & (2 * counts > sizes)
+        is_alone = (whole | (counts <= self._spare)).all(axis=1)
+        is_alone &= whole.any(axis=1) & (whole.sum(axis=1) < np.count_nonzero(sizes))
+        found = np.flatnonzero(is_alone & self._is_telling).tolist()
+        return {level: np.flatnonzero(whole[level]).tolist() for level in found}
 
 
 class _Cells:
@@ -243,8 +351,8 @@ class _Cells:
         """As a quantity, as a category, or both."""
         dataset, known = self._dataset, variable.values.notna().to_numpy()[self._rows]
         rows, cell = self._rows[known], self._cell[known]
-        if len(np.unique(dataset.codes[rows])) < 2:
-            return [Association(1.0)]
+        if len(np.unique(dataset.codes[rows])) < 2 or self.obstacle(variable) == "constant":
+            return []
 
         def means(values: Array) -> Array:
             return pd.DataFrame(values).groupby(cell).mean().to_numpy()
@@ -257,12 +365,11 @@ class _Cells:
             forms.append(indicators(variable.levels[rows]))
         return [associate(means(form), codes, scores, means(indicators(strata))) for form in forms]
 
-    def one_class_each(self, levels: Array, conversely: bool = False) -> bool:
-        """Whether each level holds one class, or each class one level; beyond single subjects."""
-        dataset = self._dataset
-        known = dataset.labelled & (levels >= 0)
-        rows = pd.DataFrame({"level": levels, "class": dataset.codes, "unit": dataset.units})[known]
-        pairs = rows[["level", "class"]].drop_duplicates()
-        if pairs.nunique().min() < 2 or rows["unit"].nunique() < 2 * len(pairs):
-            return False
-        return bool(pairs["class" if conversely else "level"].is_unique)
+    def obstacle(self, variable: SideVariable) -> str:
+        """Why it has no test, if it has none."""
+        dataset, known = self._dataset, variable.values.notna().to_numpy()
+        if len(np.unique(dataset.codes[self._rows[known[self._rows]]])) < 2:
+            return "one class"
+        if variable.values[dataset.labelled].nunique() < 2:
+            return "constant"
+        return "too few" if variable.is_usable else "no repeats"

@@ -4,17 +4,18 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from ..notes import Note
+from ..notes import Note, at_level
 from ..tables import describe_subjects
 from ..validation.plan import ValidationPlan
-from ..wording import counted
+from ..wording import counted, listed
 from .confounding import OUTCOMES
 from .review import Review
 
 
 def about_the_design(notes: Iterable[Note]) -> list[Note]:
     """The warnings that come from how the study was done."""
-    return [n for n in notes if n.caveat or n.code in ("controls", "shared_subjects", "copies")]
+    codes = "controls", "shared_subjects", "copies", "shift", "not_checked"
+    return [n for n in at_level("warning", notes) if n.caveat or n.code in codes]
 
 
 def design_frame(held: Review) -> pd.DataFrame:
@@ -29,22 +30,29 @@ def design_frame(held: Review) -> pd.DataFrame:
 def design_table(held: Review) -> pd.DataFrame:
     """The same, to be read."""
     frame = design_frame(held)
-    frame["p_value"] = ["< 0.001" if p < 0.001 else f"{p:.2g}" for p in frame["p_value"]]
+    frame["p_value"] = [
+        "" if pd.isna(p) else "< 0.001" if p < 0.001 else f"{p:.2g}" for p in frame["p_value"]
+    ]
     return frame.set_axis(["Side variable", "Finding", "Association with the class (p)"], axis=1)
 
 
 def design_sentence(held: Review) -> str:
     """Only what the table holds can be checked, so a clean result says how little that may be."""
-    if about_the_design(held.notes):
+    if any(note.code != "not_checked" for note in about_the_design(held.notes)):
         return "The design of the study casts doubt on this result."
     columns = sum(each.variable.is_column for each in held.design)
-    checked = counted(len(held.design), "side variable")
-    text = f"No confounder was found ({checked} checked)."
-    if not held.unchecked.beats_baseline:
+    passed_over = [each.variable.title for each in held.design if not each.was_checked]
+    checked = counted(len(held.design) - len(passed_over), "side variable")
+    text = f"No confounder was found among the {checked} that could be checked."
+    if len(passed_over) == len(held.design):
+        text = "No side variable could be checked."
+    elif not held.unchecked.has_signal:
         text = (
             "The model is not clearly better than guessing, so there is no result for a "
             f"confounder to explain ({checked} checked)."
         )
+    if passed_over:
+        text += f" Not checked: {listed(passed_over)}."
     if not columns:
         text += (
             " The table has no dates, batches or other columns that describe the samples; add any "

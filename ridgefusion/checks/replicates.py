@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from scipy.special import bdtrc
 
 from ..core.arrays import Array
@@ -14,6 +15,7 @@ from ..notes import Note, Remedy, warning
 from ..splits import residuals
 from ..tables.checks.near_copies import ADVICE, CAVEAT, FEWEST_FEATURES
 from ..validation.held_out import HeldOut
+from .side_variables import sorted_by
 
 if TYPE_CHECKING:
     from .review import Review
@@ -27,16 +29,16 @@ _RARE = 0.005  # among pairs of unrelated rows
 
 
 def hidden_replicates(held: Review) -> Iterator[Note]:
-    """A sorted file has alike neighbours too, so keeping them together must do clearly worse."""
+    """A file in groups has alike neighbours too, so keeping them together must do clearly worse."""
     dataset = held.dataset
     is_settled = held.plan.groups_alike_rows or held.plan.is_given or dataset.batches is not None
-    if is_settled or dataset.subjects is not None or not held.unchecked.beats_baseline:
+    if is_settled or dataset.subjects is not None or not held.unchecked.has_signal:
         return
     if any(each.is_grave and each.variable.is_column for each in held.design):
         return  # a column names the cause already
     rows = np.unique(np.where(dataset.labelled, dataset.independent, -1), return_index=True)[1]
     rows = np.sort(rows[dataset.labelled[rows]])[:_MOST_ROWS]  # without exact copies
-    cosines, codes = _cosines(dataset, rows), dataset.codes[rows]
+    cosines, codes = _cosines(dataset, rows, sorted_by(dataset)), dataset.codes[rows]
     order = np.argsort(codes, kind="stable")
     neighbours = np.column_stack([order[:-1], order[1:]])[np.diff(codes[order]) == 0]
     if _stand_out(cosines, codes, neighbours):
@@ -64,6 +66,8 @@ def hidden_replicates(held: Review) -> Iterator[Note]:
 
 
 def does_clearly_worse(apart: HeldOut, usual: HeldOut, share: float = _CLEARLY_WORSE) -> bool:
+    if not usual.unchecked.beats_baseline:  # only its ranking is good
+        return not apart.unchecked.has_signal
     lead = usual.unchecked.balanced_accuracy - usual.unchecked.chance
     lost = usual.unchecked.balanced_accuracy - apart.unchecked.balanced_accuracy
     return not apart.unchecked.beats_baseline or lost > share * lead
@@ -78,9 +82,15 @@ def are_alike(dataset: Dataset, levels: Array) -> bool:
     return _stand_out(_cosines(dataset, rows), dataset.codes[rows], pairs)
 
 
-def _cosines(dataset: Dataset, rows: Array) -> Array:
-    X = np.delete(dataset.X[rows], dataset.side_features, axis=1)
-    apart = residuals(X, dataset.codes[rows])
+def _cosines(dataset: Dataset, rows: Array, net_of: int | None = None) -> Array:
+    """Neighbours are alike in whatever goes with the feature that their file is sorted by."""
+    X, codes = dataset.X[rows], dataset.codes[rows]
+    apart = residuals(np.delete(X, dataset.side_features, axis=1), codes)
+    if net_of is not None:
+        ranks = pd.Series(X[:, net_of]).groupby(codes).rank(pct=True)
+        trend = (ranks - ranks.groupby(codes).transform("mean")).fillna(0).to_numpy()[:, None]
+        apart = apart - trend @ np.linalg.lstsq(trend, apart)[0]
+        apart /= np.maximum(np.linalg.norm(apart, axis=1, keepdims=True), 1e-12)
     return apart @ apart.T
 
 

@@ -8,13 +8,16 @@ from ..notes import Note, as_notes
 from ..stats.chance import Verdict
 from ..validation.held_out import HeldOut
 from ..validation.testing import Retest
-from . import blanks, classes, confounding, replicates, testing
+from . import blanks, classes, confounding, replicates, shift, testing
 
 CHECKS = (
     confounding.confounders,
+    confounding.unchecked,
     replicates.hidden_replicates,
+    shift.shifted,
     testing.copies,
     testing.shared_subjects,
+    testing.set_aside,
     testing.thin_test,
     classes.never_found,
     classes.untested,

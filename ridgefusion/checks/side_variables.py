@@ -4,9 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammaln
 
 from ..core.arrays import Array
 from ..data.dataset import Dataset
+from ..tables.context import read_dates
+from ..tables.vocabulary import names_an_occasion, names_bookkeeping, tokens
 from ..wording import quoted
 
 PLACE, LEVEL, BLANKS = (
@@ -14,7 +17,9 @@ PLACE, LEVEL, BLANKS = (
     "a row's overall signal",
     "a row's number of missing values",
 )
-_MOST_LEVELS = 60
+_MOST_LEVELS = 500
+_CENTRED = 0.2  # with a larger share of negative values, a row has no amount to be diluted
+_FEWEST_STEPS = 5  # different values, in a feature that a file is sorted by
 _WIDE = 20  # with fewer features, a row's mean is a measurement like any other
 _MOST_FEATURES = 2000
 
@@ -33,12 +38,13 @@ class SideVariable(NamedTuple):
     @property
     def dates(self) -> pd.Series | None:
         """A batch's dates come as text."""
-        if self.values.dtype.kind in "fi":
-            return None
+        if self.values.dtype.kind in "fiM":
+            return self.values if self.values.dtype.kind == "M" else None
         texts = self.values.dropna().astype(str)
-        dates = pd.to_datetime(texts, errors="coerce", format="mixed", utc=True)
-        is_dated = dates.notna().all() and texts.str.match(r"\d+([-./])\d+\1\d+").all()
-        return dates.reindex(self.values.index) if is_dated else None
+        texts = texts.where(texts.str.match(r"\d+([-./])\d+\1\d+"))
+        if texts.count() < 0.75 * len(texts) or not len(texts):
+            return None
+        return read_dates(texts).reindex(self.values.index)
 
     @property
     def numbers(self) -> Array | None:
@@ -52,19 +58,46 @@ class SideVariable(NamedTuple):
         """Codes, -1 where blank; None unless the values repeat as a category's do."""
         codes, distinct = pd.factorize(self.values)
         repeats = 2 if self.numbers is None else 3
-        is_few = len(distinct) <= min(_MOST_LEVELS, np.count_nonzero(codes >= 0) / repeats)
+        sizes = np.bincount(codes[codes >= 0], minlength=1)
+        count = len(distinct) - (sizes == 1).any()  # one may be a slip
+        is_few = count <= min(_MOST_LEVELS, (sizes.sum() + 1) / repeats)
         return codes if is_few and self.is_column else None
 
+    @property
+    def is_usable(self) -> bool:
+        return self.numbers is not None or self.levels is not None
 
-def side_variables(dataset: Dataset) -> list[SideVariable]:
+
+def side_variables(dataset: Dataset, usable: bool = True) -> list[SideVariable]:
+    """Those that vary and can be tested or drawn; or else every column too."""
     found = [SideVariable(name, values) for name, values in dataset.side.items()]
     found += [SideVariable(name, pd.Series(values), False) for name, values in _implied(dataset)]
     return [
         each
         for each in found
-        if each.values[dataset.labelled].nunique() > 1
-        and (each.numbers is not None or each.levels is not None)
+        if (each.is_column and not usable)
+        or (each.values[dataset.labelled].nunique() > 1 and each.is_usable)
     ]
+
+
+def sorted_by(dataset: Dataset) -> int | None:
+    """The feature that the rows of each class are sorted by, if luck cannot have done that."""
+    rows = np.flatnonzero(dataset.labelled)
+    parts = [rows[dataset.codes[rows] == code] for code in range(len(dataset.classes))]
+    ahead, behind = (np.concatenate([each[at] for each in parts]) for at in (np.s_[1:], np.s_[:-1]))
+    first = dataset.X[ahead[:200]] - dataset.X[behind[:200]]
+    for column in np.flatnonzero((first > 0).any(axis=0) != (first < 0).any(axis=0)):
+        values, name = dataset.X[:, column], dataset.features[column]
+        steps = (values[ahead] - values[behind])[np.isfinite(values[ahead] - values[behind])]
+        # A count of the rows, or a time, is the order of the run under another name.
+        is_clock = names_bookkeeping(name) or any(map(names_an_occasion, tokens(name)))
+        if is_clock or np.ptp(steps) == 0 or steps.min() < 0 < steps.max():
+            continue
+        ties = [pd.Series(values[each]).value_counts().to_numpy() for each in parts]
+        log_chance = sum(gammaln(each + 1).sum() - gammaln(each.sum() + 1) for each in ties)
+        if max(map(len, ties)) >= _FEWEST_STEPS and log_chance < np.log(1e-3 / dataset.X.shape[1]):
+            return int(column)
+    return None
 
 
 def _implied(dataset: Dataset) -> list[tuple[str, Array]]:
@@ -72,7 +105,7 @@ def _implied(dataset: Dataset) -> list[tuple[str, Array]]:
     columns = np.setdiff1d(np.arange(dataset.X.shape[1]), dataset.side_features)
     X = dataset.X[:, columns[:: len(columns) // _MOST_FEATURES + 1]]
     blanks = np.isnan(X)
-    if X.shape[1] >= _WIDE:
+    if X.shape[1] >= _WIDE and (X < 0).sum() <= _CENTRED * (~blanks).sum():
         percentiles = 100 * pd.DataFrame(X).rank(pct=True)
         found.append((LEVEL, _quiet_half(percentiles, dataset.codes).mean(axis=1).to_numpy()))
     if (has_blanks := blanks.any(axis=0)).sum() >= _WIDE / 2:

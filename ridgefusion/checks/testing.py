@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..notes import Note, Remedy, warning
+from ..notes import Note, Remedy, remark, warning
 from ..validation.held_out import HeldOut
 from ..wording import counted, quoted
 
@@ -46,6 +46,12 @@ def shared_subjects(held: HeldOut) -> Iterator[Note]:
                 *remedies,
                 columns=names,
             )
+
+
+def set_aside(held: HeldOut) -> Iterator[Note]:
+    if held.plan.is_comparison and (count := held.dataset.is_test.sum()):
+        text = f"Left out {counted(count, 'row')} marked as test, which must not help to choose."
+        yield remark("test_file", text)
 
 
 def thin_test(held: HeldOut) -> Iterator[Note]:

@@ -85,7 +85,10 @@ def _add_role_flags(group: argparse._ArgumentGroup) -> None:
         type=_role,
         action="append",
         default=[],
-        help="feature, category, id, subject, batch, covariate, split or ignored; may be repeated",
+        help=(
+            "feature, category, id, subject, batch, covariate, split, derived (from the class) or "
+            "ignored; may be repeated"
+        ),
     )
     group.add_argument("--exact-labels", action="store_true", help="keep labels exactly as typed")
     group.add_argument(

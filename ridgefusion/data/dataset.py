@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..decision import likely_positive
 from ..errors import InputError
 from ..notes import Note, Remedy, as_notes, from_another_file, remark, warning
 from ..options.settings import Settings
@@ -23,6 +24,8 @@ from ..stats.evaluation import Evaluation
 from ..tables import Table, context_of, schema_of, subject_names
 from ..tables.checks.controls import controls_among
 from ..wording import counted, listed, named, quoted
+
+_BY_ROW = ("X", "y", "ids", "is_test", "groups", "origins")
 
 
 class SmallClassError(InputError):
@@ -43,6 +46,7 @@ class Dataset:
     groups: Array | None  # each row's subject
     side: pd.DataFrame  # the columns that are no measurements
     batch_column: str | None  # one of those
+    origins: Array  # where each row stands in its file
     drop_missing: bool = False
     without_test: "Dataset | None" = None  # the same choice of rows, if a test table was added
     notes: list[Note] = field(default_factory=list)
@@ -72,6 +76,39 @@ class Dataset:
     def codes(self) -> Array:
         """Each row's place in ``classes``; -1 where unlabelled."""
         return pd.Index(self.labels.tolist(), dtype=object).get_indexer(self.y)
+
+    @property
+    def likely_positive(self) -> int:
+        return likely_positive(self.classes, np.bincount(self.codes[self.labelled]))
+
+    def part(self, rows: Array) -> "Dataset":
+        """Of these rows, which a mask or their places give."""
+        columns = {name: getattr(self, name) for name in _BY_ROW}
+        parts = {name: values[rows] for name, values in columns.items() if values is not None}
+        return replace(self, side=self.side.iloc[rows].reset_index(drop=True), **parts)
+
+    def alone(self, rows: Array) -> "Dataset":
+        """These rows, as if no test rows had been given."""
+        part = self.part(rows)
+        return replace(part, is_test=np.zeros_like(part.is_test), without_test=None)
+
+    def unused_rows(self) -> pd.DataFrame:
+        """The file's rows, of these classes or of none, that lack the values to be analysed.
+
+        Each has its ``id``, its ``label``, and the ``place`` of the row that it stands before.
+        """
+        table, context = self.table, context_of(self.table)
+        own = self.origins[~self.is_test] if self.has_test_table else self.origins
+        dropped = ~np.isin(context.origins, own)
+        rows = zip(context.origins[dropped], table.ids[dropped], table.y[dropped], strict=True)
+        found = [
+            (int(np.count_nonzero(own < origin)), name, label)
+            for origin, name, label in sorted([*context.unmeasured, *rows], key=lambda x: x[0])
+            if label is None or str(label) in self.classes
+        ]
+        return pd.DataFrame(found, columns=["place", "id", "label"], dtype=object).astype(
+            {"place": int}
+        )
 
     def description(self) -> str:
         test = "from the test file" if self.has_test_table else "marked as test"
@@ -177,10 +214,6 @@ class Dataset:
         """The columns of X that are made from side variables."""
         return np.flatnonzero(pd.Index(context_of(self.table).sources).isin(self.side.columns))
 
-    @property
-    def label_like(self) -> frozenset[str]:
-        return context_of(self.table).label_like
-
     def groups_of(self, rows: Array, settings: Settings) -> Array | None:
         """What stays together. The paper's goal parts exact copies, as it always has, and warns."""
         if settings.goal == "paper":
@@ -199,13 +232,11 @@ class Dataset:
     def _copy_codes(self) -> Array:
         return copy_codes(self.X)
 
-    def evaluation(
-        self, rows: Array, proba: Array, settings: Settings, variance_inflation: float = 1.0
-    ) -> Evaluation:
+    def evaluation(self, rows: Array, proba: Array, settings: Settings) -> Evaluation:
         groups, unit = self.groups_of(rows, settings), self._unit(settings)
         if self.units.max() < self.independent.max():
             groups, unit = self.units[rows], "independent group"
-        return Evaluation(self.classes, self.codes[rows], proba, groups, unit, variance_inflation)
+        return Evaluation(self.classes, self.codes[rows], proba, groups, unit)
 
     def require(self, rows: Array, least: int, purpose: str, settings: Settings) -> None:
         """Name every class that has fewer than ``least`` subjects, or rows, among these."""
@@ -254,7 +285,9 @@ def select(
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
     rows = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
-    dataset = Dataset(table, *rows, schema_of(table).column("batch"), drop_missing)
+    dataset = Dataset(
+        table, *rows, schema_of(table).column("batch"), context_of(table).origins, drop_missing
+    )
     if test_table is not None:
         without_test = select(table, kept, drop_missing)
         dataset = _with_test_table(dataset, test_table, without_test)
@@ -278,11 +311,7 @@ def select(
                 f"Dropping rows with missing values leaves none of {named(lost)}; fill them with "
                 "medians instead."
             )
-    if chosen.all():
-        return replace(dataset, notes=notes)
-    columns = {name: getattr(dataset, name) for name in ("X", "y", "ids", "is_test", "groups")}
-    parts = {name: values[chosen] for name, values in columns.items() if values is not None}
-    return replace(dataset, notes=notes, side=dataset.side[chosen].reset_index(drop=True), **parts)
+    return replace(dataset if chosen.all() else dataset.part(chosen), notes=notes)
 
 
 def _with_test_table(dataset: Dataset, test: Table, without_test: Dataset) -> Dataset:
@@ -320,11 +349,20 @@ def _with_test_table(dataset: Dataset, test: Table, without_test: Dataset) -> Da
         y=np.r_[dataset.y, y[usable]],
         ids=np.r_[dataset.ids, test.ids[usable]],
         is_test=np.arange(len(dataset.y) + usable.sum()) >= len(dataset.y),
+        origins=np.r_[dataset.origins, context_of(test).origins[usable]],
         groups=_joined_groups(dataset, test, usable),
-        side=pd.concat([dataset.side, context_of(test).side[usable]], ignore_index=True),
+        side=_joined_side(dataset.side, context_of(test).side[usable]),
         without_test=without_test,
         notes=notes,
     )
+
+
+def _joined_side(ours: pd.DataFrame, theirs: pd.DataFrame) -> pd.DataFrame:
+    """A column that is of another kind in the test file says nothing of its rows."""
+    alike = [
+        name for name in theirs if name in ours and theirs[name].dtype.kind == ours[name].dtype.kind
+    ]
+    return pd.concat([ours, theirs[alike]], ignore_index=True)
 
 
 def _joined_groups(dataset: Dataset, test: Table, usable: Array) -> Array | None:

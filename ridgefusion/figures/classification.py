@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..decision import Decision
-from ..stats.evaluation import Evaluation
+from ..stats.evaluation import Evaluation, percent
 from .style import (
     BLUE,
     FAINT,
@@ -51,6 +51,7 @@ def confusion_axes(classes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
 
 
 def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
+    evaluation = evaluation.decided
     counts, names = evaluation.confusion, [plain(name) for name in evaluation.classes]
     size = 18 if len(names) < 8 else 11
     figure = go.Figure(go.Heatmap(confusion_trace(counts, shares), textfont={"size": size}))
@@ -62,7 +63,8 @@ def confusion(evaluation: Evaluation, shares: bool = False) -> Chart:
     x, y = confusion_axes(evaluation.classes)
     figure.update_layout(xaxis=x, yaxis=y, plot_bgcolor=EMPTY_CELLS)
     reading = (
-        "Each row is a true class and each column a prediction. Counts off the diagonal are errors."
+        f"Each row is a true class and each column a prediction{evaluation.at}. Counts off the "
+        "diagonal are errors."
     )
     return finish(figure, reading, height=min(900, max(340, 190 + 26 * len(names))))
 
@@ -83,7 +85,7 @@ def roc(evaluation: Evaluation, palette: Palette, decision: Decision | None = No
         sensitivity, specificity = evaluation.at_threshold(decision.positive, cut)
         mark = {"color": ORANGE, "size": 15, "symbol": "circle-open", "line": {"width": 3}}
         point = {"x": [1 - specificity], "y": [sensitivity], "marker": mark}
-        figure.add_scatter(**point, mode="markers", name=f"Threshold {cut:.0%}")
+        figure.add_scatter(**point, mode="markers", name=f"Threshold {percent(cut)}")
         reading = "A lower threshold finds more of the class, and raises more false alarms."
     for code, (false, true, area) in curves.items():
         name = evaluation.classes[code]
@@ -118,7 +120,7 @@ def calibration(evaluation: Evaluation) -> Chart:
     reading = (
         "Points below the line are overconfident, and larger ones hold more rows; the model is "
         f"{evaluation.proba.max(axis=1).mean():.0%} sure on average and "
-        f"{1 - evaluation.error_rate:.0%} right."
+        f"{1 - evaluation.error_rate:.0%} right{evaluation.at}."
     )
     return finish(figure, reading, "Predicted probability", "Observed proportion correct", 340)
 
@@ -143,6 +145,6 @@ def undecided(evaluation: Evaluation) -> Chart:
     figure.update_yaxes(range=[low, 1.01], tickformat=".0%")
     reading = (
         "From left to right, more of the least confident predictions are left undecided. The line "
-        "is the accuracy of the remaining ones."
+        f"is the accuracy of the remaining ones{evaluation.at}."
     )
     return finish(figure, reading, "Rows left undecided", "Accuracy on the rest", 340)

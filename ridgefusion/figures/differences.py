@@ -34,7 +34,15 @@ def figures_of(found: Differences, column: int) -> list[str]:
         f"effect size {found.effect[column]:.2f}",
         f"p-value {p_text(found.p_value[column])}",
         f"false discovery rate {p_text(found.q_value[column])}",
+        *_in_test(found, column),
     ]
+
+
+def _in_test(found: Differences, column: int) -> list[str]:
+    if not found.in_test or np.isnan(effect := found.in_test.effect[column]):
+        return []
+    outcome = " (replicated)" if found.replicated[column] else " (not replicated)"
+    return [f"effect size in the test rows {effect:.2f}{outcome * bool(found.differs[column])}"]
 
 
 def _across(found: Differences) -> tuple[Array, str]:
@@ -110,6 +118,7 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
             f"Each point is a feature, for {found.comparison}; those above the dotted line differ "
             f"at a false discovery rate of {RATE:.0%}.",
         ),
+        (found.scale.sentence, found.scale.sentence),
         (endless[columns].any(), "Those at the very edge are zero throughout one class."),
         (len(drawn) < len(columns), "Points that would lie under others are not drawn."),
         (lacking, f"Not drawn, for lack of a fold change: {counted(lacking, 'feature')}."),
@@ -136,7 +145,7 @@ def heatmap(found: Differences) -> Chart:
     members = [np.flatnonzero(codes == code) for code in range(len(dataset.classes))]
     members = [each[:: max(-(-len(each) // most), 1)] for each in members]
     shown, ends = np.concatenate(members), np.cumsum([len(each) for each in members])
-    ids = dataset.ids[dataset.labelled][np.unique(units.of_rows, return_index=True)[1]]
+    ids = dataset.ids[found.rows][np.unique(units.of_rows, return_index=True)[1]]
     # Plotly's hover takes its names from the cells, since the axes hold only places.
     names = [plain(dataset.features[column], 60) for column in columns]
     rows = [f"Row {plain(each)}{' and its repeats' * units.averaged}" for each in ids[shown]]

@@ -55,6 +55,8 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
         "Each bar is a feature's importance: its share in the correct predictions for held-out "
         "rows."
     )
+    if (top["share"] < 0).any():
+        reading += " A negative one pointed to the wrong class, on balance."
     if (useful & ~differs).any():
         reading += (
             " A feature with the same mean in each class can help through its variance or its "
@@ -82,9 +84,12 @@ def _join_subjects(figure: go.Figure, dataset: Dataset, column: int, rows: Array
     return True
 
 
-def values_by_class(dataset: Dataset, column: int, palette: Palette, logs: bool) -> Chart:
+def values_by_class(
+    dataset: Dataset, column: int, palette: Palette, logs: bool, among: Array | None = None
+) -> Chart:
+    """``among`` masks the rows to draw."""
     figure, rng = go.Figure(), np.random.default_rng(0)
-    measured = dataset.labelled & ~np.isnan(dataset.X[:, column])
+    measured = (dataset.labelled if among is None else among) & ~np.isnan(dataset.X[:, column])
     joined = _join_subjects(figure, dataset, column, measured)
     for code, name in enumerate(dataset.classes):
         rows = np.flatnonzero(measured & (dataset.codes == code))
@@ -140,7 +145,5 @@ def pushes(reason: Contributions, values: Array, features: list[str], classes: l
         )
     figure.update_yaxes(_downwards(names) | {"ticktext": names})
     figure.update_xaxes(zeroline=True, zerolinecolor=GREY).update_layout(barmode="overlay")
-    reading = (
-        "Each bar shows how much a value favours the predicted class or the second most likely one."
-    )
+    reading = "Each bar shows how much a value favours the predicted class or its nearest rival."
     return finish(figure, reading, "Contribution (log-likelihood)", "This row's values", height=400)

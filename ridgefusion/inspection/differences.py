@@ -1,7 +1,7 @@
-"""Which features differ between the classes, each tested by itself on all the labelled rows."""
+"""Which features differ between the classes, each tested by itself."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,29 +13,33 @@ from ..data.dataset import Dataset
 from ..names import shortened
 from ..stats.linear_tests import Tests, false_discovery_rates, linear_tests, means_by
 from ..wording import counted, listed, named, quoted
+from .scales import Scale, scale_of
 from .units import Units, units_of
 
 RATE = 0.05  # the false discovery rate at which a feature is said to differ
-_LARGEST_LOG = 40  # 2 to this power is beyond any instrument
-_FEWEST_LOGGED = 50  # features; a narrow table of small numbers is more likely plain measurements
 _WIDE_RANGE = 10  # between the levels of the highest and the lowest tenth of the features
 _LEVELS = {"total": "total", "quotient": "median quotient"}
 
 
 @dataclass(frozen=True, eq=False)
 class Differences:
-    """With two classes, a difference is the second's from the first. With more, it is the highest
-    class's from the lowest.
+    """With two classes, a difference is the ``positive`` one's from the other. With more, it is
+    the highest class's from the lowest.
     """
 
     dataset: Dataset
+    rows: Array  # a mask of those that were tested
+    positive: int
+    scale: Scale
     units: Units
     tests: Tests
     amounts: Array  # a mask of the features whose ratios have a meaning
     offsets: Array  # a feature was tested as log(x + offset); NaN if it was tested as it stood
-    values: Array  # the labelled rows, as tested
+    values: Array  # those rows, as tested
     normalization: str | None  # what each row was divided by
     filled_low: bool
+    validation: "Differences | None" = None  # of the test rows, where the user gave some
+    pairs: Array | None = None  # the classes to compare, if they were chosen on other rows
 
     @property
     def p_value(self) -> Array:
@@ -64,12 +68,29 @@ class Differences:
         return np.nan_to_num(self.tests.means, nan=-np.inf).argmax(axis=1)
 
     @cached_property
+    def _pairs(self) -> Array:
+        """The two classes that each difference is taken between, (2, p)."""
+        if self.pairs is not None:
+            return self.pairs
+        if len(self.dataset.classes) == 2:
+            return np.tile([[1 - self.positive], [self.positive]], len(self.p_value))
+        return np.array([np.nan_to_num(self.tests.means, nan=np.inf).argmin(axis=1), self.highest])
+
+    @cached_property
     def _compared(self) -> Array:
-        """The two means that a difference is taken between, (2, p)."""
-        means = self.tests.means.T
-        return (
-            means if len(means) == 2 else np.array([np.fmin.reduce(means), np.fmax.reduce(means)])
-        )
+        return np.take_along_axis(self.tests.means.T, self._pairs, axis=0)
+
+    @cached_property
+    def in_test(self) -> "Differences | None":
+        """The same comparisons in the test rows."""
+        return self.validation and replace(self.validation, pairs=self._pairs)
+
+    @cached_property
+    def replicated(self) -> Array:
+        """Which discoveries differ the same way in the test rows, at the same rate among them."""
+        assert self.in_test
+        p = np.where(self.differs, self.in_test.p_value, np.nan)
+        return (false_discovery_rates(p) <= RATE) & (self.effect * self.in_test.effect > 0)
 
     @cached_property
     def effect(self) -> Array:
@@ -78,24 +99,46 @@ class Differences:
 
     @cached_property
     def fold_change(self) -> Array:
-        """Zero or infinite where a class holds only zeros."""
+        """Zero or infinite only where a class holds only zeros."""
         with np.errstate(all="ignore"):
-            unlogged = np.exp(self._compared) - self.offsets
-            means = np.where(np.isnan(self.offsets), self._compared, unlogged)
-            means[means < 1e-12 * np.where(self.offsets == 0, 0, means.max(axis=0))] = 0
-            return np.where(self.amounts, means[1] / means[0], np.nan)
+            if self.scale.base:
+                ratios = self.scale.base ** (self._compared[1] - self._compared[0])
+                # Of several classes, the one with the most cycles has the least.
+                ratios = np.fmax(ratios, 1 / ratios) if len(self.dataset.classes) > 2 else ratios
+                return np.where(self.amounts, ratios, np.nan)
+            is_logged = np.isfinite(self.offsets)
+            means = np.where(is_logged, np.exp(self._compared) - self.offsets, self._compared)
+            # An adjusted mean can fall to zero or below, though its class holds the feature.
+            is_sunk = (means <= 1e-12 * means.max(axis=0)) & (self.offsets != 0)
+            is_empty = np.take_along_axis(self._only_zeros, self._pairs, axis=0)
+            is_lost = (is_sunk & ~is_empty).any(axis=0)
+            lifted = np.where(is_logged, np.exp(self._compared[1] - self._compared[0]), np.nan)
+            means[is_empty] = 0
+            return np.where(self.amounts, np.where(is_lost, lifted, means[1] / means[0]), np.nan)
+
+    @cached_property
+    def _only_zeros(self) -> Array:
+        """Whether each class holds nothing of each feature, (C, p)."""
+        zero = np.where(self.offsets > 0, np.log(self.offsets), 0)
+        is_held = (self.values > zero + 1e-12 * np.abs(zero)) | (self.offsets == 0)
+        return np.eye(len(self.dataset.classes))[self.dataset.codes[self.rows]].T @ is_held == 0
 
     @property
     def comparison(self) -> str:
         """What an effect or a fold change compares."""
         if len(self.dataset.classes) > 2:
             return "the highest class against the lowest"
-        first, second = map(quoted, self.dataset.classes)
+        first, second = (quoted(self.dataset.classes[code]) for code in self._pairs[:, 0])
         return f"{second} against {first}"
 
     def frame(self, columns: Array) -> pd.DataFrame:
         names = "effect", "fold_change", "p_value", "q_value"
-        return pd.DataFrame({name: getattr(self, name)[columns] for name in names})
+        found = {name: getattr(self, name)[columns] for name in names}
+        if self.in_test:
+            found |= {f"test_{name}": getattr(self.in_test, name)[columns] for name in names[:3]}
+            is_tried = self.differs & np.isfinite(self.in_test.effect)
+            found["replicated"] = np.where(is_tried, self.replicated, np.array(None))[columns]
+        return pd.DataFrame(found).assign(comparison=self.comparison)
 
     @cached_property
     def uneven_blanks(self) -> Array:
@@ -109,12 +152,20 @@ class Differences:
 
     def sentence(self) -> str:
         if not len(self.uneven_blanks):
-            return self._found()
+            return self._found() + self._replication()
         count, names = len(self.uneven_blanks), feature_names(self.dataset, self.uneven_blanks[:3])
         return (
-            f"{self._found()} The tests leave out missing values, and these are more common in "
-            f"one class for {counted(count, 'feature')}{', led by' if count > 3 else ':'} {names}."
+            f"{self._found()}{self._replication()} The tests leave out missing values, and these "
+            f"are more common in one class for {counted(count, 'feature')}"
+            f"{', led by' if count > 3 else ':'} {names}."
         )
+
+    def _replication(self) -> str:
+        if not self.in_test or not self.differs.any():
+            return ""
+        if not self.in_test.n_tested:
+            return " The test rows cannot show whether that replicates."
+        return f" Of those, {self.replicated.sum():,} replicated in the test rows."
 
     def _found(self) -> str:
         if not self.n_tested:
@@ -123,7 +174,8 @@ class Differences:
         among = counted(total, "feature")
         if self.n_tested < total:
             among = f"{counted(self.n_tested, 'feature')} that could be tested"
-        how = f"between the classes at a false discovery rate of {RATE:.0%}"
+        where = " of the training rows" * bool(self.validation)
+        how = f"between the classes{where} at a false discovery rate of {RATE:.0%}"
         if self.units.are_batches:
             how += ", counting each batch once"
         if self.units.adjusted_for:
@@ -173,13 +225,25 @@ class Differences:
             (units.adjusted_for, f"adjusting for {named(units.adjusted_for or [''], 20)}"),
             (tests.tails_corrected, "allowing for heavy tails (Box and Watson, 1962)"),
             (tests.ties_corrected, "using Welch's variance if larger where most values tied"),
+            (
+                tests.unevenness_corrected,
+                "taking the p-value of Welch's test, or the exact chance of a feature's few "
+                "values, where that was larger",
+            ),
         ]
         used = [text for applies, text in details if applies]
         how = f", {listed(used, len(used))}" if used else ""
+        again = (
+            " A discovery replicated if it differed the same way in the test rows, at the same "
+            "false discovery rate among the discoveries."
+        ) * bool(self.validation)
+        where = "the training rows" if self.validation else "all labelled rows"
         return (
-            f"Each feature was compared between the classes, on all labelled rows, by a {test}"
+            f"Each feature was compared between the classes, on {where}, by a {test}"
             f"{how}; false discovery rates over the {counted(self.n_tested, 'test')} follow "
-            "Benjamini and Hochberg (1995)."
+            f"Benjamini and Hochberg (1995). Effects are for {self.comparison}. "
+            f"{self.scale.sentence}".rstrip()
+            + again
         )
 
     def limits(self) -> list[str]:
@@ -202,45 +266,51 @@ class Differences:
         return said
 
 
-def differences(dataset: Dataset, space: Space | None = None) -> Differences:
-    """The rows are normalized, and their blanks read as low, if a model's ``space`` does so."""
-    values, normalization, filled_low = dataset.X[dataset.labelled], None, False
-    values[np.isinf(values)] = np.nan
+def differences(
+    dataset: Dataset,
+    space: Space | None = None,
+    positive: int | None = None,
+    scale: str = "auto",
+    is_test: Array | None = None,
+) -> Differences:
+    """The rows are normalized, and their blanks read as low, if a model's ``space`` does so.
+
+    Rows that are ``is_test`` have no say in it, and get tests of their own.
+    """
+    values, normalization, filled_low = (
+        np.where(np.isinf(dataset.X), np.nan, dataset.X),
+        None,
+        False,
+    )
+    rows = dataset.labelled if is_test is None else dataset.labelled & ~is_test
     if space is not None and space.normalizer is not None:
         values, normalization = space.normalizer.apply(values), _LEVELS[space.normalizer.kind]
-    if space is not None and space.low is not None and np.isnan(values).any():
+    if space is not None and space.low is not None and np.isnan(values[dataset.labelled]).any():
         values, filled_low = np.where(np.isnan(values), space.low, values), True
     with warnings.catch_warnings(action="ignore"):  # of columns that are blank or constant
-        amounts = _amounts(values)
-        offsets = _offsets(values, amounts)
-    logged = np.isfinite(offsets)
-    values[:, logged] = np.log(values[:, logged] + offsets[logged])
-    units = units_of(dataset)
-    tests = linear_tests(means_by(units.of_rows, values), units.design)
-    return Differences(dataset, units, tests, amounts, offsets, values, normalization, filled_low)
+        found, amounts = scale_of(dataset, values[rows], scale, normalization is not None)
+        offsets = _offsets(values[rows], amounts & (not found.base))
+    positive = dataset.likely_positive if positive is None else positive
+
+    def tested(rows: Array, offsets: Array) -> Differences:
+        own, logged, units = values[rows], np.isfinite(offsets), units_of(dataset, rows)
+        with np.errstate(all="ignore"):
+            own[:, logged] = np.log(own[:, logged] + offsets[logged])
+        own[np.isinf(own)] = np.nan
+        tests = linear_tests(means_by(units.of_rows, own), units.design)
+        details = units, tests, amounts, offsets, own, normalization, filled_low
+        return Differences(dataset, rows, positive, found, *details)
+
+    if is_test is None:
+        return tested(rows, offsets)
+    # A zero that only the test rows have needs an offset too.
+    is_new = (offsets == 0) & (values[dataset.labelled & is_test] == 0).any(axis=0)
+    later = np.where(is_new, np.fmin.reduce(values[rows]) / 2, offsets)
+    return replace(tested(rows, offsets), validation=tested(dataset.labelled & is_test, later))
 
 
 def feature_names(dataset: Dataset, columns: Array) -> str:
     return named([shortened(dataset.features[column], 40) for column in columns], len(columns))
-
-
-def _amounts(values: Array) -> Array:
-    """The columns that are never negative, unless the table looks centred or logged already."""
-    signed = (values < 0).any(axis=0)
-    amounts = ~signed & ((values > 0) & (values != 1)).any(axis=0)
-    if signed.sum() > amounts.sum() or _look_logged(values[:, amounts]):
-        amounts[:] = False
-    return amounts
-
-
-def _look_logged(values: Array) -> bool:
-    """Many small fractional numbers, of which the highest vary little: 11.2, 11.9, 10.8."""
-    if values.shape[1] < _FEWEST_LOGGED or np.nanmax(values) > _LARGEST_LOG:
-        return False
-    levels = np.nanmean(values, axis=0)
-    high = values[:, levels >= np.quantile(levels, 0.75)]
-    level, spread = np.nanmedian(high), np.median(np.nanstd(high, axis=0))
-    return bool(level > 3 and spread < level / 4 and np.nanmax(high % 1) > 0)
 
 
 def _offsets(values: Array, amounts: Array) -> Array:

@@ -16,7 +16,8 @@ from .differences import RATE, Differences, differences, feature_names
 
 SHARED_CREDIT = (
     "Correlated features share their credit, so one that ranks low may only repeat another. A high "
-    "rank shows a link, not a cause."
+    "rank shows a link, not a cause. A negative share means that the feature pointed to the wrong "
+    "class in the held-out rows, on balance."
 )
 _NEAR_THE_TOP = 20
 _NAMED = 5
@@ -33,11 +34,15 @@ class Importance:
     fold_importances: list[FoldImportance]
     beats_baseline: bool
     fitted: Fitted | None = None  # the final model; without it, the tested fits stand in
+    positive: int | None = None
+    value_scale: str = "auto"
+    is_test: Array | None = None  # if the user gave the test rows
 
     @cached_property
     def differences(self) -> Differences:
         """The other question: which features differ, whether or not the model needs them."""
-        return differences(self.dataset, self.fitted.space if self.fitted else None)
+        space = self.fitted.space if self.fitted else None
+        return differences(self.dataset, space, self.positive, self.value_scale, self.is_test)
 
     @cached_property
     def _spreads(self) -> Array:
@@ -150,7 +155,7 @@ def _spread_scores(tested: Differences) -> Array:
     # One row for each subject in each class, since repeats would make chance look clear.
     rows = np.unique(tested.units.of_rows, return_index=True)[1]
     rows = np.random.default_rng(0).permutation(rows)[:_MOST_DESCRIBED_ROWS]
-    values, codes = pd.DataFrame(tested.values[rows]), dataset.codes[dataset.labelled][rows]
+    values, codes = pd.DataFrame(tested.values[rows]), dataset.codes[tested.rows][rows]
     scores = np.zeros((len(dataset.classes), values.shape[1]))
     deviations = (values - values.groupby(codes).transform("median")).abs()
     scores[np.unique(codes)] = _rank_scores(deviations, codes)

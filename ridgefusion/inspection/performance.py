@@ -1,6 +1,5 @@
 """The figures that a paper reports, each with its interval."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,13 +10,8 @@ from ..data.dataset import Dataset
 from ..decision import Decision
 from ..errors import InputError
 from ..options.settings import Settings
-from ..stats.evaluation import Estimate, Evaluation
+from ..stats.evaluation import Estimate, Evaluation, percent
 from ..wording import named, quoted
-
-_REFERENCE = re.compile(
-    r"(?i)(controls?|ctrl|ctl|healthy|hc|normal|benign|neg(ative)?|no|false|0|wt|wild.?type|well"
-    r"|untreated|vehicle|placebo|sham|mock|before|pre|baseline)\b|no[nt]?[ _-]"
-)
 
 
 def decision_for(dataset: Dataset, settings: Settings) -> Decision:
@@ -28,9 +22,7 @@ def decision_for(dataset: Dataset, settings: Settings) -> Decision:
             option="classes",
         )
     if settings.positive is None:
-        sizes = np.bincount(dataset.codes[dataset.labelled])
-        ranks = [(bool(_REFERENCE.match(name)), sizes[c], -c) for c, name in enumerate(classes)]
-        positive = ranks.index(min(ranks))
+        positive = dataset.likely_positive
     elif settings.positive in classes:
         positive = classes.index(settings.positive)
     else:
@@ -51,9 +43,7 @@ class Performance:
         return self.evaluation.classes[self.decision.positive]
 
     def _rate(self, code: int, present: bool) -> Estimate | None:
-        return self.evaluation.rate(
-            code, present, self.decision.calls(self.evaluation.proba) == code
-        )
+        return self.evaluation.decided.rate(code, present)
 
     @cached_property
     def estimates(self) -> dict[str, Estimate | None]:
@@ -68,6 +58,8 @@ class Performance:
             "sensitivity": sensitivity,
             "specificity": specificity,
         }
+        if (own := evaluation.decided) is not evaluation:
+            found["error_at_threshold"] = Estimate(own.error_rate, own.interval)
         if (prevalence := self.decision.prevalence) is None:
             return found
         return found | {
@@ -81,10 +73,10 @@ class Performance:
             return ""
         text = f"With 95% intervals: AUC {found['auc'].text('.2f')}, balanced accuracy "
         text += found["balanced_accuracy"].text() if found["balanced_accuracy"] else ""
-        threshold, prevalence = self.decision.threshold, self.decision.prevalence
+        text, prevalence = text + self.evaluation.at, self.decision.prevalence
         sensitivity, specificity = found["sensitivity"], found["specificity"]
         if sensitivity and specificity and (len(self.evaluation.classes) == 2 or prevalence):
-            at = f" at a threshold of {threshold:.0%}" if threshold else ""
+            at = self.evaluation.decided.at
             text += (
                 f"; for {quoted(self.positive)}{at}, sensitivity {sensitivity.text()} and "
                 f"specificity {specificity.text()}"
@@ -98,21 +90,21 @@ class Performance:
         return f"{text}."
 
     def setting(self) -> str:
-        """The threshold and the prevalence, if either was given."""
-        threshold, prevalence = self.decision.threshold, self.decision.prevalence
-        sentences = [
-            f"The rates for {quoted(self.positive)} are at a threshold of {threshold or 0:.0%}. "
-            "The error and the balanced accuracy are at 50%." * bool(threshold),
-            f"Predictive values are for a prevalence of {100 * (prevalence or 0):g}%."
-            * bool(prevalence),
-        ]
-        return " ".join(filter(None, sentences))
+        """The prevalence, if one was given."""
+        prevalence = self.decision.prevalence
+        return (
+            f"Predictive values are for a prevalence of {percent(prevalence)}."
+            if prevalence
+            else ""
+        )
 
     def frame(self) -> pd.DataFrame:
-        of = f"for {self.positive}"
+        usual, own = self.evaluation.at, self.evaluation.decided.at
+        of = f"for {self.positive}{own}"
         titles = {
-            "error": "Error",
-            "balanced_accuracy": "Balanced accuracy",
+            "error": f"Error{usual}",
+            "error_at_threshold": f"Error{own}",
+            "balanced_accuracy": f"Balanced accuracy{usual}",
             "auc": "Area under the ROC curve (AUC)",
             "sensitivity": f"Sensitivity {of}",
             "specificity": f"Specificity {of}",

@@ -7,13 +7,14 @@ import pandas as pd
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from ..checks.side_variables import SideVariable
 from ..core.arrays import Array
 from ..data.dataset import Dataset
 from ..stats.linear_tests import Design, means_by
 
 
 class Units(NamedTuple):
-    """The labelled rows that share a code in ``of_rows`` are averaged into a row of ``design``."""
+    """The rows that share a code in ``of_rows`` are averaged into a row of ``design``."""
 
     of_rows: Array
     design: Design
@@ -25,15 +26,15 @@ class Units(NamedTuple):
         return len(self.design.subjects) < len(self.of_rows)
 
 
-def units_of(dataset: Dataset) -> Units:
-    rows = dataset.labelled
+def units_of(dataset: Dataset, rows: Array) -> Units:
+    """``rows`` is a mask of labelled rows."""
     codes, subjects = dataset.codes[rows], dataset.independent[rows]
     cells = pd.factorize(subjects * len(dataset.classes) + codes)[0]
     roles = dataset.table.roles
     terms = {
         name: _terms(dataset.side[name][rows])
         for name in dataset.side
-        if roles.get(name) == "covariate"
+        if roles.get(name) == "covariate" and SideVariable(name, dataset.side[name]).is_usable
     }
     are_batches = False
     if dataset.batches is not None:

@@ -1,12 +1,13 @@
 """Tune, fit and test a classifier."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ..checks.classes import missed_classes
 from ..checks.review import Review
 from ..core.arrays import Array
 from ..core.fitted import Fitted
@@ -21,11 +22,14 @@ from ..notes import Note, as_notes, remark, warning
 from ..options.settings import Settings
 from ..stats.chance import Verdict
 from ..stats.evaluation import Estimate, Evaluation, probability_frame
+from ..storage import MODEL_FILE, TESTED_MODEL_FILE
 from ..validation.plan import ValidationPlan, plan_for
 from ..validation.runtime import seconds_to_fit
 from ..validation.testing import gathered, retester, run_fits
 from ..wording import counted
 from .job import Job, Request
+
+_MOST_VIEWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,30 @@ class Classification:
     contributions: Contributions | None  # of the rows ``test``, each by a fit that predicted it
     fold_importances: list[FoldImportance]  # one for each split of every repeat
     notes: list[Note]  # all that go with this result, from the reading of the file onwards
+    decision: Decision | None = None
+    value_scale: str = "auto"
+    _views: dict[tuple[Decision, str], "Classification"] = field(default_factory=dict, init=False)
+
+    def under(self, decision: Decision, value_scale: str = "auto") -> "Classification":
+        """With the choices that need no new fit. Pages know a result by its identity."""
+        key = decision, value_scale
+        if key == (self.decision, self.value_scale):
+            return self
+        if (view := self._views.get(key)) is None:
+            view = replace(self, decision=decision, value_scale=value_scale)
+            if decision.threshold is not None:
+                notes = [note for note in self.notes if note.code != "class_never_found"]
+                notes += missed_classes(view.evaluation.decided, self.settings)
+                view = replace(view, notes=notes)
+            if self.decision and (decision.positive, value_scale) == (
+                self.decision.positive,
+                self.value_scale,
+            ):
+                vars(view)["importance"] = self.importance  # its tests take seconds
+            if len(self._views) >= _MOST_VIEWS:
+                self._views.clear()
+            self._views[key] = view
+        return view
 
     @property
     def dataset(self) -> Dataset:
@@ -53,13 +81,18 @@ class Classification:
     def plan(self) -> ValidationPlan:
         return self.held_out.plan
 
-    @property
+    @cached_property
     def evaluation(self) -> Evaluation:
-        return self.held_out.evaluation
+        """Its own calls are at 50%, and those of its ``decided`` at the user's threshold."""
+        found, rule = self.held_out.evaluation, self.decision
+        if rule is None or rule.threshold is None:
+            return found
+        return replace(found, chosen=rule)
 
     @property
     def verdict(self) -> Verdict:
-        return self.held_out.verdict
+        """At 50%, since a threshold that was picked by looking would flatter it."""
+        return replace(self.held_out.verdict, at=self.evaluation.at)
 
     @property
     def fitted(self) -> Fitted:
@@ -76,20 +109,33 @@ class Classification:
     @cached_property
     def importance(self) -> Importance:
         return Importance(
-            self.dataset, self.fold_importances, self.verdict.beats_baseline, self.fitted
+            self.dataset,
+            self.fold_importances,
+            self.verdict.has_signal,
+            self.fitted,
+            self.decision.positive if self.decision else None,
+            self.value_scale,
+            self.dataset.is_test if self.plan.is_given else None,
         )
 
     def predictions(self, decision: Decision | None = None) -> pd.DataFrame:
-        """The class is the one that the error counts; a prevalence restates the probabilities."""
-        names, evaluation = self.dataset.labels, self.evaluation
-        proba = evaluation.proba
-        return probability_frame(
+        """The class follows the threshold; a prevalence restates the probabilities."""
+        if decision and decision != self.decision:
+            return self.under(decision).predictions()
+        names, evaluation, decision = self.dataset.labels, self.evaluation, self.decision
+        proba, calls = evaluation.proba, evaluation.decided.predicted
+        frame = probability_frame(
             self.dataset.ids[self.test],
             self.dataset.classes,
             decision.restated(proba, self.model.priors_) if decision else proba,
-            evaluation.predicted,
+            calls,
             actual=names[evaluation.truth],
-            predicted=names[evaluation.predicted],
+            predicted=names[calls],
+        )
+        if not evaluation.chosen:
+            return frame
+        return frame.assign(
+            threshold=evaluation.chosen.threshold, predicted_at_50=names[evaluation.predicted]
         )
 
     def by_batch(self) -> pd.DataFrame | None:
@@ -110,14 +156,18 @@ class Classification:
             return None
         rates = [Estimate(each.error, (each.low, each.high)).text() for each in found.itertuples()]
         table = found[["batch", "rows", "errors"]].rename(columns=str.capitalize)
-        return table.assign(**{"Error (95% interval)": rates})
+        return table.assign(**{f"Error{self.evaluation.at} (95% interval)": rates})
 
     def how_tested(self) -> str:
         how = self.plan.description()
         if len(self.repeat_errors) > 1:
             low, high = min(self.repeat_errors), max(self.repeat_errors)
             errors = f"from {low:.1%} to {high:.1%}" if low < high else f"of {low:.1%} each"
-            how += f" Single repeats gave errors {errors}."
+            how += f" Single repeats gave errors {errors}{self.evaluation.at}."
+            if not low - 1e-9 <= self.evaluation.error_rate <= high + 1e-9:
+                how += (
+                    " The error above differs because it is that of their averaged probabilities."
+                )
         if self.settings.is_fixed:
             how += (
                 " The penalties were set by hand: if they were picked by this error, it flatters."
@@ -212,7 +262,8 @@ def classify(
             for fit in tested
             if fit.importance
         ],
-        as_notes([*held.notes, *_fit_notes(dataset, tested * plan.tests_every_row), *model.notes_]),
+        as_notes([*held.notes, *_fit_notes(plan, tested * plan.tests_every_row), *model.notes_]),
+        Decision(dataset.likely_positive),
     )
 
 
@@ -223,8 +274,15 @@ def _contributions(plan: ValidationPlan, fits: list[Tested], agrees: Array) -> C
     return Contributions(*(plan.by_repeat(list(values))[chosen] for values in parts))
 
 
-def _fit_notes(dataset: Dataset, folds: list[Tested]) -> list[Note]:
-    notes = []
+def _fit_notes(plan: ValidationPlan, folds: list[Tested]) -> list[Note]:
+    dataset, notes = plan.dataset, []
+    if plan.is_given:
+        text = (
+            f"The results are those of the tested model ({TESTED_MODEL_FILE}), which saw only the "
+            f"{len(plan.final_rows):,} training rows. New rows are predicted by a model that is "
+            f"fitted again with the test rows too ({MODEL_FILE}), so never test that one on them."
+        )
+        notes.append(remark("tested_model", text))
     if failed := sum(not fit.converged for fit in folds):
         text = f"The fit did not converge in {failed} of {len(folds)} outer folds."
         notes.append(warning("not_converged", text))

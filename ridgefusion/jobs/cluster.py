@@ -24,6 +24,7 @@ from ..validation.testing import retester
 from ..wording import counted
 from .classify import Classification, classify, seconds_to_classify
 from .job import Job, Request
+from .predict import NOT_CALIBRATED
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +62,7 @@ class Clustering:
         return int((self.proba.argmax(axis=1) != self.alone.argmax(axis=1))[~self.given].sum())
 
     def assignments(self) -> pd.DataFrame:
+        """A line for each row of the file. The index is its row of the dataset, or -1."""
         dataset = self.dataset
         columns = {
             "class": self.model.transduction_,
@@ -68,7 +70,17 @@ class Clustering:
         }
         if self.hidden.any():
             columns["hidden_label"] = np.where(self.hidden, dataset.y, np.array(None))
-        return probability_frame(dataset.ids, dataset.classes, self.proba, **columns)
+        frame = probability_frame(dataset.ids, dataset.classes, self.proba, **columns)
+        if not len(unused := dataset.unused_rows()):
+            return frame
+        source = np.where(unused["label"].isna(), "not assigned", "given")
+        blank = pd.DataFrame({"id": unused["id"], "class": unused["label"], "source": source})
+        order = np.argsort(np.r_[unused["place"], frame.index], kind="stable")
+        blank.index = pd.Index([-1] * len(blank))
+        return pd.concat([blank, frame.astype({"class": object})]).iloc[order][frame.columns]
+
+    def on_probabilities(self) -> str:
+        return "" if self.fitted.calibration else NOT_CALIBRATED
 
     def sentence(self) -> str:
         if not self.hidden.any():
@@ -156,7 +168,8 @@ def cluster(
     else:
         check, notes = _check(dataset, settings, n_jobs, part(progress, 2, steps)), []
         if check:
-            verdict, notes = check.verdict, [note for note in check.notes if note.caveat]
+            verdict = check.verdict
+            notes = [note for note in check.notes if note.caveat or note.code == "not_checked"]
         notes = [*dataset.all_notes(settings), *notes]
     if not alone.converged_:
         text = "The fit to the labelled rows alone did not converge."

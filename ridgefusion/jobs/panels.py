@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..core.tuning import Progress
+from ..data.dataset import Dataset
 from ..options.settings import Settings
 from ..stats.evaluation import Evaluation
 from ..validation.plan import plan_for
@@ -30,7 +31,7 @@ class PanelSizes:
 
 @dataclass(frozen=True)
 class TryPanels(Job[PanelSizes]):
-    name = "classify"
+    name, takes_test_table = "classify", True
 
     def settings(self, chosen: Settings) -> Settings:
         """Taking one of its sizes does not make it stale."""
@@ -40,19 +41,23 @@ class TryPanels(Job[PanelSizes]):
         return "Try each panel size"
 
     def seconds(self, request: Request) -> float:
-        dataset, sized = request.dataset, _settings_by_size(request).values()
-        return sum(plan_for(dataset, each).n_fits * seconds_to_fit(dataset, each) for each in sized)
+        dataset, sized = _trials(request)
+        return sum(plan_for(dataset, x).n_fits * seconds_to_fit(dataset, x) for x in sized.values())
 
     def run(self, request: Request, n_jobs: int, progress: Progress) -> PanelSizes:
-        sized, found = _settings_by_size(request), {}
+        (dataset, sized), found = _trials(request), {}
         for step, (size, each) in enumerate(sized.items()):
-            found[size] = held_out(request.dataset, each, n_jobs, part(progress, step, len(sized)))
+            found[size] = held_out(dataset, each, n_jobs, part(progress, step, len(sized)))
         return PanelSizes({size: held.evaluation for size, held in found.items()})
 
 
-def _settings_by_size(request: Request) -> dict[int, Settings]:
-    total, base = len(request.dataset.features), replace(request.settings, cv_repeats=1)
-    if not plan_for(request.dataset, base).tests_every_row:
+def _trials(request: Request) -> tuple[Dataset, dict[int, Settings]]:
+    """The rows, and each size's settings. Test rows must have no say in the choice."""
+    dataset, base = request.dataset, replace(request.settings, cv_repeats=1)
+    if not (plan := plan_for(dataset, base)).tests_every_row:
+        dataset = dataset.alone(plan.final_rows)
+    total = len(dataset.features)
+    if not plan_for(dataset, base).tests_every_row:
         base = replace(base, evaluation="cv")
     sizes = [size for size in _SIZES if size < total] + [total] * (total <= _SIZES[-1])
-    return {size: replace(base, n_features=size) for size in sizes}
+    return dataset, {size: replace(base, n_features=size) for size in sizes}

@@ -15,7 +15,7 @@ from ..estimators import fitted_of
 from ..estimators.far import nearest_distances
 from ..notes import Note, at_level, remark, warning
 from ..options.settings import Settings
-from ..stats.evaluation import probability_frame
+from ..stats.evaluation import percent, probability_frame
 from ..storage import SavedModel
 from ..tables import Schema, Table
 from ..tables.features import sources_of
@@ -23,6 +23,9 @@ from ..tables.schema import Form
 from ..wording import counted, listed, quoted
 
 FAR = "far_from_every_class"
+NOT_CALIBRATED = (
+    "The probabilities are not calibrated, and with many features they are often too confident."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +64,8 @@ class Predictor(SavedModel):
         if self.measured:
             record = self.measured.sentence
         if self.fitted.calibration is None:
-            record += (
-                " Its probabilities are not calibrated, and with many features they are often too "
-                "confident."
-            )
-        return f"{record} {self._how_it_decides()}".strip()
+            record += f" {NOT_CALIBRATED}"
+        return " ".join(filter(None, [record, self._how_it_decides(), *self.remarks]))
 
     def _how_it_decides(self) -> str:
         if self.decision is None:
@@ -74,8 +74,10 @@ class Predictor(SavedModel):
         if threshold := self.decision.threshold:
             sentences.append(
                 f"It predicts {name} when the probability of that class is at least "
-                f"{threshold:.0%}."
+                f"{percent(threshold)}."
             )
+            if self.measured and not self.measured.threshold:  # saved by an earlier release
+                sentences.append("The error above is at 50%.")
         if prevalence := self.decision.prevalence:
             sentences.append(
                 f"Its probabilities are adjusted to a population in which {100 * prevalence:g}% "

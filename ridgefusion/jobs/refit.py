@@ -11,7 +11,7 @@ from ..estimators import FusedModel, as_chosen, fitted_of
 from ..estimators.far import far_limit
 from ..estimators.labels import native
 from ..inspection.importance import LARGEST_PANEL
-from ..notes import Note, at_level, warning
+from ..notes import Note, at_level, remark, warning
 from ..options.settings import Settings
 from ..storage import Measured
 from ..tables import schema_of
@@ -27,6 +27,7 @@ from .predict import Predictor
 @dataclass(frozen=True)
 class Refit(Job[Predictor]):
     source: Classify | Cluster
+    as_tested: bool = False  # the model that saw no test row stays as it is
 
     def rows(self, dataset: Dataset) -> Dataset:
         return self.source.rows(dataset)
@@ -38,7 +39,7 @@ class Refit(Job[Predictor]):
         return [self.source]
 
     def title(self, request: Request) -> str:
-        return "Refit on every row"
+        return "Prepare the tested model" if self.as_tested else "Refit on every row"
 
     def seconds(self, request: Request) -> float:
         if isinstance(self.source, Classify):
@@ -47,28 +48,47 @@ class Refit(Job[Predictor]):
         return 3 * seconds_to_fit(request.dataset, fixed, em=True)
 
     def run(self, request: Request, n_jobs: int, progress: Progress) -> Predictor:
-        return train_predictor(request.needed[0], progress)
+        return train_predictor(request.needed[0], progress, self.as_tested)
 
 
 def train_predictor(
-    result: Classification | Clustering, progress: Progress | None = None
+    result: Classification | Clustering, progress: Progress | None = None, as_tested: bool = False
 ) -> Predictor:
     """Use every label at the choices already made, and learn how far an ordinary row can lie."""
     dataset, settings = result.dataset, result.settings
     if isinstance(result, Classification):
         rows, saw_all = np.flatnonzero(dataset.labelled), result.plan.tests_every_row
+        rows = result.train if as_tested else rows
     else:
         rows, saw_all = np.arange(len(dataset.y)), not result.hidden.any()
     X, y, groups = dataset.X[rows], dataset.y[rows], dataset.groups_of(rows, settings)
     model: FusedModel = result.model
-    if not saw_all:
+    if not (saw_all or as_tested):
         model = as_chosen(model).fit(X, native(y), groups, progress=part(progress, 0, 2))
     far = far_limit(result.model, X, y, groups, settings.seed, part(progress, 1, 2))
     warnings = at_level("warning", result.notes)
     if result.verdict and not result.verdict.beats_baseline:
         warnings.insert(0, warning("chance", result.verdict.sentence()))
     schema = schema_of(dataset.table)
-    return Predictor(model, schema, len(rows), far, _measured(result), tuple(warnings))
+    remarks = [note for note in result.notes if note.code == "dismissed"]
+    if isinstance(result, Classification) and not saw_all:
+        remarks.append(_which_model(result, as_tested))
+    measured = measured_of(result)
+    return Predictor(model, schema, len(rows), far, measured, tuple(warnings), None, (*remarks,))
+
+
+def _which_model(result: Classification, as_tested: bool) -> Note:
+    n_train, tests = len(result.train), counted(len(result.test), "test row")
+    if as_tested:
+        text = (
+            f"This is the tested model: it saw {n_train:,} training rows, and none of the {tests}."
+        )
+        return remark("tested_model", text)
+    return remark(
+        "refitted_model",
+        f"This is the refitted model: it has seen the {tests} too, so it cannot be tested on them. "
+        "Its error was measured before that, with the tested model.",
+    )
 
 
 def changed_panel(result: Classification | Clustering, predictor: Predictor) -> list[Note]:
@@ -85,13 +105,14 @@ def changed_panel(result: Classification | Clustering, predictor: Predictor) -> 
     return [warning("changed_panel", text, columns=names)]
 
 
-def _measured(result: Classification | Clustering) -> Measured | None:
+def measured_of(result: Classification | Clustering) -> Measured | None:
     if isinstance(result, Classification):
-        evaluation, how = result.evaluation, result.how_tested()
+        evaluation, how = result.evaluation.decided, result.how_tested()
     elif result.hidden.any():
         evaluation = result.evaluation(result.proba)
         how = f"Clustered with {counted(result.hidden.sum(), 'label')} hidden, and tested on those."
     else:  # its check is of another model, so that error is not this one's
         return None
     headline = result.verdict.headline if result.verdict else ""
-    return Measured(evaluation.errors, len(evaluation.truth), evaluation.interval, how, headline)
+    figures = evaluation.errors, len(evaluation.truth), evaluation.interval
+    return Measured(*figures, how, headline, evaluation.rule.threshold if evaluation.rule else None)

@@ -21,6 +21,14 @@ EVALUATIONS = {
     "similar": "Groups of similar rows",
 }
 NORMALIZATIONS = {None: "No", "total": "By their totals", "quotient": "By quotients"}
+VALUE_SCALES = {
+    "auto": "Automatic",
+    "linear": "Plain amounts",
+    "log2": "Logarithms to base 2",
+    "log10": "Logarithms to base 10",
+    "ln": "Natural logarithms",
+    "ct": "PCR cycles",
+}
 _MOST = 2**32 - 1
 _INFINITY = float("inf")
 
@@ -266,8 +274,8 @@ class Settings:
     positive: str | None = option(
         None,
         "Class to detect",
-        "The class that sensitivity, the prevalence and the threshold refer to. By default it is "
-        "the rarest class that is not named like a control group.",
+        "The positive class, which sensitivity, fold changes, the prevalence and the threshold "
+        "refer to. By default it is the rarest class that is not named like a control group.",
         Text(),
         "--positive",
         refits=False,
@@ -286,10 +294,20 @@ class Settings:
     threshold: float | None = option(
         None,
         "Threshold",
-        "With two classes, a new row gets the class to detect if its probability is at least "
+        "With two classes, a row gets the class to detect if its probability is at least "
         "this. It applies to the probability before any adjustment for prevalence.",
         Number(float, 0, 1, offered=(0.01, 0.99), step=0.01, words={"auto": None}),
         "--threshold",
+        refits=False,
+        tied_to_data=True,
+    )
+    value_scale: str = option(
+        "auto",
+        "The values are",
+        "What the table's numbers are, for the fold changes. Olink's NPX is log2. In PCR cycles "
+        "(Ct or Cq), one more means half the amount. The model is the same either way.",
+        Choice(lambda: VALUE_SCALES),
+        "--value-scale",
         refits=False,
         tied_to_data=True,
     )

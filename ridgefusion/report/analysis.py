@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..analysis import Outcome
 from ..checks.design import design_frame
-from ..estimators import members_of
+from ..estimators import FusedModel, members_of
 from ..inspection.describe import describe_model
 from ..jobs.classify import Classification
 from ..notes import from_another_file
@@ -28,7 +28,10 @@ class AnalysisReport(ModelReport):
 
     @property
     def error(self) -> float:
-        """The share of the held-out rows that got the wrong class."""
+        """The share of the held-out rows whose likeliest class is wrong.
+
+        With a threshold, ``performance`` has the ``error_at_threshold`` too.
+        """
         return self._result.evaluation.error_rate
 
     @property
@@ -57,7 +60,7 @@ class AnalysisReport(ModelReport):
 
     @property
     def confusion(self) -> pd.DataFrame:
-        """Counts of the held-out rows, by true and predicted class."""
+        """Counts of the held-out rows, by true and likeliest class."""
         classes = self._dataset.classes
         counts = pd.DataFrame(self._result.evaluation.confusion, classes, classes)
         return counts.rename_axis(index="true", columns="predicted")
@@ -70,7 +73,12 @@ class AnalysisReport(ModelReport):
     @property
     def predictions(self) -> pd.DataFrame:
         """The held-out rows, each with its true class, its prediction and its probabilities."""
-        return self._result.predictions(self._performance.decision)
+        return self._result.predictions()
+
+    @property
+    def tested_model(self) -> FusedModel | None:
+        """The estimator that was tested, which saw no test row; None under cross-validation."""
+        return None if self._result.plan.tests_every_row else self._result.model
 
     @property
     def design(self) -> pd.DataFrame:
@@ -105,7 +113,9 @@ class AnalysisReport(ModelReport):
         return list(filter(None, sentences))
 
     def _tables(self) -> list[tuple[pd.DataFrame, bool]]:
-        confusion = self.confusion if self._settings.goal == "paper" else None
+        confusion = None
+        if self._settings.goal == "paper":
+            confusion = self.confusion.rename_axis(columns=f"predicted{self._result.evaluation.at}")
         tables = (confusion, True), (self._result.batch_table(), False), (self._new, False)
         return [(frame, index) for frame, index in tables if frame is not None]
 
@@ -121,6 +131,7 @@ class AnalysisReport(ModelReport):
         batches = result.by_batch()
         summary |= {
             "positive": self._performance.positive,
+            "threshold": self._settings.threshold,
             "log_loss": evaluation.log_loss,
             "confusion": evaluation.confusion,
             "repeat_errors": result.repeat_errors,

@@ -17,12 +17,12 @@ class ClusterReport(ModelReport):
     @property
     def assignments(self) -> pd.DataFrame:
         """Every row's class, whether that was given or assigned, and its probabilities."""
-        return self._result.assignments()
+        return self._result.assignments().reset_index(drop=True)
 
     @property
     def predictions(self) -> pd.DataFrame:
-        """The rows whose class was assigned."""
-        return self.assignments[~self._result.given].drop(columns="source")
+        """The rows whose class was to be assigned. One that lacks values has none."""
+        return self.assignments.query("source != 'given'").drop(columns="source")
 
     @property
     def error(self) -> float | None:
@@ -39,6 +39,7 @@ class ClusterReport(ModelReport):
     def _sentences(self) -> list[str]:
         result = self._result
         fit = describe_model(self._settings, result.model)
+        fit = f"{fit} {result.on_probabilities()}".rstrip()
         return [self._dataset.description(), result.sentence(), result.against_guessing(), fit]
 
     def _tables(self) -> list[tuple[pd.DataFrame, bool]]:

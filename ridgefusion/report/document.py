@@ -12,6 +12,7 @@ from ..checks.design import design_sentence, design_table
 from ..estimators import members_of
 from ..inspection.describe import describe_model
 from ..inspection.importance import SHARED_CREDIT
+from ..inspection.members import member_title
 from ..jobs.classify import Classification
 from ..jobs.cluster import Cluster, Clustering
 from ..jobs.compare import MEASURES
@@ -96,11 +97,7 @@ class _Writer:
         if isinstance(result, Classification):
             table = design_table(result.held_out)
             reading = design_sentence(result.held_out)
-            if len(table) > _MOST_LINES:
-                reading += (
-                    f" These are the first {_MOST_LINES} of {len(table):,}, the most serious first."
-                )
-            parts.append(self._exhibits.table(table[:_MOST_LINES], "Side variables", reading))
+            parts.append(self._exhibits.table(table, "Side variables", reading))
         return [*parts, *self.draw("data"), html.remarks(result.notes)]
 
     def performance(self, result: Classification) -> list[str]:
@@ -127,14 +124,18 @@ class _Writer:
             html.text(importance.sentence(), SHARED_CREDIT),
             *self.draw("features"),
             self._exhibits.table(
-                _feature_table(importance.frame(lines)), "The most important features"
+                _feature_table(importance.frame(lines)),
+                "The most important features",
+                f"Effect size and fold change are for {importance.differences.comparison}.",
             ),
         ]
 
     def penalties(self, result: Classification) -> list[str]:
         dataset, table = result.dataset, self._exhibits.table
         parts = self.draw("penalties")
-        if len(members_of(result.model)) > 1:
+        if len(members := members_of(result.model)) > 1:
+            weights = [(member_title(each), f"{weight:.0%}") for each, weight in members]
+            parts.append(table(pd.DataFrame(weights, columns=["Model", "Weight"]), "The ensemble"))
             parts.append(
                 html.text("The penalties and eigenvalues are those of the leading member.")
             )
@@ -150,7 +151,11 @@ class _Writer:
             html.text(result.dataset.description()) if result is self._result else "",
             html.answer(result.sentence()),
             self._warnings(outcome.notes),
-            html.text(result.against_guessing(), describe_model(result.settings, result.model)),
+            html.text(
+                result.against_guessing(),
+                result.on_probabilities(),
+                describe_model(result.settings, result.model),
+            ),
             *self.draw("answer", outcome),
         ]
 
@@ -191,5 +196,8 @@ def _feature_table(frame: pd.DataFrame) -> pd.DataFrame:
         "p_value": "p-value",
         "q_value": "FDR",
     }
+    if "replicated" in frame:
+        titles |= {"test_effect": "Effect size in the test rows", "replicated": "Replicated"}
+        frame = frame.assign(replicated=frame["replicated"].map({True: "yes", False: "no"}))
     shown = frame[list(titles)].assign(share=frame["share"].map("{:.2%}".format))
     return shown.dropna(axis=1, how="all").rename(columns=titles)

@@ -2,13 +2,12 @@
 
 import os
 import re
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..errors import InputError
-from ..files import write_together
+from ..files import check_writable, discard, leftovers, write_together
 from ..notes import Note, remark
 from ..wording import listed, printable
 from .files import FILES
@@ -20,10 +19,10 @@ class Folder:
     """Making one checks that results can be written there. ``inputs`` are never touched."""
 
     def __init__(self, path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
-        self.path, self._inputs = Path(path), {os.path.realpath(each) for each in inputs}
+        self.path, self._inputs = Path(path), [Path(os.path.realpath(each)) for each in inputs]
         with _explained(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=self.path).close()
+            check_writable(self.path)
             for each in self._namesakes():
                 if each.is_file() or each.is_dir():
                     each.open("r+b").close()
@@ -35,6 +34,9 @@ class Folder:
             others = [each for each in self._namesakes() if each not in paths]
             stale = [each for each in others if _is_ours(each)]
             write_together(((path, make()) for path, make in paths.items()), stale)
+            for each in leftovers(self.path):
+                if not any(_is_same(each, held.parent) for held in self._inputs):
+                    discard(each)
         names, where = ", ".join(path.name for path in paths), printable(self.path)
         notes = [remark("written", f"Wrote {names} to {where}.")]
         for code, text, found in (
@@ -46,7 +48,7 @@ class Folder:
         return notes
 
     def _is_input(self, path: Path) -> bool:
-        return os.path.realpath(path) in self._inputs
+        return any(_is_same(path, each) for each in self._inputs)
 
     def _free_path(self, name: str) -> Path:
         while self._is_input(self.path / name):
@@ -56,6 +58,13 @@ class Folder:
     def _namesakes(self) -> list[Path]:
         named = (each for each in self.path.iterdir() if _signature(each))
         return [each for each in named if not self._is_input(each)]
+
+
+def _is_same(one: Path, other: Path) -> bool:
+    """By the file itself, since many file systems take Features.csv for features.csv."""
+    with suppress(OSError):
+        return one.samefile(other)
+    return Path(os.path.realpath(one)) == other
 
 
 def _signature(path: Path) -> bytes:

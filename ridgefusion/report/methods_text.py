@@ -13,11 +13,11 @@ from ..core.preprocessing.scalings import SCALINGS
 from ..core.validation import SCORES
 from ..data.dataset import Dataset
 from ..estimators import members_of
-from ..inspection.members import member_title
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering
 from ..notes import at_level
 from ..options.settings import Settings
+from ..tables import schema_of
 from ..wording import counted, listed, named, penalty_text, quoted
 
 Result = Classification | Clustering
@@ -35,6 +35,12 @@ FOR_THE_AUTHORS = (
     "The participants' characteristics, and whether the model does equally well in each group.",
     "Any other settings, labels or tables that were tried before this analysis.",
     "Ethical approval, funding, the protocol, and where the data can be had.",
+)
+_OF_THE_CHECKS = ("not_checked", "dismissed")
+# The reader's remarks on what it took, left out or changed.
+_OF_THE_READING = (
+    *("block", "long_table", "left_out", "rows_left_out", "unmatched_samples", "missing_values"),
+    *("detection_limit", "label_spelling"),
 )
 _NORMALIZED = {
     "total": "Each row was divided by its total.",
@@ -63,6 +69,12 @@ def _data(dataset: Dataset, settings: Settings) -> list[str]:
         f"{counted(len(dataset.features), 'feature')}. The outcome was {quoted(table.label)}, with "
         f"the classes {listed(classes, 20)}."
     ]
+    if done := [
+        n for n in at_level("remark", dataset.all_notes(settings)) if n.code in _OF_THE_READING
+    ]:
+        sentences += ["On reading the data, the software noted the following.", *done]
+    if codes := schema_of(table).form.missing_codes:
+        sentences.append(f"The values {named(codes)} were read as missing.")
     if blank := np.count_nonzero(~dataset.labelled):
         sentences.append(f"The label was missing in {counted(blank, 'row')}.")
     if left_out := [name for name in table.classes if name not in dataset.classes]:
@@ -140,12 +152,9 @@ def _best_preparation(result: Result) -> list[str]:
             else "Features were also tried with weights, by how far the classes differ in each."
         )
     if len(members) > 1:
-        titles = "; ".join(
-            f"{member_title(each).lower()}: {weight:.0%}" for each, weight in members
-        )
         sentences.append(
             f"The final model averaged the log probabilities of the {len(members)} best models, "
-            f"weighted by their log loss in the tuning folds ({titles})."
+            f"weighted by their log loss in the tuning folds."
         )
     else:
         how = SCALINGS[model.scaling_].method
@@ -186,31 +195,36 @@ def _testing(outcome: Outcome[Classification]) -> list[str]:
     if len(errors := result.repeat_errors) > 1:
         sentences.append(
             f"It was repeated {len(errors)} times, with errors from {min(errors):.1%} to "
-            f"{max(errors):.1%}, and each row's probabilities were averaged."
+            f"{max(errors):.1%}{evaluation.at}, and each row's probabilities were averaged."
         )
     if evaluation.unit != "row" and not result.plan.is_given:
         kept = "The rows of a subject" if dataset.n_subjects else "Exact copies of a row"
         sentences.append(f"{kept} stayed together in every split.")
-    low, high = evaluation.interval
+    own = evaluation.decided
+    low, high = own.interval
     unit = counted(evaluation.n_subjects or len(evaluation.truth), evaluation.unit)
     widened = f", divided by {evaluation.variance_inflation:g} to allow for cross-validation"
     sentences += [
-        f"The error was {evaluation.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}), "
+        f"The error{own.at} was {own.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}), "
         f"against {evaluation.baseline_error:.1%} for always predicting the largest class.",
         performance.sentence(),
         (
-            "If the threshold was chosen by looking at these rows, its sensitivity and "
-            "specificity are optimistic."
+            "If the threshold was chosen by looking at these rows, the figures at that "
+            "threshold are optimistic."
         )
         * bool(settings.threshold),
         "Confidence intervals used Wilson's method (Newcombe's for the AUC), with a sample size "
         f"of {unit}{widened * (evaluation.variance_inflation > 1)}.",
+        f"For the lower end of the error it was also divided by {evaluation.pessimism:.2f}, since "
+        "each fold trained on fewer rows than the final model." * (evaluation.pessimism > 1),
+        "The AUC's variance was raised where the classes' scores varied unequally, by DeLong's "
+        "estimate, or where one class was small.",
     ]
     if verdict.p_value is not None:
         within = " within batches" * (dataset.batches is not None)
         sentences.append(
-            f"The held-out predictions were tested against labels permuted{within} (p = "
-            f"{verdict.p_value:.2g}, at a significance level of {verdict.level:g})."
+            f"The held-out predictions{evaluation.at} were tested against labels permuted{within} "
+            f"(p = {verdict.p_value:.2g}, at a significance level of {verdict.level:g})."
         )
     if shuffled:
         sentences.append(
@@ -218,11 +232,19 @@ def _testing(outcome: Outcome[Classification]) -> list[str]:
             f"{counted(len(shuffled.shuffled), 'permutation')} of the labels, with Besag and "
             f"Clifford's early stopping (p = {shuffled.p_value:.2g})."
         )
-    checked = [each.variable.title for each in result.held_out.design]
+    design = result.held_out.design
+    checked = [each.variable.title for each in design if each.was_checked]
     return [
         *sentences,
-        f"Tested for confounding with the class and the held-out scores: {listed(checked, 12)}.",
-        "" if result.plan.is_given else "There was no external validation.",
+        f"Tested for confounding with the class and the held-out scores: {listed(checked, 12)}."
+        if checked
+        else "",
+        *(note for note in at_level("remark", result.notes) if note.code in _OF_THE_CHECKS),
+        "The test rows were compared with the training rows by a permutation test of each "
+        "feature's ranks within the classes. All results are those of the model of the training "
+        "rows, and not of the one that was then fitted to all rows."
+        if result.plan.is_given
+        else "There was no external validation.",
         result.importance.differences.method(),
     ]
 

@@ -20,7 +20,7 @@ from .sheets import precisions_note
 class ModelReport(Report):
     @property
     def model(self) -> FusedModel:
-        """The estimator, fitted to all labelled rows."""
+        """The estimator, fitted to all labelled rows, and so to any test rows too."""
         return self._predictor.model
 
     def predict(self, data: Any, **reading: Any) -> pd.DataFrame:

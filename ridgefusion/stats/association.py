@@ -11,7 +11,7 @@ from ..core.arrays import Array
 class Association(NamedTuple):
     """Three p-values, and the share of the scores' gap between classes that the variable takes."""
 
-    with_class: float
+    with_class: float  # NaN if the rows are too few to tell
     with_score: float = 1.0  # within the classes, and in the direction that would flatter
     class_adds: float = 1.0  # to the variable, in explaining the score
     share: float = 0.0
@@ -36,7 +36,7 @@ def associate(variable: Array, codes: Array, log_proba: Array, given: Array) -> 
     base, classes = _basis(given), indicators(codes)
     of_classes, of_variable = (_basis(_without(each, base)) for each in (classes, variable))
     if not of_classes.size or not of_variable.size:
-        return Association(1.0)
+        return Association(1.0 if of_classes.size else np.nan)
     left, correlations, right = np.linalg.svd(of_classes.T @ of_variable, full_matrices=False)
     sizes = of_classes.shape[1], of_variable.shape[1]
     with_class = _wilks(correlations, *sizes, len(codes) - base.shape[1])
@@ -78,6 +78,6 @@ def _wilks(correlations: Array, p: int, q: int, n: int) -> float:
     power = np.sqrt((p**2 * q**2 - 4) / (p**2 + q**2 - 5)) if p**2 + q**2 > 5 else 1.0
     freedom = (n - (p + q + 1) / 2) * power - p * q / 2 + 1
     if freedom < 1:
-        return 1.0
+        return np.nan
     root = np.prod(np.clip(1 - correlations**2, 1e-15, 1) ** (1 / power))
     return float(special.fdtrc(p * q, freedom, (1 - root) / root * freedom / (p * q)))

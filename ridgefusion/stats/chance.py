@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.stats import random_table
+from scipy.stats import random_table, rankdata
 
 from ..core.arrays import Array
 from ..notes import Note
@@ -40,10 +40,17 @@ class Verdict:
     permutations: int | None = None  # how many ways the labels can fall, if few enough to try all
     caveats: tuple[str, ...] = ()
     confirmed: bool | None = None  # by rerunning the whole analysis on shuffled labels
+    good_auc: float | None = None  # if that is clearly above chance, though the calls are not
+    at: str = ""  # the threshold of these figures, where the user has chosen another
 
     @property
     def beats_baseline(self) -> bool:
         return self.outcome in ("better", "narrowly")
+
+    @property
+    def has_signal(self) -> bool:
+        """Whether there is a result, in the calls or in the ranking, for a check to doubt."""
+        return self.beats_baseline or self.good_auc is not None
 
     def qualified(self, notes: Iterable[Note]) -> Self:
         """With what these warnings have to say against it."""
@@ -51,6 +58,16 @@ class Verdict:
 
     @property
     def headline(self) -> str:
+        if self.at and not self.good_auc:
+            text = replace(self, at="").headline
+            return f"{self.at.strip().capitalize()}: {text[0].lower()}{text[1:]}"
+        if self.good_auc is not None:
+            at = self.at or " at the usual threshold"
+            doubts = f" Also, {', and '.join(self.caveats)}." if self.caveats else ""
+            return (
+                f"The ranking of the rows is clearly above chance (AUC {self.good_auc:.2f}), but "
+                f"the class calls{at} are not.{doubts}"
+            )
         if self.beats_baseline and self.caveats:
             return f"This beats guessing, but {', and '.join(self.caveats)}."
         if self.beats_baseline and self.confirmed is False:
@@ -71,7 +88,7 @@ class Verdict:
             return "Test on rows of two classes or more to find out."
         return (
             f"Always predicting the largest class gives an error of {self.baseline_error:.1%}. "
-            f"The balanced accuracy of {of} is {self.balanced_accuracy:.1%}, against "
+            f"The balanced accuracy of {of}{self.at} is {self.balanced_accuracy:.1%}, against "
             f"{self.chance:.1%} for guessing{self._p_value_clause()}."
         )
 
@@ -112,9 +129,8 @@ def judge(
     strata = None if strata is None else strata[is_new]
     shuffler = Shuffler(truth, pd.factorize(subjects[is_new])[0], strata)
     every = shuffler.every_permutation(_DRAWS)
-    observed, draws = _balanced_accuracies(truth, predicted, shuffler, every, strata is None)
-    as_good = np.count_nonzero(draws >= observed - 1e-12)
-    p_value = as_good / len(draws) if every else (1 + as_good) / (1 + len(draws))
+    calls = np.eye(len(evaluation.classes))[predicted]
+    observed, p_value = _permutation_test(truth, calls, shuffler, every, strata is None)
     chance = 1 / n_classes
     # With no error at all, a rerun could only tie, and surely would with the classes renamed.
     is_flawless = observed == 1 and p_value * math.factorial(min(n_classes, 4)) < 0.04
@@ -124,30 +140,52 @@ def judge(
         outcome = "too few"
     else:
         outcome = "no better"
-    return Verdict(
-        outcome, *figures, guessing, float(p_value), level, (every and len(every)) or None
-    )
+    count, good_auc = (every and len(every)) or None, None
+    if outcome in ("no better", "too few") and (auc := evaluation.auc) and auc.value > 0.5:
+        # A class's mean rank on its own odds rises and falls with its AUC.
+        ranks = rankdata(evaluation.log_odds[is_new], axis=0)
+        if _permutation_test(truth, ranks, shuffler, every, False)[1] <= level / 2:
+            good_auc = auc.value
+    return Verdict(outcome, *figures, guessing, p_value, level, count, good_auc=good_auc)
 
 
-def _balanced_accuracies(
-    truth: Array, predicted: Array, shuffler: Shuffler, every: list[Array] | None, one_stratum: bool
-) -> tuple[float, Array]:
-    """That of the true labels, and those of ``every`` permutation of them, or of many."""
-    rng, size = np.random.default_rng(0), max(truth.max(), predicted.max()) + 1
+def _permutation_test(
+    truth: Array, credit: Array, shuffler: Shuffler, every: list[Array] | None, are_calls: bool
+) -> tuple[float, float]:
+    """The mean over the classes of their rows' ``credit`` (n, C) for them, and its p-value.
+
+    For calls of one class each, that is the balanced accuracy.
+    """
+    rng, size = np.random.default_rng(0), credit.shape[1]
     sizes = np.bincount(truth, minlength=size)
-    tested = sizes > 0
-    observed = (np.bincount(truth, truth == predicted, size)[tested] / sizes[tested]).mean()
+    tested, own = sizes > 0, credit[np.arange(len(truth)), truth]
+    observed = (np.bincount(truth, own, size)[tested] / sizes[tested]).mean()
     n_cells = shuffler.cell_of_row.max() + 1
-    if not every and one_stratum and shuffler.is_free and n_cells == len(truth):
-        return observed, _free_shuffles(sizes, np.bincount(predicted, minlength=size), rng)
-    calls = np.zeros((n_cells, size))
-    np.add.at(calls, (shuffler.cell_of_row, predicted), 1)
-    each, rows = np.arange(n_cells), calls.sum(axis=1)
+    if not every and are_calls and shuffler.is_free and n_cells == len(truth):
+        draws = _free_shuffles(sizes, credit.sum(axis=0).astype(int), rng)
+    else:
+        draws = _shuffles(credit, tested, shuffler, every, rng)
+    as_good = np.count_nonzero(draws >= observed - 1e-12)
+    return observed, float(as_good / len(draws) if every else (1 + as_good) / (1 + len(draws)))
+
+
+def _shuffles(
+    credit: Array,
+    tested: Array,
+    shuffler: Shuffler,
+    every: list[Array] | None,
+    rng: np.random.Generator,
+) -> Array:
+    """The statistic for ``every`` permutation of the labels, or for many."""
+    rows, size = np.bincount(shuffler.cell_of_row), credit.shape[1]
+    n_cells, each = len(rows), np.arange(len(rows))
+    totals = np.zeros((n_cells, size))
+    np.add.at(totals, shuffler.cell_of_row, credit)
 
     def scores(dealt: Array) -> Array:
         """Of several permutations at once, each with its own range of bins."""
         bins, total = (dealt + size * np.arange(len(dealt))[:, None]).ravel(), size * len(dealt)
-        right = np.bincount(bins, calls[each, dealt].ravel(), total).reshape(-1, size)
+        right = np.bincount(bins, totals[each, dealt].ravel(), total).reshape(-1, size)
         counts = np.bincount(bins, np.tile(rows, len(dealt)), total).reshape(-1, size)
         return (right[:, tested] / counts[:, tested]).mean(axis=1)
 
@@ -157,7 +195,7 @@ def _balanced_accuracies(
         np.array([every[place] for place in step]) if every else shuffler.cells(rng, len(step))
         for step in steps
     )
-    return observed, np.concatenate([*map(scores, permutations)])
+    return np.concatenate([*map(scores, permutations)])
 
 
 def _free_shuffles(sizes: Array, called: Array, rng: np.random.Generator) -> Array:

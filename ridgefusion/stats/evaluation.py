@@ -1,8 +1,8 @@
 """How good the predictions for held-out rows are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
 from ..wording import counted, quoted
-from .intervals import Interval, newcombe, wilson
+from .intervals import Interval, delong_excess, newcombe, wilson
 
 _LOG_LOSS_FLOOR = 1e-15
 
@@ -26,12 +26,27 @@ class Estimate(NamedTuple):
         )
 
 
+class Rule(Protocol):
+    """A ``Decision`` with a threshold."""
+
+    @property
+    def threshold(self) -> float | None: ...
+
+    def calls(self, proba: Array) -> Array: ...
+
+
+def percent(share: float) -> str:
+    """With the digits that it was given with."""
+    return f"{100 * share:.10g}%"
+
+
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     """``truth`` (n,) holds codes into ``classes``; ``proba`` is (n, C).
 
     Rows of equal ``subjects`` are one ``unit`` of evidence. Cross-validated rows train each other's
-    models, so the intervals divide their number by ``variance_inflation``.
+    models, so the intervals divide their number by ``variance_inflation``. Those models saw fewer
+    rows than the final one, so the lower end of its error divides that by ``pessimism`` too.
     """
 
     classes: list[str]
@@ -40,10 +55,30 @@ class Evaluation:
     subjects: Array | None = None
     unit: str = "row"
     variance_inflation: float = 1.0
+    pessimism: float = 1.0
+    rule: Rule | None = None  # that the calls follow; otherwise each is the likeliest class
+    chosen: Rule | None = None  # by the user, which ``decided`` follows
 
     @cached_property
     def predicted(self) -> Array:
-        return self.proba.argmax(axis=1)
+        return self.rule.calls(self.proba) if self.rule else self.proba.argmax(axis=1)
+
+    @cached_property
+    def decided(self) -> "Evaluation":
+        """The same rows, called at the user's threshold."""
+        return replace(self, rule=self.chosen) if self.chosen and not self.rule else self
+
+    @property
+    def at(self) -> str:
+        """Words for its threshold, wherever there are two to tell apart."""
+        least = (self.rule.threshold if self.rule else None) or 0.5
+        return f" at a threshold of {percent(least)}" if self.chosen else ""
+
+    @cached_property
+    def log_odds(self) -> Array:
+        """These still rank rows whose probability has rounded to 1."""
+        others = [np.delete(self.proba, code, 1).sum(axis=1) for code in range(len(self.classes))]
+        return np.log(self.proba + 1e-320) - np.log(np.transpose(others) + 1e-320)
 
     @cached_property
     def confusion(self) -> Array:
@@ -77,7 +112,8 @@ class Evaluation:
 
     @property
     def interval(self) -> Interval:
-        return wilson(self.error_rate, self._size())
+        error, size = self.error_rate, self._size()
+        return wilson(error, size / self.pessimism)[0], wilson(error, size)[1]
 
     @property
     def balanced_accuracy(self) -> float:
@@ -90,22 +126,22 @@ class Evaluation:
             self.balanced_accuracy, min(len(sizes) ** 2 / (1 / sizes).sum(), self._size())
         )
 
-    def rate(self, code: int, present: bool, called: Array | None = None) -> Estimate | None:
+    def rate(self, code: int, present: bool) -> Estimate | None:
         """The sensitivity for this class if ``present``, else the specificity; None if untested."""
         rows = (self.truth == code) == present
         if not rows.any():
             return None
-        called = self.predicted == code if called is None else called
-        share = float(np.mean(called[rows] == present))
+        share = float(np.mean((self.predicted[rows] == code) == present))
         return Estimate(share, wilson(share, self._size(rows)))
 
     @cached_property
     def auc(self) -> Estimate | None:
         """The area under the ROC curve; with more classes, the mean of each against the rest."""
-        areas = [
-            (area, *newcombe(area, self._size(self.truth == code), self._size(self.truth != code)))
-            for code, (_, _, area) in self.roc_curves().items()
-        ]
+        areas = []
+        for code, (_, _, area) in self.roc_curves().items():
+            own = self.truth == code
+            excess = delong_excess(self.log_odds[:, code], own)
+            areas.append((area, *newcombe(area, self._size(own), self._size(~own), excess)))
         if not areas:
             return None
         area, low, high = np.mean(areas, axis=0).tolist()
@@ -134,10 +170,7 @@ class Evaluation:
         curves = {}
         for code in np.unique(self.truth).tolist():
             if (self.truth != code).any():
-                # Odds still rank rows whose probability has rounded to 1.
-                others = np.delete(self.proba, code, axis=1).sum(axis=1)
-                odds = np.log(self.proba[:, code] + 1e-320) - np.log(others + 1e-320)
-                false, true, _ = roc_curve(self.truth == code, odds)
+                false, true, _ = roc_curve(self.truth == code, self.log_odds[:, code])
                 curves[code] = false, true, float(auc(false, true))
         return curves
 
@@ -182,7 +215,7 @@ class Evaluation:
         scaled_residual = np.abs(foreseen - found) / np.sqrt(
             (self.proba * (1 - self.proba)).sum(axis=0) + 1
         )
-        counts = f"they predict {expected:,.1f} errors, and there are {self.errors:,}."
+        counts = f"they predict {expected:,.1f} errors{self.at}, and there are {self.errors:,}."
         if poisson.sf(self.errors - 1, expected) < 0.025:
             text = f"The probabilities are too sure: {counts}"
         elif scaled_residual.max() > 3:
@@ -200,11 +233,14 @@ class Evaluation:
         return text
 
     def sentence(self) -> str:
-        low, high = self.interval
+        own = self.decided
+        low, high = own.interval
+        usual = f" At 50%, the error is {self.error_rate:.1%}." * (own is not self)
         counting = f", counting {counted(self.n_subjects, self.unit)}" if self.n_subjects else ""
         return (
-            f"{self.errors:,} of {len(self.truth):,} held-out rows are misclassified: an error of "
-            f"{self.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}{counting})."
+            f"{own.errors:,} of {len(self.truth):,} held-out rows are misclassified{own.at}: an "
+            f"error of {own.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}{counting})."
+            f"{usual}"
         )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, sparse, special, stats
+from scipy import linalg, optimize, sparse, special, stats
 
 from ..core.arrays import Array
 
@@ -13,6 +13,8 @@ _FEWEST_TO_MODERATE = 10  # features
 _FEWEST_FOR_A_TREND = 200
 _MOST_PRIOR_DF = 50.0  # so that a feature's own variance always counts
 _WILD_VARIANCE = 0.001  # a variance this unlikely under the prior is left as it is
+_EVEN = 1.1  # the largest class over the smallest, up to which unequal variances do no harm
+_FEW_VALUES = 6
 _LENT_PAIRS = 12  # pull a feature's correlation within subjects to the median feature's
 
 
@@ -42,6 +44,7 @@ class Tests(NamedTuple):
     moderated: bool
     tails_corrected: bool
     ties_corrected: bool
+    unevenness_corrected: bool
 
 
 class _Fits(NamedTuple):
@@ -71,7 +74,10 @@ def linear_tests(values: Array, design: Design) -> Tests:
     kept, ties = 1 / (1 + _tail_excess(centred, design)), _tie_excess(centred, design)
     ratios = fits.explained / contrasts / pooled / ties
     p = special.fdtrc(contrasts * kept, (df + prior_df) * kept, ratios)
-    sizes = present.T @ design.classes
+    sizes, is_uneven = present.T @ design.classes, _is_uneven(design)
+    if is_uneven:
+        welch = _welch(centred, design, fits.explained / contrasts, levels)
+        p = np.where(testable, np.fmax(p, np.fmax(welch, _chance_of_ties(centred, design))), p)
     offsets = levels - (fits.effects * sizes).sum(axis=1) / counts
     return Tests(
         np.where(testable[:, None] & (sizes > 0), fits.effects + offsets[:, None], np.nan),
@@ -81,6 +87,7 @@ def linear_tests(values: Array, design: Design) -> Tests:
         bool(prior_df.any()),
         bool((kept[testable] < 1 - 1e-9).any()),
         bool((ties[testable] > 1 + 1e-9).any()),
+        is_uneven,
     )
 
 
@@ -113,6 +120,59 @@ def false_discovery_rates(p: Array) -> Array:
     if tested.any():
         rates[tested] = stats.false_discovery_control(p[tested])
     return rates
+
+
+def _is_uneven(design: Design) -> bool:
+    sizes = design.classes.sum(axis=0)
+    return bool(sizes.max() > _EVEN * sizes[sizes > 0].min())
+
+
+def _welch(centred: Array, design: Design, explained: Array, levels: Array) -> Array:
+    """P-values that give each class its own variance, moderated across the features.
+
+    Pooling would take the mean of a small class that varies much for a precise one. With more
+    than two classes this is Brown and Forsythe's test.
+    """
+    classes = design.classes[:, design.classes.any(axis=0)]
+    codes, present = classes.argmax(axis=1), np.isfinite(centred)
+    basis = linalg.orth(np.c_[design.nuisance, classes])
+    filled = np.where(present, centred, np.nan_to_num(means_by(codes, centred))[codes])
+    squares = classes.T @ (present * (filled - basis @ (basis.T @ filled)) ** 2)
+    sizes, df = classes.T @ present, (classes.T * (1 - (basis**2).sum(axis=1))) @ present
+    with np.errstate(all="ignore"):
+        shared = squares.sum(axis=0) / df.sum(axis=0)
+        is_known = (df > 0.5) & (squares > 1e-9 * shared)
+        own = np.where(is_known, squares / df, np.nan)
+        each = [moderated(*pair, levels) for pair in zip(own, df, strict=True)]
+        variances, added = np.swapaxes(each, 0, 1)
+        variances = np.where(is_known, variances, shared)
+        df = np.where(is_known, df + added, df.sum(axis=0))
+        shares = sizes / sizes.sum(axis=0)
+        parts, weighted = (1 - shares) * variances * (sizes > 0), shares * variances
+        total, contrasts = parts.sum(axis=0), (sizes > 0).sum(axis=0) - 1
+        # The far tail comes from the one class whose difference from the rest varies most.
+        widest = (parts + shares * (weighted.sum(axis=0) - weighted) / (1 - shares)).max(axis=0)
+        below = total**2 / (parts**2 / df).sum(axis=0)
+        return special.fdtrc(total / widest, below, explained * contrasts / total)
+
+
+def _chance_of_ties(centred: Array, design: Design) -> Array:
+    """For a feature of a few values, how often a shuffle gives just its counts in each class.
+
+    No p-value can be lower. For zeros and ones it is the leading term of Fisher's exact test.
+    """
+    ordered = np.sort(centred, axis=0)
+    steps = np.diff(ordered, axis=0) > 1e-9 * (np.fmax.reduce(ordered) - ordered[0])
+    n_values, counts = steps.sum(axis=0) + 1, np.isfinite(centred).sum(axis=0)
+    chance = np.zeros(centred.shape[1])
+    for column in np.flatnonzero((n_values <= _FEW_VALUES) & (2 * n_values <= counts)):
+        edges = ordered[1:, column][steps[:, column]]
+        values, known = centred[:, column], np.isfinite(centred[:, column])
+        places = np.searchsorted(edges, values[known], side="right")
+        table = np.eye(len(edges) + 1)[places].T @ design.classes[known]
+        margins = special.gammaln(np.r_[table.sum(axis=0), table.sum(axis=1)] + 1).sum()
+        chance[column] = np.exp(margins - special.gammaln(np.append(table, known.sum()) + 1).sum())
+    return chance
 
 
 def _tail_excess(centred: Array, design: Design) -> Array:

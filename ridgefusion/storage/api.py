@@ -53,7 +53,8 @@ def save_model(model: FusedModel, path: str | os.PathLike[str], table: Table | N
         saved = replace(saved, schema=schema_of(table))
         if known is None:
             warnings = tuple(at_level("warning", table.notes))
-            saved = replace(saved, far=_far(model, table), warnings=warnings)
+            remarks = tuple(note for note in table.notes if note.code == "dismissed")
+            saved = replace(saved, far=_far(model, table), warnings=warnings, remarks=remarks)
     write_atomically(path, model_bytes(saved))
 
 

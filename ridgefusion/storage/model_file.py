@@ -26,6 +26,7 @@ from .saved import Measured, SavedModel
 from .schema_members import least_schema_format, read_schema, schema_member
 
 MODEL_FILE = "model.ridgefusion"
+TESTED_MODEL_FILE = "tested_model.ridgefusion"
 FORMAT = 2
 _KIND = "ridgefusion model"
 
@@ -126,9 +127,9 @@ def _saved_model(archive: Archive) -> SavedModel:
     far = None if far is None else read_far(archive, far, model.n_features_in_)
     measured = _measured(evidence.inner("test"))
     warnings = tuple(evidence.notes("warnings", "warning"))
-    return SavedModel(
-        model, schema, n_rows, far, measured, warnings, _decision(evidence, len(model.classes_))
-    )
+    remarks = evidence.notes("remarks", "remark") if evidence.optional("remarks", list) else []
+    decision = _decision(evidence, len(model.classes_))
+    return SavedModel(model, schema, n_rows, far, measured, warnings, decision, tuple(remarks))
 
 
 def _evidence_member(saved: SavedModel) -> dict[str, Any]:
@@ -140,6 +141,7 @@ def _evidence_member(saved: SavedModel) -> dict[str, Any]:
             "interval": measured.interval,
             "how": measured.how,
             "verdict": measured.verdict,
+            "threshold": measured.threshold,
         }
     return {
         "rows": saved.n_rows,
@@ -147,7 +149,8 @@ def _evidence_member(saved: SavedModel) -> dict[str, Any]:
         "test": test,
         **({"decision": asdict(saved.decision)} if saved.decision else {}),
         "warnings": saved.warnings,
-        "codes": note_codes(as_notes(saved.warnings)),
+        "remarks": saved.remarks,
+        "codes": note_codes(as_notes([*saved.warnings, *saved.remarks])),
     }
 
 
@@ -171,4 +174,6 @@ def _measured(test: Fields | None) -> Measured | None:
     ends = test.get("interval", list[float])
     test.check(len(ends) == 2 and 0 <= ends[0] <= ends[1] <= 1, "interval")
     how, verdict = test.get("how", str), test.optional("verdict", str, "")
-    return Measured(errors, rows, (ends[0], ends[1]), printable(how), printable(verdict))
+    threshold = test.optional("threshold", float | None)
+    test.check(threshold is None or 0 < threshold < 1, "threshold")
+    return Measured(errors, rows, (ends[0], ends[1]), printable(how), printable(verdict), threshold)

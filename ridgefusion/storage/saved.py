@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ..decision import Decision
 from ..estimators import FusedModel, fitted_of
 from ..notes import Note, as_notes
+from ..stats.evaluation import percent
 from ..tables import Schema
 from ..tables.features import sources_of
 
@@ -18,6 +19,7 @@ class Measured:
     interval: tuple[float, float]
     how: str
     verdict: str = ""  # a sentence on whether that is better than guessing
+    threshold: float | None = None  # that the errors were counted at, if the user gave one
 
     @property
     def error(self) -> float:
@@ -26,9 +28,10 @@ class Measured:
     @property
     def sentence(self) -> str:
         low, high = self.interval
+        at = f" at a threshold of {percent(self.threshold)}" if self.threshold else ""
         return (
-            f"When it was tested, {self.errors:,} of {self.rows:,} held-out rows came out wrong: "
-            f"an error of {self.error:.1%} (95% interval {low:.1%} to {high:.1%}). "
+            f"When it was tested, {self.errors:,} of {self.rows:,} held-out rows came out "
+            f"wrong{at}: an error of {self.error:.1%} (95% interval {low:.1%} to {high:.1%}). "
             f"{self.verdict}"
         ).rstrip()
 
@@ -44,6 +47,7 @@ class SavedModel:
     measured: Measured | None = None
     warnings: tuple[Note, ...] = ()  # on the training table, and on the measured error
     decision: Decision | None = None  # a threshold or a prevalence, if the user gave one
+    remarks: tuple[Note, ...] = ()  # what the user asserted, and which rows the model has seen
 
     def asking_for_less(self, schema: Schema) -> Schema:
         """New rows may lack the columns that no prediction depends on."""
@@ -53,4 +57,4 @@ class SavedModel:
 
     @property
     def notes(self) -> list[Note]:
-        return as_notes([*self.model.notes_, *self.warnings])
+        return as_notes([*self.model.notes_, *self.warnings, *self.remarks])

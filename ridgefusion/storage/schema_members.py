@@ -15,7 +15,8 @@ def schema_member(schema: Schema) -> dict[str, Any]:
     form = schema.form
     return {
         "columns": list(schema.roles),
-        "roles": list(schema.roles.values()),
+        # To new rows the two are the same, and earlier releases know only one.
+        "roles": ["ignored" if role == "derived" else role for role in schema.roles.values()],
         "features": schema.features,
         "labels": schema.labels,
         "row_names": schema.row_names,

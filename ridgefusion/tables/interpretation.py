@@ -11,7 +11,8 @@ from ..notes import Remedy
 from ..wording import counted, named
 from .cells import Kind
 from .checks import CHECKS
-from .context import context_from
+from .checks.leakage import withdrawn_leaks
+from .context import Context, Unmeasured, context_from
 from .features import learn_features, sources_of
 from .formats import Data
 from .layout.arranging import lay_out
@@ -58,6 +59,8 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
         raise InputError("The file has a single row of data; add a row for each sample.")
     layout, roles = _with_roles(layout, options, labels is not None, notes)
     measured = _measured_rows(layout, roles, notes)
+    ids = layout.ids(roles.row_names)  # a row's number must not change with the rows above it
+    unmeasured = map(Unmeasured, *(each[~measured] for each in (layout.origins, ids, roles.y)))
     layout, y = layout if measured.all() else layout.without(~measured), roles.y[measured]
     split, is_test, groups = roles.column("split"), np.zeros(len(y), dtype=bool), None
     if split is not None:
@@ -69,14 +72,39 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
     X, schema = learn_features(layout, _schema(layout, roles, options, {*y}), options, notes)
 
     places = {name: column for column, name in enumerate(layout.names)}
-    ignored = [name for name, role in options.roles if role == "ignored"]
-    context = context_from(layout, places, schema, sources_of(schema), ignored)
-    ids = layout.ids(roles.row_names)
-    table = Table(X, y, ids, is_test, notes.gathered(), schema, context, groups)
+    context = context_from(layout, places, schema, sources_of(schema), notes)
+    derived = _derived(layout, roles, X, y, schema, context, notes)
+    context = replace(context, derived=frozenset(derived), unmeasured=tuple(unmeasured))
+    table = Table(X, y, ids[measured], is_test, notes.gathered(), schema, context, groups)
     problem = label_problem(layout, roles, y)
     doubts = [problem] if problem else [note for check in CHECKS for note in check(table, context)]
     table.notes.extend(note for note in doubts if note not in table.notes)
     return Reading(table, _preview(layout, roles), problem)
+
+
+def _derived(
+    layout: Layout, roles: Roles, X: Array, y: Array, schema: Schema, context: Context, notes: Notes
+) -> list[str]:
+    """The columns that the user has said come from the class: by their role, or as a leak."""
+    stated = [name for name, role in schema.roles.items() if role == "derived"]
+    withdrawn = {
+        layout.names[column]: role
+        for column, role in roles.withdrawn().items()
+        if layout.names[column] in context.side
+    }
+    leaked = withdrawn_leaks(X, y, schema, context, withdrawn)
+    for names, said, undo in (
+        (stated, "You have said that {} comes from the class", "ignored"),
+        (leaked, "You have left out {} as a leak, which comes from the class", "covariate"),
+    ):
+        if names:
+            notes.remark(
+                "dismissed",
+                f"{said.format(named(names, 20))}, so it was not checked as a confounder.",
+                Remedy(f"Check {named(names, 2)} after all", {"roles": dict.fromkeys(names, undo)}),
+                columns=names,
+            )
+    return stated + leaked
 
 
 def _with_roles(

@@ -68,7 +68,7 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
     numbers = (layout.origins - layout.above).astype(str).astype(object)
     ids = numbers if id_column is None else layout.ids(id_column)
     groups = _groups(layout, schema, places, id_column)
-    context = context_from(layout, places, schema, sources_of(schema))
+    context = context_from(layout, places, schema, sources_of(schema), Notes())
     schema = replace(schema, roles=roles)
     return Table(X, labels, ids, no_test, notes.gathered(), schema, context, groups)
 

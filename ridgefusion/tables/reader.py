@@ -55,8 +55,9 @@ def read_table(
     source : a path, the file's bytes, an open file, or a pandas or polars DataFrame.
     label : the column of classes, by name or by its place from "1".
     roles : corrections, from a column to "feature", "category", "label", "id", "subject",
-        "batch", "covariate", "split" or "ignored". If a subject column's values do not repeat,
-        their stems count.
+        "batch", "covariate", "split", "derived" or "ignored". If a subject column's values do not
+        repeat, their stems count. A column that is "derived" from the class is left out, and is
+        not checked as a confounder.
     sheet : a workbook's sheet, a MATLAB file's matrix, or the file in a zip of several.
     separator : "comma", "semicolon", "tab", "bar", "space", or one character.
     decimal : the decimal mark, "." or ",".

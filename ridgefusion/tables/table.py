@@ -12,7 +12,10 @@ from ..notes import Note
 from .context import Context
 from .schema import Form, Schema
 
-ROLES = ("feature", "category", "label", "id", "subject", "batch", "covariate", "split", "ignored")
+ROLES = (
+    *("feature", "category", "label", "id", "subject", "batch", "covariate", "split"),
+    *("derived", "ignored"),
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +32,7 @@ class Table:
     is_test : (n,) booleans from the train/test column; all False without one.
     groups : (n,) each row's subject as text, or None if every row stands alone.
     roles : each column's role: "feature", "category", "label", "id", "subject", "batch",
-        "covariate", "split" or "ignored".
+        "covariate", "split", "derived" (from the class) or "ignored".
     classes : the number of rows of each class.
     notes : sentences on everything that was guessed, changed or left out. Each has a
         ``code``, a ``level`` ("remark" or "warning"), its ``columns`` and its ``remedies``.

@@ -21,6 +21,8 @@ def against_chance(outcome: Outcome[Classification]) -> None:
         if is_new:
             st.rerun()  # the headline above was written before this was known
         st.markdown(f"**{display.escaped(shuffled.sentence())}**")
+        if at := outcome.result.evaluation.at:
+            st.caption(f"The reruns are compared{at}.")
         display.chart(chance.shuffles(shuffled), "permutations")
 
 
@@ -63,6 +65,6 @@ def rates(outcome: Outcome[Classification]) -> None:
             )
             + "A threshold chosen by looking at these results will do a little worse on new rows. "
             * is_pair
-            + "Predict and the saved model follow these choices."
+            + "The held-out predictions, Predict and the saved model follow these choices."
         )
         choices.control("equal_priors", place="rates")

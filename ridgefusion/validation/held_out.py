@@ -1,6 +1,6 @@
 """Predictions for rows that no fit saw: what a verdict rests on, and what the checks read."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -35,8 +35,8 @@ class HeldOut:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        inflation = self.plan.variance_inflation
-        return self.dataset.evaluation(self.rows, self.proba, self.settings, inflation)
+        plan, plain = self.plan, self.dataset.evaluation(self.rows, self.proba, self.settings)
+        return replace(plain, variance_inflation=plan.variance_inflation, pessimism=plan.pessimism)
 
     @cached_property
     def unchecked(self) -> Verdict:

@@ -21,6 +21,7 @@ SMALL_STUDY_REPEATS = 3
 MOST_ROWS_BY_SIMILARITY = 5000
 # What the intervals divide the rows by under cross-validation; benchmarks/design.py checks them.
 _INFLATION, _REPEATED_INFLATION = 1.5, 1.3
+_PESSIMISM = 15  # rows; benchmarks/intervals.py checks it
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,10 @@ class ValidationPlan(ABC):
 
     @property
     def variance_inflation(self) -> float:
+        return 1.0
+
+    @property
+    def pessimism(self) -> float:
         return 1.0
 
     def not_applied(self) -> dict[str, str]:
@@ -180,8 +185,12 @@ class CrossValidation(ValidationPlan):
     def n_repeats(self) -> int:
         if self.settings.goal == "paper" or not self.is_repeatable:
             return 1
-        is_small = len(np.unique(self.dataset.independent[self.dataset.labelled])) <= SMALL_STUDY
+        is_small = self._n_independent <= SMALL_STUDY
         return self.settings.cv_repeats or (SMALL_STUDY_REPEATS if is_small else 1)
+
+    @property
+    def _n_independent(self) -> int:
+        return len(np.unique(self.dataset.independent[self.dataset.labelled]))
 
     @property
     def n_fits(self) -> int:
@@ -196,6 +205,13 @@ class CrossValidation(ValidationPlan):
         if self.settings.goal == "paper":  # it keeps its numbers
             return 1.0
         return _REPEATED_INFLATION if self.n_repeats > 1 else _INFLATION
+
+    @property
+    def pessimism(self) -> float:
+        """In a small study, the final model gains much from the rows that each fold lacked."""
+        if self.settings.goal == "paper" or self._n_independent > SMALL_STUDY:
+            return 1.0
+        return 1 + _PESSIMISM / self._n_independent
 
     def _draw(self, seed: int) -> list[Split]:
         dataset, rows = self.dataset, np.flatnonzero(self.dataset.labelled)
@@ -325,10 +341,17 @@ class ComparisonSplits(ValidationPlan):
         return _tested_by(self.splits)
 
     def _draw(self, seed: int) -> list[Split]:
-        dataset, settings = self.dataset, self.settings
+        """Rows that are marked as test must have no say in the choice of a method."""
+        rows, settings = np.flatnonzero(~self.dataset.is_test), self.settings
+        dataset = self.dataset
+        if dataset.is_test.any():
+            dataset.require(rows[dataset.labelled[rows]], 3, "among the training rows", settings)
+            dataset = dataset.alone(rows)
         if dataset.batches is not None:
-            return by_batch(dataset, settings, settings.repeats, seed)
-        return [random_split(dataset, settings, each) for each in _seeds(seed, settings.repeats)]
+            splits = by_batch(dataset, settings, settings.repeats, seed)
+        else:
+            splits = [random_split(dataset, settings, x) for x in _seeds(seed, settings.repeats)]
+        return [(rows[train], rows[test]) for train, test in splits]
 
 
 _ASKED: dict[str, type[ValidationPlan]] = {

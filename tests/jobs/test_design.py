@@ -204,10 +204,3 @@ def test_a_peak_in_a_wide_table_is_a_slip_only_beyond_every_other_column(value, 
     X[3, 0] = value
     table = rf.read_table(pd.DataFrame(X).add_prefix("g").assign(label=["a", "b"] * 12))
     assert [note.level for note in table.notes if note.code == "extreme_values"] == [level]
-
-
-def test_a_column_with_one_value_a_class_warns_until_it_is_said_to_restate_it():
-    frame = Study(0).artefact("cohort")
-    frame["class"] = frame["origin"].map({"north": "ash", "south": "beech"})
-    (note,) = doubts(analyzed(frame))
-    assert analyzed(frame, **note.remedies[0].changes).verdict == "Better than guessing."

@@ -49,6 +49,7 @@ OTHER_VALUES = {
     "positive": "well",
     "prevalence": 0.1,
     "threshold": 0.2,
+    "value_scale": "log2",
 }
 JOB = {"classify": Classify(), "cluster": Cluster(), "compare": Compare(("rda", "ensemble"))}
 JOB["networks"] = Networks()
@@ -72,7 +73,8 @@ def numbers(analysis, job):
     found = [np.nan_to_num(result.model.surface_.scores).tolist()]
     if job.name == "cluster":
         return [*found, result.proba.tolist()]
-    return [*found, result.evaluation.proba.tolist(), outcome.performance.decision]
+    folds = np.nan_to_num(result.importance.differences.fold_change).tolist()
+    return [*found, result.evaluation.proba.tolist(), outcome.performance.decision, folds]
 
 
 def test_the_lists_below_are_whole():

@@ -1,5 +1,6 @@
 """Programs, links and files made for a release keep working. Never edit what ``stored`` holds."""
 
+import copy
 import json
 import runpy
 import shutil
@@ -68,11 +69,38 @@ def test_arguments(name, records):
         assert_callable_as_before(released, observe.signatures()[name])
 
 
+def allow_wider(summary, now):
+    """The AUC's interval was too narrow for unequal spreads, and the error's for small studies."""
+    for key in {"auc_interval", "error_interval"} & summary.keys():
+        (low, high), (lower, higher) = summary[key] or (0, 0), now[key] or (0, 0)
+        assert lower <= low + 1e-9
+        assert higher >= high - 1e-9
+        if key == "auc_interval":
+            summary[key] = None
+        elif summary["n_train"] == summary["n_test"] <= 100:
+            summary[key] = [None, high]
+
+
+def with_corrected_tables(tables, now):
+    """The same in a report's tables. Its effects were of "well", and not of the positive class."""
+    low, high = (tables["performance"][end] for end in ("low", "high"))
+    for place in (0, 2):  # the error and the AUC
+        assert now["performance"]["low"][place] <= low[place] + 1e-9
+        low[place] = None
+    assert now["performance"]["high"][2] >= high[2] - 1e-9
+    high[2], features = None, tables["features"]
+    features["effect"] = [-each for each in features["effect"]]
+    features["fold_change"] = [1 / each for each in features["fold_change"]]
+
+
 @pytest.mark.parametrize("part", ["flags", "library", "best_predictions", "reports"])
 def test_flags_attributes_and_default_results_in_python(part):
     now = getattr(observe, part)()
     for release in RELEASES.values():
-        assert_kept(release.get(part), now)
+        released = copy.deepcopy(release.get(part))
+        for name in ("best", "paper") if released and part == "reports" else ():
+            with_corrected_tables(released[name]["tables"], now[name]["tables"])
+        assert_kept(released, now)
 
 
 def recorded_commands():
@@ -103,6 +131,7 @@ def test_commands_give_their_keys_numbers_and_files(line, records):
     for commit, released in records.items():
         if commit in BEFORE_THE_ENSEMBLE:
             with_corrections(released["json"], now["json"], line)
+        allow_wider(released["json"], now["json"])
         assert_kept(released, now)
 
 
@@ -151,7 +180,9 @@ def test_exported_calls_give_what_they_did(script):
     """These print sentences, which may be reworded, so their numbers are compared."""
     report = runpy.run_path(str(script), run_name="__main__")["report"]
     released = json.loads(script.with_name(script.name.replace("call.txt", "json")).read_text())
-    assert_kept(released, observe.shortened(report.to_dict()))
+    now = observe.shortened(report.to_dict())
+    allow_wider(released, now)
+    assert_kept(released, now)
 
 
 @pytest.mark.parametrize("model", stored_files("*.ridgefusion"))

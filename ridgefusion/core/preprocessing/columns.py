@@ -129,6 +129,7 @@ class Spreads:
     centre: Array
     overall: Array
     n_rows: int
+    fingerprints: Array  # the same in size for columns that repeat each other, in any unit
 
     @classmethod
     def of(cls, values: Array, rows: Array, codes: Array) -> "Spreads":
@@ -136,19 +137,24 @@ class Spreads:
         found, sizes = np.unique(codes, return_counts=True)
         rows, ends = rows[np.argsort(codes, kind="stable")], np.cumsum(sizes)[:-1]
         means, squares = np.empty((2, len(sizes), values.shape[1]))
+        mix, mixed = np.sin(np.arange(1.0, len(rows) + 1) ** 2), np.empty(values.shape[1])
         for part in column_blocks(len(rows), values.shape[1]):
-            for place, members in enumerate(np.split(values[rows, part], ends)):
+            block = values[rows, part]
+            mixed[part] = (mix - mix.mean()) @ block
+            for place, members in enumerate(np.split(block, ends)):
                 means[place, part] = members.mean(axis=0)
                 members -= means[place, part]
                 squares[place, part] = np.einsum("ij,ij->j", members, members)
         centre, known = sizes @ means / len(rows), found != UNLABELED
         overall = (squares.sum(axis=0) + sizes @ (means - centre) ** 2) / len(rows)
-        return cls(sizes[known], means[known], squares[known], centre, overall, len(rows))
+        return cls(sizes[known], means[known], squares[known], centre, overall, len(rows), mixed)
 
     def of_columns(self, columns: Array) -> "Spreads":
         parts = self.means, self.squares, self.centre, self.overall
         means, squares, centre, overall = (each.take(columns, axis=-1) for each in parts)
-        return Spreads(self.sizes, means, squares, centre, overall, self.n_rows)
+        return Spreads(
+            self.sizes, means, squares, centre, overall, self.n_rows, self.fingerprints[columns]
+        )
 
     @cached_property
     def within(self) -> Array:
@@ -169,10 +175,22 @@ class Spreads:
 
     @cached_property
     def ranking(self) -> Array:
-        """The columns, best first, by how far the classes differ in level or in spread."""
+        """The columns, best first, by how far the classes differ in level or in spread.
+
+        One that repeats an earlier one comes last.
+        """
         shares, pooled = self.sizes / self.sizes.sum(), self.within
         own = (self.squares + _CLASS_ROWS * pooled) / (self.sizes[:, None] + _CLASS_ROWS)
-        return np.argsort(-(shares @ self._log_ratios(own)).round(10), kind="stable")
+        scores = (shares @ self._log_ratios(own)).round(10)
+        order = np.argsort(-scores, kind="stable")
+        tied = np.flatnonzero(np.diff(scores[order]) == 0)
+        if not len(tied):
+            return order
+        tied = order[np.union1d(tied, tied + 1)]
+        marks = np.abs(self.fingerprints[tied]) / np.sqrt(np.maximum(self.overall[tied], 1e-320))
+        firsts = np.unique(scores[tied] + 1j * marks.round(7), return_index=True)[1]
+        is_copy = np.isin(order, np.delete(tied, firsts))
+        return np.r_[order[~is_copy], order[is_copy]]
 
     def weights(self) -> Array:
         """By how far the classes differ in level. What chance alone gives is added, as a floor."""

@@ -1,5 +1,7 @@
 """Columns that give the class away."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.special import bdtr, gammaln
@@ -8,26 +10,72 @@ from ...core.arrays import Array
 from ...notes import Note, Remedy, warning
 from ...wording import named
 from ..context import Context
-from ..table import Table
+from ..schema import Schema
+from ..table import Table, schema_of
+from ..vocabulary import names_a_batch, names_a_covariate
 
 _NEARLY = 0.94  # of the rows
 _BY_LUCK = 0.15  # such columns to expect in a table; three rows a class in two classes give 0.1
 _FEW = 5  # more columns than this that part the classes mean classes far apart, and no slip
+_WAYS_OUT = (("Ignore {}, as derived from the class", "ignored"), ("Only check {}", "covariate"))
 
 
 def leaks(table: Table, context: Context) -> list[Note]:
-    rows = np.flatnonzero(table.is_labelled)
+    exact, nearly = _restatements(table.X, table.y, [*schema_of(table).levels], context)
+    return [
+        warning(
+            "leak",
+            f"{finding}: {named(names)}. This may be a leak. If the column was derived from the "
+            "label, ignore it; otherwise the error will be too low. If it describes how the "
+            "samples were collected, make it a covariate.",
+            *(
+                Remedy(label.format(named(names, 2)), {"roles": dict.fromkeys(names[:50], role)})
+                for label, role in _WAYS_OUT
+            ),
+            columns=names,
+            caveat=f"{named(names, 2)} may give the class away",
+        )
+        for finding, names in (
+            ("Constant within every class", exact),
+            ("Gives the class away by itself in all or nearly all rows", nearly),
+        )
+        if names
+    ]
+
+
+def withdrawn_leaks(
+    X: Array, y: Array, schema: Schema, context: Context, withdrawn: dict[str, str]
+) -> list[str]:
+    """Which of these side columns would be leaks, each as a "feature" or a "category".
+
+    A batch or an age cannot come from the class, however well it tells it.
+    """
+    names = [name for name in withdrawn if not (names_a_batch(name) or names_a_covariate(name))]
+    if not names:
+        return []
+    blocks, sources, categories = [X], [*context.sources], [*schema.levels]
+    for name in names:
+        values = context.side[name]
+        if withdrawn[name] == "category" or values.dtype != float:
+            values = pd.get_dummies(values, dtype=float).where(values.notna(), axis=0)
+            categories.append(name)
+        blocks.append(values.to_numpy().reshape(len(X), -1))
+        sources += [name] * blocks[-1].shape[1]
+    found = _restatements(np.hstack(blocks), y, categories, replace(context, sources=sources))
+    return [name for name in names if any(name in each for each in found)]
+
+
+def _restatements(
+    X: Array, y: Array, categories: list[str], context: Context
+) -> tuple[list[str], list[str]]:
+    """The columns that are constant within every class, and those that nearly tell it."""
+    rows = np.flatnonzero(pd.notna(y))
     if len(rows) > 5000:
         rows = np.sort(np.random.default_rng(0).choice(rows, 5000, replace=False))
-    classes = pd.factorize(table.y[rows])[0]
-    if len(rows) <= 2 * (classes.max() + 1) or not classes.any():
-        return []
-    return _restatements(table, context, rows, classes)
-
-
-def _restatements(table: Table, context: Context, rows: Array, classes: Array) -> list[Note]:
-    X, sources = table.X[rows], np.array(context.sources, dtype=object)
-    categories = [name for name, role in table.roles.items() if role == "category"]
+    classes = pd.factorize(y[rows])[0]
+    if not classes.any() or len(rows) <= 2 * (classes.max() + 1):
+        return [], []
+    X, sources = X[rows], np.array(context.sources, dtype=object)
     by_class = [X[classes == code] for code in range(classes.max() + 1)]
     low, high = (np.array([f.reduce(each) for each in by_class]) for f in (np.fmin, np.fmax))
     flat = (low == high).all(axis=0) & (low != low[0]).any(axis=0)
@@ -43,23 +91,7 @@ def _restatements(table: Table, context: Context, rows: Array, classes: Array) -
             exact.append(name)
         elif _tells_the_class(coding @ np.arange(1, coding.shape[1] + 1), classes):
             nearly.append(name)
-    nearly = [name for name in dict.fromkeys(nearly) if name not in exact]
-    return [
-        warning(
-            "leak",
-            f"{finding}: {named(names)}. This may be a leak. If the column was derived from the "
-            "label, or will not be known for new samples, ignore it; otherwise the error will be "
-            "too low.",
-            Remedy(f"Ignore {named(names, 2)}", {"roles": dict.fromkeys(names[:50], "ignored")}),
-            columns=names,
-            caveat=f"{named(names, 2)} may give the class away",
-        )
-        for finding, names in (
-            ("Constant within every class", exact),
-            ("Gives the class away by itself in all or nearly all rows", nearly),
-        )
-        if names
-    ]
+    return exact, [name for name in dict.fromkeys(nearly) if name not in exact]
 
 
 def _flat_beyond_chance(X: Array, by_class: list[Array], flat: Array) -> list[int]:
@@ -114,10 +146,14 @@ def _cut_points(X: Array, classes: Array, low: Array, high: Array) -> Array:
         order = np.argsort(X[:, column])[: np.isfinite(X[:, column]).sum()]
         values, codes = pd.Series(X[order, column]), classes[order]
         spread = (values - values.groupby(codes).transform("mean")).std()
-        borders, reach = np.flatnonzero(np.diff(codes)), max(2, len(order) // 20)
+        borders = np.flatnonzero(np.diff(codes))
+        sizes = np.diff(np.r_[-1, borders, len(order) - 1])
+        reach = np.maximum(2, (sizes[:-1] + sizes[1:]) // 20)
         ends = np.clip([borders + 1 - reach, borders + reach], 0, len(order) - 1)
-        # Classes that merely lie far apart thin out towards their border.
-        crowded = np.ptp(values.to_numpy()[ends], axis=0).mean() <= 0.9 * spread
+        # Classes that merely lie far apart thin out towards their border. Whole numbers can lie
+        # no closer than one step.
+        step = np.diff(np.unique(values)).min()
+        crowded = np.ptp(values.to_numpy()[ends], axis=0).mean() - step <= 0.9 * spread
         apart[column] = crowded or (low[:, column] == high[:, column]).any()
     return apart
 

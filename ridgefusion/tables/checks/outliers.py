@@ -89,7 +89,7 @@ def odd_columns(table: Table, context: Context) -> Iterator[Note]:
     }
     if originals:
         copies = [f"{quoted(copy)} repeats {quoted(name)}" for copy, name in originals.items()]
-        text = f"Identical columns were kept, and so count twice: {listed(copies)}."
+        text = f"Identical columns count twice, but a panel takes only one: {listed(copies)}."
         yield remark("identical_columns", text, columns=originals)
     # Excel stores a date as a count of days; these are the years 2000 to 2039.
     days = (np.fmin.reduce(X) > 36_525) & (np.fmax.reduce(X) < 51_136)

@@ -18,6 +18,10 @@ from .columns import Layout
 
 _MOST_SUMMARIES = 12
 _STATISTICS = (np.nansum, np.nanmean, np.nanmedian, np.nanmin, np.nanmax, np.nanstd)
+_COMMENT = re.compile(r"^\W|:")
+_UNIT = re.compile(
+    r"(?i)^(?!n/[ad]$).*[/%°µ\[(]|^([kdcmunp]?[gmls]|[mun]?mol|a\.?u\.?|units?|pp[mb])$"
+)
 
 
 def without_other_rows(
@@ -57,16 +61,49 @@ def _remarks(layout: Layout, header: Array) -> Array:
     if bare.all():
         return ~bare
     numeric = body.measured.sum(axis=0) > is_word[~bare].sum(axis=0)
-    remarks = bare & is_word[:, numeric].any(axis=1) & ~_holds_categories(layout, bare)
+    wordy = bare & is_word[:, numeric].any(axis=1) & ~_holds_categories(layout, bare)
     is_lone = bare & ((body.kinds != Kind.EMPTY).sum(axis=1) == 1) & is_word.any(axis=1)
-    spaces = max(text.count(" ") for text in body[~bare, 0][:200].text())
-    for row in np.flatnonzero(is_lone)[:1000]:
-        text = _name(layout, row)[1]
-        remarks[row] |= text.count(" ") > spaces or bool(re.search(r"^\W|:", text))
+    remarks = wordy.copy()
+    for row in np.flatnonzero(wordy | is_lone)[:1000]:
+        remarks[row] = not _is_failed_sample(layout, row, ~bare, numeric)
     first = body[:, 0].text()
     for row in np.flatnonzero(first == header[0])[:1000] if layout.form.has_header else []:
         remarks[row] |= np.array_equal(body[row].text(), header)
     return remarks
+
+
+def _is_failed_sample(layout: Layout, row: int, data: Array, numeric: Array) -> bool:
+    """Whether a row without numbers is a sample's all the same, and so must keep its place."""
+    body = layout.body
+    texts, given = body[row].text(), body.kinds[row] != Kind.EMPTY
+    for column in np.flatnonzero(~numeric)[:20]:
+        names = body[np.flatnonzero(data)[:200], column].text()
+        if len({*names}) > len(names) / 2 and given[column] and _is_like(texts[column], names):
+            return row > 0 or _has_shape_of(texts[column], names) or not _are_units(texts[numeric])
+    if given.sum() == 1:  # a comment, unless it is a word in a column of numbers
+        text = texts[given][0]
+        return " " not in text and not _COMMENT.search(text) and bool(data[row:].any())
+    words = {*texts[numeric]} - {""}
+    return len(words) <= 2 and not _are_units(texts[numeric]) and bool(row or given[~numeric].all())
+
+
+def _is_like(text: str, names: Array) -> bool:
+    """Whether it could be one more of these names, rather than a sentence."""
+    is_long = text.count(" ") > max(name.count(" ") for name in names) + bool(
+        re.search(r"\d", text)
+    )
+    return not is_long and (not _COMMENT.search(text) or any(map(_COMMENT.search, names)))
+
+
+def _has_shape_of(text: str, names: Array) -> bool:
+    return re.sub(r"\d+", "0", text) in {re.sub(r"\d+", "0", name) for name in names}
+
+
+def _are_units(texts: Array) -> bool:
+    given = [text for text in texts if text]
+    return (
+        2 * sum(bool(_UNIT.search(text)) for text in given) >= len(given) > 0 or len({*given}) > 2
+    )
 
 
 def _name(layout: Layout, row: int) -> tuple[int, str]:

@@ -59,6 +59,18 @@ class Roles:
     def column(self, role: str) -> int | None:
         return next((column for column, its in self._roles.items() if its == role), None)
 
+    def withdrawn(self) -> dict[int, str]:
+        """The columns that the user has ignored and that the model would have used, and as what."""
+        found = {}
+        for column in (each for each, role in self._chosen.items() if role == "ignored"):
+            if (reason := self._reason_to_leave_out(column)) is None:
+                found[column] = "feature"
+            elif reason == UNCODED and self._options.categories:
+                texts = self._layout.body[:, column].text()
+                if not _leak(texts, self.y, int((~self._numeric).sum())):
+                    found[column] = "category"
+        return found
+
     def _open(self) -> Array:
         """Whether each column is still to be guessed. A matrix's genes never are."""
         is_open = self._declared != "feature"
@@ -171,7 +183,7 @@ class Roles:
     def _guess_subjects(self) -> Subjects | None:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
         free = (self._declared != "feature") & ~np.isin(
-            roles, ("label", "split", "batch", "covariate")
+            roles, ("label", "split", "batch", "covariate", "derived")
         )
         free &= ~np.isin(self._layout.names, name_group_columns(self._layout))
         measures = self._numeric & self._varies & ~self._described & np.isin(roles, ("", "feature"))
