@@ -55,8 +55,15 @@ def page() -> None:
         if len(classes := result.dataset.classes) == 2:
             shown = classes[result.dataset.likely_positive]
             about = OPTIONS["positive"]
-            look = {"options": classes, "help": about.help, "width": 240}
-            choices.widget(st.selectbox, about.label, "positive", shown, **look)
+            choices.widget(
+                st.selectbox,
+                about.label,
+                "positive",
+                shown,
+                options=classes,
+                help=about.help,
+                width=240,
+            )
         choices.control("value_scale", width=240)
         results.download(outcome, "features.csv")
     answers.small_print(result)

@@ -103,18 +103,17 @@ class Differences:
         with np.errstate(all="ignore"):
             if self.scale.base:
                 ratios = self.scale.base ** (self._compared[1] - self._compared[0])
-                # Of several classes, the one with the most cycles has the least.
-                ratios = np.fmax(ratios, 1 / ratios) if len(self.dataset.classes) > 2 else ratios
                 return np.where(self.amounts, ratios, np.nan)
             is_logged = np.isfinite(self.offsets)
             means = np.where(is_logged, np.exp(self._compared) - self.offsets, self._compared)
             # An adjusted mean can fall to zero or below, though its class holds the feature.
-            is_sunk = (means <= 1e-12 * means.max(axis=0)) & (self.offsets != 0)
-            is_empty = np.take_along_axis(self._only_zeros, self._pairs, axis=0)
-            is_lost = (is_sunk & ~is_empty).any(axis=0)
+            # Then the ratio keeps the offset.
+            is_sunk = (means <= np.nan_to_num(self.offsets) / (2 * len(self.values))).any(axis=0)
             lifted = np.where(is_logged, np.exp(self._compared[1] - self._compared[0]), np.nan)
-            means[is_empty] = 0
-            return np.where(self.amounts, np.where(is_lost, lifted, means[1] / means[0]), np.nan)
+            is_held = ~np.take_along_axis(self._only_zeros, self._pairs, axis=0)
+            ratios = np.where(is_sunk, lifted, means[1] / means[0])
+            ratios = np.where(is_held.all(axis=0), ratios, 1.0 * is_held[1] / is_held[0])
+            return np.where(self.amounts & np.isfinite(self.effect), ratios, np.nan)
 
     @cached_property
     def _only_zeros(self) -> Array:
@@ -297,6 +296,7 @@ def differences(
         with np.errstate(all="ignore"):
             own[:, logged] = np.log(own[:, logged] + offsets[logged])
         own[np.isinf(own)] = np.nan
+        own[:, amounts] *= found.sign
         tests = linear_tests(means_by(units.of_rows, own), units.design)
         details = units, tests, amounts, offsets, own, normalization, filled_low
         return Differences(dataset, rows, positive, found, *details)

@@ -1,5 +1,6 @@
 """Whether the values are amounts or their logarithms, which decides what a fold change is."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,9 @@ from ..tables import schema_of
 from ..tables.vocabulary import tokens
 from ..wording import quoted
 
-_BASES = {"log2": 2.0, "log10": 10.0, "ln": np.e, "ct": 0.5}
+_BASES = {"log2": 2.0, "log10": 10.0, "ln": np.e, "ct": 2.0}
 _WORDS = {"npx": "log2", "ct": "ct", "cq": "ct", "crt": "ct", "dct": "ct", "ln": "ln"}
+_NAMED = re.compile("(?i)log|ln|npx|c[tq]|crt")  # quick, for 60,000 genes
 _LARGEST_LOG = 45  # 2 to this power is beyond any instrument, and a PCR has no more cycles
 _STATE_IT = "State the scale of the values to get them."
 
@@ -20,6 +22,7 @@ _STATE_IT = "State the scale of the values to get them."
 class Scale(NamedTuple):
     base: float | None = None  # the fold change for a difference of 1, if the values are logarithms
     sentence: str = ""
+    sign: int = 1  # of a rise in the values, when the amount rises
 
 
 def scale_of(
@@ -40,8 +43,10 @@ def scale_of(
         )
         return Scale(None, text), amounts & False
     if stated in _BASES:
-        text = f"Fold changes take the values to be {VALUE_SCALES[stated].lower()}, {why}."
-        return Scale(_BASES[stated], text), measured
+        text = f"Fold changes take the values to be {quoted(VALUE_SCALES[stated])}, {why}."
+        if stated == "ct":
+            text += " “Higher” means more of the target, and so fewer cycles."
+        return Scale(_BASES[stated], text, -1 if stated == "ct" else 1), measured
     if (
         stated == "log"
         or signed.sum() > amounts.sum()
@@ -49,7 +54,8 @@ def scale_of(
     ):
         text = f"There are no fold changes, because the values may be logarithms. {_STATE_IT}"
         return Scale(None, text), amounts & False
-    return Scale(), amounts
+    is_named = [bool(_NAMED.search(name) and _named_scale(name)) for name in dataset.features]
+    return Scale(), amounts & ~np.array(is_named)
 
 
 def _heading(dataset: Dataset) -> str:
@@ -75,9 +81,11 @@ def _look_logged(values: Array) -> bool:
 
     Plain measurements can look so too, but a missing ratio does less harm than a wrong one.
     """
-    if not values.size or np.nanmax(values) > _LARGEST_LOG or not np.nanmax(values % 1) > 0:
+    is_small = np.fmax.reduce(values) <= _LARGEST_LOG
+    if not is_small.any() or is_small.mean() < 0.9 or not (values[:, is_small] % 1 > 0).any():
         return False
+    values = values[:, is_small]
     levels, spreads = np.nanmean(values, axis=0), np.nanstd(values, axis=0)
     is_high = levels >= np.quantile(levels, 0.75)
     level, spread = np.nanmedian(values[:, is_high]), np.median(spreads[is_high])
-    return bool(level > 3 and spread < level / 3)
+    return bool(level > 1.5 and spread < level / 3)

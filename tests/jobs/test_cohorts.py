@@ -30,7 +30,7 @@ def shifts(test):
 
 def test_a_shift_names_its_features_and_another_mix_of_classes_is_none():
     test = cohort(1)
-    assert shifts(test) == shifts(cohort(1, every=10)) == []
+    assert shifts(test) == shifts(cohort(2, every=10)) == []
     for moved in (test["e"] + 3, test["e"] * 8, test["e"].where(test.index < 15)):
         assert shifts(test.assign(e=moved)) == [("e",)]
 

@@ -48,6 +48,12 @@ def test_predict_returns_every_named_row_in_order(report, seed):
     )
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_failed_sample_in_a_matrix_keeps_its_place(report):
+    matrix = table(5, 1)[[*"abcd"]].T.add_prefix("N").assign(N0="failed", N3="QNS")
+    assert report.predict(matrix.to_csv().encode())["id"].tolist() == [*matrix]
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_clustering_returns_every_named_row_in_order(seed):
     frame = table(30)

@@ -90,6 +90,7 @@ def parts_of(
     wordy = (measured >= Kind.DATE).sum(axis=0) > n_numbers
     is_call = np.array([bool(_CALL.search(" ".join(tokens(each)))) for each in headings])
     is_call |= _hold_calls(body, wordy)
+    wordy &= ~_failed_samples(body, headings, wordy, listed)
     uses = Counter(headings)  # a heading that recurs is a class, whatever it says
     other = wordy | is_call | [uses[each] == 1 and is_annotation(each) for each in headings]
     unnamed = np.array([not each for each in headings])
@@ -107,6 +108,19 @@ def parts_of(
     names = _name_column(body, headings, naming[np.argsort(~wordy[naming], kind="stable")], known)
     calls, is_bare = np.flatnonzero(other & is_call), marked is not None or listed is not None
     return Parts(header, names, samples, calls, rest[rest != names], is_bare)
+
+
+def _failed_samples(body: Cells, headings: list[str], wordy: Array, listed: Array | None) -> Array:
+    """Columns of a word such as "QNS", which are named or listed as the samples are."""
+    shapes = [re.sub(r"\d+", "9", each) for each in headings]
+    usual = {shape for shape, is_wordy in zip(shapes, wordy, strict=True) if not is_wordy}
+    found = np.zeros(len(wordy), dtype=bool)
+    for column in np.flatnonzero(wordy[1:]) + 1:
+        is_named = "9" in shapes[column] and shapes[column] in usual
+        if is_named or (listed is not None and listed[column]):
+            words = Counter(body[:, column].text())
+            found[column] = 2 * max(words.values()) > words.total() > 2
+    return found
 
 
 def _hold_calls(body: Cells, wordy: Array) -> Array:
