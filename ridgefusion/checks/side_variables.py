@@ -18,7 +18,7 @@ PLACE, LEVEL, BLANKS = (
     "a row's number of missing values",
 )
 _MOST_LEVELS = 500
-_CENTRED = 0.2  # with a larger share of negative values, a row has no amount to be diluted
+_CENTRED = 0.3  # a class with a larger share of negative values has no amount to be diluted
 _FEWEST_STEPS = 5  # different values, in a feature that a file is sorted by
 _WIDE = 20  # with fewer features, a row's mean is a measurement like any other
 _MOST_FEATURES = 2000
@@ -105,7 +105,8 @@ def _implied(dataset: Dataset) -> list[tuple[str, Array]]:
     columns = np.setdiff1d(np.arange(dataset.X.shape[1]), dataset.side_features)
     X = dataset.X[:, columns[:: len(columns) // _MOST_FEATURES + 1]]
     blanks = np.isnan(X)
-    if X.shape[1] >= _WIDE and (X < 0).sum() <= _CENTRED * (~blanks).sum():
+    negative = pd.Series((X < 0).sum(axis=1) / (~blanks).sum(axis=1).clip(1))
+    if X.shape[1] >= _WIDE and negative.groupby(dataset.codes).mean().drop(-1, errors="ignore").max() <= _CENTRED:
         percentiles = 100 * pd.DataFrame(X).rank(pct=True)
         found.append((LEVEL, _quiet_half(percentiles, dataset.codes).mean(axis=1).to_numpy()))
     if (has_blanks := blanks.any(axis=0)).sum() >= _WIDE / 2:
