@@ -37,6 +37,7 @@ def page() -> None:
             shown = about_the_design(result.notes)
             answers.in_brief(outcome, but=shown)
             notices.warnings(shown)
+            notices.remarks(note for note in result.notes if note.code == "dismissed")
     with picture:
         components(dataset, result)
     if result:

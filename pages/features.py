@@ -228,7 +228,8 @@ def stability(result: Classification) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The importance rests on a single test, so its stability is unknown.")
-        st.button("Cross-validate to see it", on_click=choices.put, kwargs={"evaluation": "cv"})
+        if not result.dataset.has_test_table:
+            st.button("Cross-validate to see it", on_click=choices.put, kwargs={"evaluation": "cv"})
 
 
 shell.show("Features", page)

@@ -10,7 +10,7 @@ from ..stats.cohorts import cohort_shift
 from ..validation.held_out import HeldOut
 from ..wording import listed, p_value_text, quoted
 
-_LEVEL = 0.03  # the margin keeps a run of like cohorts under 5%
+_LEVEL = 0.02  # the margin keeps a run of like cohorts under 5%
 _LARGE_MOVE = 0.4  # standard deviations; in large cohorts, smaller ones are clear and harmless
 _NAMED = 5
 _MOST_ROWS = 2000  # of each cohort

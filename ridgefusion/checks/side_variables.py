@@ -106,7 +106,10 @@ def _implied(dataset: Dataset) -> list[tuple[str, Array]]:
     X = dataset.X[:, columns[:: len(columns) // _MOST_FEATURES + 1]]
     blanks = np.isnan(X)
     negative = pd.Series((X < 0).sum(axis=1) / (~blanks).sum(axis=1).clip(1))
-    if X.shape[1] >= _WIDE and negative.groupby(dataset.codes).mean().drop(-1, errors="ignore").max() <= _CENTRED:
+    if (
+        X.shape[1] >= _WIDE
+        and negative.groupby(dataset.codes).mean().drop(-1, errors="ignore").max() <= _CENTRED
+    ):
         percentiles = 100 * pd.DataFrame(X).rank(pct=True)
         found.append((LEVEL, _quiet_half(percentiles, dataset.codes).mean(axis=1).to_numpy()))
     if (has_blanks := blanks.any(axis=0)).sum() >= _WIDE / 2:

@@ -118,7 +118,7 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
             f"Each point is a feature, for {found.comparison}; those above the dotted line differ "
             f"at a false discovery rate of {RATE:.0%}.",
         ),
-        (found.scale.sentence, found.scale.sentence),
+        (found.scale.sentence, f"{found.scale.sentence} {found.scale.advice}".rstrip()),
         (endless[columns].any(), "Those at the very edge are zero throughout one class."),
         (len(drawn) < len(columns), "Points that would lie under others are not drawn."),
         (lacking, f"Not drawn, for lack of a fold change: {counted(lacking, 'feature')}."),

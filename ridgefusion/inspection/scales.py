@@ -16,13 +16,13 @@ _BASES = {"log2": 2.0, "log10": 10.0, "ln": np.e, "ct": 2.0}
 _WORDS = {"npx": "log2", "ct": "ct", "cq": "ct", "crt": "ct", "dct": "ct", "ln": "ln"}
 _NAMED = re.compile("(?i)log|ln|npx|c[tq]|crt")  # quick, for 60,000 genes
 _LARGEST_LOG = 45  # 2 to this power is beyond any instrument, and a PCR has no more cycles
-_STATE_IT = "State the scale of the values to get them."
 
 
 class Scale(NamedTuple):
     base: float | None = None  # the fold change for a difference of 1, if the values are logarithms
     sentence: str = ""
     sign: int = 1  # of a rise in the values, when the amount rises
+    advice: str = ""
 
 
 def scale_of(
@@ -52,8 +52,10 @@ def scale_of(
         or signed.sum() > amounts.sum()
         or _look_logged(values[:, amounts & measured])
     ):
-        text = f"There are no fold changes, because the values may be logarithms. {_STATE_IT}"
-        return Scale(None, text), amounts & False
+        text = "There are no fold changes, because the values may be logarithms."
+        return Scale(
+            None, text, advice="State the scale of the values to get them."
+        ), amounts & False
     is_named = [bool(_NAMED.search(name) and _named_scale(name)) for name in dataset.features]
     return Scale(), amounts & ~np.array(is_named)
 

@@ -151,9 +151,13 @@ def _welch(centred: Array, design: Design, explained: Array, levels: Array) -> A
         parts, weighted = (1 - shares) * variances * (sizes > 0), shares * variances
         total, contrasts = parts.sum(axis=0), (sizes > 0).sum(axis=0) - 1
         # The far tail comes from the one class whose difference from the rest varies most.
-        widest = (parts + shares * (weighted.sum(axis=0) - weighted) / (1 - shares)).max(axis=0)
-        below = total**2 / (parts**2 / df).sum(axis=0)
-        return special.fdtrc(total / widest, below, explained * contrasts / total)
+        rest = shares / (1 - shares)
+        apart = parts + rest * (weighted.sum(axis=0) - weighted)
+        errors = parts**2 / df + rest**2 * ((weighted**2 / df).sum(axis=0) - weighted**2 / df)
+        widest, error = (
+            np.take_along_axis(x, apart.argmax(axis=0)[None], 0)[0] for x in (apart, errors)
+        )
+        return special.fdtrc(total / widest, widest**2 / error, explained * contrasts / total)
 
 
 def _chance_of_ties(centred: Array, design: Design) -> Array:

@@ -23,14 +23,14 @@ def cohort(seed, effects=(2, 2, 0, 0, 0, 0), every=2):
     return pd.DataFrame(X, columns=[*"abcdef"]).assign(label=np.where(y, "case", "control"))
 
 
-def shifts(test):
-    report = rf.analyze(cohort(0), test=test, **QUICK)
+def shifts(test, seed=0):
+    report = rf.analyze(cohort(seed), test=test, **QUICK)
     return [note.columns for note in report.warnings if note.code == "shift"]
 
 
 def test_a_shift_names_its_features_and_another_mix_of_classes_is_none():
     test = cohort(1)
-    assert shifts(test) == shifts(cohort(2, every=10)) == []
+    assert sum(len(shifts(cohort(seed + 50, every=10), seed)) for seed in range(10)) <= 1
     for moved in (test["e"] + 3, test["e"] * 8, test["e"].where(test.index < 15)):
         assert shifts(test.assign(e=moved)) == [("e",)]
 
