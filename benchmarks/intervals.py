@@ -13,7 +13,7 @@ from scripts.markdown import table
 from .measure import WORKERS
 from .studies import small_study
 
-STUDIES, TRIALS = 300, 1000
+SEEDS, TRIALS = range(1000, 1300), 1000
 AREAS = (0.6, 0.75, 0.9, 0.97)
 DESIGNS = ((10, 90, 3), (20, 80, 3), (30, 30, 3), (10, 90, 1))
 
@@ -37,9 +37,9 @@ def auc_coverage(
 
 
 def run() -> str:
-    tasks = [partial(error_holds, seed) for seed in range(STUDIES)]
+    tasks = [partial(error_holds, seed) for seed in SEEDS]
     holds = np.mean(list(run_tasks(tasks, WORKERS, "processes")))
-    rows = [["The error, on 28 or 44 independent rows", f"{STUDIES}", f"{holds:.1%}"]]
+    rows = [["The error, on 28 or 44 independent rows", f"{len(SEEDS)}", f"{holds:.1%}"]]
     for cases, others, spread in DESIGNS:
         shares = [auc_coverage(cases, others, spread, area) for area in AREAS]
         how = "equally spread" if spread == 1 else f"the first {spread} times as spread"

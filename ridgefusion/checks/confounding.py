@@ -30,6 +30,7 @@ _MOST_ROWS = 5000
 _MOST_RETESTS = 2
 _REMEDIED = 2  # variables in one warning
 _STRAYS = 0.05  # of a class, or one row, may lie among the others and leave no overlap to speak of
+_MOST_CODES = 8  # a column of more different numbers is a quantity
 _NO_TEST = Association(np.nan)
 
 UNCHECKED = {
@@ -262,8 +263,8 @@ def _in_turn(dataset: Dataset, variable: SideVariable) -> bool:
     if values is None:
         if variable.numbers is None or not _is_of_design(dataset, variable):
             return False
-        if variable.levels is not None:  # these are judged as categories
-            return False
+        if names_a_batch(variable.name) or variable.values.nunique() <= _MOST_CODES:
+            return False  # these are judged as categories
         values = variable.values
     known = dataset.labelled & values.notna().to_numpy()
     ranks, codes = values.rank(method="dense").to_numpy()[known], dataset.codes[known]

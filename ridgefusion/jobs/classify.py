@@ -118,10 +118,8 @@ class Classification:
             self.dataset.is_test if self.plan.is_given else None,
         )
 
-    def predictions(self, decision: Decision | None = None) -> pd.DataFrame:
+    def predictions(self) -> pd.DataFrame:
         """The class follows the threshold; a prevalence restates the probabilities."""
-        if decision and decision != self.decision:
-            return self.under(decision).predictions()
         names, evaluation, decision = self.dataset.labels, self.evaluation, self.decision
         proba, calls = evaluation.proba, evaluation.decided.predicted
         frame = probability_frame(

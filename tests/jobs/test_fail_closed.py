@@ -114,6 +114,11 @@ def test_every_side_column_has_a_finding_or_a_reason():
     assert "among the 2 side variables" in design_sentence(report._result.held_out)
 
 
+def test_ages_that_do_not_overlap_cannot_be_told_from_the_class():
+    age = 30 + 30 * Y + np.random.default_rng(0).integers(7, size=48)
+    assert confounders(analyzed(study(age=age), roles={"age": "covariate"})) == ["age"]
+
+
 def test_many_plates_are_checked():
     rng, plate = np.random.default_rng(0), np.random.default_rng(1).permutation(280) // 4
     frame = pd.DataFrame(rng.normal(size=(280, 60)) + 2 * rng.normal(size=(70, 60))[plate])
