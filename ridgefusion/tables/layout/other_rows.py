@@ -76,15 +76,17 @@ def _is_failed_sample(layout: Layout, row: int, data: Array, numeric: Array) -> 
     """Whether a row without numbers is a sample's all the same, and so must keep its place."""
     body = layout.body
     texts, given = body[row].text(), body.kinds[row] != Kind.EMPTY
-    for column in np.flatnonzero(~numeric)[:20]:
-        names = body[np.flatnonzero(data)[:200], column].text()
-        if len({*names}) > len(names) / 2 and given[column] and _is_like(texts[column], names):
-            return row > 0 or _has_shape_of(texts[column], names) or not _are_units(texts[numeric])
-    if given.sum() == 1:  # a comment, unless it is a word in a column of numbers
+    is_top = not data[:row].any()  # where units and further headings stand
+    for column in np.flatnonzero(~numeric & given)[:20]:
+        name, names = texts[column], body[np.flatnonzero(data)[:200], column].text()
+        if name in names:  # its class, or its subject
+            return True
+        if len({*names}) > len(names) / 2 and _is_like(name, names):
+            return not is_top or _could_be_first(name, names, texts[numeric])
+    if given.sum() == 1:  # a comment, unless it is one word among the data
         text = texts[given][0]
         return " " not in text and not _COMMENT.search(text) and bool(data[row:].any())
-    words = {*texts[numeric]} - {""}
-    return len(words) <= 2 and not _are_units(texts[numeric]) and bool(row or given[~numeric].all())
+    return not _are_units(texts[numeric]) and (not is_top or bool(given[~numeric].all()))
 
 
 def _is_like(text: str, names: Array) -> bool:
@@ -95,8 +97,10 @@ def _is_like(text: str, names: Array) -> bool:
     return not is_long and (not _COMMENT.search(text) or any(map(_COMMENT.search, names)))
 
 
-def _has_shape_of(text: str, names: Array) -> bool:
-    return re.sub(r"\d+", "0", text) in {re.sub(r"\d+", "0", name) for name in names}
+def _could_be_first(name: str, names: Array, values: Array) -> bool:
+    if all(re.search(r"\d", each) for each in names):
+        return bool(re.search(r"\d", name))
+    return not (_UNIT.search(name) or _are_units(values))
 
 
 def _are_units(texts: Array) -> bool:
