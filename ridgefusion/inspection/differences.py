@@ -13,7 +13,7 @@ from ..data.dataset import Dataset
 from ..names import shortened
 from ..stats.linear_tests import Tests, false_discovery_rates, linear_tests, means_by
 from ..wording import counted, listed, named, quoted
-from .scales import Scale, scale_of
+from .scales import Scale, may_be_logs, scale_of, signs_of
 from .units import Units, units_of
 
 RATE = 0.05  # the false discovery rate at which a feature is said to differ
@@ -311,6 +311,12 @@ def differences(
 
 def feature_names(dataset: Dataset, columns: Array) -> str:
     return named([shortened(dataset.features[column], 40) for column in columns], len(columns))
+
+
+def _amounts(values: Array) -> Array:
+    """The columns that may be logged, where no name or option says what the values are."""
+    signed, amounts = signs_of(values)
+    return amounts & (not may_be_logs(values, signed, amounts))
 
 
 def _offsets(values: Array, amounts: Array) -> Array:

@@ -29,8 +29,7 @@ def scale_of(
     dataset: Dataset, values: Array, stated: str, is_normalized: bool
 ) -> tuple[Scale, Array]:
     """With a mask of the features that have a fold change."""
-    signed = (values < 0).any(axis=0)
-    amounts = ~signed & ((values > 0) & (values != 1)).any(axis=0)
+    signed, amounts = signs_of(values)
     if stated == "linear":
         return Scale(), amounts
     measured = (signed | amounts) & ~np.isin(np.arange(values.shape[1]), dataset.side_features)
@@ -47,17 +46,23 @@ def scale_of(
         if stated == "ct":
             text += " “Higher” means more of the target, and so fewer cycles."
         return Scale(_BASES[stated], text, -1 if stated == "ct" else 1), measured
-    if (
-        stated == "log"
-        or signed.sum() > amounts.sum()
-        or _look_logged(values[:, amounts & measured])
-    ):
+    if stated == "log" or may_be_logs(values, signed, amounts & measured):
         text = "There are no fold changes, because the values may be logarithms."
         return Scale(
             None, text, advice="State the scale of the values to get them."
         ), amounts & False
     is_named = [bool(_NAMED.search(name) and _named_scale(name)) for name in dataset.features]
     return Scale(), amounts & ~np.array(is_named)
+
+
+def signs_of(values: Array) -> tuple[Array, Array]:
+    """The columns with negative values; and those of the rest that are more than 0 and 1."""
+    signed = np.asarray((values < 0).any(axis=0))
+    return signed, ~signed & ((values > 0) & (values != 1)).any(axis=0)
+
+
+def may_be_logs(values: Array, signed: Array, amounts: Array) -> bool:
+    return bool(signed.sum() > amounts.sum() or _look_logged(values[:, amounts]))
 
 
 def _heading(dataset: Dataset) -> str:

@@ -26,8 +26,9 @@ class Units(NamedTuple):
         return len(self.design.subjects) < len(self.of_rows)
 
 
-def units_of(dataset: Dataset, rows: Array) -> Units:
-    """``rows`` is a mask of labelled rows."""
+def units_of(dataset: Dataset, rows: Array | None = None) -> Units:
+    """Of the labelled rows, or of those among them that the mask ``rows`` gives."""
+    rows = dataset.labelled if rows is None else rows
     codes, subjects = dataset.codes[rows], dataset.independent[rows]
     cells = pd.factorize(subjects * len(dataset.classes) + codes)[0]
     roles = dataset.table.roles
