@@ -19,8 +19,8 @@ SECTIONS = (
         "classroom",
         "estimates",
     ),
-    *("accuracy", "chance", "design", "features"),
     *("networks", "network_power", "network_speed"),
+    *("accuracy", "chance", "design", "features", "intervals", "cohorts"),
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

@@ -14,7 +14,7 @@ from ridgefusion.report.files import EXPLORER_FILE, REPORT_FILE, SCRIPT_FILE, fi
 from ridgefusion.report.methods_text import CITATION, methods_paragraph
 from ridgefusion.report.scripts import script
 from ridgefusion.report.sheets import precisions_note
-from ridgefusion.storage import MODEL_FILE
+from ridgefusion.storage import MODEL_FILE, TESTED_MODEL_FILE
 from ridgefusion.ui import answers, display, explorer, notices, results, shell, sources
 
 
@@ -25,7 +25,10 @@ def page() -> None:
     answers.headline(outcome)
     with st.container(horizontal=True):
         results.download(outcome, REPORT_FILE, type="primary")
-        keep, travelling = st.container(width="content"), st.container(width="content")
+        keep, travelling = (
+            st.container(horizontal=True, width="content"),
+            st.container(width="content"),
+        )
     st.caption(
         "The report opens offline, and includes the clustering, the comparison and the "
         "permutation test once you have run them. The saved model opens on the Predict page, "
@@ -44,6 +47,12 @@ def page() -> None:
     with keep, shell.guarded():
         if predictor := outcome.predictor():
             results.download(outcome, MODEL_FILE)
+            if outcome.has_cohorts and outcome.predictor(as_tested=True):
+                results.download(outcome, TESTED_MODEL_FILE)
+                about_the_model.caption(
+                    "The tested model saw only the training rows. The saved model was fitted "
+                    "again with the test rows too, so never test it on them."
+                )
             with about_the_model:
                 notices.warnings(changed_panel(outcome.result, predictor), "panel")
     if EXPLORER_FILE in files_of(outcome):

@@ -25,7 +25,7 @@ _FITTING = (
     *("normalize", "scaling", "n_features", "max_features", "seed"),
 )
 _METHOD = ("method", "shrinkage", "fusion")
-_DECISION = ("positive", "prevalence", "threshold")
+_DECISION = ("positive", "prevalence", "threshold", "value_scale")
 
 JOBS = {
     "classify": JobSpec(

@@ -56,7 +56,7 @@ class Number:
                 return word
         if self.kind is int:
             return f"{value:,}"
-        return f"{value:.0%}" if self.step else penalty_text(value)
+        return f"{100 * value:.10g}%" if self.step else penalty_text(value)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..analysis import Outcome
-from ..storage import MODEL_FILE, model_bytes
+from ..storage import MODEL_FILE, TESTED_MODEL_FILE, model_bytes
 from .network_files import graphml, network_report
 from .scripts import script
 from .sheets import precisions_frame, surface_frame, to_csv
@@ -52,7 +52,7 @@ FILES = [
         "held_out.csv",
         "Held-out predictions",
         ("classify",),
-        lambda o: to_csv(o.result.predictions(o.performance.decision)),
+        lambda o: to_csv(o.result.predictions()),
         _SHEET + b'id","actual","predicted"',
     ),
     FileSpec(
@@ -132,5 +132,13 @@ FILES = [
         lambda o: model_bytes(o.predictor()),
         rb"PK.*manifest\.json",
         lambda o: o.can_refit,
+    ),
+    FileSpec(
+        TESTED_MODEL_FILE,
+        "Tested model",
+        ("classify",),
+        lambda o: model_bytes(o.predictor(as_tested=True)),
+        rb"PK.*manifest\.json",
+        lambda o: o.has_cohorts,
     ),
 ]

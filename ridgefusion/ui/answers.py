@@ -35,8 +35,9 @@ def headline(outcome: Outcome[Any]) -> None:
 
 def in_brief(outcome: Outcome[Classification], but: Sequence[Note] = ()) -> None:
     """Below another finding that rests on this result. The page shows the warnings in ``but``."""
+    found = outcome.result.evaluation.decided
     display.paragraph(
-        f"This model gets {outcome.result.evaluation.error_rate:.1%} of the held-out rows wrong.",
+        f"This model gets {found.error_rate:.1%} of the held-out rows wrong{found.at}.",
         outcome.headline,
     )
     notices.folded_warnings(note for note in outcome.notes if note not in but)

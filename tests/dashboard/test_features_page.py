@@ -25,4 +25,4 @@ def test_three_rows_a_class_are_enough_and_any_feature_can_be_found():
     (row,) = app.run().dataframe[0].value.itertuples()
     assert row.feature.endswith("g__G3x")
     assert row.direction == "higher in well"
-    assert 7 < row.fold_change < 14
+    assert 7 < 1 / row.fold_change < 14
