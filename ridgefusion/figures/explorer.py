@@ -17,6 +17,7 @@ from ..estimators import fitted_of, members_of
 from ..exploring import Exploration
 from ..inspection.exploration import Point
 from ..inspection.members import member_title
+from ..options.settings import Settings
 from ..wording import counted, penalty_text
 from .drawing import axis, looks, named_axis, rounded, shapes
 from .style import Palette
@@ -49,7 +50,7 @@ _WORDS = {
     "mistake": "mistake",
     "cell": "{count} “{truth}” as “{called}”",
     "row": "Row {id} is “{truth}”, and is assigned “{called}”.",
-    "unlabelled": "Row {id} has no label, and is assigned “{called}”.",
+    "unlabelled": "Row {id} has no label here, and is assigned “{called}”.",
     "surfaceKeys": "The arrow keys move over it, and Enter chooses a point.",
     "keys": "The arrow keys move over it.",
 }
@@ -235,7 +236,7 @@ def _eigenvalues(found: Exploration, points: list[Point]) -> dict[str, Any]:
 
 def _confusion(found: Exploration) -> dict[str, Any]:
     plan = found.parts[0].plan
-    dataset, rows = plan.dataset, counted(len(plan.tested), "row")
+    dataset, rows = plan.dataset, counted(len(plan.tested), "training " * plan.is_given + "row")
     is_few = len(dataset.classes) <= MOST_NAMED
     caption = f"The {len(plan.tested):,} test rows. Choosing a point by this count flatters it."
     if plan.tests_every_row:
@@ -265,6 +266,7 @@ def _map(found: Exploration, rows: Array) -> dict[str, Any]:
     low, high = seen.min(axis=0), seen.max(axis=0)
     margins = np.where(high > low, high - low, 1) * 0.05
     is_counted = np.isin(rows, plan.tested)
+    is_sealed = dataset.is_test[rows] & ~is_counted & plan.is_given
     which = f"All {len(rows):,} rows"
     if len(rows) < len(dataset.y):
         which = f"A random {len(rows):,} of the {len(dataset.y):,} rows"
@@ -281,7 +283,7 @@ def _map(found: Exploration, rows: Array) -> dict[str, Any]:
         "unseen": (is_counted | ~np.isin(rows, plan.final_rows)).astype(int).tolist(),
         "counted": is_counted.astype(int).tolist(),
         "ids": [str(each) for each in dataset.ids[rows]],
-        "truth": dataset.codes[rows].tolist(),
+        "truth": np.where(is_sealed, -1, dataset.codes[rows]).tolist(),
         "paths": _paths(dataset.X[rows]) if has_paths(dataset) else None,
         "caption": f"{which}, on two principal components {how}".strip()
         + ". Ellipses are the fitted shapes.",
@@ -295,11 +297,12 @@ def _paths(X: Array) -> list[list[float]]:
     return rounded(100 * shares, 1)
 
 
-def which_model(found: Exploration) -> str:
-    """For an ensemble, of which only one model can be drawn."""
-    if (count := len(members_of(found.model))) == 1:
-        return ""
-    return (
-        f"The pictures show the leading one of {count} averaged models "
-        f"({member_title(found.model).lower()})."
-    )
+def which_model(found: Exploration, settings: Settings) -> str:
+    """Where the pictures and the result above them are not of the same thing."""
+    count, said = len(members_of(found.model)), []
+    if count > 1 and not settings.is_fixed:
+        title = member_title(found.model).lower()
+        said.append(f"The pictures show the leading one of {count} averaged models ({title}).")
+    if settings.threshold is not None:
+        said.append("The pictures give each row its likeliest class, whatever the threshold.")
+    return " ".join(said)

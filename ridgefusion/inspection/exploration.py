@@ -27,7 +27,7 @@ from ..data.dataset import Dataset
 from ..estimators import FusedModel, choices_of, plan_fit
 from ..options.settings import Settings
 from ..parallel import one_blas_thread
-from ..validation.plan import ValidationPlan, plan_for
+from ..validation.plan import ValidationPlan, plan_for_choosing
 from .projection import plane_of
 
 MOST_RANKS = 90
@@ -62,7 +62,7 @@ def explore(
     progress: Progress,
 ) -> Explored:
     """With the preprocessing that was chosen for this model, or for its leading member."""
-    plan, fixed = plan_for(dataset, settings), replace(settings, **choices_of(model))
+    plan, fixed = plan_for_choosing(dataset, settings), replace(settings, **choices_of(model))
     with one_blas_thread():
         final = _Fitter(dataset, fixed, plan.final_rows, np.arange(len(dataset.y)))
         folds = [_Fitter(dataset, fixed, *split) for split in plan.splits * plan.tests_every_row]

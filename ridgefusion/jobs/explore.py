@@ -10,7 +10,7 @@ from ..core.tuning import Progress
 from ..core.validation import Cell
 from ..estimators import FusedModel, fitted_of
 from ..inspection.exploration import Explored, explore
-from ..validation.plan import plan_for
+from ..validation.plan import plan_for_choosing
 from ..validation.runtime import seconds_for
 from .job import Job, Request
 
@@ -65,7 +65,7 @@ def parts(model: FusedModel, request: Request) -> list[Explore]:
 
 def _seconds_each(cells: Sequence[Cell], model: FusedModel, request: Request) -> list[float]:
     dataset, settings, method = request.dataset, request.settings, request.settings.chosen_method
-    plan = plan_for(dataset, settings)
+    plan = plan_for_choosing(dataset, settings)
     fitters = 1 + plan.tests_every_row * plan.n_fits // plan.n_repeats
     fits = 2.0 * fitters + 2 * settings.folds * (settings.goal == "best")
     size = plan.training_rows, len(fitted_of(model).space.used), len(dataset.classes)

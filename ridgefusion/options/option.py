@@ -83,7 +83,6 @@ class Option:
     panel: str | None = None  # its place in the sidebar
     argument: str | None = None  # of the estimators' constructors
     stands_for: Mapping[Any, Any] = field(default_factory=dict)  # values spelt otherwise there
-    tied_to_data: bool = False  # another table resets it
 
     @property
     def keyword(self) -> str:

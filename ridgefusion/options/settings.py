@@ -61,7 +61,6 @@ class Settings:
         "--shrinkage",
         argument="shrinkage",
         stands_for={None: "auto"},
-        tied_to_data=True,
     )
     fusion: float | None = option(
         None,
@@ -72,7 +71,6 @@ class Settings:
         "--fusion",
         argument="fusion",
         stands_for={None: "auto"},
-        tied_to_data=True,
     )
     criterion: str = option(
         "likelihood",
@@ -93,7 +91,6 @@ class Settings:
         "--folds",
         panel="tuning",
         argument="cv",
-        tied_to_data=True,
     )
     standardize: bool = option(
         True,
@@ -119,7 +116,6 @@ class Settings:
         goal="best",
         panel="tuning",
         argument="scaling",
-        tied_to_data=True,
     )
     n_features: int | str | None = option(
         None,
@@ -138,7 +134,6 @@ class Settings:
         panel="tuning",
         argument="n_features",
         stands_for={None: "auto"},
-        tied_to_data=True,
     )
     n_models: int = option(
         8,
@@ -159,7 +154,6 @@ class Settings:
         panel="tuning",
         argument="priors",
         stands_for={False: None, True: "equal"},
-        tied_to_data=True,
     )
     drop_missing: bool = option(
         False,
@@ -169,7 +163,6 @@ class Settings:
         Switch(words={"median": False, "drop": True}),
         "--missing",
         panel="tuning",
-        tied_to_data=True,
     )
     fill_low: bool = option(
         False,
@@ -181,7 +174,6 @@ class Settings:
         panel="tuning",
         argument="missing",
         stands_for={False: "median", True: "low"},
-        tied_to_data=True,
     )
     normalize: str | None = option(
         None,
@@ -195,7 +187,6 @@ class Settings:
         "--normalize",
         panel="tuning",
         argument="normalize",
-        tied_to_data=True,
     )
     max_features: int | None = option(
         None,
@@ -206,7 +197,6 @@ class Settings:
         goal="paper",
         panel="tuning",
         argument="max_features",
-        tied_to_data=True,
     )
     evaluation: str = option(
         "auto",
@@ -217,7 +207,6 @@ class Settings:
         Choice(lambda: EVALUATIONS),
         "--evaluate",
         panel="testing",
-        tied_to_data=True,
     )
     cv_repeats: int | None = option(
         None,
@@ -279,7 +268,6 @@ class Settings:
         Text(),
         "--positive",
         refits=False,
-        tied_to_data=True,
     )
     prevalence: float | None = option(
         None,
@@ -289,7 +277,6 @@ class Settings:
         Number(float, 0, 1, offered=(0.0001, 0.9999), words={"observed": None}),
         "--prevalence",
         refits=False,
-        tied_to_data=True,
     )
     threshold: float | None = option(
         None,
@@ -299,7 +286,6 @@ class Settings:
         Number(float, 0, 1, offered=(0.01, 0.99), step=0.01, words={"auto": None}),
         "--threshold",
         refits=False,
-        tied_to_data=True,
     )
     value_scale: str = option(
         "auto",
@@ -309,7 +295,6 @@ class Settings:
         Choice(lambda: VALUE_SCALES),
         "--value-scale",
         refits=False,
-        tied_to_data=True,
     )
 
     def __post_init__(self) -> None:

@@ -63,7 +63,7 @@ def explorer_page(outcome: Outcome[Any]) -> str:
         f"{settings.chosen_method.title}{', at penalties set by hand' * settings.is_fixed}:",
         result.evaluation.sentence(),
         outcome.headline,
-        which_model(found[settings.method]),
+        which_model(found[settings.method], settings),
         "See the warnings below." * bool(warnings),
     ]
     notes = [

@@ -26,7 +26,7 @@ def draw(panels: Sequence[str] = ()) -> str:
     data |= {"links": _PAGES, "panels": {name: figures.PANELS[name] for name in panels or _PAGES}}
     browser.component("explorer", data, "plot.css", method=_switch, pick=_pick, open=_open)
     own = found.get(settings.method)
-    return figures.which_model(own) if own and not settings.is_fixed else ""
+    return figures.which_model(own, settings) if own else ""
 
 
 def _switch(method: str) -> None:

@@ -1,7 +1,8 @@
 """Which rows train and which are tested. All that depends on the kind of test asks its plan."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -162,6 +163,25 @@ class GivenSplit(ValidationPlan):
 
     def _source(self) -> str:
         return "of the test file" if self.dataset.has_test_table else "marked as test"
+
+
+class TrainingFolds(ValidationPlan):
+    """Cross-validation of the training rows, beside test rows that the user gave."""
+
+    tests_every_row, is_given = True, True
+
+    @property
+    def n_fits(self) -> int:
+        return len(self.splits)
+
+    @property
+    def training_rows(self) -> int:
+        return len(self.tested)
+
+    def _draw(self, seed: int) -> list[Split]:
+        rows = GivenSplit(self.dataset, self.settings).final_rows
+        inner = plan_for(self.dataset.alone(rows), replace(self.settings, evaluation="cv"))
+        return [(rows[train], rows[test]) for train, test in inner.splits]
 
 
 class CrossValidation(ValidationPlan):
@@ -370,6 +390,15 @@ def plan_for(dataset: Dataset, settings: Settings) -> ValidationPlan:
     elif kind is None:
         kind = CrossValidation if settings.goal == "best" or has_batches else Holdout
     return (BatchFolds if has_batches and kind.tests_every_row else kind)(dataset, settings)
+
+
+def plan_for_choosing(dataset: Dataset, settings: Settings) -> ValidationPlan:
+    """For a view that the user chooses by, in which their own test rows must have no say."""
+    plan = plan_for(dataset, settings)
+    with suppress(InputError):  # the training rows are too few to divide
+        if plan.is_given and (folds := TrainingFolds(dataset, settings)).splits:
+            return folds
+    return plan
 
 
 def _seeds(seed: int, count: int) -> list[int]:

@@ -97,9 +97,29 @@ def saved_chart(page, kind):
     return file.suggested_filename, file.path().read_bytes()[:4]
 
 
+def with_links(browser):
+    page, links = browser.new_page(), []
+    page.route_web_socket(
+        re.compile("stream"), lambda link: links.append((link, link.connect_to_server()))
+    )
+    return page, links
+
+
+def after_a_lost_connection(page, links, path):
+    upload(page, path)
+    for end in links[0]:
+        end.close()
+    while len(links) < 2:
+        page.wait_for_timeout(100)
+    follow(page, "Tuning")
+    text = page.get_by_test_id("stMain").inner_text()
+    page.close()
+    assert "Libras" not in text
+    return text
+
+
 def test_open_upload_switch_method_click_and_download(page, address, frame, save, tmp_path):
-    visit(page, address)
-    expect(page.get_by_text("of 18 held-out rows are misclassified")).to_be_visible()
+    visit(page, address, "design")
     upload(page, save(frame, "trees.csv"))
     page.get_by_role("combobox", name="Method").click()
     page.get_by_role("option", name="RDA").click()
@@ -132,8 +152,9 @@ def test_open_upload_switch_method_click_and_download(page, address, frame, save
     assert saved_chart(page, "SVG") == ("components.svg", b"<svg")
 
 
-def test_a_first_visit_straight_to_a_page_on_a_fresh_server(page):
-    with serve() as fresh:
+def test_a_first_visit_straight_to_a_page_on_a_server_that_keeps_no_upload(browser, frame, save):
+    page, links = with_links(browser)
+    with serve([*STREAMLIT[:-1], "--server.disconnectedSessionTTL=0", STREAMLIT[-1]]) as fresh:
         visit(page, fresh, "tuning?data=wine&method=rda")
         expect(page.get_by_role("heading", level=1)).to_have_text("Tuning: Wine")
         open_tab(page, "3-D")
@@ -141,6 +162,13 @@ def test_a_first_visit_straight_to_a_page_on_a_fresh_server(page):
         follow(page, "Classification")
         expect(page.get_by_text("RDA, tuned to")).to_be_visible()
         assert page.url.endswith("/classification?data=wine&method=rda")
+        assert "no longer here" in after_a_lost_connection(page, links, save(frame[::2]))
+
+
+def test_an_upload_outlasts_a_lost_connection(browser, address, frame, save):
+    page, links = with_links(browser)
+    visit(page, address, f"design?{QUICK}")
+    assert "Tuning: table.csv" in after_a_lost_connection(page, links, save(frame[::2]))
 
 
 def test_it_listens_on_the_loopback_address_only(address):
@@ -154,7 +182,7 @@ def test_it_listens_on_the_loopback_address_only(address):
 def test_two_visitors_never_see_each_others_data(page, phone, address, frame, save):
     first, second = page, phone
     second.set_viewport_size(first.viewport_size)
-    visit(first, address, f"?{QUICK}")
+    visit(first, address, f"classification?{QUICK}")
     upload(first, save(frame, "private.csv"))
     second.goto(first.url)
     settle(second)
@@ -163,8 +191,8 @@ def test_two_visitors_never_see_each_others_data(page, phone, address, frame, sa
     expect(second.get_by_role("option", name="private")).to_have_count(0)
     second.keyboard.press("Escape")
     upload(second, save(frame.replace("ash", "elm"), "private.csv"))
-    follow(first, "Classification")
-    follow(second, "Classification")
+    open_tab(first, "Calibration")  # so that the first page is drawn again, after both uploads
+    open_tab(first, "Confusion matrix")
     assert [page.locator(".xtick text").all_text_contents() for page in (first, second)] == [
         ["ash", "beech", "cedar"],
         ["beech", "cedar", "elm"],
@@ -239,7 +267,7 @@ def test_the_last_result_is_gone_while_an_upload_is_fitted(page, address, frame,
 
 
 def test_charts_fill_a_projector_and_fit_a_laptop(page, address):
-    visit(page, address, "?data=wine&method=rda")
+    visit(page, address, f"classification?{QUICK}")
     for title in ("Tuning", "Shrinkage"):
         page.set_viewport_size({"width": 1920, "height": 1080})
         follow(page, title)
@@ -280,29 +308,6 @@ def test_back_moves_the_tours_words_and_picture_together(page, address):
     expect(page.get_by_role("heading", level=1)).to_have_text("Playground")
     follow(page, "Simulation")
     expect(page.get_by_text("paused at 7/17")).to_be_visible()
-
-
-@pytest.mark.parametrize(("kept_for", "shown"), [(3600, "trees.csv"), (0, "no longer here")])
-def test_an_upload_outlasts_a_lost_connection_or_is_said_to_be_gone(
-    browser, frame, save, kept_for, shown
-):
-    page, links = browser.new_page(), []
-    page.route_web_socket(
-        re.compile("stream"), lambda link: links.append((link, link.connect_to_server()))
-    )
-    with serve(
-        [*STREAMLIT[:-1], f"--server.disconnectedSessionTTL={kept_for}", STREAMLIT[-1]]
-    ) as own:
-        visit(page, own, "design?data=wine&method=rda")
-        upload(page, save(frame[::2], "trees.csv"))
-        for end in links[0]:
-            end.close()
-        while len(links) < 2:
-            page.wait_for_timeout(100)
-        follow(page, "Tuning")
-        expect(page.get_by_test_id("stMain")).to_contain_text(shown)
-        expect(page.get_by_test_id("stMain")).not_to_contain_text("Libras")
-    page.close()
 
 
 def start_at(page, address, number):

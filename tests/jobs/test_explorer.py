@@ -81,6 +81,19 @@ def test_on_noise_the_matrix_is_at_chance_though_features_are_chosen():
     assert 0.43 < np.mean(wrong) < 0.6
 
 
+def test_the_labels_of_given_test_rows_change_nothing_that_it_shows():
+    (X, y), drawn = blobs(), []
+    is_test = np.arange(len(y)) % 4 == 0
+    for shift in (0, 7):
+        labels = y.copy()
+        labels[is_test] = np.roll(y[is_test], shift)
+        analysis = analysis_of(X, labels, method="rda")
+        analysis = replace(analysis, dataset=replace(analysis.dataset, is_test=is_test))
+        drawn.append(view(explored(analysis)))
+    assert drawn[0] == drawn[1]
+    assert sum(drawn[0]["confusion"]["sizes"]) == np.count_nonzero(~is_test)
+
+
 def test_a_costly_grid_is_coarse_and_a_typed_point_is_fitted_too(monkeypatch):
     monkeypatch.setattr(explore, "PART_SECONDS", (1e-9, 0.02))
     analysis = analysis_of(*blobs())
