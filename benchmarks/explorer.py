@@ -106,7 +106,7 @@ def run() -> str:
             ]
             page = fresh(browser, now, "playground")
             rows.append(row("A playground slider, while dragged", drags(page), 100, "{:.0f} ms"))
-            upload(page := fresh(browser, now), SAMPLE_DATA / "libras.csv", "text=of 90 wrong")
+            upload(page := fresh(browser, now), SAMPLE_DATA / "libras.csv", "text=of 270 wrong")
             settle(page)
             rows.insert(1, row("The same, 15 classes", moves(page), 100, "{:.0f} ms"))
             ratios = []

@@ -393,10 +393,14 @@ def plan_for(dataset: Dataset, settings: Settings) -> ValidationPlan:
 
 
 def plan_for_choosing(dataset: Dataset, settings: Settings) -> ValidationPlan:
-    """For a view that the user chooses by, in which their own test rows must have no say."""
+    """For a view that the user chooses by, in which their own test rows must have no say.
+
+    The paper's goal shows a table's own division as the paper does, since that is its lesson.
+    """
     plan = plan_for(dataset, settings)
+    is_cohort = plan.is_given and (dataset.has_test_table or settings.goal == "best")
     with suppress(InputError):  # the training rows are too few to divide
-        if plan.is_given and (folds := TrainingFolds(dataset, settings)).splits:
+        if is_cohort and (folds := TrainingFolds(dataset, settings)).splits:
             return folds
     return plan
 

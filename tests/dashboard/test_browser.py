@@ -377,12 +377,12 @@ def test_a_point_of_the_volcano_shows_its_values(phone, address):
     page.set_viewport_size(PHONE)
     visit(page, address, "features?data=wine&method=rda")
     title = page.locator(".ytitle").last
-    expect(title).to_have_text(re.compile("flavanoids", re.I))
+    expect(title).to_have_text(re.compile("od280", re.I))
     point = page.locator(".scatterlayer .trace").first.locator(".point").nth(1)
     point.evaluate("point => point.scrollIntoView({block: 'center'})")
     box = point.bounding_box()
     page.touchscreen.tap(box["x"] + 4, box["y"] + 4)
-    expect(title).to_have_text(re.compile("od280"))  # second by scipy's F-test too
+    expect(title).to_have_text(re.compile("proline"))  # second by p-value
 
 
 def spot(page, view, across, down):

@@ -330,7 +330,8 @@ def test_samples_start_as_in_the_paper_and_uploads_with_the_best_predictions(pat
 def test_a_warning_follows_its_result_with_the_button_that_mends_it(patient, frame):
     leaky = frame.assign(code=frame["label"].map({"ash": 1.5, "beech": 2.5, "cedar": 7.5}))
     app = upload(start(data="wine", method="rda", repeats="3", folds="2"), leaky)
-    for page in reversed(DATA_PAGES):
+    assert re.search("Left out .*“code”", text(go(app, "networks")))  # it reports no error
+    for page in (each for each in reversed(DATA_PAGES) if each != "networks"):
         assert any("“code”" in each.value for each in go(app, page).warning), page
     labelled(app.button, "Ignore").click().run()
     assert not any("“code”" in each.value for each in app.warning)

@@ -87,7 +87,7 @@ def test_the_labels_of_given_test_rows_change_nothing_that_it_shows():
     for shift in (0, 7):
         labels = y.copy()
         labels[is_test] = np.roll(y[is_test], shift)
-        analysis = analysis_of(X, labels, method="rda")
+        analysis = analysis_of(X, labels, method="rda", goal="best", n_models=1)
         analysis = replace(analysis, dataset=replace(analysis.dataset, is_test=is_test))
         drawn.append(view(explored(analysis)))
     assert drawn[0] == drawn[1]
