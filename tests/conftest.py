@@ -13,6 +13,7 @@ from ridgefusion.cli import main
 from ridgefusion.estimators import base
 from ridgefusion.files import write_atomically
 from ridgefusion.fitting import search, testing
+from ridgefusion.report import explorer
 from tests.helpers import blobs
 
 os.environ["RIDGEFUSION_WARM_UP"] = "0"  # for the servers that the tests start, too
@@ -29,6 +30,13 @@ def pytest_collection_finish():
     """Spares searching all the loaded libraries for garbage, again and again."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.fixture(autouse=True)
+def coarse_explorer(monkeypatch, request):
+    """Every results folder holds one, and only its own tests look inside."""
+    if "explorer" not in request.node.nodeid:
+        monkeypatch.setattr(explorer, "MOST_SECONDS", 0)
 
 
 @pytest.fixture(scope="session")
