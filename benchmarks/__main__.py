@@ -21,6 +21,7 @@ SECTIONS = (
     ),
     *("networks", "network_power", "network_speed"),
     *("accuracy", "chance", "design", "features", "intervals", "cohorts"),
+    "labelling",
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

@@ -5,14 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from ridgefusion.data.dataset import Dataset
+from ridgefusion.data.dataset import Dataset, every_row
 from ridgefusion.figures import clustering as figures
-from ridgefusion.inspection.projection import model_view
+from ridgefusion.figures import labelling as labelling_figures
+from ridgefusion.inspection.projection import model_view, principal_view
 from ridgefusion.jobs.cluster import Cluster, Clustering
+from ridgefusion.jobs.label_curve import LabelCurve
 from ridgefusion.ui import (
     answers,
+    browser,
     choices,
     display,
+    labelling,
     notices,
     results,
     shell,
@@ -20,25 +24,40 @@ from ridgefusion.ui import (
     surface_view,
     why,
 )
+from ridgefusion.wording import named
+
+# Few labels, and classes that form clusters. "How many labels?" shows that it holds across draws.
+HELPFUL = {"data": "wine", "goal": "best", "method": "ridge", "hide": 0.9}
 
 
 def page() -> None:
+    if sources.current().reading.needs_labels:
+        first_labels()
+        return
     dataset, body = results.dataset(), st.container()
+    rows = Cluster().rows(dataset)
+    is_open = not rows.labelled.all() and not choices.get("hide")
     settings = st.container(horizontal=True, vertical_alignment="bottom", gap="large")
     with settings:
         controls(dataset)
     with body:
         outcome = results.analysis().outcome(Cluster())
         if outcome is None:
+            labelling.progress(None)
+            if is_open:
+                labelling.panel(rows, None)
             return
         result = outcome.result
         answers.headline(outcome)
-        if doubt := result.on_probabilities():
-            st.caption(doubt)
+        labelling.progress(result)
+        asides(result)
         views: dict[str, Callable[[Clustering], None]] = {
+            **({"Label rows": partial(labelling.panel, rows)} if is_open else {}),
             "Map": assignment_map,
             "Assignments": assignments,
+            "EM steps": steps,
             "EM trace": trace,
+            "How many labels?": label_curve,
             "Validation surface": surface,
         }
         results.tabs(
@@ -48,6 +67,34 @@ def page() -> None:
         results.download(outcome, "assignments.csv")
     answers.small_print(result)
     notices.remarks(note for note in result.notes if note not in dataset.table.notes)
+
+
+def first_labels() -> None:
+    table = sources.current().table
+    so_far = f"Only {named([*table.classes])} has labels" if table.classes else "No row has a label"
+    display.finding(f"{so_far} yet. Label rows of at least two classes, and the rest will follow.")
+    labelling.progress(None)
+    labelling.panel(every_row(table), None)
+    notices.remarks(note for note in table.notes if note.code not in ("no_label", "chosen_rows"))
+
+
+def show_helpful_case() -> None:
+    choices.put(**HELPFUL)
+    st.session_state.wanted_tab = "How many labels?"
+
+
+def asides(result: Clustering) -> None:
+    reason, is_sample = result.why_no_gain(), sources.current().sample is not None
+    text = f"{reason} {result.on_probabilities()}".strip()
+    if not (text or is_sample):
+        return
+    with st.container(horizontal=True, vertical_alignment="center", wrap=browser.is_narrow()):
+        st.container().caption(display.escaped(text))
+        if reason:
+            st.button("See where it helps", on_click=show_helpful_case)
+        if is_sample:
+            about = "Start with no labels, and reveal only those that you ask for."
+            st.button("Play the labeller", on_click=labelling.start_practice, help=about)
 
 
 def controls(dataset: Dataset) -> None:
@@ -89,6 +136,21 @@ def assignments(result: Clustering) -> None:
     """The assigned rows come first, the least sure at the top."""
     frame = result.assignments().sort_values(["source", "confidence"], kind="stable")
     why.row_table(frame, explainer(result), "assigned")
+
+
+def steps(result: Clustering) -> None:
+    view = results.view(("steps", result), lambda: principal_view(result.dataset))
+    data = labelling_figures.steps(result, view, sources.current().palette)
+    st.caption(
+        "At each step the classes are fitted again, with the unlabelled rows (hollow) weighed by "
+        f"the step before, and those rows are assigned anew.{view.thinning_note(result.dataset)}"
+    )
+    browser.component("steps", data, "plot.css")
+
+
+def label_curve(_: Clustering) -> None:
+    if (draws := results.analysis().get(LabelCurve())) is not None:
+        display.chart(labelling_figures.label_curve(draws), "label_curve", main=True)
 
 
 def trace(result: Clustering) -> None:

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import analyze, cluster, compare, networks
+    from .api import analyze, cluster, compare, networks, suggest
     from .covariances import estimate_precisions
     from .errors import InputError
     from .estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA
@@ -31,6 +31,7 @@ __all__ = [
     "networks",
     "read_table",
     "save_model",
+    "suggest",
 ]
 
 # Loaded on first use: scikit-learn and pandas each take longer to import than most fits take.
@@ -49,6 +50,7 @@ _HOMES = {
     "networks": "api",
     "read_table": "tables",
     "save_model": "storage",
+    "suggest": "api",
 }
 
 

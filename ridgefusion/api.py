@@ -9,8 +9,11 @@ from difflib import get_close_matches
 from numbers import Integral
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from .analysis import Analysis, Outcome
 from .core.limits import TooWideError
+from .data.dataset import every_row
 from .data.inputs import Origin, dataset_from, new_rows, table_from
 from .errors import InputError
 from .inspection.observations import USUAL_FEATURES, Features
@@ -24,6 +27,7 @@ from .jobs.permutation import Permute
 from .jobs.ranking import Compare
 from .jobs.refit import Refit
 from .jobs.running import Runner
+from .jobs.suggest import suggest_for
 from .options.jobs import JOBS
 from .options.keywords import (
     FEWER_FEATURES,
@@ -133,14 +137,20 @@ def run(
         return made
 
 
-def _analysis(
-    given: Mapping[str, Any], reading: Mapping[str, Any], settings: Settings, runner: Runner
-) -> Analysis:
-    sources = {name: given.get(name) for name in _SOURCES}
+def _read_options(reading: Mapping[str, Any], sources: dict[str, Any]) -> ReadOptions:
+    """A column's name leaves the ``sources``, and becomes a role."""
     options = ReadOptions.from_arguments(reading)
     for keyword, role in (("y", "label"), ("groups", "subject")):
         if isinstance(column := sources[keyword], str):
             options, sources[keyword] = options.changed({"roles": {column: role}}), None
+    return options
+
+
+def _analysis(
+    given: Mapping[str, Any], reading: Mapping[str, Any], settings: Settings, runner: Runner
+) -> Analysis:
+    sources = {name: given.get(name) for name in _SOURCES}
+    options = _read_options(reading, sources)
     data, y, groups, test, new, labels = sources.values()
     table = table_from(data, y, groups, labels, options, settings.goal)
     selection = given["classes"], given["without"], settings.drop_missing
@@ -281,6 +291,47 @@ def cluster(data: Any, y: Any = None, *, groups: Any = None, **keywords: Any) ->
     True
     """
     return run(Cluster(), ClusterReport, {"data": data, "y": y, "groups": groups}, keywords)
+
+
+def suggest(
+    data: Any, y: Any = None, *, n: int = 10, groups: Any = None, labels: Any = None, **reading: Any
+) -> pd.DataFrame:
+    """The rows that are worth labelling next, with or without labels so far.
+
+    This is the command ``ridgefusion suggest``. The rows are no random sample, so an error that is
+    measured on them is not the error of the others.
+
+    Parameters
+    ----------
+    data, y, groups, labels
+        As for ``cluster``, but there may be one class or none.
+    n : int, default 10
+        How many rows, if so many are unlabelled.
+    **reading
+        How to read the data; see ``read_table``.
+
+    Returns
+    -------
+    A DataFrame with each row's position from 0 in ``row``, its ``id``, and a ``reason``. Notes and
+    warnings are in ``attrs["notes"]``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ridgefusion as rf
+    >>> kind = np.repeat([0, 1], 20)
+    >>> X = np.random.default_rng(0).normal(size=(40, 5)) + 6 * kind[:, None]
+    >>> sorted(kind[rf.suggest(X, n=2)["row"]].tolist())
+    [0, 1]
+    """
+    if not isinstance(n, Integral) or n < 1:
+        raise InputError(f"n must be a number of rows, such as 10, not {n!r}.")
+    if unknown := sorted(reading.keys() - {*_READING}):
+        raise InputError(f"There is no keyword {unknown[0]!r}; help() lists them.")
+    given = {"y": y, "groups": groups}
+    options = _read_options(reading, given)
+    table = table_from(data, given["y"], given["groups"], labels, options, "best", few_labels=True)
+    return suggest_for(every_row(table), int(n))
 
 
 @with_options("compare", "paper")

@@ -58,6 +58,16 @@ def build_parser() -> argparse.ArgumentParser:
     add_reading_flags(predict, roles=False)
     _output(predict, files=False)
 
+    suggest = command(
+        "suggest",
+        "list the rows that are worth labelling next",
+        "unlabelled.csv",
+        "partly.csv -n 20",
+    )
+    add_reading_flags(suggest)
+    suggest.add_argument("-n", "--n", type=whole(1), default=10, help="how many rows (default: 10)")
+    _output(suggest, files=False)
+
     app = command("app", "start the dashboard", "", "--port 8600 --no-browser")
     app.add_argument("--port", type=whole(1, 65535), help="default: the first free one from 8501")
     app.add_argument(

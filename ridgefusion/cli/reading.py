@@ -14,6 +14,15 @@ if TYPE_CHECKING:
 _SWITCH = argparse.BooleanOptionalAction
 
 
+class _OneOrMore(argparse.Action):
+    """A list only if the flag is repeated, as the keyword takes it."""
+
+    def __call__(self, _: Any, given: argparse.Namespace, value: Any, flag: Any = None) -> None:
+        earlier = getattr(given, self.dest)
+        every = [*earlier, value] if isinstance(earlier, list) else [earlier, value]
+        setattr(given, self.dest, value if earlier is None else every)
+
+
 def _role(text: str) -> tuple[str, str]:
     name, equals, role = text.rpartition("=")
     if not equals:
@@ -33,7 +42,9 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
         "--labels",
         metavar="FILE",
         type=Path,
-        help="a sample sheet, with each sample's name and class",
+        action=_OneOrMore,
+        help="a sample sheet, with each sample's name and class, or the dashboard's labels.csv; "
+        "repeat it to give both",
     )
     group.add_argument("--sheet", help="a workbook's sheet, a MATLAB matrix, or a file in a zip")
     group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")

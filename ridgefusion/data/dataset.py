@@ -77,6 +77,12 @@ class Dataset:
         """Each row's place in ``classes``; -1 where unlabelled."""
         return pd.Index(self.labels.tolist(), dtype=object).get_indexer(self.y)
 
+    @cached_property
+    def places(self) -> Array:
+        """Each row's place among those of its file, from 0. Not for a test table's."""
+        context = context_of(self.table)
+        return context.places[pd.Index(context.origins).get_indexer(self.origins)]
+
     @property
     def likely_positive(self) -> int:
         return likely_positive(self.classes, np.bincount(self.codes[self.labelled]))
@@ -268,6 +274,12 @@ class Dataset:
         return "row" if self.groups_of(np.arange(0), settings) is None else "distinct row"
 
 
+def every_row(table: Table) -> Dataset:
+    """However few its classes."""
+    rows = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
+    return Dataset(table, *rows, schema_of(table).column("batch"), context_of(table).origins)
+
+
 def select(
     table: Table,
     classes: Sequence[str] | None = None,
@@ -284,10 +296,7 @@ def select(
     kept = [name for name in kept if name not in without]
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
-    rows = table.X, table.y, table.ids, table.is_test, table.groups, context_of(table).side
-    dataset = Dataset(
-        table, *rows, schema_of(table).column("batch"), context_of(table).origins, drop_missing
-    )
+    dataset = replace(every_row(table), drop_missing=drop_missing)
     if test_table is not None:
         without_test = select(table, kept, drop_missing)
         dataset = _with_test_table(dataset, test_table, without_test)

@@ -30,6 +30,8 @@ class Origin:
 
     @classmethod
     def of(cls, given: Mapping[str, Any], options: ReadOptions) -> "Origin":
+        if isinstance(both := given.get("labels"), list):
+            given = {**given, **dict(zip(("labels", "more_labels"), both, strict=False))}
         return cls({k: _path(each) for k, each in given.items() if each is not None}, options)
 
     @property
@@ -56,12 +58,21 @@ def is_array(data: Any) -> bool:
 
 
 def table_from(
-    data: Any, y: Any, groups: Any, labels: Any, options: ReadOptions, goal: str
+    data: Any,
+    y: Any,
+    groups: Any,
+    labels: Any,
+    options: ReadOptions,
+    goal: str,
+    few_labels: bool = False,
 ) -> Table:
-    """``y`` and ``groups`` have a value for each row; a column's name is in the ``options``."""
+    """``y`` and ``groups`` have a value for each row; a column's name is in the ``options``.
+
+    With ``few_labels`` the table may have one class, or none.
+    """
     data = as_frame(data)
     if is_array(data):
-        if y is None:
+        if y is None and not few_labels:
             raise InputError("An array has no labels; give them as the second argument, y.")
         data = frame_of(data)
         options = replace(options, roles=(*((name, "feature") for name in data), *options.roles))
@@ -73,14 +84,14 @@ def table_from(
             "or labels= (a sample sheet)."
         )
     elif groups is not None:
-        return _with_groups(table_from(data, None, None, labels, options, goal), groups)
+        return _with_groups(table_from(data, None, None, labels, options, goal, few_labels), groups)
     if isinstance(data, Table):
-        return _as_read(data, labels, options)
+        return _as_read(data, labels, options, few_labels)
     data, labels = (
         read_source(each) if hasattr(each, "read") else as_frame(each) for each in (data, labels)
     )
-    reading = read_for_goal(lambda options: read_file(data, options, labels), options, goal)
-    if problem := reading.problem:
+    reading = read_for_goal(lambda its: read_file(data, its, labels, few_labels), options, goal)
+    if (problem := reading.problem) and not (few_labels and reading.needs_labels):
         raise InputError(problem, remedies=problem.remedies, option="label")
     label = reading.table.label
     is_exact = isinstance(data, pd.DataFrame) and label in data
@@ -174,10 +185,10 @@ def _with_groups(table: Table, groups: Any) -> Table:
     return replace(table, groups=texts, notes=notes)
 
 
-def _as_read(table: Table, labels: Any, options: ReadOptions) -> Table:
+def _as_read(table: Table, labels: Any, options: ReadOptions, few_labels: bool) -> Table:
     if late := [*options.as_arguments(), *(["labels"] if labels is not None else [])]:
         raise InputError(f"The table has been read already; give {late[0]} to read_table.")
-    if table.label is None:
+    if table.label is None and not few_labels:
         raise InputError("The table has no label; name its column with read_table(label=...).")
     return table
 

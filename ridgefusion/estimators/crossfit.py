@@ -59,6 +59,7 @@ def crossfit(
     attributes = {
         "objective_history_": np.array(state.losses),
         "changes_": np.array(state.changes, dtype=int),
+        "label_history_": dict(enumerate([*state.assigned[:-1], distributions.argmax(axis=1)])),
         "n_iter_": max(rounds, 1),
         "label_distributions_": distributions,
         "transduction_": task.labels[distributions.argmax(axis=1)],
@@ -77,6 +78,7 @@ class _Rounds:
         self._split_weights: list[Array] = []
         self.losses: list[float] = []
         self.changes: list[int] = []
+        self.assigned: list[Array] = []
 
     def search_space(self) -> SearchSpace:
         rows = self._start.rows
@@ -100,6 +102,7 @@ class _Rounds:
         # The mean of the rounds so far, without the start.
         self._votes = self._votes + (votes - self._votes) / max(len(self.losses) - 1, 1)
         self._chances = tilted(self._votes, self._shares)
+        self.assigned.append(self.distributions().argmax(axis=1))
         if len(self.losses) > 1:
             self.changes.append(int(np.count_nonzero(self._chances.argmax(axis=1) != before)))
 

@@ -25,6 +25,8 @@ from .folds import paper_folds, search_space_for
 from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
 from .labels import has_label, label_array, native
 
+_STEPS_KEPT = 20
+
 
 class FusedMixture(FusedModel):
     """A Gaussian mixture fitted to labelled and unlabelled rows together, by penalized EM.
@@ -108,6 +110,8 @@ class FusedMixture(FusedModel):
     objective_history_ : -2 log-likelihood + penalty, at the start and after each iteration. It
         never rises for ridge and FGL. For "crossfit", the labelled rows' out-of-fold log loss.
     changes_ : for "crossfit", how many rows changed class in each round.
+    label_history_ : for some steps, each row's class after it, as a place in ``classes_``. Step 0
+        is the first guess. After step 20, only the last is kept.
 
     Examples
     --------
@@ -128,6 +132,7 @@ class FusedMixture(FusedModel):
     transduction_: Array
     label_distributions_: Array
     objective_history_: Array
+    label_history_: dict[int, Array]
 
     def __init__(
         self,
@@ -226,9 +231,11 @@ class FusedMixture(FusedModel):
         data = MixtureData(inside, task.codes, labelled, task.rules.priors)
         # An M-step less exact than EM's own tolerance would keep the weights jittering.
         method = task.method.tightened(self.em_tol / 10)
-        history = []
+        history, assigned = [], {}
         for step in em_steps(data, method, cell, self.em_tol, self.em_max_iter):
             history.append(method.penalty(step.model.precisions, *cell) - 2 * step.log_likelihood)
+            if len(history) <= _STEPS_KEPT + 1:
+                assigned[len(history) - 1] = step.weights.argmax(axis=1)
             meter.still_working()
         shortfalls: list[Note] = []
         if step.change > self.em_tol:
@@ -242,6 +249,7 @@ class FusedMixture(FusedModel):
             )
         attributes = {
             "objective_history_": np.array(history),
+            "label_history_": assigned | {len(history) - 1: step.weights.argmax(axis=1)},
             "n_iter_": len(history) - 1,
             "label_distributions_": step.weights,
             "transduction_": task.labels[step.weights.argmax(axis=1)],

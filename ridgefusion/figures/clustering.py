@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from ..core.arrays import Array
 from ..inspection.projection import Projection
 from ..jobs.cluster import Clustering
-from .style import BLUE, GREY, Chart, Palette, ellipse, finish, plain
+from .style import BLUE, GREY, RED, Chart, Palette, ellipse, finish, plain
 
 
 def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart:
@@ -55,6 +55,7 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
             marker={"symbol": "x-thin-open", "size": 15, "color": GREY, "line": {"width": 2}},
             name="Wrong",
         )
+    ring_group(figure, result, view)
     reading = (
         "Solid markers came with a label; hollow ones were assigned, and are smaller when less "
         "sure. An ellipse holds 90% of its class. Click a marker to see why."
@@ -65,6 +66,16 @@ def assignments(result: Clustering, view: Projection, palette: Palette) -> Chart
         *view.axis_titles,
         height=380 if len(dataset.classes) < 8 else 560,
     )
+
+
+def ring_group(figure: go.Figure, result: Clustering, view: Projection) -> None:
+    """Each row gets a ring of its own, since one loop would take in others that lie between."""
+    if (inside := result.in_group[view.rows]).any():
+        x, y = view.points[inside].T
+        ring = {"symbol": "circle-open", "size": 16, "color": RED, "line": {"width": 1.2}}
+        figure.add_scatter(
+            x=x, y=y, mode="markers", marker=ring, hoverinfo="skip", name="Group with no label"
+        )
 
 
 def trace(history: Array) -> Chart:

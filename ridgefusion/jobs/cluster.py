@@ -14,8 +14,8 @@ from ..estimators import FusedMixture, fitted_of
 from ..notes import Note, as_notes, remark, warning
 from ..options.keywords import for_job
 from ..options.settings import Settings
-from ..splits import subjects_by_class
 from ..stats.chance import Verdict
+from ..stats.coverage import BareGroup
 from ..stats.evaluation import Evaluation, probability_frame
 from ..validation.plan import HiddenLabels
 from ..validation.runtime import seconds_to_fit
@@ -23,8 +23,10 @@ from ..validation.tasks import part
 from ..validation.testing import retester
 from ..wording import counted
 from .classify import Classification, classify, seconds_to_classify
+from .first_labels import fit_mixture, has_one_a_class
 from .job import Job, Request
 from .predict import NOT_CALIBRATED
+from .suggest import group_warning, uncovered
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,13 @@ class Clustering:
     check: Classification | None
     verdict: Verdict | None
     notes: list[Note]
+    group: BareGroup | None = None
+
+    @property
+    def in_group(self) -> Array:
+        """Marks the rows of a group that may be a class that nobody labelled."""
+        rows = self.group.rows if self.group and self.group.is_beyond_chance else []
+        return np.isin(np.arange(len(self.given)), rows)
 
     @property
     def fitted(self) -> Fitted:
@@ -71,11 +80,14 @@ class Clustering:
         if self.hidden.any():
             columns["hidden_label"] = np.where(self.hidden, dataset.y, np.array(None))
         frame = probability_frame(dataset.ids, dataset.classes, self.proba, **columns)
+        if self.in_group.any():
+            frame["unlabelled_group"] = self.in_group
         if not len(unused := dataset.unused_rows()):
             return frame
         source = np.where(unused["label"].isna(), "not assigned", "given")
         blank = pd.DataFrame({"id": unused["id"], "class": unused["label"], "source": source})
         order = np.argsort(np.r_[unused["place"], frame.index], kind="stable")
+        blank["unlabelled_group"] = False
         blank.index = pd.Index([-1] * len(blank))
         return pd.concat([blank, frame.astype({"class": object})]).iloc[order][frame.columns]
 
@@ -83,6 +95,28 @@ class Clustering:
         return "" if self.fitted.calibration else NOT_CALIBRATED
 
     def sentence(self) -> str:
+        if not (size := self.in_group.sum()):
+            return self._finding()
+        return f"{self._finding()} But {size:,} rows may be of a class that has no label yet."
+
+    def why_no_gain(self) -> str:
+        """Empty unless hidden labels show that the unlabelled rows hardly helped."""
+        if not self.hidden.any():
+            return ""
+        with_all, alone = self.evaluation(self.proba), self.evaluation(self.alone)
+        if with_all.errors < 0.75 * alone.errors:
+            return ""
+        is_wide = len(self.dataset.features) * len(self.dataset.classes) > len(self.given)
+        if self.settings.goal == "paper" and is_wide:
+            return (
+                "With more features than rows in a class, each row bends its class to fit itself, "
+                "so the paper's EM tends to keep its first guess."
+            )
+        if alone.error_rate < 0.1:
+            return "These labels alone get most rows right, which leaves the others little to add."
+        return "Unlabelled rows help only where the labels are few and the classes form clusters."
+
+    def _finding(self) -> str:
         if not self.hidden.any():
             return (
                 f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. A model of the "
@@ -101,13 +135,16 @@ class Clustering:
         )
 
     def against_guessing(self) -> str:
+        if were_picked(self.dataset) and not self.hidden.any():
+            return "The labelled rows were picked, so only a spot check can measure the error."
         if self.verdict is None:
             return "There are too few labels to test whether this is better than guessing."
         if self.check is None:
             return self.verdict.sentence()
         return (
             "The assignments cannot be scored, but a classifier cross-validated on the labelled "
-            f"rows gets {self.check.evaluation.error_rate:.1%} wrong. {self.verdict.sentence()}"
+            f"rows gets {self.check.evaluation.error_rate:.1%} wrong, which holds for the rest "
+            f"only if those rows were a random sample. {self.verdict.sentence()}"
         )
 
 
@@ -144,21 +181,9 @@ def cluster(
 ) -> Clustering:
     plan, everything = HiddenLabels(dataset, settings), np.arange(len(dataset.y))
     given, hidden = (np.isin(everything, rows) for rows in plan.splits[0])
-    model, steps = settings.estimator(n_jobs, "cluster"), 2 if hidden.any() else 3
-    labels = np.where(given, dataset.y, np.array(None))
-    model.fit(
-        dataset.X,
-        labels,
-        dataset.groups_of(everything, settings),
-        progress=part(progress, 0, steps),
-    )
-
-    groups = dataset.groups_of(given, settings)
-    alone = settings.estimator(n_jobs, "cluster", quick=True).set_params(tune_on="labeled")
-    # That search is done already, or one label a class leaves nothing to hold out.
-    if settings.tune_on == "labeled" or subjects_by_class(dataset.codes[given], groups).max() < 2:
-        alone.set_params(shrinkage=model.shrinkage_, fusion=model.fusion_)
-    alone.fit(dataset.X[given], dataset.labels_of(given), groups, progress=part(progress, 1, steps))
+    steps = 2 if hidden.any() else 3
+    stages = part(progress, 0, steps), part(progress, 1, steps)
+    model, alone = both_fits(dataset, settings, given, n_jobs, stages)
     check, verdict = None, None
     if hidden.any():
         retest = retester(dataset, settings.plain(), None, n_jobs, progress)
@@ -174,9 +199,43 @@ def cluster(
     if not alone.converged_:
         text = "The fit to the labelled rows alone did not converge."
         notes.append(warning("not_converged", text))
+    group = uncovered(dataset)
+    if doubts := group_warning(dataset, group):
+        notes = [*doubts, *notes]
+        verdict = verdict and verdict.qualified(notes)
+    if not hidden.any():  # then no error is given, and the summary says why
+        notes = [note for note in notes if note.code != "chosen_rows"]
     notes = for_job(as_notes([*notes, *model.notes_]), "cluster")
     proba = alone.predict_proba(dataset.X)
-    return Clustering(dataset, settings, model, given, hidden, proba, check, verdict, notes)
+    return Clustering(dataset, settings, model, given, hidden, proba, check, verdict, notes, group)
+
+
+def both_fits(
+    dataset: Dataset,
+    settings: Settings,
+    given: Array,
+    n_jobs: int | None,
+    progress: tuple[Progress | None, Progress | None] = (None, None),
+    quick: bool = False,
+) -> tuple[FusedMixture, FusedMixture]:
+    """To every row with the labels of those that ``given`` marks, and to those rows alone."""
+    model = settings.estimator(n_jobs, "cluster", quick)
+    fit_mixture(model, dataset, settings, given, progress[0])
+
+    groups = dataset.groups_of(given, settings)
+    alone = settings.estimator(n_jobs, "cluster", quick=True).set_params(tune_on="labeled")
+    # That search is done already, or one label a class leaves nothing to hold out.
+    if (is_lone := has_one_a_class(dataset, settings, given)) or settings.tune_on == "labeled":
+        alone.set_params(shrinkage=model.shrinkage_, fusion=model.fusion_)
+    if is_lone and settings.goal == "best":  # with no spread to learn, the nearest label wins
+        alone.set_params(algorithm="em", method="ridge", shrinkage=1.0, fusion=np.inf)
+        alone.set_params(scaling="auto", n_features="auto")
+    alone.fit(dataset.X[given], dataset.labels_of(given), groups, progress=progress[1])
+    return model, alone
+
+
+def were_picked(dataset: Dataset) -> bool:
+    return any(note.code == "chosen_rows" for note in dataset.table.notes)
 
 
 def _check(

@@ -14,7 +14,7 @@ from ..core.validation import SCORES
 from ..data.dataset import Dataset
 from ..estimators import members_of
 from ..jobs.classify import Classification
-from ..jobs.cluster import Clustering
+from ..jobs.cluster import Clustering, were_picked
 from ..notes import at_level
 from ..options.settings import Settings
 from ..tables import schema_of
@@ -251,7 +251,8 @@ def _testing(outcome: Outcome[Classification]) -> list[str]:
 
 def _hiding(result: Clustering) -> list[str]:
     if not result.hidden.any():
-        return [f"{counted(result.given.sum(), 'row')} had a label."]
+        picked = " They were not a random sample." * were_picked(result.dataset)
+        return [f"{counted(result.given.sum(), 'row')} had a label.{picked}"]
     whole = "" if result.dataset.subjects is None else ", a whole subject at a time"
     whole = whole if result.dataset.batches is None else ", a whole batch at a time"
     error = result.evaluation(result.proba).error_rate

@@ -26,6 +26,8 @@ def script(outcome: Outcome[Any]) -> str:
     given |= {
         name: "'inf'" if value == float("inf") else repr(value) for name, value in keywords.items()
     }
+    if more := given.pop("more_labels", None):
+        given["labels"] = f"[{given['labels']}, {more}]"
     arguments = [given.pop("data"), *(f"{name}={value}" for name, value in given.items())]
     lines = [f"# Made by ridgefusion {__version__}", "import ridgefusion as rf", ""]
     if held := [name for name, path in sources.items() if path is None]:

@@ -43,6 +43,9 @@ class Context:
     surplus: tuple[str, ...] = ()  # side columns beyond the most that are kept
     derived: frozenset[str] = frozenset()  # from the class, by the user's word
     unmeasured: tuple[Unmeasured, ...] = ()
+    # For labels that are added by row. Both count the rows that were left out for lack of values.
+    places: Array = field(default_factory=lambda: np.arange(0))  # of each row, from 0
+    witness: pd.Series = field(default_factory=pd.Series)  # the ids, or a feature, as typed
 
     def place(self, row: int) -> str:
         return f"{self.row_word} {self.origins[row]:,}"

@@ -15,6 +15,12 @@ from .checks.leakage import withdrawn_leaks
 from .context import Context, Unmeasured, context_from
 from .features import learn_features, sources_of
 from .formats import Data
+from .layout.added_labels import (
+    AddedLabels,
+    added_labels_note,
+    read_added_labels,
+    with_added_labels,
+)
 from .layout.arranging import lay_out
 from .layout.columns import Layout
 from .layout.name_group_columns import NAME_GROUP, with_name_groups
@@ -34,11 +40,13 @@ class OnlyCategoriesError(InputError):
     """The table can be read with ``categories=True``."""
 
 
-def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> Reading:
+def interpret(
+    data: Data, options: ReadOptions, labels: Data | None = None, added: bytes | None = None
+) -> Reading:
     """Like ``read_table``, but a label that will not do is left for the caller to ask about."""
     notes = Notes()
     try:
-        return _reading(data, options, labels, notes)
+        return _reading(data, options, labels, read_added_labels(added) if added else None, notes)
     except InputError as error:
         is_told = options.is_long or options.transpose or options.block
         shapes = [note for note in notes if note.code in _SHAPE_CODES and not is_told]
@@ -48,8 +56,13 @@ def interpret(data: Data, options: ReadOptions, labels: Data | None = None) -> R
 
 
 @np.errstate(over="ignore")  # the gap between two huge cells may be infinite
-def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes) -> Reading:
+def _reading(
+    data: Data, options: ReadOptions, labels: Data | None, added: AddedLabels | None, notes: Notes
+) -> Reading:
     layout = lay_out(data, options, notes, labels)
+    if added:
+        layout = with_added_labels(layout, added)
+        options = options if options.chosen_label else options.changed({"label": added.column})
     if len(layout.names) < 2:
         raise InputError(
             "Only one column was found; a table needs a label column and numeric ones, so check "
@@ -61,6 +74,9 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
     measured = _measured_rows(layout, roles, notes)
     ids = layout.ids(roles.row_names)  # a row's number must not change with the rows above it
     unmeasured = map(Unmeasured, *(each[~measured] for each in (layout.origins, ids, roles.y)))
+    if added and added.lines and roles.column("label") == layout.names.index(added.column):
+        notes.append(added_labels_note(added, bool(pd.isna(roles.y).any())))
+    witness = _witness(layout, roles)
     layout, y = layout if measured.all() else layout.without(~measured), roles.y[measured]
     split, is_test, groups = roles.column("split"), np.zeros(len(y), dtype=bool), None
     if split is not None:
@@ -75,6 +91,7 @@ def _reading(data: Data, options: ReadOptions, labels: Data | None, notes: Notes
     context = context_from(layout, places, schema, sources_of(schema), notes)
     derived = _derived(layout, roles, X, y, schema, context, notes)
     context = replace(context, derived=frozenset(derived), unmeasured=tuple(unmeasured))
+    context = replace(context, places=np.flatnonzero(measured), witness=witness)
     table = Table(X, y, ids[measured], is_test, notes.gathered(), schema, context, groups)
     problem = label_problem(layout, roles, y)
     doubts = [problem] if problem else [note for check in CHECKS for note in check(table, context)]
@@ -105,6 +122,12 @@ def _derived(
                 columns=names,
             )
     return stated + leaked
+
+
+def _witness(layout: Layout, roles: Roles) -> pd.Series:
+    inputs = (at for at, role in enumerate(roles.by_column) if role in ("feature", "category"))
+    column = next(inputs) if roles.row_names is None else roles.row_names
+    return pd.Series(layout.body[:, column].text(), name=layout.names[column])
 
 
 def _with_roles(

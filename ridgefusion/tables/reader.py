@@ -12,6 +12,7 @@ from ..errors import InputError
 from .formats import Data
 from .formats.workbook import BROKEN, is_workbook
 from .interpretation import interpret
+from .layout.added_labels import are_added_labels
 from .layout.sample_sheet import joins_by_order
 from .limits import MAX_FILE_MB, check_file_size
 from .new_rows import read_like
@@ -20,6 +21,7 @@ from .schema import Schema
 from .table import Reading, Table, schema_of
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame
+Labels: TypeAlias = Source | list[Source] | None
 
 
 def read_table(
@@ -36,7 +38,7 @@ def read_table(
     transpose: bool | None = None,
     exact_labels: bool = False,
     like: Table | Schema | None = None,
-    labels: Source | None = None,
+    labels: Labels = None,
     categories: bool | None = None,
     zeros_as_missing: bool | Sequence[str] = False,
     missing_code: str | float | Sequence[str | float] = (),
@@ -68,7 +70,8 @@ def read_table(
     exact_labels : do not merge stray spellings, and take NA and ? as classes.
     like : a table read earlier, or a loaded model's ``schema_``. The file holds further rows
         for it, and gets its features. A keyword that would change those features is refused.
-    labels : a second source, which lists the samples by name with their classes.
+    labels : a second source, which lists the samples by name with their classes; or the labels
+        file that the dashboard downloads; or a list of one of each.
     categories : code yes/no and other categorical columns as zeros and ones.
     zeros_as_missing : True for the columns whose zeros lie far below the rest, or their names.
     missing_code : a value that means "missing", such as 99, or a list of them.
@@ -113,27 +116,44 @@ def read_table(
     return read_file(source, options, labels).table
 
 
-def read_file(source: Source, options: ReadOptions, labels: Source | None = None) -> Reading:
-    """A label that will not do is refused. The lack of one is left as the reading's problem."""
-    reading = interpret(_data(source), options, None if labels is None else _data(labels))
-    if reading.problem and reading.table.label:
+def read_file(
+    source: Source, options: ReadOptions, labels: Labels = None, few_labels: bool = False
+) -> Reading:
+    """A label that will not do is refused. The lack of one is left as the reading's problem, and
+    with ``few_labels`` so is a label that has under two classes.
+    """
+    reading = interpret(_data(source), options, *_sheet_and_added(labels))
+    if reading.problem and reading.table.label and not (few_labels and reading.needs_labels):
         raise InputError(reading.problem, remedies=reading.problem.remedies, option="label")
     return reading
 
 
 def read_new_rows(
-    source: Source, schema: Schema, labels: Source | None = None, options: ReadOptions | None = None
+    source: Source, schema: Schema, labels: Labels = None, options: ReadOptions | None = None
 ) -> Table:
-    sheet = None if labels is None else _data(labels)
+    sheet = _sheet_and_added(labels)[0]
     return read_like(_data(source), schema, options or ReadOptions(), sheet)
 
 
-def sheet_for_new_rows(labels: Source | None) -> Data | None:
+def sheet_for_new_rows(labels: Labels) -> Data | None:
     """A sample sheet may list further samples too. Labels in order fit only their own matrix."""
     if labels is None or hasattr(labels, "read"):  # an open file has been read to its end
         return None
-    sheet = _data(labels)
-    return None if joins_by_order(sheet) else sheet
+    sheet = _sheet_and_added(labels)[0]
+    return None if sheet is None or joins_by_order(sheet) else sheet
+
+
+def _sheet_and_added(labels: Labels) -> tuple[Data | None, Any]:
+    given = [] if labels is None else labels if isinstance(labels, list) else [labels]
+    if len(given) > 2:
+        raise InputError("labels takes a file or two; give a label for each row as y.")
+    found = {are_added_labels(each): each for each in map(_data, given)}
+    if len(found) < len(given):
+        raise InputError(
+            "Of two labels files, one must be a sample sheet and the other the dashboard's "
+            "download; merge these two into one."
+        )
+    return found.get(False), found.get(True)
 
 
 def _data(source: Source) -> Data:

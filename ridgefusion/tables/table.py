@@ -105,6 +105,11 @@ class Reading:
     def form(self) -> Form:
         return schema_of(self.table).form
 
+    @property
+    def needs_labels(self) -> bool:
+        """Whether labelling some rows would solve the problem."""
+        return len(self.table.classes) < 2
+
 
 def schema_of(table: Table) -> Schema:
     return table._schema

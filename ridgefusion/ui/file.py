@@ -1,16 +1,31 @@
 """A file that a visitor has given, or a sample's, with how it is to be read."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from typing import NamedTuple
+
+import pandas as pd
 
 from ..core.arrays import Array
 from ..data.inputs import read_for_goal
 from ..data.samples import SAMPLES, Sample
 from ..tables import Reading, ReadOptions, interpret, sheet_for_new_rows
 from ..tables.formats import Data
+from ..tables.layout.added_labels import are_added_labels, read_added_labels
 from ..tables.reader import check_extension
 from .edits import Edits, options_of
+
+LABELS_FILE = "labels.csv"
+
+
+class Round(NamedTuple):
+    """Labels that were added at one time. Dropping the last round undoes them."""
+
+    sheet: bytes  # a labels file with these and all earlier ones
+    count: int = 0
+    before: pd.Series | None = None  # each row's class until then, by its place in the file
+    spot_check: str = ""  # its finding, if these labels were the answers to one
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +36,8 @@ class File:
     labels: "File | None" = None
     sample: Sample | None = None
     true_covariances: Array | None = None
+    rounds: tuple[Round, ...] = ()
+    truth: Array | None = None  # each row's label, where a visitor plays the labeller
 
     @cached_property
     def digest(self) -> str:
@@ -30,13 +47,27 @@ class File:
     def options(self) -> ReadOptions:
         return options_of(self.edits)
 
+    @cached_property
+    def added(self) -> bytes | None:
+        """The labels given so far: for the chosen label column, if it has any."""
+        sheets, label = [each.sheet for each in reversed(self.rounds)], self.options.chosen_label
+        own = (each for each in sheets if read_added_labels(each).column == label)
+        return next(own, sheets[0]) if label and sheets else next(iter(sheets), None)
+
+    def with_labels(self, labels: "File | None") -> "File":
+        """Labels that were downloaded from here go on as a round, beside any sample sheet."""
+        if labels and are_added_labels(labels.data):
+            step = Round(labels.data, len(read_added_labels(labels.data).lines))
+            return replace(self, rounds=(*self.rounds, step))
+        return replace(self, labels=labels)
+
     @property
-    def key(self) -> tuple[str, ReadOptions, str | None]:
-        return self.digest, self.options, self.labels.digest if self.labels else None
+    def key(self) -> tuple[str, ReadOptions, str | None, bytes | None]:
+        return self.digest, self.options, self.labels.digest if self.labels else None, self.added
 
     @property
     def is_plain_sample(self) -> bool:
-        return self.sample is not None and self.key[1:] == (ReadOptions(), None)
+        return self.sample is not None and self.key[1:] == (ReadOptions(), None, None)
 
     @property
     def size(self) -> int:
@@ -58,7 +89,9 @@ class File:
             check_extension(self.name, self.data)
             labels = self.labels.data if self.labels else None
             self._readings[goal] = read_for_goal(
-                lambda options: interpret(self.data, options, labels), self.options, goal
+                lambda options: interpret(self.data, options, labels, self.added),
+                self.options,
+                goal,
             )
         return self._readings[goal]
 

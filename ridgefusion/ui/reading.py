@@ -155,6 +155,11 @@ def _candidates(file: File, remedies: Sequence[Remedy]) -> None:
             )
 
 
+def _start_labelling(file: File, table: Table) -> None:
+    sources.use_file(sources.ready_to_label(file, table))
+    st.session_state.wanted_page = "clustering"
+
+
 def pending_panel(pending: Pending) -> None:
     """Say why an upload is not in use, and offer what might mend it."""
     file, reading = pending.file, pending.reading
@@ -165,6 +170,13 @@ def pending_panel(pending: Pending) -> None:
         alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
         if reading and reading.problem:
             _candidates(file, reading.problem.remedies)
+        if reading and reading.needs_labels:
+            st.button(
+                "No labels yet? Label a few rows here",
+                type="secondary" if reading.problem and reading.problem.remedies else "primary",
+                on_click=_start_labelling,
+                args=(file, reading.table),
+            )
         if file.labels or (table and not table.label):
             labels_uploader("pending")
         with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -98,6 +98,10 @@ def show(title: str, body: Callable[[], None], subject: str | None = None) -> No
     with guarded():
         if page in DATA_PAGES and not has_data:
             raise LostUploadError
+        if has_data and page != "clustering" and sources.current().reading.needs_labels:
+            st.info("This page needs labels of at least two classes.")
+            link("Label rows on Clustering", "clustering", type="primary")
+            return
         body()
 
 

@@ -4,15 +4,19 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
+from ..data.labelling import labels_frame
 from ..data.samples import Sample
 from ..errors import InputError
 from ..figures.style import Palette
-from ..tables import Reading, Table, read_table
+from ..report.sheets import to_csv
+from ..tables import Reading, Table, context_of, read_table
+from ..tables.layout.added_labels import read_added_labels
 from . import choices, display, jobs, tour
 from .edits import Edit, Edits, with_changes, with_edit, with_holder, without_roles
-from .file import File
+from .file import LABELS_FILE, File, Round
 from .state import OWN, LostUploadError
 
 
@@ -43,7 +47,13 @@ class Source:
 
     @property
     def palette(self) -> Palette:
-        return Palette(self.table.y)
+        """A class that is labelled here takes the next colour, so that the others keep theirs."""
+        table, sheets = self.table, [read_added_labels(x.sheet).by_row() for x in self.file.rounds]
+        if not sheets:
+            return Palette(table.y)
+        own = table.y[~np.isin(context_of(table).places, [*sheets[-1]])]
+        added = [name for each in sheets for name in each.values() if name in table.classes]
+        return Palette([*own, *added, *table.y])
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +81,7 @@ def use_file(file: File) -> None:
     reading, is_new = None, not is_in_use(file)
     try:
         reading = file.read("best" if is_new else choices.get("goal"))
-        if reading.problem:
+        if reading.problem and not (file.rounds and reading.needs_labels):
             raise InputError(reading.problem)
     except InputError as error:
         choices.put(pending=Pending(file, reading, str(error)))
@@ -118,7 +128,15 @@ def _table_of(file: File) -> Table | None:
 def set_labels(file: File, labels: File | None) -> None:
     """The label is guessed afresh, since the columns to choose from are no longer the same."""
     edits = without_roles(file.edits) if file.labels else file.edits
-    use_file(replace(file, labels=labels, edits=tuple(e for e in edits if e.control != "label")))
+    changed = file.with_labels(labels)
+    if changed.labels is not file.labels:
+        changed = replace(changed, edits=tuple(e for e in edits if e.control != "label"))
+    use_file(changed)
+
+
+def ready_to_label(file: File, table: Table) -> File:
+    """With a label column to fill in. It can be in use, though it has under two classes."""
+    return replace(file, rounds=(Round(to_csv(labels_frame(table, {}))),))
 
 
 def test_table() -> Table | None:
@@ -149,6 +167,8 @@ def inputs() -> dict[str, File]:
     """The files in use, by their keywords in a call, under names that can share a folder."""
     table, found = current().file, dict[str, File]()
     given = {"data": table, "labels": table.labels, "test": choices.get("test_file")}
+    if table.added:
+        given["more_labels" if table.labels else "labels"] = File(LABELS_FILE, table.added)
     for keyword, file in given.items():
         if file:
             is_taken = file.name.casefold() in {each.name.casefold() for each in found.values()}

@@ -1,12 +1,12 @@
 """The boxes that take a table, its labels, and further rows for it."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ..errors import InputError
+from ..tables.layout.added_labels import are_added_labels, read_added_labels
 from ..tables.limits import MAX_FILE_MB
 from ..wording import quoted
 from . import choices, display, sources
@@ -47,7 +47,7 @@ def uploaders() -> None:
     def take(file: File) -> None:
         labels = choices.get("waiting_labels")
         choices.put(waiting_labels=None)
-        sources.use_file(replace(file, labels=labels))
+        sources.use_file(file.with_labels(labels))
 
     upload_box(
         "Or upload your own table",
@@ -71,6 +71,8 @@ def _file_to_label() -> File | None:
 
 def _take_labels(labels: File) -> None:
     """Unless a table is waiting for them, they may be for one that is still to come."""
+    if are_added_labels(labels.data):
+        read_added_labels(labels.data)  # refused here, where the box can say why
     if pending := choices.get("pending"):
         sources.set_labels(pending.file, labels)
     else:
