@@ -59,10 +59,10 @@ def label_map(
             figure.add_annotation(x=x, y=y, text=f"<b>{number}</b>", **look)
     reading = (
         f"Solid markers have a label; hollow ones {'were assigned' if result else 'have none'}. "
-        "Click a marker, or draw around several, to label them."
+        "Select rows to label them."
     )
-    drawn = finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=400)
-    figure.update_layout(dragmode="lasso", legend_y=1, margin_t=30)
+    drawn = finish(figure, reading + view.thinning_note(dataset), *view.axis_titles, height=370)
+    figure.update_layout(legend_y=1, margin_t=30)
     return drawn
 
 

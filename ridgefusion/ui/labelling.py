@@ -156,8 +156,12 @@ def panel(dataset: Dataset, result: Clustering | None) -> None:
         palette = sources.current().palette
         shaded = {"Selected": selected} if selected else {"Changed class": _moved(result)}
         drawn = figures.label_map(dataset, result, view, palette, numbered, shaded)
-        st.plotly_chart(
-            drawn.figure,
+        picture = st.container()
+        # Streamlit takes either clicks or loops, never both.
+        loops = st.toggle("Draw around several rows, instead of clicking one")
+        picture.plotly_chart(
+            drawn.figure.update_layout(dragmode="lasso" if loops else "pan"),
+            selection_mode="lasso" if loops else "points",
             key=f"{key}_map",
             config=PLOTLY_CONFIG,
             alt=drawn.reading,
@@ -220,7 +224,7 @@ def _rows(
 
 def _selection(dataset: Dataset, result: Clustering | None, rows: list[int], key: str) -> None:
     if not rows:
-        st.info("Click a marker on the map, or draw around several that have no label.")
+        st.info("Click a marker on the map. To take several, use the switch below the map.")
         return
     if len(rows) == 1:
         now = dataset.y[rows[0]]
