@@ -41,7 +41,9 @@ def page() -> None:
     with settings:
         controls(dataset)
     with body:
-        outcome = results.analysis().outcome(Cluster())
+        outcome = None
+        with shell.guarded():  # labels that are refused must still be undone, or added to
+            outcome = results.analysis().outcome(Cluster())
         if outcome is None:
             labelling.progress(None)
             if is_open:

@@ -50,7 +50,7 @@ class Clustering:
     @property
     def in_group(self) -> Array:
         """Marks the rows of a group that may be a class that nobody labelled."""
-        rows = self.group.rows if self.group and self.group.is_beyond_chance else []
+        rows = self.group.rows if self.group and self.group.is_beyond_chance else np.arange(0)
         return np.isin(np.arange(len(self.given)), rows)
 
     @property

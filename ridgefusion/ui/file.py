@@ -23,7 +23,7 @@ class Round(NamedTuple):
     """Labels that were added at one time. Dropping the last round undoes them."""
 
     sheet: bytes  # a labels file with these and all earlier ones
-    count: int = 0
+    size: int = 0
     before: pd.Series | None = None  # each row's class until then, by its place in the file
     spot_check: str = ""  # its finding, if these labels were the answers to one
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,7 @@ def _add(dataset: Dataset, result: Clustering | None, new: Mapping[int, str], ch
     earlier = read_added_labels(file.added) if file.added else None
     labels = earlier.by_row() if earlier and earlier.column == table.label else {}
     labels |= {int(dataset.places[row]): name for row, name in new.items()}
-    before = result and pd.Series(result.model.transduction_, dataset.places).astype(str)
+    before = pd.Series(result.model.transduction_, dataset.places).astype(str) if result else None
     step = Round(to_csv(labels_frame(table, labels)), len(new), before)
     sources.use_file(replace(file, rounds=(*file.rounds, step)))
     st.session_state.label_mode = _SUGGESTIONS
@@ -84,22 +85,20 @@ def progress(result: Clustering | None) -> None:
         said.append(last.spot_check)
     if last and result and last.before is not None:
         said.append(
-            f"Your last {counted(last.count, 'label')} moved "
+            f"Your last {counted(last.size, 'label')} moved "
             f"{counted(len(_moved(result)), 'other row')} to another class."
         )
     if file.truth is not None and result and not result.hidden.any():
         truth, free = file.truth[result.dataset.places].astype(str), ~result.given
         wrong = np.count_nonzero((result.model.transduction_.astype(str) != truth)[free])
         said.append(f"By the sample's true labels, {wrong:,} of the {free.sum():,} are wrong.")
-    if not (file.truth is not None or (last and last.count)):
+    if not (file.truth is not None or (last and last.size)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         if said:
             display.paragraph(*said, width="stretch")
-        if last and last.count:
-            st.button(
-                f"Undo {counted(last.count, 'label')}", on_click=_undo, icon=":material/undo:"
-            )
+        if last and last.size:
+            st.button(f"Undo {counted(last.size, 'label')}", on_click=_undo, icon=":material/undo:")
             about = (
                 "Your labels are lost when you close or reload this page. To go on later, upload "
                 "this file as the labels file of the same table."
@@ -170,7 +169,7 @@ def panel(dataset: Dataset, result: Clustering | None) -> None:
         st.caption(display.escaped(drawn.reading))
 
 
-def _class_picker(label: str, names: list[str], key: str, **look: object) -> str | None:
+def _class_picker(label: str, names: list[str], key: str, **look: Any) -> str | None:
     typed = st.selectbox(
         label,
         names,
@@ -178,7 +177,7 @@ def _class_picker(label: str, names: list[str], key: str, **look: object) -> str
         key=key,
         accept_new_options=True,
         placeholder="Pick or type a class" if names else "Type a class",
-        **look,  # type: ignore[arg-type]
+        **look,
     )
     return (typed or "").strip() or None
 
@@ -237,7 +236,7 @@ def _selection(dataset: Dataset, result: Clustering | None, rows: list[int], key
     with st.container(horizontal=True):
         if (truth := sources.current().file.truth) is not None:
             true = {row: str(truth[dataset.places[row]]) for row in rows}
-            look = {"on_click": _add, "args": (dataset, result, true, False)}
+            look: dict[str, Any] = {"on_click": _add, "args": (dataset, result, true, False)}
             st.button("Reveal and add the true labels", icon=":material/visibility:", **look)
         st.button(
             f"Label {counted(len(rows), 'row')}",

@@ -42,8 +42,8 @@ export default function steps({ data, parentElement }) {
         for (const isGiven of [false, true]) {
           const own = places.filter((_, i) => codes[i] === code && data.given[i] === isGiven);
           const d = own.map(([x, y]) => marker(symbol, x, y, isGiven ? 5 : 3.5)).join("");
-          const look = isGiven ? { fill: colour } : { class: "rf-row", stroke: colour };
-          svg(plot.layer, "path", { d, ...look });
+          const look = { d, class: isGiven ? "" : "rf-row", fill: colour, stroke: colour };
+          svg(plot.layer, "path", look);
         }
       });
       const rings = moved.map((i) => marker("circle", places[i][0], places[i][1], 9));
