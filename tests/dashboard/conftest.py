@@ -4,6 +4,7 @@ import pytest
 from streamlit.components.v2 import manifest_scanner
 from streamlit.runtime.pages_manager import PagesManager
 
+from ridgefusion.jobs import label_curve
 from ridgefusion.stats import covariance_tests
 from ridgefusion.ui import explorer as ui_explorer
 from ridgefusion.ui import scene
@@ -17,6 +18,8 @@ def quick_pages(monkeypatch, request):
         return
     request.getfixturevalue("shared_fits")
     monkeypatch.setattr(plan, "SMALL_STUDY_REPEATS", 1)
+    monkeypatch.setattr(label_curve, "DRAWS", 1)
+    monkeypatch.setattr(label_curve, "_HIDDEN", (0.9,))
     monkeypatch.setattr(covariance_tests, "PAIRINGS", 1)
     monkeypatch.setattr(covariance_tests, "SHUFFLES", 199)
     monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
