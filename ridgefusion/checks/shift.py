@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.preprocessing.normalizer import Normalizer
-from ..notes import Note, warning
+from ..notes import Note, remark, warning
 from ..stats.cohorts import cohort_shift
 from ..validation.held_out import HeldOut
 from ..wording import listed, p_value_text, quoted
@@ -40,7 +40,7 @@ def shifted(held: HeldOut) -> Iterator[Note]:
         f"{quoted(dataset.features[j])} ({_WAYS[kind][int(found.moves[kind, j] > 0)]})"
         for j, kind in zip(columns, sizes.argmax(axis=0)[columns], strict=True)
     ]
-    yield warning(
+    yield (warning if held.plan.is_cohort else remark)(
         "shift",
         "The test rows differ from the training rows of the same class "
         f"({p_value_text(found.p_value)}), most in {listed(moved)}. Check that both were measured "

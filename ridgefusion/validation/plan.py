@@ -59,6 +59,11 @@ class ValidationPlan(ABC):
         return labelled - max(round(share * labelled), len(self.dataset.classes))
 
     @property
+    def is_cohort(self) -> bool:
+        """The test rows are a validation cohort, and not the paper's division of one table."""
+        return self.is_given and (self.dataset.has_test_table or self.settings.goal == "best")
+
+    @property
     def variance_inflation(self) -> float:
         return 1.0
 
@@ -393,14 +398,10 @@ def plan_for(dataset: Dataset, settings: Settings) -> ValidationPlan:
 
 
 def plan_for_choosing(dataset: Dataset, settings: Settings) -> ValidationPlan:
-    """For a view that the user chooses by, in which their own test rows must have no say.
-
-    The paper's goal shows a table's own division as the paper does, since that is its lesson.
-    """
+    """For a view that the user chooses by, in which their own test rows must have no say."""
     plan = plan_for(dataset, settings)
-    is_cohort = plan.is_given and (dataset.has_test_table or settings.goal == "best")
     with suppress(InputError):  # the training rows are too few to divide
-        if is_cohort and (folds := TrainingFolds(dataset, settings)).splits:
+        if plan.is_cohort and (folds := TrainingFolds(dataset, settings)).splits:
             return folds
     return plan
 
