@@ -1,5 +1,6 @@
 """The explorer on a page: drawn with what is there, and again as more is computed."""
 
+import time
 from collections.abc import Iterable, Sequence
 from functools import partial
 
@@ -9,6 +10,8 @@ from ..exploring import Step, by_hand_of, exploration, explorations, model_of, s
 from ..figures import explorer as figures
 from . import browser, choices, results
 
+# The test takes every core, so a browser on the same machine is first given time to draw.
+PAINT_SECONDS = 0.4
 _PAGES = {
     "surface": "tuning",
     "eigenvalues": "shrinkage",
@@ -56,10 +59,13 @@ def has_picture() -> bool:
 
 def first_picture() -> None:
     """Compute it, and draw it by a rerun."""
+    if st.session_state.pop("picture_is_new", False):
+        time.sleep(PAINT_SECONDS)
     for analysis, job in [] if has_picture() else _steps():
         if analysis.get(job) is None:
             return
         if has_picture():
+            st.session_state.picture_is_new = True
             st.rerun()
 
 

@@ -24,6 +24,7 @@ def quick_pages(monkeypatch, request):
     monkeypatch.setattr(covariance_tests, "SHUFFLES", 199)
     monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
     monkeypatch.setattr(ui_explorer, "fill_in", lambda: None)  # the browser tests cover both
+    monkeypatch.setattr(ui_explorer, "PAINT_SECONDS", 0)
     monkeypatch.setattr(scene, "fill_in", lambda *_: None)
     # As on a running server, every run goes through app.py. Else a rerun would renew each widget.
     monkeypatch.setattr(PagesManager, "is_pages_directory_enabled", False)
