@@ -87,9 +87,9 @@ def visit(page: Page, address: str, name: str = "data") -> None:
 def follow(page: Page, title: str) -> None:
     for section, names in SECTIONS.items():
         if section and title.lower() in names:
-            page.get_by_test_id("stTopNavSection").filter(
-                has_text=section, visible=True
-            ).last.click()
+            # Streamlit keeps an inert copy of the menu, to measure it by.
+            menus = page.locator("[data-testid=stTopNavSection]:not([inert], [inert] *)")
+            menus.filter(has_text=section, visible=True).last.click()
     page.locator("a").get_by_text(title, exact=True).filter(visible=True).last.click()
     page.get_by_role("heading", level=1, name=title).wait_for()
     settle(page)

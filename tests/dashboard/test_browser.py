@@ -26,7 +26,8 @@ PHONE = {"width": 390, "height": 844}
 
 @pytest.fixture(scope="module")
 def browser():
-    with sync_playwright() as driver:
+    with sync_playwright() as driver, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LOKY_MAX_CPU_COUNT", "1")  # the servers' fits are too small for workers
         if not find_chromium(driver):
             (pytest.fail if REQUIRED else pytest.skip)("Chromium is not installed")
         yield launch(driver)
@@ -119,7 +120,7 @@ def after_a_lost_connection(page, links, path):
 
 
 def test_open_upload_switch_method_click_and_download(page, address, frame, save, tmp_path):
-    visit(page, address, "design")
+    visit(page, address, "design?data=wine")
     upload(page, save(frame, "trees.csv"))
     page.get_by_role("combobox", name="Method").click()
     page.get_by_role("option", name="RDA").click()

@@ -148,7 +148,7 @@ def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method)
 
 def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 8)
-    app = start(data="khan", method="rda", repeats="3", folds="2")
+    app = start(data="khan", method="rda", repeats="3", folds="2", nodes="20")
     assert len(tour(app)) > 12
     choose(go(app, "classification"), "method", "fgl")
     assert "at most 500 features" in text(app)
