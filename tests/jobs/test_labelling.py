@@ -140,3 +140,13 @@ def test_the_curve_repeats_the_clustering_over_seeds_and_the_steps_end_at_its_re
     assert draw["alone"] == pytest.approx(found["errors_labeled_only"] / found["n_hidden"])
     model = report.model
     assert list(model.classes_[model.label_history_[model.n_iter_]]) == list(model.transduction_)
+
+
+@pytest.mark.parametrize(
+    ("comma", "end"), [(",", "\r"), (", ", "\n"), (",", ",\n"), (",", "\n \n")]
+)
+def test_a_labels_file_survives_an_editor(frame, comma, end):
+    lines = ["table_row,id,kind", "1,r0,ash", "3,r2,elm", ""]
+    sheet = end.join(lines).replace(",", comma).encode()
+    table = rf.read_table(frame.drop(columns="label"), labels=sheet)
+    assert [*table.y[:4]] == ["ash", None, "elm", None]

@@ -44,7 +44,10 @@ def read_added_labels(labels: bytes) -> AddedLabels:
     try:
         text = labels.decode("utf-8-sig")
         separator = text.lstrip('"')[len(ROW_COLUMN) :].lstrip('"')[:1]
-        header, *lines = filter(any, csv.reader(io.StringIO(text), delimiter=separator))
+        rows = csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
+        header, *lines = (
+            row if "".join(row[3:]).strip() else row[:3] for row in rows if "".join(row).strip()
+        )
         is_sound = all(len(each) == 3 for each in (header, *lines)) and all(header)
     except (ValueError, TypeError, csv.Error):
         is_sound = False
