@@ -53,3 +53,8 @@ def p_value_text(value: float) -> str:
 def printable(text: Any) -> str:
     """Without control characters, or the stand-ins for a file name's bytes that are not UTF-8."""
     return "".join(char if char.isprintable() or char == "\n" else " " for char in str(text))
+
+
+def percent(share: float) -> str:
+    """With the digits that it was given with."""
+    return f"{100 * share:.10g}%"

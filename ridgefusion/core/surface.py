@@ -4,6 +4,10 @@ from dataclasses import dataclass
 
 from .arrays import Array
 
+# A gap in the score that is too small to act on: a likelihood ratio of e², one row in a hundred,
+# or a 2% change in the probability given to the true class.
+NEGLIGIBLE = {"likelihood": 4.0, "error": 0.01, "brier": 0.01, "log_loss": 0.02}
+
 
 @dataclass(frozen=True, eq=False)
 class Surface:

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..decision import Decision
-from ..stats.evaluation import Evaluation, percent
+from ..stats.evaluation import Evaluation
+from ..wording import percent
 from .style import (
     BLUE,
     FAINT,

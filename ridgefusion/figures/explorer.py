@@ -10,7 +10,7 @@ from plotly.colors import sample_colorscale
 from ..core.arrays import Array
 from ..core.method import Method
 from ..core.methods import METHODS, make_method
-from ..core.surface import Surface
+from ..core.surface import NEGLIGIBLE, Surface
 from ..core.validation import SCORES, Cell
 from ..data.dataset import Dataset
 from ..estimators import fitted_of, members_of
@@ -21,7 +21,7 @@ from ..options.settings import Settings
 from ..wording import counted, penalty_text
 from .drawing import axis, looks, named_axis, rounded, shapes
 from .style import Palette
-from .surface import NEGLIGIBLE, heights_of, place_of
+from .surface import heights_of, place_of
 
 MOST_ROWS = 1500
 MOST_CLASSES = 15  # whose eigenvalues are drawn

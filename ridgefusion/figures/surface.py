@@ -7,14 +7,11 @@ import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..core.method import Method
-from ..core.surface import Surface
+from ..core.surface import NEGLIGIBLE, Surface
 from ..core.validation import SCORES, Cell
 from ..wording import penalty_text
 from .style import GREY, RED, Chart, click_targets, finish, named_ticks
 
-# A gap in the score that is too small to act on: a likelihood ratio of e², one row in a hundred,
-# or a 2% change in the probability given to the true class.
-NEGLIGIBLE = {"likelihood": 4.0, "error": 0.01, "brier": 0.01, "log_loss": 0.02}
 _LEAST_RANGE = 10  # negligible gaps that the colours span, so that a flat surface looks flat
 
 

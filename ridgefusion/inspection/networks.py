@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.surface import NEGLIGIBLE
 from ..estimators import FusedQDA
 from ..names import shortened
 from ..notes import Note
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
     import networkx as nx
 
 LEVEL = 0.05  # at which the shapes are said to differ
-_NEGLIGIBLE = 4.0  # a gap in the validation likelihood's score: a ratio of e²
 _DOUBTS = ("replicates", "uneven_blanks")  # the notes whose caveats bear on shapes
 
 
@@ -202,7 +202,8 @@ class Network:
             return f"The networks are drawn at {at}, which was set by hand."
         surface = model.surface_
         fused = surface.scores[:, surface.fusion == method.fusion.highest]
-        if np.nanmin(fused, initial=np.inf) <= np.nanmin(surface.scores) + _NEGLIGIBLE:
+        gap = NEGLIGIBLE["likelihood"]
+        if np.nanmin(fused, initial=np.inf) <= np.nanmin(surface.scores) + gap:
             found = "full fusion fits held-out rows as well as any"
             if self.shapes_differ:
                 return f"Yet on the tuning surface, {found}: the difference is hard to estimate."

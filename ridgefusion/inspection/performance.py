@@ -10,8 +10,8 @@ from ..data.dataset import Dataset
 from ..decision import Decision
 from ..errors import InputError
 from ..options.settings import Settings
-from ..stats.evaluation import Estimate, Evaluation, percent
-from ..wording import named, quoted
+from ..stats.evaluation import Estimate, Evaluation
+from ..wording import named, percent, quoted
 
 
 def decision_for(dataset: Dataset, settings: Settings) -> Decision:

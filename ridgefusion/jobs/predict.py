@@ -15,12 +15,12 @@ from ..estimators import fitted_of
 from ..estimators.far import nearest_distances
 from ..notes import Note, at_level, remark, warning
 from ..options.settings import Settings
-from ..stats.evaluation import percent, probability_frame
+from ..stats.evaluation import probability_frame
 from ..storage import SavedModel
 from ..tables import Schema, Table
 from ..tables.features import sources_of
 from ..tables.schema import Form
-from ..wording import counted, listed, quoted
+from ..wording import counted, listed, percent, quoted
 
 FAR = "far_from_every_class"
 NOT_CALIBRATED = (

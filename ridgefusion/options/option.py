@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..wording import penalty_text
+from ..wording import penalty_text, percent
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Number:
                 return word
         if self.kind is int:
             return f"{value:,}"
-        return f"{100 * value:.10g}%" if self.step else penalty_text(value)
+        return percent(value) if self.step else penalty_text(value)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from scipy.stats import binom, poisson
 from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
-from ..wording import counted, quoted
+from ..wording import counted, percent, quoted
 from .intervals import Interval, delong_excess, newcombe, wilson
 
 _LOG_LOSS_FLOOR = 1e-15
@@ -33,11 +33,6 @@ class Rule(Protocol):
     def threshold(self) -> float | None: ...
 
     def calls(self, proba: Array) -> Array: ...
-
-
-def percent(share: float) -> str:
-    """With the digits that it was given with."""
-    return f"{100 * share:.10g}%"
 
 
 @dataclass(frozen=True, eq=False)

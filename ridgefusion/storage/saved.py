@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from ..decision import Decision
 from ..estimators import FusedModel, fitted_of
 from ..notes import Note, as_notes
-from ..stats.evaluation import percent
 from ..tables import Schema
 from ..tables.features import sources_of
+from ..wording import percent
 
 
 @dataclass(frozen=True)

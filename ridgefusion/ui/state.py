@@ -20,6 +20,7 @@ from ..simulation.recovery import SIZES
 from ..simulation.scene import MOST_NOISE, MOST_ROWS
 from ..simulation.studies import STUDIES
 from ..tables import ReadOptions, Table
+from ..wording import percent
 from .edits import with_changes
 from .file import File, sample_file
 from .lesson import NUMBERS
@@ -27,7 +28,7 @@ from .lesson import NUMBERS
 OWN = "own"  # the value of "data" for an upload or a simulated table
 FIRST_STUDY = "dense2"  # its methods differ by so much that a few replications show it
 EXPERIMENTS = {"paper": "The paper's studies", "network": "A changed network"}
-RATES = {rate: f"{100 * rate:g}%" for rate in (0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5)}
+RATES = {rate: percent(rate) for rate in (0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.5)}
 
 Address = dict[str, list[str]]
 Scope = Callable[["State"], tuple[Hashable, ...]]

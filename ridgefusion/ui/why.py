@@ -11,8 +11,7 @@ from ..core.fitted import Fitted
 from ..decision import Decision
 from ..figures import features as figures
 from ..fitting.contributions import Contributions, contributions
-from ..stats.evaluation import percent
-from ..wording import quoted
+from ..wording import percent, quoted
 from . import display
 
 Explain = Callable[[int], None]
