@@ -44,10 +44,7 @@ def explain(result: Classification, place: int) -> None:
 def confusion(result: Classification) -> None:
     evaluation, classes = result.evaluation.decided, result.dataset.classes
     left, right = st.columns([3, 2], gap="medium")
-
-    def clicked(point: display.Point) -> None:
-        st.session_state.confusion_cell = results.dataset_key(), *display.cell_of(point)
-
+    point, keep = display.last_click("confusion", results.dataset_key())
     with right:
         with st.container(horizontal=True, gap="medium"):
             errors, rows = evaluation.errors, len(result.test)
@@ -65,9 +62,9 @@ def confusion(result: Classification) -> None:
         display.table(evaluation.per_class(), "%.2f")
         shares = st.toggle("Show shares instead of counts")
     with left:
-        display.chart(figures.confusion(evaluation, shares), "confusion", clicked, main=True)
-    owner, true, called = st.session_state.get("confusion_cell", (None, 0, 0))
-    if owner == results.dataset_key():
+        display.chart(figures.confusion(evaluation, shares), "confusion", keep, main=True)
+    if point:
+        true, called = display.cell_of(point)
         cell = result.predictions()[(evaluation.truth == true) & (evaluation.predicted == called)]
         pair = f"{quoted(classes[true])} predicted as {quoted(classes[called])}"
         said = f"{counted(len(cell), 'row')} of {pair}"

@@ -7,7 +7,6 @@ import streamlit as st
 
 from ridgefusion.data.dataset import Dataset, every_row
 from ridgefusion.figures import clustering as figures
-from ridgefusion.figures import labelling as labelling_figures
 from ridgefusion.inspection.projection import model_view, principal_view
 from ridgefusion.jobs.cluster import Cluster, Clustering
 from ridgefusion.jobs.label_curve import LabelCurve
@@ -58,7 +57,6 @@ def page() -> None:
             "Map": assignment_map,
             "Assignments": assignments,
             "EM steps": steps,
-            "EM trace": trace,
             "How many labels?": label_curve,
             "Validation surface": surface,
         }
@@ -113,25 +111,17 @@ def explainer(result: Clustering) -> why.Explain:
 
 
 def assignment_map(result: Clustering) -> None:
-    def clicked(point: display.Point) -> None:
-        if "customdata" in point:
-            st.session_state.clustered_row = hash(result), point["customdata"]
-
-    owner, row = st.session_state.get("clustered_row", (None, 0))
-    picture = st.container()
-    if owner == hash(result):
+    picture, (point, keep) = st.container(), display.last_click("assignments", result)
+    if (row := point.get("customdata")) is not None:
         picture, reasons = st.columns(2, gap="medium")
         with reasons:
             if result.given[row]:
                 st.caption("This row came with its label.")
             explainer(result)(row)
-    principal = st.toggle("Draw the principal components instead")
-    view = results.view(
-        ("map", result, principal), lambda: model_view(result.dataset, result.fitted, not principal)
-    )
+    view = results.view(("map", result), lambda: model_view(result.dataset, result.fitted))
     with picture:
         drawn = figures.assignments(result, view, sources.current().palette)
-        display.chart(drawn, "assignments", clicked, main=True)
+        display.chart(drawn, "assignments", keep, main=True)
 
 
 def assignments(result: Clustering) -> None:
@@ -142,24 +132,18 @@ def assignments(result: Clustering) -> None:
 
 def steps(result: Clustering) -> None:
     view = results.view(("steps", result), lambda: principal_view(result.dataset))
-    data = labelling_figures.steps(result, view, sources.current().palette)
+    data = figures.steps(result, view, sources.current().palette)
     st.caption(
         "At each step the classes are fitted again, with the unlabelled rows (hollow) weighed by "
-        f"the step before, and those rows are assigned anew.{view.thinning_note(result.dataset)}"
+        f"the step before, and those rows are assigned anew.{view.caveat}"
     )
     browser.component("steps", data, "plot.css")
+    display.chart(figures.course(result), "trace")
 
 
 def label_curve(_: Clustering) -> None:
     if (draws := results.analysis().get(LabelCurve())) is not None:
-        display.chart(labelling_figures.label_curve(draws), "label_curve", main=True)
-
-
-def trace(result: Clustering) -> None:
-    history = result.model.objective_history_
-    crossfit = result.settings.goal == "best"
-    drawn = figures.rounds(history, result.model.changes_) if crossfit else figures.trace(history)
-    display.chart(drawn, "trace", main=True)
+        display.chart(figures.label_curve(draws), "label_curve", main=True)
 
 
 def surface(_: Clustering) -> None:

@@ -47,7 +47,7 @@ def scores(ranking: Ranking) -> None:
     )
     with picture:
         display.chart(figures.split_scores(ranking, measure), "splits")
-    display.table(ranking.summary().rename(columns=MEASURES).reset_index(names="Method"))
+    display.table(ranking.table())
     st.caption(
         "Means over the splits. Log loss punishes confident mistakes; seconds include tuning."
     )

@@ -10,7 +10,7 @@ from ridgefusion.checks.design import (
 )
 from ridgefusion.checks.side_variables import side_variables
 from ridgefusion.data.dataset import Dataset
-from ridgefusion.figures import data, design
+from ridgefusion.figures import data
 from ridgefusion.inspection.projection import principal_view
 from ridgefusion.jobs.classify import Classification
 from ridgefusion.ui import answers, choices, display, notices, reading, results, shell, sources
@@ -92,7 +92,7 @@ def components(dataset: Dataset, result: Classification | None) -> None:
     if not name:
         display.chart(data.projection(dataset, view, palette, tall=True), "components")
     else:
-        drawn = design.by_side_variable(dataset, view, variables[name], palette)
+        drawn = data.by_side_variable(dataset, view, variables[name], palette)
         display.chart(drawn, "components_by_side_variable")
 
 

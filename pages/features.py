@@ -7,34 +7,15 @@ import streamlit as st
 
 from ridgefusion.figures import differences as difference_figures
 from ridgefusion.figures import features as figures
-from ridgefusion.figures.panel_sizes import error_by_size
 from ridgefusion.inspection.importance import SHARED_CREDIT
 from ridgefusion.jobs.classify import Classification
-from ridgefusion.jobs.panels import TryPanels
+from ridgefusion.jobs.panels import TryPanels, enough
 from ridgefusion.names import shortened
-from ridgefusion.options.settings import OPTIONS
 from ridgefusion.ui import answers, browser, choices, display, results, shell, sources
 from ridgefusion.wording import counted, quoted
 
 DRAWN, LISTED = 15, 200
 LONGEST_NAME = 40
-COLUMNS = {  # of the table: the title, the format and what it means
-    "feature": ("Feature", None, None),
-    "direction": ("Direction", None, "Given only where the difference is clear."),
-    "effect": ("Effect size", "%.2f", "The difference, in standard deviations within a class."),
-    "fold_change": ("Fold change", "%.3g", "The ratio of the classes' typical values."),
-    "p_value": ("p-value", "%.2g", "How often chance alone gives so large a difference."),
-    "q_value": ("FDR", "%.2g", "The false discovery rate of a list that ends at this feature."),
-    "test_effect": ("In the test rows", "%.2f", "The effect size there."),
-    "replicated": ("Replicated", None, "Whether it clearly differs the same way in the test rows."),
-    "share": (
-        "Importance",
-        "percent",
-        "Its share in the correct predictions for held-out rows. It is negative if the feature "
-        "pointed to the wrong class, on balance.",
-    ),
-    "stability": ("Stability", "percent", "The share of the folds in which it ranks near the top."),
-}
 
 
 def page() -> None:
@@ -54,42 +35,21 @@ def page() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(classes := result.dataset.classes) == 2:
             shown = classes[result.dataset.likely_positive]
-            about = OPTIONS["positive"]
-            choices.widget(
-                st.selectbox,
-                about.label,
-                "positive",
-                shown,
-                options=classes,
-                help=about.help,
-                width=240,
-            )
+            choices.control("positive", shown=shown, options=classes, width=240)
         choices.control("value_scale", width=240)
         results.download(outcome, "features.csv")
     answers.small_print(result)
 
 
-def choose(result: Classification, view: str, column: int) -> None:
-    st.session_state[f"chosen_in_{view}"] = hash(result), column
-
-
-def chosen(result: Classification, view: str, first: int) -> int:
-    owner, column = st.session_state.get(f"chosen_in_{view}", (None, first))
-    return int(column if owner == hash(result) else first)
-
-
 def volcano(result: Classification) -> None:
-    def clicked(point: display.Point) -> None:
-        if "customdata" in point:
-            choose(result, "volcano", point["customdata"])
-
+    point, keep = display.last_click("volcano", result)
     found = result.importance.differences
-    column = chosen(result, "volcano", found.order[0])
+    column = point.get("customdata", found.order[0])
     left, right = st.columns([3, 2], gap="medium")
     with left:
         st.markdown("**Click a point to see its values**")
         drawn = difference_figures.volcano(found, sources.current().palette, column)
-        display.chart(drawn, "volcano", clicked)
+        display.chart(drawn, "volcano", keep)
     with right:
         values(result, column)
     tests(result)
@@ -103,19 +63,15 @@ def heatmap(result: Classification) -> None:
 
 
 def ranking(result: Classification) -> None:
-    order = result.importance.order[:DRAWN].tolist()
-
-    def clicked(point: display.Point) -> None:
-        choose(result, "ranking", order[round(point["y"])])
-
-    column = chosen(result, "ranking", order[0])
+    point, keep = display.last_click("ranking", result)
+    place = round(point.get("y", 0))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         st.markdown("**Click a bar to see its values**")
-        drawn = figures.ranking(result.importance.frame(DRAWN), order.index(column))
-        display.chart(drawn, "ranking", clicked)
+        drawn = figures.ranking(result.importance.frame(DRAWN), place)
+        display.chart(drawn, "ranking", keep)
     with right:
-        values(result, column)
+        values(result, result.importance.order[place])
     display.paragraph(SHARED_CREDIT)
 
 
@@ -142,36 +98,17 @@ def table(result: Classification) -> None:
             "No feature has that in its name. The Overview lists the columns that were left out."
         )
         return
-    columns = np.array(matches[:LISTED])
+    frame, reading = importance.table(np.array(matches[:LISTED]))
+    frame["Feature"] = [shortened(name, LONGEST_NAME) for name in frame["Feature"]]
     some = f" These are the first {LISTED} of {len(matches):,}." * (len(matches) > LISTED)
-    st.caption(
-        display.escaped(
-            f"Effect size and fold change are for {importance.differences.comparison}. FDR is the "
-            f"false discovery rate.{some} Click a row to see its values below."
-        )
-    )
-    frame = importance.frame_of(columns).reindex(columns=list(COLUMNS))
-    frame["replicated"] = frame["replicated"].map({True: "yes", False: "no"})
-    frame = frame.dropna(axis=1, how="all")
-    frame["feature"] = [shortened(name, LONGEST_NAME) for name in frame["feature"]]
-    looks = {
-        name: st.column_config.NumberColumn(title, format=number, help=about)
-        if number
-        else st.column_config.Column(title, help=about)
-        for name, (title, number, about) in COLUMNS.items()
-    }
-    cells = st.dataframe(
-        frame,
-        hide_index=True,
-        column_config=looks,
-        placeholder="",
-        # Other rows get another widget, so that an old click cannot point at one of them.
-        key=f"features_{hash((result, *columns))}",
-        on_select="rerun",
-        selection_mode="single-cell",
-    )["selection"]["cells"]
-    values(result, columns[cells[0][0] if cells else 0])
-    stability(result)
+    st.caption(display.escaped(f"{reading}{some} Click a row to see its values below."))
+    values(result, matches[display.clickable_table(frame, "features", "%.3g")])
+    if len(importance.fold_importances) == 1:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The importance rests on a single test, so its stability is unknown.")
+            if not result.dataset.has_test_table:
+                change = {"evaluation": "cv"}
+                st.button("Cross-validate to see it", on_click=choices.put, kwargs=change)
     tests(result)
 
 
@@ -185,17 +122,17 @@ def panel(result: Classification) -> None:
         return
     left, right = display.chart_and_controls()
     with right:
-        sizes = list(found.evaluations)
-        size = st.selectbox("Panel size", sizes, sizes.index(found.enough))
+        sizes = list(found)
+        size = st.selectbox("Panel size", sizes, sizes.index(enough(found)))
         taken = {"goal": "best", "n_features": size, "shrinkage": None, "fusion": None}
         label = f"Use {counted(size, 'feature')}"
         st.button(label, on_click=choices.put, kwargs=taken, type="primary")
         st.caption(
             "The smallest panel that does about as well as the best (within one standard error) "
-            f"has {counted(found.enough, 'feature')}."
+            f"has {counted(enough(found), 'feature')}."
         )
     with left:
-        display.chart(error_by_size(found, size), "panel_sizes")
+        display.chart(figures.error_by_size(found, size), "panel_sizes")
 
 
 def values(result: Classification, column: int) -> None:
@@ -204,32 +141,12 @@ def values(result: Classification, column: int) -> None:
     name = quoted(shortened(row["feature"], LONGEST_NAME))
     title = f"{name}: {row['direction'] or 'no clear difference by itself'}"
     st.markdown(f"**{display.escaped(title)}**")
-    facts = difference_figures.figures_of(found, column)
-    logs = bool(np.isfinite(found.offsets[column]))
-    palette = sources.current().palette
-    drawn = figures.values_by_class(result.dataset, column, palette, logs, found.rows)
-    facts[-1] += ". Only the training rows are drawn" * bool(found.in_test)
-    said = ", ".join(facts)
-    display.chart(drawn._replace(reading=f"{said[0].upper()}{said[1:]}. {drawn.reading}"), "values")
+    display.chart(figures.values_by_class(found, column, sources.current().palette), "values")
 
 
 def tests(result: Classification) -> None:
     found = result.importance.differences
     st.caption(display.escaped(" ".join([found.method(), *found.limits()])))
-
-
-def stability(result: Classification) -> None:
-    importance = result.importance
-    if len(importance.fold_importances) > 1:
-        st.caption(
-            f"Stability is the share of the {len(importance.fold_importances)} folds in which a "
-            f"feature ranks in the top {importance.near_the_top}."
-        )
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("The importance rests on a single test, so its stability is unknown.")
-        if not result.dataset.has_test_table:
-            st.button("Cross-validate to see it", on_click=choices.put, kwargs={"evaluation": "cv"})
 
 
 shell.show("Features", page)

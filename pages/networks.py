@@ -13,7 +13,6 @@ from ridgefusion.inspection.observations import MOST_FEATURES
 from ridgefusion.report.files import files_of
 from ridgefusion.report.scripts import script
 from ridgefusion.ui import browser, choices, display, notices, results, shell, sources
-from ridgefusion.ui.state import RATES
 
 ALL, DIFFERENCE = -1, -2  # the other views are classes
 LISTED_PAIRS = 200
@@ -52,32 +51,18 @@ def controls(dataset: Dataset) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choose_features(dataset.features)
         views = {ALL: "Each class", DIFFERENCE: "Differences", **dict(enumerate(dataset.classes))}
-        look: dict[str, Any] = {"options": views, "format_func": views.__getitem__, "width": 170}
-        choices.widget(st.selectbox, "Network to draw", "network_view", **look)
-        rate(
-            "False differences",
-            "fdr",
-            "The share of the pairs said to differ that may be luck (the false discovery rate).",
-        )
-        rate(
-            "False links",
-            "link_fdr",
-            "The share of the links that may be luck. Lower is stricter.",
-        )
+        choices.control("network_view", label="Network to draw", titles=views, width=170)
+        about = "The share of the pairs said to differ that may be luck (the false discovery rate)."
+        choices.control("fdr", st.select_slider, label="False differences", help=about, width=172)
+        about = "The share of the links that may be luck. Lower is stricter."
+        choices.control("link_fdr", st.select_slider, label="False links", help=about, width=172)
 
 
 def choose_features(names: list[str]) -> None:
     named = choices.get("node_names")
     count = len(named) if len(named) > 1 else min(choices.get("nodes"), len(names))
     with st.popover(f"{count:,} of {len(names):,} features"):
-        choices.widget(
-            st.number_input,
-            "Take the most variable, up to",
-            "nodes",
-            min_value=2,
-            max_value=MOST_FEATURES,
-            disabled=len(named) > 1,
-        )
+        choices.control("nodes", label="Take the most variable, up to", disabled=len(named) > 1)
         choices.widget(
             st.multiselect,
             "Or choose two or more",
@@ -89,18 +74,6 @@ def choose_features(names: list[str]) -> None:
             "Fewer features make a real difference easier to find. Choose them from what you know "
             "beforehand: picking those that look different here makes the p-values too small."
         )
-
-
-def rate(label: str, name: str, text: str) -> None:
-    choices.widget(
-        st.select_slider,
-        label,
-        name,
-        options=RATES,
-        format_func=RATES.__getitem__,
-        help=text,
-        width=172,
-    )
 
 
 def clicked(network: Network) -> int | None:
@@ -157,7 +130,7 @@ def pairs(network: Network) -> None:
             f"{network.fdr:g} marks one that differs; noise alone gives wide gaps. Click one to "
             "see its rows."
         )
-        place = display.clickable_table(table[:LISTED_PAIRS], "pairs") or 0
+        place = display.clickable_table(table[:LISTED_PAIRS], "pairs")
     with rows:
         drawn = figures.scatter(network, table.index[place], sources.current().palette, columns=1)
         display.chart(drawn, "pair")

@@ -1,6 +1,7 @@
 """Two features and a known truth, to see what each penalty does."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
@@ -8,9 +9,9 @@ from ridgefusion.core.methods import METHODS
 from ridgefusion.figures import playground as figures
 from ridgefusion.simulation import grouped
 from ridgefusion.simulation.scene import MOST_NOISE, Scene
-from ridgefusion.ui import browser, choices, display, jobs, shell, tour
+from ridgefusion.ui import browser, display, jobs, shell, tour
 from ridgefusion.ui.lesson import METHOD_NAMES
-from ridgefusion.ui.scene import controls, fill_in, live_borders, slider
+from ridgefusion.ui.scene import controls, fill_in, live_borders, live_em
 
 NOISES = [0, 1, 2, 3, 5, 8, 12, 16, 20, 22, 25, 30, 45, MOST_NOISE]
 
@@ -67,7 +68,7 @@ def breakdown(scene: Scene, positions: Positions) -> None:
     noises = sorted(
         {*NOISES, *(n for n in (scene.rows - 3, scene.rows - 4) if 0 <= n <= MOST_NOISE)}
     )
-    scenes = [scene.with_noise(noise) for noise in noises]
+    scenes = [replace(scene, noise=noise) for noise in noises]
     errors = {"plain": [each.plain_qda() for each in scenes]}
     errors |= {name: [each.fit(name, *positions) for each in scenes] for name in METHODS}
     display.chart(figures.noise_curves(scene, noises, errors), "noise", main=True)
@@ -110,23 +111,10 @@ def batches(scene: Scene, positions: Positions) -> str:
 
 
 def em(scene: Scene, positions: Positions) -> str:
-    top = st.container()  # on a phone the controls go below the chart, and out of sight
-    picture, side = display.chart_and_controls()
-    with side:
-        top = top if browser.is_narrow() else st.container()
-        titles = {name: method.title for name, method in METHODS.items()}
-        name = choices.widget(
-            st.selectbox, "Method", "scene_method", options=titles, format_func=titles.__getitem__
-        )
-        data, steps = jobs.view(("em", scene, name, positions), lambda: scene.em(name, *positions))
-        choices.put(scene_step=min(choices.get("scene_step"), len(steps)))
-        with top:
-            shown = slider("Step", "step", 0, len(steps))
-    with picture:
-        display.chart(figures.em_step(scene, data, steps, shown), "em", main=True)
+    live_em(scene, positions)
     return (
-        "**Step 0** fits the labelled points alone. Each later step colours the unlabelled "
-        "points by the current fit (**E**, for expectation), then refits to all the points, "
+        "**Step 0** fits the large, labelled points alone. Each later step colours the small "
+        "ones by their probabilities (**E**, for expectation), then refits to all the points, "
         "weighted by those colours (**M**, for maximization)."
     )
 

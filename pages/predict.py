@@ -11,7 +11,7 @@ from ridgefusion.inspection.describe import describe_model
 from ridgefusion.jobs.predict import FAR, Predictor
 from ridgefusion.jobs.refit import changed_panel
 from ridgefusion.notes import Note, from_another_file
-from ridgefusion.ui import display, notices, results, shell, sources, why
+from ridgefusion.ui import choices, display, notices, results, shell, sources, why
 from ridgefusion.ui import predictor as predicting
 from ridgefusion.wording import counted, listed, named, quoted
 
@@ -49,7 +49,7 @@ def page() -> None:
 def predictions(predictor: Predictor, dataset: Dataset | None) -> Predicted | None:
     """Also says the finding, and what to doubt."""
     found: Predicted | None = None
-    if file := predicting.new_file():
+    if file := choices.get("new_rows"):
         try:
             new = predicting.new_rows(file, predictor)
         except InputError as error:

@@ -6,10 +6,7 @@ import streamlit as st
 from ridgefusion.analysis import Outcome
 from ridgefusion.core.limits import TooWideError
 from ridgefusion.core.methods import METHODS, make_method
-from ridgefusion.figures import links as link_figures
 from ridgefusion.figures import shrinkage as figures
-from ridgefusion.figures.panels import stacked
-from ridgefusion.inspection.links import links
 from ridgefusion.inspection.spectra import Spectra, equal_lifts, spectra
 from ridgefusion.jobs.classify import Classification, Classify
 from ridgefusion.ui import answers, browser, display, results, shell, sources, tour
@@ -70,10 +67,8 @@ def eigenvalues(outcome: Outcome[Classification]) -> None:
         if len(classes) > MOST_PANELS:
             shown = st.multiselect("Classes to draw", classes, classes[:MOST_PANELS]) or classes[:1]
         codes = [classes.index(name) for name in shown]
-        drawn = figures.eigenvalues(found, sources.current().palette, codes)
-        display.chart(
-            stacked(drawn, 170) if browser.is_narrow() else drawn, "eigenvalues", main=True
-        )
+        drawn = figures.eigenvalues(found, sources.current().palette, codes, browser.is_narrow())
+        display.chart(drawn, "eigenvalues", main=True)
         st.caption(METHOD_NAMES)
     st.subheader("Condition numbers", anchor=False)
     st.caption(
@@ -112,12 +107,12 @@ def heatmaps(result: Classification) -> None:
         original = st.toggle(
             "Original units", help="Otherwise standardized, which makes the entries comparable."
         )
-    columns = None
-    if len(result.fitted.space.used) > WHOLE_HEATMAP:
+    columns = result.fitted.space.used
+    if len(columns) > WHOLE_HEATMAP:
         telling = results.view(
             ("telling", result), lambda: result.fitted.telling_columns(CHOSEN_AT_FIRST)
         )
-        usable = [features[column] for column in result.fitted.space.used]
+        usable = [features[column] for column in columns]
         with st.expander(
             f"Choose among the {len(usable):,} features; at first, those that differ most "
             "between classes"
@@ -125,10 +120,12 @@ def heatmaps(result: Classification) -> None:
             chosen = st.multiselect(
                 "Features", usable, [features[c] for c in telling], max_selections=WHOLE_HEATMAP
             )
-        columns = np.flatnonzero(np.isin(features, chosen)) if chosen else telling
-    block = links(result.fitted, features, columns)
-    drawn = link_figures.precision_heatmaps(block, first, second, original)
-    display.chart(stacked(drawn, 240) if browser.is_narrow() else drawn, "precisions", main=True)
+        columns = columns[np.isin(usable, chosen)] if chosen else telling
+    matrices, scales = result.fitted.scaled_precisions(columns)
+    pair = matrices[[first, second]] / (np.outer(scales, scales) if original else 1)
+    names = [classes[first], classes[second]], [features[column] for column in columns]
+    drawn = figures.precision_heatmaps(pair, *names, browser.is_narrow())
+    display.chart(drawn, "precisions", main=True)
 
 
 shell.show("Shrinkage", page)

@@ -2,78 +2,62 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from ridgefusion.figures import simulation as figures
-from ridgefusion.figures.recovery import growth, truth_and_found
 from ridgefusion.parallel import local_workers
 from ridgefusion.simulation.models import MODELS
-from ridgefusion.simulation.recovery import CHANGED, FEATURES, SIZES, recovery
+from ridgefusion.simulation.recovery import CHANGED, FEATURES, recovery
 from ridgefusion.simulation.runner import Results, plan, run_trials
 from ridgefusion.simulation.studies import STUDIES, Study
 from ridgefusion.simulation.summary import error_cells, finding, timing_maps
 from ridgefusion.simulation.trials import Arm, Case, as_csv, seconds_for_trial
 from ridgefusion.ui import browser, choices, display, jobs, shell, sources
 from ridgefusion.ui.lesson import METHOD_NAMES
-from ridgefusion.ui.state import EXPERIMENTS, most_replications
 
 LIVE_DECADES = 2  # the page times every second penalty
 
 
 def page() -> None:
     with st.sidebar:
-        look: dict[str, Any] = {"options": EXPERIMENTS, "format_func": EXPERIMENTS.__getitem__}
-        experiment = choices.widget(st.radio, "Simulate", "experiment", **look)
+        experiment = choices.control("experiment", st.radio, label="Simulate")
     (changed_network if experiment == "network" else studies)()
-
-
-def choose_seed() -> int:
-    return choices.widget(st.number_input, "Seed", "study_seed", min_value=0, max_value=999_999)
 
 
 def changed_network() -> None:
     with st.sidebar:
-        seed = choose_seed()
+        seed = choices.control("study_seed", label="Seed")
     st.markdown(
         f"**A changed network.** Two classes share a network of {FEATURES} features, but for "
         f"{CHANGED} links. Add rows, and see what the Networks page's tests find."
     )
-    size = choices.widget(st.select_slider, "Rows a class", "network_rows", options=SIZES)
+    size = choices.control("network_rows", st.select_slider, label="Rows a class")
     found = jobs.result(("recovery", seed), "Test each size", 2, partial(recovery, seed), True)
     if found is None:
         return
     display.finding(found.sentence(size))
-    display.chart(truth_and_found(found, size, 340 if browser.is_narrow() else 900), "recovery")
-    display.chart(growth(found, size), "growth")
+    width = 340 if browser.is_narrow() else 900
+    display.chart(figures.truth_and_found(found, size, width), "recovery")
+    display.chart(figures.growth(found, size), "growth")
 
 
 def studies() -> None:
     with st.sidebar:
         titles = {name: study.title for name, study in STUDIES.items()}
-        name = choices.widget(
-            st.radio, "Study", "study", options=titles, format_func=titles.__getitem__
-        )
-        study = STUDIES[name]
+        study = STUDIES[choices.control("study", st.radio, label="Study", titles=titles)]
         cases = [
             STUDIES[each.model].title if study.is_timing else each.label for each in study.cases
         ]
-        look: dict[str, Any] = {"options": range(len(cases)), "format_func": cases.__getitem__}
-        case = study.cases[choices.widget(st.selectbox, "Case", "case", **look)]
-        replications = choices.widget(
-            st.slider,
-            "Replications",
-            "replications",
-            min_value=1,
-            max_value=most_replications(name),
-        )
-        seed = choose_seed()
+        case = study.cases[choices.control("case", label="Case", titles=dict(enumerate(cases)))]
+        replications = choices.control("replications", st.slider, label="Replications")
+        seed = choices.control("study_seed", label="Seed")
     st.markdown(f"**{study.title}.** {study.about}")
     results = run(study, case, replications, seed)
     if study.is_timing:
-        timing(results)
+        for times in timing_maps(results):
+            display.chart(figures.timing(times), "timing")
     elif results:
         errors(study, results)
     if case.model in MODELS and st.button(
@@ -117,11 +101,6 @@ def errors(study: Study, results: Results) -> None:
         "errors. It agrees only if there are enough replications to rule out a gap as large as "
         "the paper's spread."
     )
-
-
-def timing(results: Results) -> None:
-    for times in timing_maps(results):
-        display.chart(figures.timing(times), "timing")
 
 
 shell.show("Simulation", page)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ridgefusion.figures.candidates import scalings_and_features
+from ridgefusion.figures.ensemble import scalings_and_features
 from ridgefusion.figures.surface import finding
 from ridgefusion.inspection.describe import describe_scaling
 from ridgefusion.jobs.classify import Classification, Classify

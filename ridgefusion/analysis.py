@@ -166,12 +166,12 @@ class Outcome(Generic[R]):
         fixed = replace(self.settings, **choices_of(self.result.model))
         return replace(self.analysis.tuned, settings=fixed.untuned(method))
 
-    def spectra(self: "Outcome[Classification]", true_covariances: Any = None) -> Spectra:
+    def spectra(self: "Outcome[Classification]") -> Spectra:
         """With every other method that has been fitted beside it."""
         others = (name for name in METHODS if name != self.settings.method)
         fits = [self.result, *(self.beside(name).finished(Classify()) for name in others)]
         models = [each.model for each in fits if each]
-        return spectra(self.dataset, self.result.train, models, true_covariances)
+        return spectra(self.dataset, self.result.train, models)
 
     def predictor(self, as_tested: bool = False) -> Predictor | None:
         """The model of every labelled row, with the verdict and the decision rule of now.

@@ -42,14 +42,18 @@ def design_sentence(held: Review) -> str:
         return "The design of the study casts doubt on this result."
     columns = sum(each.variable.is_column for each in held.design)
     passed_over = [each.variable.title for each in held.design if not each.was_checked]
-    checked = counted(len(held.design) - len(passed_over), "side variable")
-    text = f"No confounder was found among the {checked} that could be checked."
-    if len(passed_over) == len(held.design):
+    checked = [each.variable.title for each in held.design if each.was_checked]
+    text = (
+        f"No confounder was found among the {len(checked):,} side variables that could be checked."
+    )
+    if len(checked) == 1:
+        text = f"No confounder was found, but only {checked[0]} could be checked."
+    if not checked:
         text = "No side variable could be checked."
     elif not held.unchecked.has_signal:
         text = (
             "The model is not clearly better than guessing, so there is no result for a "
-            f"confounder to explain ({checked} checked)."
+            f"confounder to explain ({counted(len(checked), 'side variable')} checked)."
         )
     if passed_over:
         text += f" Not checked: {listed(passed_over)}."

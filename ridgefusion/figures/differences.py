@@ -1,15 +1,13 @@
-"""Which features differ between the classes: a volcano plot and a heatmap."""
-
-from typing import Any
+"""Which features differ between the classes: a volcano plot, a heatmap, and two cohorts."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..inspection.differences import RATE, Differences
 from ..stats.linear_tests import means_by
 from ..wording import counted
-from .style import DIVERGING, FAINT, GREY, Chart, Palette, finish, named_ticks, plain
+from .plot import Chart, Look, chart, dots, line, named_ticks, rule, trace
+from .style import BLUE, DIVERGING, DOTTED, FAINT, GREY, ORANGE, Palette, plain
 
 LEADING = 25  # features in the heatmap
 _MOST_COLUMNS = 300
@@ -68,49 +66,27 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
     edge = 1.1 * np.abs(across[columns][~endless[columns]]).max(initial=1)
     x, y = across.clip(-edge, edge), -np.log10(found.p_value.clip(_SMALLEST_P))
     drawn = columns[_distinct(x[columns], y[columns])]
-    figure = go.Figure()
+    size, two = 9 if len(drawn) < 200 else 6, len(dataset.classes) == 2
 
-    def points(members: Array, name: str, marker: dict[str, Any]) -> None:
+    def points(members: Array, name: str, marker: Look) -> Look:
         hover = [
             "<br>".join([plain(dataset.features[each], 60), *map(plain, figures_of(found, each))])
             for each in members
         ]
-        figure.add_scatter(
-            x=x[members],
-            y=y[members],
-            mode="markers",
-            marker=marker,
-            name=name,
-            showlegend=True,
-            customdata=members.tolist(),
-            hovertext=hover,
-            hoverinfo="text",
-        )
+        return dots(x[members], y[members], marker, name, hover=hover, customdata=members.tolist())
 
-    size = 9 if len(drawn) < 200 else 6
-    if len(rest := drawn[~found.differs[drawn]]):
-        points(rest, "No clear difference", {"color": FAINT, "size": size})
+    rest = drawn[~found.differs[drawn]]
+    traces = [points(rest, "No clear difference", {"color": FAINT, "size": size})]
     for code, name in enumerate(dataset.classes):
-        if len(members := drawn[found.differs[drawn] & (found.highest[drawn] == code)]):
-            word = "Higher" if len(dataset.classes) == 2 else "Highest"
-            points(members, f"{word} in {plain(name, 22)}", palette.marker(name, size=size))
-    if chosen is not None and chosen in columns:
-        ring = {"symbol": "circle-open", "size": 18, "color": GREY, "line": {"width": 3}}
-        figure.add_scatter(
-            x=[x[chosen]],
-            y=[y[chosen]],
-            marker=ring,
-            meta="selection",
-            hoverinfo="skip",
-            showlegend=False,
-        )
+        members = drawn[found.differs[drawn] & (found.highest[drawn] == code)]
+        title = f"{'Higher' if two else 'Highest'} in {plain(name, 22)}"
+        traces.append(points(members, title, palette.marker(name, size=size)))
+    ring = {"symbol": "circle-open", "size": 18, "color": GREY, "line": {"width": 3}}
+    ringed = columns[columns == chosen]
+    traces.append(dots(x[ringed], y[ringed], ring, meta="selection"))
     # Benjamini and Hochberg's bar, which the p-values of the discoveries alone get under.
-    bar = RATE * max(found.differs.sum(), 1) / found.n_tested
-    figure.add_hline(-np.log10(bar), line={"color": GREY, "dash": "dot", "width": 1})
-    two = len(dataset.classes) == 2
-    figure.update_xaxes(range=[-1.06 * edge if two else 0, 1.06 * edge], zerolinecolor=FAINT)
-    top = max(y[drawn].max(), -np.log10(bar))
-    figure.update_yaxes(range=[-0.02 * top, 1.07 * top])
+    bar = -np.log10(RATE * max(found.differs.sum(), 1) / found.n_tested)
+    top = max(y[drawn].max(), bar)
     lacking = found.n_tested - len(columns)
     remarks = [
         (
@@ -124,7 +100,40 @@ def volcano(found: Differences, palette: Palette, chosen: int | None = None) -> 
         (lacking, f"Not drawn, for lack of a fold change: {counted(lacking, 'feature')}."),
     ]
     reading = " ".join(text for applies, text in remarks if applies)
-    return finish(figure, reading, measure, "−log₁₀ p-value", height=430)
+    ends = [-1.06 * edge if two else 0, 1.06 * edge]
+    sideways = {"title": measure, "range": ends, "zerolinecolor": FAINT}
+    up = {"title": "−log₁₀ p-value", "range": [-0.02 * top, 1.07 * top]}
+    return chart(traces, reading, sideways, up, 430, shapes=[rule("y", bar, DOTTED | {"width": 1})])
+
+
+def replication(found: Differences) -> Chart:
+    """Each feature's effect in the test rows, against that in the training rows."""
+    assert found.in_test
+    x, y, names = found.effect, found.in_test.effect, found.dataset.features
+    known = found.order[np.isfinite(y[found.order])]
+    drawn, traces = known[:_ALWAYS_DRAWN], []
+    for name, colour, symbol, members in (
+        ("No discovery", FAINT, "circle", ~found.differs),
+        ("Replicated", BLUE, "circle", found.replicated),
+        ("Not replicated", ORANGE, "x", found.differs & ~found.replicated),
+    ):
+        own = drawn[members[drawn]]
+        hover = [f"{plain(names[j], 60)}: {x[j]:.2f}, then {y[j]:.2f}" for j in own]
+        marker = {"color": colour, "symbol": symbol, "size": 9 if len(drawn) < 200 else 6}
+        traces.append(dots(x[own], y[own], marker, name, hover=hover))
+    reading = (
+        f"Each point is a feature's effect size, for {found.comparison}. On the dashed line, it is "
+        "the same in both cohorts. The largest effects usually shrink, since luck helped them."
+    )
+    if len(drawn) < len(known):
+        reading += f" These are the {len(drawn):,} clearest of {len(known):,}."
+    ends = 1.1 * np.abs([x[drawn], y[drawn]]).max(initial=1) * np.array([-1, 1])
+    traces.append(line(ends, ends, {"color": GREY, "dash": "dash", "width": 1}))
+    across, up = (
+        {"title": title, "zeroline": True, "zerolinecolor": FAINT}
+        for title in ("Effect size in the training rows", "In the test rows")
+    )
+    return chart(traces, reading, across, up, 430)
 
 
 def _scores(found: Differences, columns: Array) -> Array:
@@ -151,24 +160,22 @@ def heatmap(found: Differences) -> Chart:
     rows = [f"Row {plain(each)}{' and its repeats' * units.averaged}" for each in ids[shown]]
     scores = _scores(found, columns)[shown].T
     reach = np.clip(np.nanquantile(np.abs(scores), 0.98), 1, _REACH)  # a stray value sets no scale
-    figure = go.Figure()
-    figure.add_heatmap(
+    cells = trace(
+        "heatmap",
         z=scores.round(2),
         text=[[f"{name}<br>{row}" for row in rows] for name in names],
-        hovertemplate="%{text}: %{z}<extra></extra>",
+        hover="%{text}: %{z}",
         hoverongaps=False,
         colorscale=DIVERGING,
         zmin=-reach,
         zmax=reach,
         colorbar={"title": {"text": "z-score"}, "thickness": 10},
     )
-    for end in ends[:-1]:
-        figure.add_vline(end - 0.5, line={"color": GREY, "width": 2})
+    borders = [rule("x", end - 0.5, {"color": GREY, "width": 2}) for end in ends[:-1]]
     middles = [end - (len(each) + 1) / 2 for each, end in zip(members, ends, strict=True)]
     ticks = {"tickvals": middles, "range": [-0.5, len(shown) - 0.5]}
-    figure.update_xaxes(named_ticks(dataset.classes, len(dataset.classes)) | ticks, fixedrange=True)
-    labels = named_ticks([dataset.features[column] for column in columns])
-    figure.update_yaxes(labels | {"range": labels["range"][::-1]}, fixedrange=True)
+    x = named_ticks("Class", dataset.classes, len(dataset.classes)) | ticks
+    y = named_ticks("Feature", [dataset.features[column] for column in columns], downwards=True)
     unit = "batch" if units.are_batches else "subject" if units.averaged else "row"
     mean = "the subject's own mean" if units.design.pairing == "all" else "the feature's mean"
     some = f" ({len(shown):,} of {len(codes):,} are drawn)" * (len(shown) < len(codes))
@@ -182,4 +189,4 @@ def heatmap(found: Differences) -> Chart:
             f" For {which} the difference is not clear, and features picked in this way show a "
             "pattern even in noise."
         )
-    return finish(figure, reading, "Class", "Feature", height=max(260, 110 + 19 * len(columns)))
+    return chart([cells], reading, x, y, max(260, 110 + 19 * len(columns)), shapes=borders)

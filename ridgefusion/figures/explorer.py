@@ -15,13 +15,13 @@ from ..core.validation import SCORES, Cell
 from ..data.dataset import Dataset
 from ..estimators import fitted_of, members_of
 from ..exploring import Exploration
+from ..inspection.describe import member_title, penalties_text
 from ..inspection.exploration import Point
-from ..inspection.members import member_title
 from ..options.settings import Settings
 from ..wording import counted, penalty_text
 from .drawing import axis, looks, named_axis, rounded, shapes
 from .style import Palette
-from .surface import heights_of, place_of
+from .surface import axes_of, heights_of, place_of
 
 MOST_ROWS = 1500
 MOST_CLASSES = 15  # whose eigenvalues are drawn
@@ -36,7 +36,6 @@ PANELS = {
 }
 _WORDS = {
     "method": "Method",
-    "waiting": "",
     "missing": "This point has not been computed.",
     "back": "Back to the tuned point",
     "open": "Open its full page",
@@ -94,7 +93,7 @@ def view(found: Exploration) -> dict[str, Any]:
         said = {"at": rounded(place_of(surface, cell)), "tally": ""}
         if point is None:
             what = "No estimate exists here." if cell in computed else "It is being fitted."
-            return said | {"line": f"{_penalties(method, cell)} {what}"}
+            return said | {"line": f"{penalties_text(method, cell)}. {what}"}
         truth, calls = dataset.codes[plan.tested], point.calls[plan.tested]
         pairs, counts = np.unique(truth * size + calls, return_counts=True)
         return said | {
@@ -126,11 +125,6 @@ def _with_scores(surface: Surface, points: Mapping[Cell, Point | None]) -> Surfa
     return replace(surface, scores=scores)
 
 
-def _penalties(method: Method, cell: Cell) -> str:
-    shrinkage, fusion = map(penalty_text, cell)
-    return f"{method.shrinkage.symbol} = {shrinkage}, {method.fusion.symbol} = {fusion}."
-
-
 def _meaning(surface: Surface, method: Method, cell: Cell, tuned: Cell, point: Point) -> str:
     shape = {
         0: "Each class keeps its own shape",
@@ -158,7 +152,7 @@ def _meaning(surface: Surface, method: Method, cell: Cell, tuned: Cell, point: P
             verdict = ", with too little shrinkage: chance patterns count as real"
         else:
             verdict = ", with too much shrinkage: real patterns are blurred"
-    return f"{_penalties(method, cell)} {shape}{verdict}."
+    return f"{penalties_text(method, cell)}. {shape}{verdict}."
 
 
 def _surface(found: Exploration, surface: Surface, method: Method) -> dict[str, Any]:
@@ -166,19 +160,14 @@ def _surface(found: Exploration, surface: Surface, method: Method) -> dict[str, 
     if (known := np.isfinite(surface.scores)).any():
         heights, top, _ = heights_of(surface)
         colours[known] = sample_colorscale("Viridis_r", (heights[known] / top).clip(0, 1).tolist())
-    edges, rows = {0: "none", method.fusion.highest: "full"}, len(found.parts[0].plan.final_rows)
+    x, y = (named_axis(*each) for each in axes_of(surface, method))
     caption = (
         f"Brighter is better, by {SCORES[surface.criterion]} in {surface.n_folds} folds of the "
-        f"{rows:,} training rows."
+        f"{len(found.parts[0].plan.final_rows):,} training rows."
     )
     return {
-        "x": named_axis(
-            f"Fusion {method.fusion.symbol}",
-            [edges.get(each, penalty_text(each)) for each in surface.fusion],
-        ),
-        "y": named_axis(
-            f"Shrinkage {method.shrinkage.symbol}", [*map(penalty_text, surface.shrinkage)]
-        ),
+        "x": x,
+        "y": y,
         "colours": colours.tolist(),
         "values": [[*map(str, each.tolist())] for each in (surface.shrinkage, surface.fusion)],
         "caption": caption if surface.n_folds else "There were too few rows to tune on.",
@@ -186,12 +175,12 @@ def _surface(found: Exploration, surface: Surface, method: Method) -> dict[str, 
 
 
 def _eigenvalues(found: Exploration, points: list[Point]) -> dict[str, Any]:
-    first, reference = found.parts[0], []
+    first, reference = found.parts[0], np.empty((0, len(found.parts[0].ranks)))
     if found.reference is not None:
-        reference = [fitted_of(found.reference).covariance_eigenvalues()[:MOST_CLASSES]]
-        reference = [each[:, first.ranks.clip(max=each.shape[1] - 1)] for each in reference]
+        reference = fitted_of(found.reference).covariance_eigenvalues()[:MOST_CLASSES]
+        reference = reference[:, first.ranks.clip(max=reference.shape[1] - 1)]
     sample = first.sample[:MOST_CLASSES]
-    everything = np.vstack([sample, *reference, *(each.eigenvalues for each in points)])
+    everything = np.vstack([sample, reference, *(each.eigenvalues for each in points)])
     logs = np.log10(everything[everything > 0])
     low, high = logs.min(), logs.max()
     margin = max(high - low, 1) / 14
@@ -200,15 +189,8 @@ def _eigenvalues(found: Exploration, points: list[Point]) -> dict[str, Any]:
     ticks = [(power, penalty_text(10.0**power)) for power in powers]
     count = int(first.ranks[-1]) + 1
     if count > 30:  # the first few differ most
-        ranks, marks = (
-            np.log10(first.ranks + 1),
-            [
-                (np.log10(k), f"{k:,}")
-                for power in range(6)
-                for k in (10**power, 3 * 10**power)
-                if k <= count
-            ],
-        )
+        ranks, ticked = np.log10(first.ranks + 1), np.outer(10 ** np.arange(6), [1, 3]).ravel()
+        marks = [(np.log10(k), f"{k:,}") for k in ticked if k <= count]
     else:
         step = next(each for each in (1, 2, 5) if count <= 8 * each)
         ranks, marks = first.ranks + 1.0, [(k, str(k)) for k in {1, *range(step, count + 1, step)}]
@@ -224,7 +206,7 @@ def _eigenvalues(found: Exploration, points: list[Point]) -> dict[str, Any]:
         ),
         "ranks": rounded(ranks),
         "sample": rounded(np.where(sample > 0, np.log10(sample + 1e-300), zero), 2),
-        "rda": rounded(np.log10(reference[0]), 2) if reference else [],
+        "rda": rounded(np.log10(reference), 2),
         "zero": zero,
         "caption": (
             f"Each class's variances along its own axes, in the {len(first.plan.final_rows):,} "

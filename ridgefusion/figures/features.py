@@ -2,55 +2,38 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..data.dataset import Dataset
 from ..fitting.contributions import Contributions
-from ..inspection.differences import RATE
-from .style import BLUE, FAINT, GREY, ORANGE, Chart, Palette, finish, named_ticks, plain
+from ..inspection.differences import RATE, Differences
+from ..stats.evaluation import Evaluation
+from .differences import figures_of
+from .plot import PERCENT, Chart, Look, bars, chart, dots, line, named_ticks, trace
+from .style import BLUE, FAINT, GREY, ORANGE, Palette, plain
 
 _MOST_POINTS = 300  # a class
 _MOST_JOINED = 60  # subjects
 _LIGHT_BLUE = "#8CC4E8"
 
 
-def _downwards(names: list[str]) -> dict[str, object]:
-    return named_ticks(names) | {"range": [len(names) - 0.5, -0.5]}
-
-
 def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     """``top`` holds the first rows of ``Importance.frame``."""
-    hover = np.array(
-        [
-            f"{plain(row.feature, 60)}: {100 * row.share:.3g}%<br>{plain(row.direction, 90)}"
-            for row in top.itertuples()
-        ]
-    )
+    hover = [
+        f"{plain(row.feature, 60)}: {100 * row.share:.3g}%<br>{plain(row.direction, 90)}"
+        for row in top.itertuples()
+    ]
     differs, useful = top["q_value"].to_numpy() <= RATE, top["stands_out"].to_numpy()
-    kinds = (
+    traces = []
+    for name, colour, members in (
         ("Differs by itself", BLUE, differs),
         ("Helps in other ways", _LIGHT_BLUE, useful & ~differs),
         ("May be luck", FAINT, ~useful & ~differs),
-    )
-    figure = go.Figure()
-    for name, colour, members in kinds:
-        if len(places := np.flatnonzero(members)):
-            outline = {"color": ORANGE, "width": [3 * int(each == chosen) for each in places]}
-            figure.add_bar(
-                x=top["share"].iloc[places].tolist(),
-                y=places.tolist(),
-                orientation="h",
-                width=0.8,
-                marker={"color": colour, "line": outline},
-                name=name,
-                showlegend=True,
-                hovertext=hover[places],
-                hoverinfo="text",
-            )
-    figure.update_yaxes(_downwards(top["feature"].tolist()), fixedrange=True)
-    # Significant digits, since among thousands of features every share is tiny.
-    figure.update_xaxes(tickformat=".3~p", fixedrange=True)
+    ):
+        places = np.flatnonzero(members).tolist()
+        outline = {"color": ORANGE, "width": [3 * int(each == chosen) for each in places]}
+        look = {"width": 0.8, "marker_line": outline, "hover": [hover[each] for each in places]}
+        traces.append(bars(top["share"].iloc[places].tolist(), places, colour, name, **look))
     reading = (
         "Each bar is a feature's importance: its share in the correct predictions for held-out "
         "rows."
@@ -62,61 +45,71 @@ def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
             " A feature with the same mean in each class can help through its variance or its "
             "correlations."
         )
-    chart = finish(figure, reading, "Feature importance", "Feature", height=430)
-    # The shortest bars are too thin to hit.
-    figure.update_layout(hovermode="y", barmode="overlay")
-    return chart
+    # Significant digits, since among thousands of features every share is tiny.
+    x = {"title": "Feature importance", "tickformat": ".3~p", "fixedrange": True}
+    y = named_ticks("Feature", top["feature"].tolist(), downwards=True)
+    # The shortest bars are too thin to hit, so the pointer takes the one at its height.
+    return chart(traces, reading, x, y, 430, hovermode="y", barmode="overlay")
 
 
-def _join_subjects(figure: go.Figure, dataset: Dataset, column: int, rows: Array) -> bool:
+def error_by_size(evaluations: dict[int, Evaluation], chosen: int) -> Chart:
+    errors = np.array([each.error_rate for each in evaluations.values()])
+    low, high = np.transpose([each.interval for each in evaluations.values()])
+    marker = {"size": 12, "color": [ORANGE if size == chosen else BLUE for size in evaluations]}
+    drawn = line(None, errors, {"color": BLUE}, mode="lines+markers", marker=marker, hover="%{y}")
+    drawn["error_y"] = {"array": high - errors, "arrayminus": errors - low, "color": GREY}
+    reading = (
+        "Each point is a model that may use only so many features, selected again in each fold. "
+        "The bars are 95% intervals. A size picked for its low error here will do a little worse "
+        "on new rows."
+    )
+    x = named_ticks("Features in the panel", list(evaluations))
+    return chart([drawn], reading, x, PERCENT | {"title": "Cross-validated error"}, 340)
+
+
+def _subjects(dataset: Dataset, column: int, rows: Array) -> list[Look]:
     """A line for each subject in several classes, since pairs can differ where boxes do not."""
     if dataset.subjects is None:
-        return False
+        return []
     values = pd.Series(dataset.X[rows, column])
     means = values.groupby([dataset.subjects[rows], dataset.codes[rows]]).mean()
     lines = [each for _, each in means.groupby(level=0) if len(each) > 1]
     if not 0 < len(lines) <= _MOST_JOINED:
-        return False
+        return []
     x = [code for each in lines for code in (*each.index.get_level_values(1), None)]
     y = [value for each in lines for value in (*each, None)]
-    line = {"color": FAINT, "width": 1.5}
-    figure.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip", showlegend=False)
-    return True
+    return [line(x, y, {"color": FAINT, "width": 1.5})]
 
 
-def values_by_class(
-    dataset: Dataset, column: int, palette: Palette, logs: bool, among: Array | None = None
-) -> Chart:
-    """``among`` masks the rows to draw."""
-    figure, rng = go.Figure(), np.random.default_rng(0)
-    measured = (dataset.labelled if among is None else among) & ~np.isnan(dataset.X[:, column])
-    joined = _join_subjects(figure, dataset, column, measured)
-    for code, name in enumerate(dataset.classes):
-        rows = np.flatnonzero(measured & (dataset.codes == code))
-        if not len(rows):
-            continue
-        low, first, median, third, high = np.quantile(dataset.X[rows, column], np.linspace(0, 1, 5))
-        box = {"lowerfence": low, "q1": first, "median": median, "q3": third, "upperfence": high}
-        look = {"line": {"color": palette.colour(name)}, "showlegend": False, "width": 0.6}
-        figure.add_box(x=[code], **{key: [value] for key, value in box.items()}, **look)
+def values_by_class(found: Differences, column: int, palette: Palette) -> Chart:
+    """Of the rows that were tested."""
+    dataset, values, rng = found.dataset, found.dataset.X[:, column], np.random.default_rng(0)
+    measured = found.rows & ~np.isnan(values)
+    traces = _subjects(dataset, column, measured)
+    is_joined = bool(traces)
+    for code in np.unique(dataset.codes[measured]):
+        rows, name = np.flatnonzero(measured & (dataset.codes == code)), dataset.classes[code]
+        quartiles = np.quantile(values[rows], np.linspace(0, 1, 5))[:, None]
+        box = dict(zip(("lowerfence", "q1", "median", "q3", "upperfence"), quartiles, strict=True))
+        look: Look = {"line": {"color": palette.colour(name)}, "width": 0.6, "hoverinfo": "y"}
+        traces.append(trace("box", x=[code], **box, **look))
         shown = rng.permutation(rows)[:_MOST_POINTS]
-        figure.add_scatter(
-            x=code + rng.uniform(-0.22, 0.22, len(shown)) * (not joined),
-            y=dataset.X[shown, column],
-            mode="markers",
-            marker=palette.marker(name, size=6, opacity=0.7),
-            hovertext=[f"Row {plain(each)}" for each in dataset.ids[shown]],
-            hoverinfo="text+y",
-            showlegend=False,
-        )
-    figure.update_xaxes(named_ticks(dataset.classes))
-    if logs and (dataset.X[measured, column] > 0).all():
-        decades = np.ptp(np.log10(dataset.X[measured, column]))
-        ticks = {"dtick": 1 if decades > 2.5 else "D2"} if decades > 1 else {}
-        figure.update_yaxes(type="log", minorloglabels="complete", **ticks)
-    reading = "Each dot is a row, in the file's own units; a box holds the middle half of a class."
-    reading += " A line joins one subject's values." * joined
-    return finish(figure, reading, "Class", plain(dataset.features[column]), height=430)
+        across = code + rng.uniform(-0.22, 0.22, len(shown)) * (not is_joined)
+        hover = [f"Row {plain(dataset.ids[row])}: {values[row]:g}" for row in shown]
+        marker = palette.marker(name, size=6, opacity=0.7)
+        traces.append(dots(across, values[shown], marker, hover=hover))
+    y: Look = {"title": plain(dataset.features[column])}
+    if np.isfinite(found.offsets[column]) and (values[measured] > 0).all():
+        y |= {"type": "log", "minorloglabels": "complete"}
+        if (decades := np.ptp(np.log10(values[measured]))) > 1:
+            y["dtick"] = 1 if decades > 2.5 else "D2"
+    facts = ", ".join(figures_of(found, column))
+    reading = (
+        f"{facts[0].upper()}{facts[1:]}. Each dot is a {'training ' * bool(found.in_test)}row, in "
+        "the file's own units; a box holds the middle half of a class."
+    )
+    reading += " A line joins one subject's values." * is_joined
+    return chart(traces, reading, named_ticks("Class", dataset.classes), y, 430)
 
 
 def pushes(reason: Contributions, values: Array, features: list[str], classes: list[str]) -> Chart:
@@ -131,19 +124,12 @@ def pushes(reason: Contributions, values: Array, features: list[str], classes: l
     if len(features) > len(order):
         names, sizes = [*names, "All other features"], [*sizes, float(reason.rest)]
     names, sizes = [*names, "Class sizes and spreads"], [*sizes, float(reason.constant)]
-    figure = go.Figure()
+    traces = []
     for code, colour, sign in ((reason.chosen, BLUE, 1), (reason.runner_up, ORANGE, -1)):
         places = [place for place, size in enumerate(sizes) if size * sign > 0]
-        figure.add_bar(
-            x=[sizes[place] for place in places] or [0],
-            y=places or [0],
-            orientation="h",
-            width=0.75,
-            marker_color=colour,
-            name=f"Towards {plain(classes[code], 26)}",
-            hoverinfo="x+name",
-        )
-    figure.update_yaxes(_downwards(names) | {"ticktext": names})
-    figure.update_xaxes(zeroline=True, zerolinecolor=GREY).update_layout(barmode="overlay")
+        name, own = f"Towards {plain(classes[code], 26)}", [sizes[place] for place in places]
+        traces.append(bars(own, places, colour, name, width=0.75, hover="%{x:.3g}"))
     reading = "Each bar shows how much a value favours the predicted class or its nearest rival."
-    return finish(figure, reading, "Contribution (log-likelihood)", "This row's values", height=400)
+    x = {"title": "Contribution (log-likelihood)", "zeroline": True, "zerolinecolor": GREY}
+    y = named_ticks("This row's values", names, downwards=True) | {"ticktext": names}
+    return chart(traces, reading, x, y, barmode="overlay")

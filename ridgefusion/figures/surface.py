@@ -1,16 +1,17 @@
 """The validation score over both penalties."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..core.arrays import Array
 from ..core.method import Method
 from ..core.surface import NEGLIGIBLE, Surface
 from ..core.validation import SCORES, Cell
+from ..inspection.describe import penalties_text
 from ..wording import penalty_text
-from .style import GREY, RED, Chart, click_targets, finish, named_ticks
+from .plot import Chart, Look, chart, dots, named_ticks, rule, targets, trace
+from .style import GREY, RED
 
 _LEAST_RANGE = 10  # negligible gaps that the colours span, so that a flat surface looks flat
 
@@ -44,7 +45,7 @@ def finding(surface: Surface, method: Method) -> str:
     )
 
 
-def heights_of(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
+def heights_of(surface: Surface) -> tuple[Array, float, Look]:
     """The excess over the best score on a log-like scale, so that a bad corner cannot flatten
     the valley; the top of that scale; and ticks in the score's own units.
     """
@@ -67,12 +68,17 @@ def heights_of(surface: Surface) -> tuple[Array, float, dict[str, Any]]:
     return heights, top, ticks
 
 
-def _axes(surface: Surface, method: Method) -> tuple[dict[str, Any], dict[str, Any]]:
-    edges = {0: "<b>none</b>", method.fusion.highest: "<b>full</b>"}
-    across = [edges.get(value, penalty_text(value)) for value in surface.fusion]
-    x = named_ticks(across) | {"ticktext": across, "title": f"Fusion {method.fusion.symbol}"}
-    y = named_ticks([penalty_text(value) for value in surface.shrinkage])
-    return x, y | {"title": f"Shrinkage {method.shrinkage.symbol}"}
+def fusion_names(method: Method, values: Iterable[float]) -> list[str]:
+    edges = {0: "none", method.fusion.highest: "full"}
+    return [edges.get(value, penalty_text(value)) for value in values]
+
+
+def axes_of(surface: Surface, method: Method) -> list[tuple[str, list[str]]]:
+    """The title and the ticks across, and upwards."""
+    return [
+        (f"Fusion {method.fusion.symbol}", fusion_names(method, surface.fusion)),
+        (f"Shrinkage {method.shrinkage.symbol}", [*map(penalty_text, surface.shrinkage)]),
+    ]
 
 
 def place_of(surface: Surface, cell: Cell) -> tuple[float, float]:
@@ -86,98 +92,76 @@ def place_of(surface: Surface, cell: Cell) -> tuple[float, float]:
     return along(surface.fusion, cell[1]), along(surface.shrinkage, cell[0])
 
 
-def _hover(surface: Surface, method: Method) -> list[list[str]]:
-    def text(i: int, j: int) -> str:
-        score = surface.scores[i, j]
-        value = (
-            "not computed"
-            if np.isnan(score)
-            else "no estimate"
-            if np.isinf(score)
-            else f"{score:,.6g}"
-        )
-        return (
-            f"{method.shrinkage.symbol} = {penalty_text(surface.shrinkage[i])}, "
-            f"{method.fusion.symbol} = {penalty_text(surface.fusion[j])}<br>Score: {value}"
-            + ("" if surface.converged[i, j] else "<br>Did not converge")
-        )
-
-    return [[text(i, j) for j in range(len(surface.fusion))] for i in range(len(surface.shrinkage))]
+def _hover(surface: Surface, method: Method) -> Array:
+    texts = np.empty(surface.scores.shape, dtype=object)
+    for (i, j), score in np.ndenumerate(surface.scores):
+        value = {"nan": "not computed", "inf": "no estimate"}.get(str(score), f"{score:,.6g}")
+        where = penalties_text(method, (surface.shrinkage.item(i), surface.fusion.item(j)))
+        doubt = "" if surface.converged[i, j] else "<br>Did not converge"
+        texts[i, j] = f"{where}<br>Score: {value}{doubt}"
+    return texts
 
 
 def heatmap(surface: Surface, method: Method, best: Cell, current: Cell | None = None) -> Chart:
     heights, top, ticks = heights_of(surface)
     bar = {**ticks, "title": {"text": "Score"}, "thickness": 14}
-    colours = {"colorscale": "Viridis_r", "colorbar": bar, "zmin": 0, "zmax": top}
-    cells = go.Heatmap(z=heights, xgap=1, ygap=1, hoverinfo="skip", **colours)
-    figure = go.Figure(cells)
-    click_targets(figure, _hover(surface, method))
-
-    def mark(name: str, x: Any, y: Any, **marker: Any) -> None:
-        steady = {"marker": {"opacity": 1}}
-        figure.add_scatter(
-            x=x, y=y, name=name, mode="markers", marker=marker, hoverinfo="skip", unselected=steady
-        )
-
-    x, y = place_of(surface, best)
-    mark("Tuned", [x], [y], symbol="star", size=18, color=RED, line={"color": "white", "width": 1})
-    if current is not None and current != best:
-        x, y = place_of(surface, current)
-        mark("Your choice", [x], [y], symbol="circle-open", size=20, color=RED, line={"width": 3})
-    for name, where, symbol in (
-        ("Did not converge", ~surface.converged, "x"),
-        ("Not computed", np.isnan(surface.scores), "line-ew-open"),
+    colours: Look = {"colorscale": "Viridis_r", "colorbar": bar, "zmin": 0, "zmax": top}
+    rows, columns = np.indices(heights.shape).reshape(2, -1)
+    traces = [
+        trace("heatmap", z=heights, xgap=1, ygap=1, **colours),
+        targets(columns, rows, _hover(surface, method).ravel().tolist()),
+    ]
+    moved = [] if current in (None, best) else [place_of(surface, current)]
+    white, bold = {"color": "white", "width": 1}, {"width": 3}
+    for name, places, marker in (
+        ("Tuned", [place_of(surface, best)], {"symbol": "star", "size": 18, "line": white}),
+        ("Your choice", moved, {"symbol": "circle-open", "size": 20, "line": bold}),
+        ("Did not converge", np.argwhere(~surface.converged.T), _small("x")),
+        ("Not computed", np.argwhere(np.isnan(surface.scores.T)), _small("line-ew-open")),
     ):
-        if where.any():
-            mark(name, *np.nonzero(where)[::-1], symbol=symbol, size=9, color=GREY)
+        x, y = np.reshape(places, (-1, 2)).T
+        steady = {"marker": {"opacity": 1}}
+        traces.append(dots(x, y, {"color": RED} | marker, name, unselected=steady))
     edges = {0: 0.5, method.fusion.highest: -0.5}
-    for place, value in enumerate(surface.fusion):
-        if value in edges:
-            at = place + edges[value]
-            line = {"color": GREY, "width": 3}
-            figure.add_shape(type="line", x0=at, x1=at, y0=0, y1=1, yref="paper", line=line)
-    x_axis, y_axis = _axes(surface, method)
-    figure.update_layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)
+    shapes = [
+        rule("x", place + edges[value], {"color": GREY, "width": 3})
+        for place, value in enumerate(surface.fusion)
+        if value in edges
+    ]
     reading = (
         f"Brighter cells fit the validation folds better, by {SCORES[surface.criterion]} over "
         f"{surface.n_folds} folds; at the left edge each class has its own shape (covariance), "
         "and at the right all share one."
     )
-    return finish(figure, reading, height=430)
+    across, up = (named_ticks(*each) for each in axes_of(surface, method))
+    return chart(traces, reading, across, up, 430, shapes=shapes, hoverdistance=200)
+
+
+def _small(symbol: str) -> Look:
+    return {"symbol": symbol, "size": 9, "color": GREY}
 
 
 def landscape(surface: Surface, method: Method, best: Cell) -> Chart:
     heights, _, ticks = heights_of(surface)
-    x, y = place_of(surface, best)
-    rows, columns = np.nonzero(np.isfinite(heights))
-    hover = np.array(_hover(surface, method))[rows, columns]
-    figure = go.Figure()
-    figure.add_surface(
-        z=heights, colorscale="Viridis_r", showscale=False, connectgaps=True, hoverinfo="skip"
-    )
-    figure.add_scatter3d(
-        x=columns,
-        y=rows,
-        z=heights[rows, columns],
-        mode="markers",
-        marker={"size": 2, "color": GREY},
-        hovertext=hover,
-        hoverinfo="text",
-        name="Computed",
-    )
-    bottom = heights[round(y), round(x)]
-    marker = {"size": 7, "color": RED, "symbol": "diamond"}
-    figure.add_scatter3d(x=[x], y=[y], z=[bottom], mode="markers", marker=marker, name="Tuned")
-    x_axis, y_axis = (
-        {"title": axis["title"]} | {key: axis[key][::2] for key in ("tickvals", "ticktext")}
-        for axis in _axes(surface, method)
-    )
-    figure.update_scenes(
-        xaxis=x_axis,
-        yaxis=y_axis,
-        zaxis={**ticks, "title": "Score"},
-        aspectratio={"x": 1.4, "y": 1.2, "z": 0.6},
-        camera={"eye": {"x": 1.3, "y": -1.3, "z": 1.0}, "center": {"x": 0, "y": 0, "z": -0.25}},
-    )
+    (x, y), known, hover = place_of(surface, best), np.isfinite(heights), _hover(surface, method)
+    rows, columns = np.nonzero(known)
+    computed = dots(columns, rows, {"size": 2, "color": GREY}, "Computed", hover=hover[known])
+    tuned = dots([x], [y], {"size": 7, "color": RED, "symbol": "diamond"}, "Tuned")
+    traces = [
+        trace("surface", z=heights, colorscale="Viridis_r", showscale=False, connectgaps=True),
+        computed | {"type": "scatter3d", "z": heights[known]},
+        tuned | {"type": "scatter3d", "z": [heights[round(y), round(x)]]},
+    ]
+    scene: Look = {
+        f"{letter}axis": {
+            "title": title,
+            "tickvals": np.r_[: len(names) : 2],
+            "ticktext": names[::2],
+        }
+        for letter, (title, names) in zip("xy", axes_of(surface, method), strict=True)
+    }
+    scene["zaxis"] = {**ticks, "title": "Score"}
+    scene["aspectratio"] = {"x": 1.4, "y": 1.2, "z": 0.6}
+    scene["camera"] = {"eye": {"x": 1.3, "y": -1.3, "z": 1}, "center": {"x": 0, "y": 0, "z": -0.25}}
     reading = "Lower is better, and tuning picks the bottom of the valley; drag to turn it."
-    return finish(figure, reading, height=480)
+    return chart(traces, reading, {}, {}, 480, scene=scene)

@@ -276,11 +276,8 @@ def differences(
 
     Rows that are ``is_test`` have no say in it, and get tests of their own.
     """
-    values, normalization, filled_low = (
-        np.where(np.isinf(dataset.X), np.nan, dataset.X),
-        None,
-        False,
-    )
+    values = np.where(np.isinf(dataset.X), np.nan, dataset.X)
+    normalization, filled_low = None, False
     rows = dataset.labelled if is_test is None else dataset.labelled & ~is_test
     if space is not None and space.normalizer is not None:
         values, normalization = space.normalizer.apply(values), _LEVELS[space.normalizer.kind]

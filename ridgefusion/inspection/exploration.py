@@ -29,6 +29,7 @@ from ..options.settings import Settings
 from ..parallel import one_blas_thread
 from ..validation.plan import ValidationPlan, plan_for_choosing
 from .projection import plane_of
+from .spectra import sample_eigenvalues
 
 MOST_RANKS = 90
 _TYPICAL_RANGE = 3.0  # a fold's typical distance lies within this factor of the whole table's
@@ -78,9 +79,8 @@ def explore(
                 except NoSolutionError:
                     points[cell] = None
                 progress(len(points), len(cells))
-        sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, moments.repeats)))
-    sample[sample <= 1e-13 * sample.max()] = 0  # rounding noise
-    return Explored(plan, ranks, sample[:, ranks], final.rows @ axes, moments.means @ axes, points)
+        sample = sample_eigenvalues(moments)[:, ranks]
+    return Explored(plan, ranks, sample, final.rows @ axes, moments.means @ axes, points)
 
 
 def _point(
@@ -91,10 +91,8 @@ def _point(
     calls = final.calls(classes.log_joint(final.rows), typical)
     for fold in folds:
         own, has_converged = fold.solve(cell)
-        calls[fold.shown], converged = (
-            fold.held_out_calls(own, cell, typical),
-            converged & has_converged,
-        )
+        calls[fold.shown] = fold.held_out_calls(own, cell, typical)
+        converged &= has_converged
     whitened = np.linalg.solve(classes.precisions.roots, axes[None])
     return Point(
         score.loss / final.search_space.n_held if score else np.nan,
@@ -130,10 +128,8 @@ class _Fitter:
         self.warm: Any = None
 
     def solve(self, cell: Cell) -> tuple[GaussianClasses, bool]:
-        solution, priors = (
-            self.task.method.solve(self.moments, *cell, self.warm),
-            self.task.rules.priors,
-        )
+        solution = self.task.method.solve(self.moments, *cell, self.warm)
+        priors = self.task.rules.priors
         self.warm = solution.warm or self.warm
         priors = self._counts / self._counts.sum() if priors is None else priors
         return GaussianClasses(priors, self.moments.means, solution.precisions), solution.converged

@@ -26,6 +26,18 @@ _LEADING = 0.15  # of the credit, for the few that are named
 _CLEAR = 2.5  # standard errors above zero
 _STEADY = 0.6  # of the folds
 _MOST_DESCRIBED_ROWS = 3000
+_TITLES = {
+    "feature": "Feature",
+    "direction": "Direction",
+    "effect": "Effect size",
+    "fold_change": "Fold change",
+    "p_value": "p-value",
+    "q_value": "FDR",
+    "test_effect": "Effect size in the test rows",
+    "replicated": "Replicated",
+    "share": "Importance (%)",
+    "stability": "Stability (%)",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,9 +106,6 @@ class Importance:
         error = np.sqrt(np.sum([each.variance for each in self.fold_importances], axis=0))
         return (self._mean > _CLEAR * error) & ~(self.stability < _STEADY) & self.beats_baseline
 
-    def top(self, most: int) -> list[str]:
-        return [self.dataset.features[column] for column in self.order[:most]]
-
     def sentence(self) -> str:
         doubt = "No feature stands out in the model, since it is not clearly better than guessing."
         if len(self.panel):
@@ -131,6 +140,24 @@ class Importance:
             }
         )
         return frame.join(self.differences.frame(columns))
+
+    def table(self, columns: Array) -> tuple[pd.DataFrame, str]:
+        """The same, to be read, and what its headings mean."""
+        frame = self.frame_of(columns).reindex(columns=list(_TITLES))
+        frame["replicated"] = frame["replicated"].map({True: "yes", False: "no"})
+        frame[["share", "stability"]] *= 100
+        reading = (
+            "Effect size is the difference in standard deviations, and fold change the ratio of "
+            f"typical values, for {self.differences.comparison}. FDR is the false discovery rate "
+            "of a list that ends at that feature. Importance is its share in the correct "
+            "predictions for held-out rows"
+        )
+        if (folds := len(self.fold_importances)) > 1:
+            reading += (
+                f", and stability the share of the {folds} folds in which it ranks in the top "
+                f"{self.near_the_top}"
+            )
+        return frame.dropna(axis=1, how="all").rename(columns=_TITLES), f"{reading}."
 
 
 def _directions(tested: Differences, spreads: Array, columns: Array) -> tuple[list[str], list[str]]:

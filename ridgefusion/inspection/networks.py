@@ -15,7 +15,7 @@ from ..notes import Note
 from ..options.settings import Settings
 from ..stats.covariance_tests import PAIRINGS, SHUFFLES, PairTests, pair_shuffles
 from ..stats.linear_tests import false_discovery_rates
-from ..wording import counted, listed, named, penalty_text
+from ..wording import counted, listed, named, penalty_text, percent
 from .describe import describe_fit
 from .observations import Observations
 
@@ -175,15 +175,6 @@ class Network:
         own = pd.DataFrame(correlations.T, columns=[f"In {name}" for name in self.classes])
         return self.edges.loc[pairs, list(titles)].rename(columns=titles).join(own)
 
-    def sentences(self) -> list[str]:
-        return [
-            self.on_shapes(),
-            self.on_fusion(),
-            self.on_pairs(),
-            self.on_features(),
-            self.on_links(),
-        ]
-
     def on_shapes(self) -> str:
         floor = "≤" if self.p_value <= 1 / (SHUFFLES + 1) else "="
         p = f"p {floor} {self.p_value:.2g}"
@@ -214,7 +205,7 @@ class Network:
         return f"On the tuning surface, {found}, but chance alone can do that."
 
     def on_pairs(self) -> str:
-        rate, total = f"at a false discovery rate of {_percent(self.fdr)}", len(self.ends)
+        rate, total = f"at a false discovery rate of {percent(self.fdr)}", len(self.ends)
         if count := len(self.differing):
             found = f"{count:,} of {counted(total, 'pair')} differ{'s' * (count == 1)} {rate}"
             first = self.title(self.differing[0])
@@ -245,7 +236,7 @@ class Network:
         return (
             f"Of {counted(len(self.ends), 'pair')}, {found}. A pair is a link if its partial "
             "correlation, in all classes together, differs from zero at a false discovery rate of "
-            f"{_percent(self.link_fdr)}{kept}, or if it differs between the classes."
+            f"{percent(self.link_fdr)}{kept}, or if it differs between the classes."
         )
 
     def on_pair(self, pair: int) -> str:
@@ -284,10 +275,6 @@ class Network:
 
 def _led_by(count: int, named: int = 1) -> str:
     return ", led by" if count > named else ":"
-
-
-def _percent(rate: float) -> str:
-    return f"{100 * rate:.3g}%"
 
 
 def signed(value: float) -> str:

@@ -1,6 +1,7 @@
 """Flat pictures of many features."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from sklearn.utils.extmath import randomized_svd
@@ -14,63 +15,46 @@ from ..data.dataset import Dataset
 MOST_POINTS = 4000
 
 
-@dataclass(frozen=True, eq=False)
-class Projection:
+class Projection(NamedTuple):
     """``points`` (m, 2) for the dataset's ``rows``, which are thinned if very many."""
 
     rows: Array
+    ids: Array
     points: Array
     axis_titles: tuple[str, str]
-    means: Array | None = None  # (C, 2)
-    covariances: Array | None = None  # (C, 2, 2)
-    caveat: str = ""
-
-    def thinning_note(self, dataset: Dataset) -> str:
-        shown, total = len(self.rows), len(dataset.y)
-        return f" It shows a random {shown:,} of the {total:,} rows." if shown < total else ""
+    caveat: str  # it begins with a space
+    shapes: Sequence[tuple[Array, Array]] = ()  # each class's mean and covariance
 
 
 def principal_view(dataset: Dataset) -> Projection:
     """The first two principal components of the standardized features; labels play no part."""
-    rows = _thinned(dataset)
+    rows, caveat = _thinned(dataset)
     one_class = np.zeros(len(rows), dtype=int)
     scaled = learn_space(dataset.X[rows], one_class, Preprocessing(low_rank=False))[1]
     points = _two_columns(scaled @ _leading_axes(scaled, 2))
     shares = (points**2).sum(axis=0) / (scaled**2).sum()
     first, second = (f"PC{i + 1} ({shares[i]:.0%} of the variance)" for i in (0, 1))
-    return Projection(rows, points, (first, second))
+    return Projection(rows, dataset.ids[rows], points, (first, second), caveat)
 
 
-def model_view(dataset: Dataset, fitted: Fitted, separating: bool) -> Projection:
-    """The rows and the fitted classes, along the most separating or the most varied directions."""
-    rows, classes = _thinned(dataset), fitted.classes
+def model_view(dataset: Dataset, fitted: Fitted) -> Projection:
+    """The rows and the fitted classes, along the directions that separate them most."""
+    (rows, caveat), classes = _thinned(dataset), fitted.classes
     inside = fitted.coordinates(dataset.X[rows])
     covariances = safe_inverse(classes.precisions.matrices)
-    if separating:
-        whitener = np.linalg.cholesky(
-            safe_inverse(np.tensordot(classes.priors, covariances, 1)[None])
-        )[0]
-        centres = (classes.means - classes.priors @ classes.means) @ whitener
-        axes = _leading_axes(centres, min(2, len(centres) - 1))
-        if axes.shape[1] < min(2, len(axes)):  # two means span one line; add the widest other
-            rest = inside @ whitener
-            axes = np.column_stack([axes, _leading_axes(rest - rest @ axes @ axes.T, 1)])
-        axes = whitener @ axes
-        titles = ("Most separating direction", "Second direction")
-    else:
-        axes = _leading_axes(inside - inside.mean(axis=0), 2)
-        titles = ("Principal component 1", "Principal component 2")
-    axes = _two_columns(axes)
-    return Projection(
-        rows,
-        inside @ axes,
-        titles,
-        classes.means @ axes,
-        axes.T @ covariances @ axes,
+    pooled = np.tensordot(classes.priors, covariances, 1)
+    whitener = np.linalg.cholesky(safe_inverse(pooled[None]))[0]
+    centres = (classes.means - classes.priors @ classes.means) @ whitener
+    axes = _leading_axes(centres, min(2, len(centres) - 1))
+    if axes.shape[1] < min(2, len(axes)):  # two means span one line; add the widest other
+        rest = inside @ whitener
+        axes = np.column_stack([axes, _leading_axes(rest - rest @ axes @ axes.T, 1)])
+    axes, titles = _two_columns(whitener @ axes), ("Most separating direction", "Second direction")
+    caveat += (
         " The axes were chosen to separate these rows, so even noise would look well separated."
-        if separating
-        else "",
     )
+    shapes = list(zip(classes.means @ axes, axes.T @ covariances @ axes, strict=True))
+    return Projection(rows, dataset.ids[rows], inside @ axes, titles, caveat, shapes)
 
 
 def plane_of(coordinates: Array, is_wide: bool) -> Array:
@@ -84,9 +68,10 @@ def plane_of(coordinates: Array, is_wide: bool) -> Array:
     return axes * np.where(((rows @ axes) ** 3).sum(axis=0) < 0, -1, 1)
 
 
-def _thinned(dataset: Dataset) -> Array:
+def _thinned(dataset: Dataset) -> tuple[Array, str]:
     total = len(dataset.y)
-    return np.sort(np.random.default_rng(0).choice(total, min(total, MOST_POINTS), replace=False))
+    rows = np.sort(np.random.default_rng(0).choice(total, min(total, MOST_POINTS), replace=False))
+    return rows, f" It shows a random {len(rows):,} of the {total:,} rows." * (len(rows) < total)
 
 
 def _leading_axes(rows: Array, count: int) -> Array:

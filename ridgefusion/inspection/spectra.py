@@ -24,7 +24,6 @@ class Spectra:
     moments: Moments
     sample: Array
     estimates: dict[str, Array]
-    titles: dict[str, str]
     truth: Array | None
     units: str
 
@@ -48,18 +47,19 @@ class Spectra:
     def condition_numbers(self) -> pd.DataFrame:
         """Largest over smallest eigenvalue, as text; ∞ where a matrix cannot be inverted."""
         columns = {"Sample": self.sample}
-        columns |= {self.titles[name]: values for name, values in self.estimates.items()}
+        columns |= {METHODS[name].title: values for name, values in self.estimates.items()}
         if self.truth is not None:
             columns["Truth"] = self.truth
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = {
-                title: np.where(values[:, -1] > 0, values[:, 0] / values[:, -1], np.inf)
-                for title, values in columns.items()
-            }
         texts = {
-            title: [f"{r:,.1f}".replace("inf", "∞") for r in each] for title, each in ratios.items()
+            title: [f"{own[0] / own[-1]:,.1f}" if own[-1] > 0 else "∞" for own in values]
+            for title, values in columns.items()
         }
         return pd.DataFrame({"class": self.classes, **texts})
+
+
+def sample_eigenvalues(moments: Moments) -> Array:
+    sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, moments.repeats)))
+    return np.where(sample > 1e-13 * sample.max(), sample, 0)  # the rest is rounding noise
 
 
 def spectra(
@@ -72,8 +72,6 @@ def spectra(
     space = fitted_of(models[0]).space
     rows = space.transform(dataset.X[train])
     moments = class_moments(rows, dataset.codes[train], len(dataset.classes), space.repeats)
-    sample = np.pad(moments.class_spectra[0][:, ::-1], ((0, 0), (0, space.repeats)))
-    sample[sample <= 1e-13 * sample.max()] = 0  # rounding noise
     truth = None
     if true_covariances is not None and SCALINGS[space.scaling].transform == UNCHANGED:
         block = true_covariances[:, space.used[:, None], space.used]
@@ -81,9 +79,8 @@ def spectra(
     return Spectra(
         dataset.classes,
         moments,
-        sample,
+        sample_eigenvalues(moments),
         {each.method: fitted_of(each).covariance_eigenvalues() for each in models},
-        {each.method: METHODS[each.method].title for each in models},
         truth,
         SCALINGS[space.scaling].values,
     )

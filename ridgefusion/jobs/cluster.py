@@ -1,6 +1,7 @@
 """Label the unlabelled rows, and see what they added."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -65,10 +66,10 @@ class Clustering:
         rows = np.flatnonzero(self.hidden)
         return self.dataset.evaluation(rows, proba[rows], self.settings)
 
-    @property
-    def changed(self) -> int:
-        """Assignments that differ from those of the labelled rows alone."""
-        return int((self.proba.argmax(axis=1) != self.alone.argmax(axis=1))[~self.given].sum())
+    @cached_property
+    def scored(self) -> Evaluation | None:
+        """On the hidden labels, if there are any."""
+        return self.evaluation(self.proba) if self.hidden.any() else None
 
     def assignments(self) -> pd.DataFrame:
         """A line for each row of the file. The index is its row of the dataset, or -1."""
@@ -101,10 +102,9 @@ class Clustering:
 
     def why_no_gain(self) -> str:
         """Empty unless hidden labels show that the unlabelled rows hardly helped."""
-        if not self.hidden.any():
+        if not self.scored:
             return ""
-        with_all, alone = self.evaluation(self.proba), self.evaluation(self.alone)
-        if with_all.errors < 0.75 * alone.errors:
+        if self.scored.errors < 0.75 * (alone := self.evaluation(self.alone)).errors:
             return ""
         is_wide = len(self.dataset.features) * len(self.dataset.classes) > len(self.given)
         if self.settings.goal == "paper" and is_wide:
@@ -117,12 +117,13 @@ class Clustering:
         return "Unlabelled rows help only where the labels are few and the classes form clusters."
 
     def _finding(self) -> str:
-        if not self.hidden.any():
+        if not (with_all := self.scored):
+            changed = (self.proba.argmax(axis=1) != self.alone.argmax(axis=1))[~self.given].sum()
             return (
                 f"Assigned {counted((~self.given).sum(), 'unlabelled row')}. A model of the "
-                f"labelled rows alone would have put {self.changed:,} of them in another class."
+                f"labelled rows alone would have put {changed:,} of them in another class."
             )
-        with_all, labelled = self.evaluation(self.proba), self.evaluation(self.alone)
+        labelled = self.evaluation(self.alone)
         ours, alone = with_all.errors, labelled.errors
         outcome = f"a {'gain' if ours < alone else 'loss'} of {abs(ours - alone):,}"
         if ours == alone:

@@ -12,6 +12,7 @@ from ..core.method import NoSolutionError
 from ..core.methods import make_method
 from ..core.moments import class_moments
 from ..core.tuning import SEARCHES, Progress
+from ..data.dataset import Dataset
 from ..errors import InputError
 from ..estimators import FusedQDA, fitted_of
 from ..inspection.networks import FusionPath, Network, ShapeTests
@@ -33,6 +34,20 @@ _PATH_STEPS = 7  # between no fusion and full
 def _width(request: Request, features: Features) -> int:
     count = features if isinstance(features, int) else len(features)
     return int(np.clip(min(count, len(request.dataset.features)), 2, MOST_FEATURES))
+
+
+def _slowing(dataset: Dataset, features: Features) -> float:
+    """A sparse method takes up to five times the steps on features that nearly repeat each other.
+
+    The correlations' median eigenvalue tells that: it is near 1 for unrelated features.
+    """
+    rows = np.nan_to_num(dataset.X[:: len(dataset.X) // 200 + 1]).clip(-1e100, 1e100)
+    is_named = np.isin(dataset.features, features) if isinstance(features, tuple) else True
+    spreads, count = rows.std(axis=0) * is_named, features if isinstance(features, int) else None
+    columns = np.argsort(-spreads)[: np.count_nonzero(spreads)][:count]
+    scaled = (rows[:, columns] - rows[:, columns].mean(axis=0)) / spreads[columns]
+    typical = np.median(np.linalg.svdvals(scaled)) / len(rows) ** 0.5 if len(columns) else 1
+    return float(np.clip(0.35 / max(typical, 1e-9), 1, 5))
 
 
 @dataclass(frozen=True)
@@ -100,7 +115,8 @@ class FitNetworks(Job[FusionPath]):
         check_size(method, rows, width, classes)
         fits = 3 + settings.folds * SEARCHES["valley"] * (not settings.is_fixed)
         path = seconds_for(method, width, width, classes, 2 * (_PATH_STEPS + 2))
-        return seconds_for(method, rows, width, classes, fits) + path
+        seconds = seconds_for(method, rows, width, classes, fits) + path
+        return seconds * _slowing(dataset, self.features) if method.sparse else seconds
 
     @one_blas_thread()
     def run(self, request: Request, n_jobs: int, progress: Progress) -> FusionPath:

@@ -14,19 +14,14 @@ from .job import Job, Request
 
 _SIZES = (1, 2, 3, 5, 10, 20, 50, 100)
 
+PanelSizes = dict[int, Evaluation]  # smallest first; each chose its features afresh in every fold
 
-@dataclass(frozen=True, eq=False)
-class PanelSizes:
-    """Each size's features were chosen afresh in every fold."""
 
-    evaluations: dict[int, Evaluation]  # by size, smallest first
-
-    @property
-    def enough(self) -> int:
-        """The smallest size within one standard error of the best."""
-        best = min(self.evaluations.values(), key=lambda each: each.error_rate)
-        limit = best.error_rate + (best.interval[1] - best.interval[0]) / 4
-        return next(size for size, each in self.evaluations.items() if each.error_rate <= limit)
+def enough(sizes: PanelSizes) -> int:
+    """The smallest size within one standard error of the best."""
+    best = min(sizes.values(), key=lambda each: each.error_rate)
+    limit = best.error_rate + (best.interval[1] - best.interval[0]) / 4
+    return next(size for size, each in sizes.items() if each.error_rate <= limit)
 
 
 @dataclass(frozen=True)
@@ -48,7 +43,7 @@ class TryPanels(Job[PanelSizes]):
         (dataset, sized), found = _trials(request), {}
         for step, (size, each) in enumerate(sized.items()):
             found[size] = held_out(dataset, each, n_jobs, part(progress, step, len(sized)))
-        return PanelSizes({size: held.evaluation for size, held in found.items()})
+        return {size: held.evaluation for size, held in found.items()}
 
 
 def _trials(request: Request) -> tuple[Dataset, dict[int, Settings]]:

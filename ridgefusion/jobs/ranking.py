@@ -20,7 +20,7 @@ from ..stats.chance import CROSS_VALIDATED_LEVEL, Verdict
 from ..validation.plan import ComparisonSplits
 from ..validation.testing import Retest, retester
 from ..wording import listed
-from .compare import Comparison, Enter, Entry
+from .compare import MEASURES, Comparison, Enter, Entry
 from .contenders import contenders
 from .job import Job, Request
 from .rivals import RIVALS
@@ -66,6 +66,10 @@ class Ranking:
     def summary(self) -> pd.DataFrame:
         """Means over the splits."""
         return pd.DataFrame({entry.title: entry.scores.mean() for entry in self.in_order}).T
+
+    def table(self) -> pd.DataFrame:
+        """The same, to be read."""
+        return self.summary().rename(columns=MEASURES).reset_index(names="Method")
 
     def against_guessing(self) -> str:
         return (

@@ -108,8 +108,8 @@ def changed_panel(result: Classification | Clustering, predictor: Predictor) -> 
 def measured_of(result: Classification | Clustering) -> Measured | None:
     if isinstance(result, Classification):
         evaluation, how = result.evaluation.decided, result.how_tested()
-    elif result.hidden.any():
-        evaluation = result.evaluation(result.proba)
+    elif result.scored:
+        evaluation = result.scored
         how = f"Clustered with {counted(result.hidden.sum(), 'label')} hidden, and tested on those."
     else:  # its check is of another model, so that error is not this one's
         return None

@@ -51,7 +51,8 @@ def suggestions(
         reasons |= dict.fromkeys(spread(points, free, count).tolist(), reason)
     else:
         for row in doubtful(points, free, proba, count).tolist():
-            reasons[row] = _doubt(proba[row], dataset.classes)
+            first, second = (quoted(dataset.classes[code]) for code in np.argsort(-proba[row])[:2])
+            reasons[row] = f"Between {first} and {second}"
     rows = [*reasons]
     columns = {"row": dataset.places[rows], "id": dataset.ids[rows], "reason": [*reasons.values()]}
     return pd.DataFrame(columns, index=rows)
@@ -59,7 +60,11 @@ def suggestions(
 
 def suggest_for(dataset: Dataset, count: int) -> pd.DataFrame:
     """With the cross-fitted clustering that the dashboard gives an upload, if it can be fitted."""
-    _check_unlabelled(dataset)
+    if dataset.labelled.all():
+        raise InputError(
+            f"Every row has a label in {quoted(dataset.table.label)}, so there is none to suggest; "
+            "leave unknown labels blank, or name another label column."
+        )
     settings, proba, group = Settings(goal="best"), None, uncovered(dataset)
     if len(dataset.classes) > 1:
         model = fit_mixture(
@@ -76,19 +81,6 @@ def suggest_for(dataset: Dataset, count: int) -> pd.DataFrame:
         notes.append(remark("no_label", text, *offers))
     rows.attrs["notes"] = [*notes, *group_warning(dataset, group)]
     return rows
-
-
-def _check_unlabelled(dataset: Dataset) -> None:
-    if dataset.labelled.all():
-        raise InputError(
-            f"Every row has a label in {quoted(dataset.table.label)}, so there is none to suggest; "
-            "leave unknown labels blank, or name another label column."
-        )
-
-
-def _doubt(proba: Array, classes: list[str]) -> str:
-    first, second = (quoted(classes[code]) for code in np.argsort(-proba)[:2])
-    return f"Between {first} and {second}"
 
 
 def spot_check_rows(dataset: Dataset, count: int) -> Array:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..wording import penalty_text, percent
-
 
 @dataclass(frozen=True)
 class Choice:
@@ -19,9 +17,6 @@ class Choice:
 
     def flag_words(self) -> Mapping[str, Any]:
         return self.words or {value: value for value in self.titles()}
-
-    def text(self, value: Any) -> str:
-        return self.titles()[value]
 
 
 @dataclass(frozen=True)
@@ -51,12 +46,8 @@ class Number:
         return self.kind(text)
 
     def text(self, value: Any) -> str:
-        for word, meaning in self.words.items():
-            if value == meaning:
-                return word
-        if self.kind is int:
-            return f"{value:,}"
-        return percent(value) if self.step else penalty_text(value)
+        word = next((word for word, meaning in self.words.items() if meaning == value), None)
+        return word or f"{value:,}"
 
 
 @dataclass(frozen=True)
@@ -67,9 +58,6 @@ class Text:
 
     def parse(self, text: str) -> str:
         return text
-
-    def text(self, value: Any) -> str:
-        return "auto" if value is None else str(value)
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,7 @@ class AnalysisReport(ModelReport):
             "n_features": len(result.fitted.used),
             "in_model": [self._dataset.features[j] for j in result.importance.panel] or None,
             "models": len(members_of(result.model)),
-            "top_features": result.importance.top(20),
+            "top_features": [self._dataset.features[j] for j in result.importance.order[:20]],
             "features_stand_out": result.importance.stands_out.any(),
         }
         if shuffled := self._shuffled:

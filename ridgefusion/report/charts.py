@@ -7,22 +7,19 @@ from ..analysis import Outcome
 from ..checks.side_variables import SideVariable
 from ..estimators import members_of
 from ..figures import (
-    chance,
     classification,
     clustering,
-    cohorts,
     comparison,
     data,
-    design,
     differences,
+    ensemble,
     features,
     networks,
     shrinkage,
     surface,
 )
-from ..figures.candidates import scalings_and_features
-from ..figures.members import member_weights
-from ..figures.style import Chart, Palette
+from ..figures.plot import Chart
+from ..figures.style import Palette
 from ..inspection.projection import model_view, principal_view
 
 MOST_CLASSES_DRAWN = 15
@@ -87,7 +84,7 @@ CHARTS = [
         "Assigned classes",
         CLUSTER,
         lambda o: clustering.assignments(
-            o.result, model_view(o.result.dataset, o.result.fitted, separating=True), _palette(o)
+            o.result, model_view(o.result.dataset, o.result.fitted), _palette(o)
         ),
         "answer",
         in_notebook=True,
@@ -103,7 +100,7 @@ CHARTS = [
         "design",
         "Principal components, by a side variable",
         CLASSIFY,
-        lambda o: design.by_side_variable(
+        lambda o: data.by_side_variable(
             o.dataset, principal_view(o.dataset), _suspects(o)[0], _palette(o)
         ),
         "data",
@@ -114,7 +111,7 @@ CHARTS = [
         "cohorts",
         "Both cohorts",
         CLASSIFY,
-        lambda o: cohorts.cohort_map(o.dataset, _palette(o)),
+        lambda o: data.cohort_map(o.dataset, _palette(o)),
         "data",
         lambda o: o.has_cohorts,
         page="classification",
@@ -132,8 +129,8 @@ CHARTS = [
         "confusion",
         "Confusion matrix",
         CLUSTER,
-        lambda o: classification.confusion(o.result.evaluation(o.result.proba)),
-        when=lambda o: o.result.hidden.any(),
+        lambda o: classification.confusion(o.result.scored),
+        when=lambda o: o.result.scored,
         page="clustering",
     ),
     ChartSpec(
@@ -155,7 +152,7 @@ CHARTS = [
         "permutations",
         "Permutation test",
         CLASSIFY,
-        lambda o: chance.shuffles(o.shuffled),
+        lambda o: classification.shuffles(o.shuffled),
         "performance",
         lambda o: o.shuffled,
     ),
@@ -171,7 +168,7 @@ CHARTS = [
         "replication",
         "Effects in each cohort",
         CLASSIFY,
-        lambda o: cohorts.replication(o.result.importance.differences),
+        lambda o: differences.replication(o.result.importance.differences),
         "features",
         lambda o: o.has_cohorts and _has_tests(o),
         page="features",
@@ -196,7 +193,7 @@ CHARTS = [
         "members",
         "Members",
         CLASSIFY,
-        lambda o: member_weights(o.result.model),
+        lambda o: ensemble.member_weights(o.result.model),
         "penalties",
         lambda o: len(members_of(o.result.model)) > 1,
         page="tuning",
@@ -220,7 +217,7 @@ CHARTS = [
         "preparations",
         "Scaling and features",
         CLASSIFY + CLUSTER,
-        lambda o: scalings_and_features(o.tuned.model.candidates_),
+        lambda o: ensemble.scalings_and_features(o.tuned.model.candidates_),
         when=_tuned_for_predictions,
     ),
     ChartSpec("eigenvalues", "Shrinkage of the eigenvalues", CLASSIFY, _eigenvalues, "penalties"),

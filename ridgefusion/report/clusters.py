@@ -27,14 +27,12 @@ class ClusterReport(ModelReport):
     @property
     def error(self) -> float | None:
         """The share of the hidden labels that came out wrong; None if none was hidden."""
-        result = self._result
-        return result.evaluation(result.proba).error_rate if result.hidden.any() else None
+        return scored.error_rate if (scored := self._result.scored) else None
 
     @property
     def error_interval(self) -> tuple[float, float] | None:
         """Its 95% interval."""
-        result = self._result
-        return result.evaluation(result.proba).interval if result.hidden.any() else None
+        return scored.interval if (scored := self._result.scored) else None
 
     def _sentences(self) -> list[str]:
         result = self._result
@@ -46,13 +44,13 @@ class ClusterReport(ModelReport):
         return [(self.predictions[["id", "class", "confidence"]], False)]
 
     def _summary(self) -> dict[str, Any]:
-        result, scored = self._result, self._result.hidden.any()
+        result, scored = self._result, self._result.scored
         return self._fit_summary() | {
             "n_iter": result.model.n_iter_,
             "n_labeled": result.given.sum(),
             "n_unlabeled": (~result.given).sum(),
             "n_hidden": result.hidden.sum(),
-            "errors": result.evaluation(result.proba).errors if scored else None,
+            "errors": scored.errors if scored else None,
             "errors_labeled_only": result.evaluation(result.alone).errors if scored else None,
             "assignments": self.predictions.to_dict("records"),
         }

@@ -10,12 +10,11 @@ from .. import __version__
 from ..analysis import Outcome
 from ..checks.design import design_sentence, design_table
 from ..estimators import members_of
-from ..inspection.describe import describe_model
+from ..inspection.describe import describe_model, member_title
 from ..inspection.importance import SHARED_CREDIT
-from ..inspection.members import member_title
+from ..inspection.networks import Network
 from ..jobs.classify import Classification
 from ..jobs.cluster import Cluster, Clustering
-from ..jobs.compare import MEASURES
 from ..jobs.ranking import Ranking
 from . import html
 from .charts import MOST_CLASSES_DRAWN, charts_of
@@ -23,13 +22,15 @@ from .methods_text import CITATION, FOR_THE_AUTHORS, methods_paragraph
 from .scripts import script
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pandas", "plotly")
-_MOST_LINES = 10
+_MOST_LINES, _MOST_PAIRS = 10, 15
 
 
 def report(outcome: Outcome[Any]) -> bytes:
     """With the analysis's clustering and comparison, if they have been run."""
     writer, result, analysis = _Writer(outcome), outcome.result, outcome.analysis
     title = f"ridgefusion report: {analysis.origin.title}"
+    if isinstance(result, Network):
+        return html.page(title.replace(": ", ": networks of ", 1), writer.network(result))
     if isinstance(result, Clustering):
         parts = [*writer.clustering(outcome), *writer.data(), *writer.methods()]
         return html.page(
@@ -71,16 +72,12 @@ class _Writer:
         return html.warnings(new)
 
     def answer(self, result: Classification) -> list[str]:
-        shuffled, verdict, notes = (
-            self._outcome.shuffled,
-            self._outcome.verdict,
-            self._outcome.notes,
-        )
+        shuffled, verdict = self._outcome.shuffled, self._outcome.verdict
         assert verdict
         return [
             html.text(result.dataset.description()),
             html.answer(result.evaluation.sentence(), self._outcome.headline),
-            self._warnings(notes),
+            self._warnings(self._outcome.notes),
             html.text(
                 verdict.evidence(), shuffled.sentence() if shuffled else "", result.how_tested()
             ),
@@ -118,16 +115,13 @@ class _Writer:
     def features(self, result: Classification) -> list[str]:
         importance = result.importance
         lines = max(_MOST_LINES, len(importance.panel))
+        table, reading = importance.table(importance.order[:lines])
         return [
             html.heading("Features"),
             html.text(importance.differences.sentence(), *importance.differences.limits()),
             html.text(importance.sentence(), SHARED_CREDIT),
             *self.draw("features"),
-            self._exhibits.table(
-                _feature_table(importance.frame(lines)),
-                "The most important features",
-                f"Effect size and fold change are for {importance.differences.comparison}.",
-            ),
+            self._exhibits.table(table, "The most important features", reading),
         ]
 
     def penalties(self, result: Classification) -> list[str]:
@@ -161,14 +155,35 @@ class _Writer:
 
     def comparison(self, outcome: Outcome[Ranking]) -> list[str]:
         ranking = outcome.result
-        means = ranking.summary().rename(columns=MEASURES).reset_index(names="Method")
         return [
             html.heading("Comparison"),
             html.text(ranking.recommendation(), ranking.lead(), ranking.against_guessing()),
             self._warnings(outcome.notes),
             *self.draw("answer", outcome),
-            self._exhibits.table(means, "Means over the splits"),
+            self._exhibits.table(ranking.table(), "Means over the splits"),
             html.remarks(ranking.comparison.notes),
+        ]
+
+    def network(self, network: Network) -> list[str]:
+        leading, outcome = network.table()[:_MOST_PAIRS], self._outcome
+        reading = f"Only a q-value of at most {network.fdr:g} marks a pair that differs."
+        return [
+            html.text(outcome.dataset.description()),
+            html.answer(network.on_shapes()),
+            html.warnings(outcome.notes),
+            html.text(network.on_fusion()),
+            html.heading("Which pairs differ"),
+            html.text(network.on_pairs(), network.on_features()),
+            self._exhibits.table(leading, "Partial correlations of the leading pairs", reading),
+            *self.draw("pairs"),
+            html.heading("Which links are there"),
+            html.text(network.on_links()),
+            *self.draw("links"),
+            html.heading("Methods"),
+            html.text(network.method(), network.on_model()),
+            html.remarks(outcome.notes),
+            html.text(CITATION),
+            html.code(script(outcome)),
         ]
 
     def methods(self) -> list[str]:
@@ -184,20 +199,3 @@ class _Writer:
             html.code(script(self._outcome)),
             html.folded("What only the authors can add (TRIPOD+AI)", html.items(FOR_THE_AUTHORS)),
         ]
-
-
-def _feature_table(frame: pd.DataFrame) -> pd.DataFrame:
-    titles = {
-        "feature": "Feature",
-        "share": "Importance",
-        "direction": "Direction",
-        "effect": "Effect size",
-        "fold_change": "Fold change",
-        "p_value": "p-value",
-        "q_value": "FDR",
-    }
-    if "replicated" in frame:
-        titles |= {"test_effect": "Effect size in the test rows", "replicated": "Replicated"}
-        frame = frame.assign(replicated=frame["replicated"].map({True: "yes", False: "no"}))
-    shown = frame[list(titles)].assign(share=frame["share"].map("{:.2%}".format))
-    return shown.dropna(axis=1, how="all").rename(columns=titles)

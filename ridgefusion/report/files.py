@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 from ..analysis import Outcome
 from ..storage import MODEL_FILE, TESTED_MODEL_FILE, model_bytes
-from .network_files import graphml, network_report
 from .scripts import script
-from .sheets import precisions_frame, surface_frame, to_csv
+from .sheets import graphml, precisions_frame, surface_frame, to_csv
 
 SCRIPT_FILE, REPORT_FILE, EXPLORER_FILE = "reproduce.py", "report.html", "explorer.html"
 _SHEET = b'\xef\xbb\xbf"'
@@ -36,7 +35,7 @@ def _explorer(outcome: Outcome[Any]) -> bytes:
 def _report(outcome: Outcome[Any]) -> bytes:
     from .document import report  # brings in Plotly
 
-    return network_report(outcome) if outcome.job.name == "networks" else report(outcome)
+    return report(outcome)
 
 
 FILES = [
@@ -94,7 +93,7 @@ FILES = [
         "network.graphml",
         "GraphML for Cytoscape",
         ("networks",),
-        graphml,
+        lambda o: graphml(o.result),
         rb'<\?xml.*<graphml.*attr.name="(plain_q_value|differs)"',
     ),
     FileSpec(

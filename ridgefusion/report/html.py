@@ -8,7 +8,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from ..figures.downloads import DOWNLOAD_BUTTONS, PLOTLY_CONFIG, named
-from ..figures.style import Chart
+from ..figures.plot import Chart
 from ..notes import at_level
 from ..options.keywords import with_hints
 from ..wording import counted, printable

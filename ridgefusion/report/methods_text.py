@@ -13,12 +13,13 @@ from ..core.preprocessing.scalings import SCALINGS
 from ..core.validation import SCORES
 from ..data.dataset import Dataset
 from ..estimators import members_of
+from ..inspection.describe import penalties_text
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering, were_picked
 from ..notes import at_level
 from ..options.settings import Settings
 from ..tables import schema_of
-from ..wording import counted, listed, named, penalty_text, quoted
+from ..wording import counted, listed, named, quoted
 
 Result = Classification | Clustering
 
@@ -171,10 +172,7 @@ def _best_preparation(result: Result) -> list[str]:
 def _tuning(result: Result) -> str:
     model, method = result.model, result.settings.chosen_method
     whose = "The leading model's" if len(members_of(model)) > 1 else "The"
-    penalties = (
-        f"{whose} penalties ({method.shrinkage.symbol} = {penalty_text(model.shrinkage_)}, "
-        f"{method.fusion.symbol} = {penalty_text(model.fusion_)})"
-    )
+    penalties = f"{whose} penalties ({penalties_text(method, (model.shrinkage_, model.fusion_))})"
     if result.settings.is_fixed:
         return (
             f"{penalties} were set by hand. If they were chosen by looking at the test error, "
@@ -250,12 +248,12 @@ def _testing(outcome: Outcome[Classification]) -> list[str]:
 
 
 def _hiding(result: Clustering) -> list[str]:
-    if not result.hidden.any():
+    if not result.scored:
         picked = " They were not a random sample." * were_picked(result.dataset)
         return [f"{counted(result.given.sum(), 'row')} had a label.{picked}"]
     whole = "" if result.dataset.subjects is None else ", a whole subject at a time"
     whole = whole if result.dataset.batches is None else ", a whole batch at a time"
-    error = result.evaluation(result.proba).error_rate
+    error = result.scored.error_rate
     return [
         f"{counted(result.hidden.sum(), 'label')} were hidden at random{whole}, and {error:.1%} of "
         "them were assigned wrongly."

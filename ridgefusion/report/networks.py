@@ -43,7 +43,8 @@ class NetworkReport(Report):
 
     def _sentences(self) -> list[str]:
         result = self._result
-        return [self._dataset.description(), *result.sentences(), result.on_model()]
+        tests = result.on_shapes(), result.on_fusion(), result.on_pairs(), result.on_features()
+        return [self._dataset.description(), *tests, result.on_links(), result.on_model()]
 
     def _tables(self) -> list[tuple[pd.DataFrame, bool]]:
         count = len(self._result.differing)

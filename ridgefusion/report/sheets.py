@@ -1,6 +1,7 @@
-"""CSV files that are safe to open in a spreadsheet."""
+"""CSV files that are safe to open in a spreadsheet, and a network for Cytoscape."""
 
 import csv
+import io
 import math
 import re
 from typing import Any
@@ -12,7 +13,7 @@ from ..core.preprocessing.scalings import SCALINGS, UNCHANGED
 from ..core.surface import Surface
 from ..estimators import members_of
 from ..inspection.describe import describe_fit
-from ..inspection.links import links
+from ..inspection.networks import Network
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering
 from ..notes import Note, remark
@@ -39,6 +40,22 @@ def _inert(value: Any) -> Any:
     return value
 
 
+def graphml(network: Network) -> bytes:
+    import networkx as nx  # slow to import
+
+    graph = nx.relabel_nodes(network.graph(), _for_xml)
+    for *_, values in graph.edges(data=True):
+        for key in list(values):
+            values[_for_xml(key)] = values.pop(key)
+    nx.write_graphml_xml(graph, file := io.BytesIO())
+    return file.getvalue()
+
+
+def _for_xml(text: str) -> str:
+    """It cannot hold a control character, which is spelt out so that names stay distinct."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
 def surface_frame(surface: Surface) -> pd.DataFrame:
     """One row for each cell that was computed."""
     rows, columns = np.nonzero(~np.isnan(surface.scores))
@@ -54,20 +71,15 @@ def surface_frame(surface: Surface) -> pd.DataFrame:
 
 def precisions_frame(result: Classification | Clustering) -> pd.DataFrame:
     """The matrices in the original units, stacked class by class, and then their source."""
-    dataset = result.dataset
-    columns = result.fitted.telling_columns(_most_features(result))
-    block = links(result.fitted, dataset.features, columns)
-    matrices = block.in_original_units
-    front = pd.DataFrame(
-        {
-            "class": np.repeat(dataset.labels, len(columns)),
-            "feature": block.names * len(dataset.classes),
-        }
-    )
-    values = pd.DataFrame(matrices.reshape(-1, len(columns)), columns=block.names)
-    return pd.concat(
-        [front, values, pd.DataFrame(_source(result, len(columns)), front.index)], axis=1
-    )
+    dataset, fitted = result.dataset, result.fitted
+    columns = fitted.telling_columns(_most_features(result))
+    names = [dataset.features[column] for column in columns]
+    matrices, scales = fitted.scaled_precisions(columns)
+    classes = np.repeat(dataset.labels, len(columns))
+    front = pd.DataFrame({"class": classes, "feature": names * len(dataset.classes)})
+    values = pd.DataFrame(np.vstack(matrices / np.outer(scales, scales)), columns=names)
+    source = pd.DataFrame(_source(result, len(columns)), front.index)
+    return pd.concat([front, values, source], axis=1)
 
 
 def _source(result: Classification | Clustering, n_written: int) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """Scenes whose rows come in groups, subjects or batches, and two ways to test on them."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +24,7 @@ class Grouped(NamedTuple):
     new_rows: Array  # of groups that the study never met, in the classes of the scene's test rows
 
 
-@dataclass(frozen=True)
-class Errors:
+class Errors(NamedTuple):
     """One method's error by three accounts."""
 
     rows_at_random: float

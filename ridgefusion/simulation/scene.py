@@ -1,6 +1,6 @@
 """Small two-dimensional scenes in which the truth can be drawn."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -113,9 +113,6 @@ class Scene:
         solution = method.solve(moments, *penalties)
         model = GaussianClasses(self._priors, moments.means, solution.precisions)
         return model, None if solution.converged else solution.shortfall()
-
-    def with_noise(self, noise: int) -> "Scene":
-        return replace(self, noise=noise)
 
     def em(self, name: str, shrinkage: float, fusion: float) -> tuple[MixtureData, list[Step]]:
         """Every EM iteration, with the training rows labelled and new ones not."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from scipy.stats import binom, poisson
 from sklearn.metrics import auc, roc_curve
 
 from ..core.arrays import Array
+from ..decision import Decision
 from ..wording import counted, percent, quoted
 from .intervals import Interval, delong_excess, newcombe, wilson
 
@@ -24,15 +25,6 @@ class Estimate(NamedTuple):
         return "{} ({} to {})".format(
             *(format(each, form) for each in (self.value, *self.interval))
         )
-
-
-class Rule(Protocol):
-    """A ``Decision`` with a threshold."""
-
-    @property
-    def threshold(self) -> float | None: ...
-
-    def calls(self, proba: Array) -> Array: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +43,8 @@ class Evaluation:
     unit: str = "row"
     variance_inflation: float = 1.0
     pessimism: float = 1.0
-    rule: Rule | None = None  # that the calls follow; otherwise each is the likeliest class
-    chosen: Rule | None = None  # by the user, which ``decided`` follows
+    rule: Decision | None = None  # that the calls follow; otherwise each is the likeliest class
+    chosen: Decision | None = None  # by the user, which ``decided`` follows
 
     @cached_property
     def predicted(self) -> Array:
@@ -177,11 +169,6 @@ class Evaluation:
         return frame.groupby(bands).agg(
             confidence=("confidence", "mean"), right=("right", "mean"), rows=("right", "size")
         )
-
-    def at_threshold(self, code: int, threshold: float) -> tuple[float, float]:
-        """Sensitivity and specificity, when the class is called from this probability upwards."""
-        called, present = self.proba[:, code] >= threshold, self.truth == code
-        return float(called[present].mean()), float(1 - called[~present].mean())
 
     def undecided_curve(self) -> pd.DataFrame:
         """Accuracy on the rows that remain, as ever more of the least sure are left undecided."""

@@ -7,8 +7,7 @@ import streamlit as st
 
 from ..analysis import Outcome
 from ..estimators import members_of
-from ..inspection.describe import describe_model
-from ..inspection.members import member_title
+from ..inspection.describe import describe_model, member_title
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering
 from ..notes import Note

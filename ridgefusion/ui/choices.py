@@ -13,7 +13,7 @@ from ..core.validation import Cell
 from ..estimators import FusedModel, choices_of
 from ..options.option import Choice, Number, Switch
 from ..options.settings import OPTIONS, Settings
-from .state import Address, State
+from .state import CHOICES, Address, State
 
 _USUAL_COUNTS = ("5", "10", "20", "50", "100")
 
@@ -81,14 +81,20 @@ def widget(
     return kind(label, key=key, on_change=changed, **options)
 
 
-def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> None:
-    """The widget of a declared option. ``kind`` draws a choice other than as a list."""
-    option = OPTIONS[name]
-    values, look = option.values, {"label": option.label, "help": option.help, **look}
+def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> Any:
+    """The widget of a declared choice. Its values decide the ``kind`` and any ``titles``, unless
+    those are given.
+    """
+    values = CHOICES[name].values
+    values = values(state()) if callable(values) else values
+    if option := OPTIONS.get(name):
+        look = {"label": option.label, "help": option.help, **look}
     if isinstance(values, Switch):
         kind = st.toggle
-    elif isinstance(values, Choice):
-        titles = {value: title[0].upper() + title[1:] for value, title in values.titles().items()}
+    elif isinstance(values, Choice) or "titles" in look:
+        titles = look.pop("titles", None) or {
+            value: title[0].upper() + title[1:] for value, title in values.titles().items()
+        }
         look |= {"options": list(titles), "format_func": titles.__getitem__}
         if kind is st.segmented_control:
             look["required"] = True
@@ -96,16 +102,16 @@ def control(name: str, kind: Callable[..., Any] | None = None, **look: Any) -> N
             look["placeholder"] = titles[None]
     elif isinstance(values, Number) and len(values.words) > 1:
         _word_or_number(name, values, **look)
-        return
+        return get(name)
     elif isinstance(values, Number):
-        low, high = values.offered or (values.low, values.high)
+        low, high = map(values.kind, values.offered or (values.low, values.high))
         look |= {"min_value": low, "max_value": high}
-        kind = st.slider if values.step else st.number_input
+        kind = kind or (st.slider if values.step else st.number_input)
         if values.step:
             look |= {"step": values.step, "format": "percent"}
         elif values.words:
             look |= {"value": None, "placeholder": values.text(None).capitalize()}
-    widget(kind or st.selectbox, name=name, **look)
+    return widget(kind or st.selectbox, name=name, **look)
 
 
 def _word_or_number(name: str, values: Number, **look: Any) -> None:

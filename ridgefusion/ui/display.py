@@ -1,14 +1,14 @@
 """Putting text, charts and files on a page. Users' text passes through here to stay text."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from ..figures.downloads import PLOTLY_CONFIG, named
-from ..figures.style import Chart
+from ..figures.plot import Chart
 from ..report.sheets import to_csv
 
 _MOST_ROWS = 5000
@@ -61,6 +61,16 @@ def chart(
         st.plotly_chart(drawn.figure, height="stretch", **look)
 
 
+def last_click(key: str, owner: Hashable) -> tuple[Point, Callable[[Point], None]]:
+    """The point that was last clicked while the chart showed this ``owner``, and its on_click."""
+
+    def keep(point: Point) -> None:
+        st.session_state[f"clicked_{key}"] = hash(owner), point
+
+    shown, point = st.session_state.get(f"clicked_{key}", (None, {}))
+    return point if shown == hash(owner) else {}, keep
+
+
 def cell_of(point: Point) -> tuple[int, int]:
     """The row and column of a click on a heatmap."""
     return round(point["y"]), round(point["x"])
@@ -79,14 +89,13 @@ def table(frame: pd.DataFrame, number: str = "%.3f") -> None:
         _grid(frame, number)
 
 
-def clickable_table(frame: pd.DataFrame, key: str) -> int | None:
-    """The place of the row that was clicked, if any."""
+def clickable_table(frame: pd.DataFrame, key: str, number: str = "%.3f") -> int:
+    """The place of the row that was clicked; at first, the top row's."""
     # Other rows get another widget, so that an old click cannot point at one of them.
     key = f"{key}_{hash((frame.shape, *frame.iloc[:20].to_numpy().ravel().astype(str)))}"
-
-    _grid(frame, "%.3f", key=key, on_select="rerun", selection_mode="single-cell")
+    _grid(frame, number, key=key, on_select="rerun", selection_mode="single-cell")
     cells = st.session_state[key]["selection"]["cells"]
-    return cells[0][0] if cells else None
+    return cells[0][0] if cells else 0
 
 
 def _grid(frame: pd.DataFrame, number: str, **look: Any) -> None:

@@ -12,7 +12,7 @@ import streamlit as st
 from ..core.arrays import Array
 from ..data.dataset import Dataset, every_row
 from ..data.labelling import labels_frame
-from ..figures import labelling as figures
+from ..figures import clustering as figures
 from ..figures.downloads import PLOTLY_CONFIG
 from ..inspection.projection import principal_view
 from ..jobs.cluster import Clustering

@@ -23,10 +23,6 @@ def opened() -> Opened | None:
     return st.session_state.get("opened_model")
 
 
-def new_file() -> File | None:
-    return choices.get("new_rows")
-
-
 def new_rows(file: File, predictor: Predictor) -> Table:
     labels = None if opened() else sources.current().file.sheet_for_new_rows()
     return jobs.view(

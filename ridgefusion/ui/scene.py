@@ -10,7 +10,7 @@ from ..figures import borders
 from ..figures.borders import STEPS, Notches
 from ..parallel import one_blas_thread
 from ..simulation.playground import PRESETS
-from ..simulation.scene import MOST_NOISE, MOST_ROWS, Scene
+from ..simulation.scene import Scene
 from . import browser, choices, jobs
 
 _BATCH_SECONDS = 0.6
@@ -23,25 +23,25 @@ def controls(top: Any, below: Any) -> tuple[Scene, tuple[float, float]]:
     goes in ``top`` and the sliders in ``below``.
     """
     narrow, preset = browser.is_narrow(), PRESETS[choices.get("scene")]
-    choices.widget(
-        top.selectbox if narrow else st.sidebar.radio,
-        "Scene",
+    choices.control(
         "scene",
-        options=PRESETS,
-        format_func=lambda each: PRESETS[each].title,
+        top.selectbox if narrow else st.sidebar.radio,
+        label="Scene",
+        titles={name: each.title for name, each in PRESETS.items()},
         label_visibility="collapsed" if narrow else "visible",
     )
     about = "From weak to strong. Each method has its own scale, which its panel shows."
     with below if narrow else st.sidebar:
         if preset.view != "borders":  # which has its own, under its chart
             with st.container(horizontal=narrow, gap="medium" if narrow else "small"):
-                slider("Shrinkage", "shrinkage", 0.0, 1.0, step=0.05, help=about)
-                slider("Fusion", "fusion", 0.0, 1.0, step=0.05, help=about)
+                for label in ("Shrinkage", "Fusion"):
+                    name = f"scene_{label.lower()}"
+                    choices.control(name, st.slider, label=label, step=0.05, help=about)
         with st.container(horizontal=narrow, gap="medium" if narrow else "small"):
             rows = "Subjects" if preset.view == "subjects" else "Rows"
-            slider(f"{rows} in each class", "rows", 3, MOST_ROWS)
+            choices.control("scene_rows", st.slider, label=f"{rows} in each class")
             if preset.view not in ("breakdown", "em"):  # which set their own
-                slider("Noise features", "noise", 0, MOST_NOISE)
+                choices.control("scene_noise", st.slider, label="Noise features")
         st.button(
             "Draw new rows",
             on_click=choices.put,
@@ -62,6 +62,16 @@ def live_borders(scene: Scene, positions: tuple[float, float]) -> None:
     data = borders.borders(scene, near, notches, choices.get("scene_method"))
     browser.component("playground", data, "plot.css", positions=_move, method=_show)
     st.caption(borders.reading(scene))
+
+
+def live_em(scene: Scene, positions: tuple[float, float]) -> None:
+    def move(notches: list[int]) -> None:
+        choices.put(scene_step=notches[0])
+
+    asked = scene, choices.get("scene_method"), positions
+    data = jobs.view(("em", *asked), lambda: borders.em(*asked))
+    data = data | {"positions": [min(choices.get("scene_step"), len(data["marks"]) - 1)]}
+    browser.component("playground", data, "plot.css", positions=move, method=_show)
 
 
 def fill_in(scene: Scene, positions: tuple[float, float]) -> None:
@@ -96,7 +106,3 @@ def _move(notches: list[int]) -> None:
 
 def _show(method: str) -> None:
     choices.put(scene_method=method)
-
-
-def slider(label: str, name: str, low: Any, high: Any, **look: Any) -> Any:
-    return choices.widget(st.slider, label, f"scene_{name}", min_value=low, max_value=high, **look)

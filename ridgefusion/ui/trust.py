@@ -3,7 +3,6 @@
 import streamlit as st
 
 from ..analysis import Outcome
-from ..figures import chance
 from ..figures import classification as figures
 from ..jobs.classify import Classification
 from ..jobs.permutation import Permute
@@ -23,7 +22,7 @@ def against_chance(outcome: Outcome[Classification]) -> None:
         st.markdown(f"**{display.escaped(shuffled.sentence())}**")
         if at := outcome.result.evaluation.at:
             st.caption(f"The reruns are compared{at}.")
-        display.chart(chance.shuffles(shuffled), "permutations")
+        display.chart(figures.shuffles(shuffled), "permutations")
 
 
 def calibration(outcome: Outcome[Classification]) -> None:

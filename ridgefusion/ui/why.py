@@ -88,4 +88,4 @@ def row_table(frame: pd.DataFrame, explain: Explain, key: str) -> None:
         place = display.clickable_table(frame, key)
     with right:
         if len(frame):
-            explain(int(frame.index[place or 0]))
+            explain(int(frame.index[place]))

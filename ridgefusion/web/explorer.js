@@ -306,7 +306,7 @@ export default function explore({ data, parentElement, setTriggerValue }) {
       redraw();
       setTriggerValue("method", method);
     });
-    const said = html(bar, "div", { class: "rf-line", "aria-live": "polite" }, words.waiting);
+    const said = html(bar, "div", { class: "rf-line", "aria-live": "polite" });
     const grid = html(root, "div", { class: "rf-grid" });
     root.classList.toggle("rf-narrow", isNarrow);
     root.classList.toggle("rf-crowded", data.classes.length > 6);

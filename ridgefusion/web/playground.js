@@ -14,12 +14,13 @@ import {
   switcher,
 } from "./plot.js";
 
-/** @typedef {{title: string, penalties: string, quadratics: number[][], shapes: number[][],
- *   wrong: number[]}} Fit */
-/** @typedef {{methods: Record<string, string>, method: string, positions: number[], steps: number,
+/** @typedef {{title: string, penalties?: string, quadratics: number[][], shapes: number[][],
+ *   wrong?: number[], colours?: string[]}} Fit */
+/** @typedef {{methods: Record<string, string>, method: string, positions: number[], marks: string[],
  *   fits: Record<string, Record<string, Fit>>, classes: import("./plot.js").Look[],
- *   x: import("./plot.js").Axis, y: import("./plot.js").Axis, rows: number[][], tested: number[][],
- *   truth: number[][], sliders: string[], words: Record<string, string>}} Data */
+ *   x: import("./plot.js").Axis, y: import("./plot.js").Axis, rows: number[][], truth: number[][],
+ *   tested?: number[][], unlabelled?: number[][], sliders: string[],
+ *   words: Record<string, string>}} Data */
 
 const PIXELS = 200;
 
@@ -65,9 +66,13 @@ function panel(parent, data, method) {
     const canvas = set(document.createElement("canvas"), { width: PIXELS, height: PIXELS });
     canvas.style.cssText = `left:${left}px; top:${top}px; width:${width}px; height:${height}px`;
     host.prepend(canvas);
+    const blanks = (data.unlabelled ?? []).map(([x, y]) =>
+      svg(plot.layer, "path", { d: marker("", plot.x(x), plot.y(y), 0.2 * plot.em) }),
+    );
+    const radius = (blanks.length ? 0.5 : 0.27) * plot.em;
     const shapes = data.classes.map(({ colour, symbol }, code) => {
       const rows = data.rows.filter((row) => row[2] === code);
-      const dots = rows.map(([x, y]) => marker(symbol, plot.x(x), plot.y(y), 0.27 * plot.em));
+      const dots = rows.map(([x, y]) => marker(symbol, plot.x(x), plot.y(y), radius));
       const truth = ellipse(plot, data.truth[code]);
       svg(plot.layer, "path", { class: "rf-truth", d: truth, stroke: colour });
       svg(plot.layer, "path", { d: dots.join(""), fill: colour });
@@ -76,13 +81,16 @@ function panel(parent, data, method) {
     const mistakes = svg(plot.layer, "path", { class: "rf-mistake rf-thin" });
     return (/** @type {Fit} */ fit) => {
       title.textContent = fit.title;
-      penalties.textContent = fit.penalties;
+      penalties.textContent = fit.penalties ?? "";
       set(host, { "aria-label": fit.title });
       paint(canvas, data, fit.quadratics);
       shapes.forEach((path, code) => {
         set(path, { d: fit.shapes[code] ? ellipse(plot, fit.shapes[code]) : "" });
       });
-      const rows = fit.wrong.map((row) => data.tested[row]);
+      fit.colours?.forEach((fill, row) => {
+        set(blanks[row], { fill });
+      });
+      const rows = (data.tested ?? []).filter((_, row) => fit.wrong?.includes(row));
       set(mistakes, { d: rows.map(([x, y]) => cross(plot.x(x), plot.y(y), plot.em / 4)).join("") });
     };
   };
@@ -99,7 +107,8 @@ export default function play({ data, parentElement, setTriggerValue }) {
   const redraw = mount(parentElement, "rf-playground", (root, room) => {
     const isNarrow = root.clientWidth < NARROW;
     root.classList.toggle("rf-narrow", isNarrow);
-    if (isNarrow) {
+    const isAlone = isNarrow || !data.tested;
+    if (isAlone) {
       switcher(root, data.words.method, data.methods, data.method, (method) => {
         Object.assign(data, { method });
         redraw();
@@ -107,19 +116,19 @@ export default function play({ data, parentElement, setTriggerValue }) {
       });
     }
     const grid = html(root, "div", { class: "rf-grid" });
-    const methods = isNarrow ? [data.method] : Object.keys(data.methods);
+    const methods = isAlone ? [data.method] : Object.keys(data.methods);
     const draws = methods.map((method) => panel(grid, data, method));
     const bar = html(root, "div", { class: "rf-sliders" });
     const legend = html(root, "div", { class: "rf-legend" });
     classKeys(legend, data.classes);
     key(legend, data.words.truth, { class: "rf-truth", d: "M0 7H14", stroke: "currentColor" });
     key(legend, data.words.fit, { class: "rf-fit", d: "M0 7H14", stroke: "currentColor" });
-    key(legend, data.words.mistake, { class: "rf-mistake", d: cross(7, 7, 4) });
+    if (data.tested) key(legend, data.words.mistake, { class: "rf-mistake", d: cross(7, 7, 4) });
 
     const outputs = data.sliders.map((name, which) => {
       const label = html(bar, "label");
       html(label, "b", {}, name);
-      const range = { type: "range", min: 0, max: data.steps, value: data.positions[which] };
+      const range = { type: "range", max: data.marks.length - 1, value: data.positions[which] };
       const input = html(label, "input", { ...range, "aria-label": name, "data-focus": name });
       input.oninput = () => {
         data.positions[which] = Number(/** @type {HTMLInputElement} */ (input).value);
@@ -140,20 +149,20 @@ export default function play({ data, parentElement, setTriggerValue }) {
         root.hasAttribute("data-held") && input.dispatchEvent(new Event("change"));
       return html(label, "output");
     });
-    const widest = root.clientWidth / methods.length + 40;
     const left = room - (root.offsetHeight - grid.offsetHeight);
-    grid.style.gridTemplateColumns = `repeat(${methods.length}, minmax(0, 1fr))`;
-    grid.style.gridAutoRows = `${Math.min(Math.max(left, 250), widest)}px`;
+    const side = Math.min(Math.max(left, 250), root.clientWidth / methods.length + 40);
+    grid.style.gridTemplateColumns = `repeat(${methods.length}, minmax(0, ${side}px))`;
+    grid.style.gridAutoRows = `${side}px`;
     const updates = draws.map((draw) => draw());
 
     function show() {
       const fits = data.fits[`${data.positions}`];
       root.classList.toggle("rf-missing", !fits);
       outputs.forEach((output, which) => {
-        output.textContent = (data.positions[which] / data.steps).toFixed(2);
+        output.textContent = data.marks[data.positions[which]];
       });
       methods.forEach((method, place) => {
-        if (fits) updates[place](fits[method]);
+        if (fits?.[method]) updates[place](fits[method]);
       });
     }
     Reflect.set(root, "receive", (/** @type {Data["fits"]} */ fits) => {

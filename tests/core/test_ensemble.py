@@ -17,9 +17,10 @@ from ridgefusion.core import limits
 from ridgefusion.core.preprocessing.columns import Ordered
 from ridgefusion.core.preprocessing.ranks import Ranks
 from ridgefusion.estimators import FusedClassifier, FusedEnsemble, FusedMixture, FusedQDA, fitted_of
-from ridgefusion.figures.members import member_weights
+from ridgefusion.figures.ensemble import member_weights
 from ridgefusion.fitting.contributions import contributions
-from ridgefusion.inspection.members import describe_ensemble, member_title
+from ridgefusion.inspection.describe import describe_model, member_title
+from ridgefusion.options.settings import Settings
 from tests.helpers import blobs
 
 
@@ -81,8 +82,8 @@ def test_it_is_described_and_drawn(model):
     (bars,) = member_weights(model).figure.data
     assert (list(bars.y), list(bars.x)) == (titles, model.weights_.tolist())
     assert len(set(titles)) == 8
-    assert "8 models" in describe_ensemble(model)
-    assert not describe_ensemble(model.estimators_[0])
+    assert "8 models" in describe_model(Settings(goal="best"), model)
+    assert "models" not in describe_model(Settings(goal="best"), model.estimators_[0])
 
 
 def test_neither_workers_nor_order_nor_unit_matter(model):

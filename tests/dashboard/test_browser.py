@@ -3,6 +3,7 @@
 import io
 import os
 import re
+import sys
 
 import pandas as pd
 import pytest
@@ -16,12 +17,26 @@ from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
 import ridgefusion as rf  # noqa: E402
 from benchmarks.chance import noise_table  # noqa: E402
-from scripts.browser import STREAMLIT, find_chromium, follow, launch, open_tab, serve, settle, visit  # noqa: E402
+from ridgefusion.ui.shell import SECTIONS, title_of  # noqa: E402
+from scripts.browser import STREAMLIT, find_chromium, follow, open_tab, serve, settle, visit  # noqa: E402
 
 expect.set_options(timeout=30_000)
 QUICK = "data=wine&method=rda"
 VIEWS = ("surface", "eigenvalues", "confusion", "map")
 PHONE = {"width": 390, "height": 844}
+# No page stays open for long enough to repay the optimizing compilers.
+FLAGS = ["--disable-background-networking", "--disable-gpu", "--js-flags=--no-opt --no-maglev"]
+STILL = """const still = new CSSStyleSheet();
+still.replaceSync("* { transition: none !important; animation: none !important }");
+document.adoptedStyleSheets = [still];"""
+# A connection names the session that it resumes, as its third protocol.
+LINKS = """window.links = [];
+WebSocket = class extends WebSocket {
+    constructor(url, protocols) {
+        super(url, window.expired ? protocols.slice(0, 2) : protocols);
+        links.push(this);
+    }
+};"""
 
 
 @pytest.fixture(scope="module")
@@ -30,24 +45,28 @@ def browser():
         patch.setenv("LOKY_MAX_CPU_COUNT", "1")  # the servers' fits are too small for workers
         if not find_chromium(driver):
             (pytest.fail if REQUIRED else pytest.skip)("Chromium is not installed")
-        yield launch(driver)
+        yield driver.chromium.launch(executable_path=find_chromium(driver), args=FLAGS)
 
 
 @pytest.fixture(scope="module")
 def address(browser):
-    with serve() as started:
+    with serve([sys.executable, "-m", "tests.dashboard.server", *STREAMLIT[3:]]) as started:
         yield started
 
 
 @pytest.fixture(scope="module")
 def tab(browser):
     """A new one takes seconds to load Streamlit, and every visit starts a new session anyway."""
-    return browser.new_context().new_page()
+    page = browser.new_page()
+    page.add_init_script(STILL + LINKS)
+    return page
 
 
 @pytest.fixture(scope="module")
 def phone(browser):
-    return browser.new_context(viewport=PHONE, has_touch=True).new_page()
+    page = browser.new_page(viewport=PHONE, has_touch=True)
+    page.add_init_script(STILL)
+    return page
 
 
 @pytest.fixture
@@ -82,7 +101,7 @@ def click_cell(page, index, offset=(14, 12)):
 
 def click_at(page, x, y):
     page.mouse.move(x, y, steps=3)
-    page.wait_for_timeout(300)
+    page.wait_for_timeout(300)  # Plotly clicks what it last found under the pointer
     page.mouse.click(x, y)
 
 
@@ -98,30 +117,48 @@ def saved_chart(page, kind):
     return file.suggested_filename, file.path().read_bytes()[:4]
 
 
-def with_links(browser):
-    page, links = browser.new_page(), []
-    page.route_web_socket(
-        re.compile("stream"), lambda link: links.append((link, link.connect_to_server()))
-    )
-    return page, links
-
-
-def after_a_lost_connection(page, links, path):
-    upload(page, path)
-    for end in links[0]:
-        end.close()
-    while len(links) < 2:
-        page.wait_for_timeout(100)
-    follow(page, "Tuning")
+def after_a_lost_connection(page, title, expired=False):
+    page.evaluate("expired => { window.expired = expired; links.pop().close() }", expired)
+    page.wait_for_function("links[0]?.readyState === WebSocket.OPEN")
+    follow(page, title)
     text = page.get_by_test_id("stMain").inner_text()
-    page.close()
     assert "Libras" not in text
     return text
 
 
+def test_a_first_visit_straight_to_a_page_and_the_charts_on_three_screens(page, address):
+    """It comes first, to meet a server that has run no page yet."""
+    page.set_viewport_size({"width": 1920, "height": 1080})
+    visit(page, address, f"tuning?{QUICK}")
+    expect(page.locator("h1")).to_have_text("Tuning: Wine")
+    for title in ("Tuning", "Shrinkage"):
+        if title != "Tuning":
+            page.set_viewport_size({"width": 1920, "height": 1080})
+            follow(page, title)
+        assert page.locator(".main-svg").first.bounding_box()["height"] >= 580, title
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.wait_for_function(
+            "document.querySelector('.main-svg').getBoundingClientRect().bottom <= 768"
+        )
+
+    page.set_viewport_size({"width": 1024, "height": 768})
+    follow(page, "Classification")
+    expect(page.get_by_text("RDA, tuned to")).to_be_visible()
+    assert page.url.endswith("/classification?data=wine&method=rda")
+    header = page.get_by_test_id("stHeader")
+    for title in (*map(title_of, SECTIONS[""]), "Learn"):
+        expect(header.get_by_text(title, exact=True).first).to_be_in_viewport(ratio=1)
+    expect(header.get_by_text(re.compile(r"\d more")).filter(visible=True)).to_have_count(0)
+    assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300
+
+
 def test_open_upload_switch_method_click_and_download(page, address, frame, save, tmp_path):
-    visit(page, address, "design?data=wine")
-    upload(page, save(frame, "trees.csv"))
+    visit(page, address, "classification?data=wine")
+    last_result = page.get_by_text("of 44 held-out rows")
+    assert last_result.is_visible()
+    page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
+    expect(page.get_by_test_id("stProgress").or_(page.get_by_text("This takes"))).to_be_visible()
+    assert not last_result.is_visible()
     page.get_by_role("combobox", name="Method").click()
     page.get_by_role("option", name="RDA").click()
     settle(page)
@@ -153,25 +190,6 @@ def test_open_upload_switch_method_click_and_download(page, address, frame, save
     assert saved_chart(page, "SVG") == ("components.svg", b"<svg")
 
 
-def test_a_first_visit_straight_to_a_page_on_a_server_that_keeps_no_upload(browser, frame, save):
-    page, links = with_links(browser)
-    with serve([*STREAMLIT[:-1], "--server.disconnectedSessionTTL=0", STREAMLIT[-1]]) as fresh:
-        visit(page, fresh, "tuning?data=wine&method=rda")
-        expect(page.get_by_role("heading", level=1)).to_have_text("Tuning: Wine")
-        open_tab(page, "3-D")
-        expect(page.get_by_text("drag to turn it")).to_be_visible()
-        follow(page, "Classification")
-        expect(page.get_by_text("RDA, tuned to")).to_be_visible()
-        assert page.url.endswith("/classification?data=wine&method=rda")
-        assert "no longer here" in after_a_lost_connection(page, links, save(frame[::2]))
-
-
-def test_an_upload_outlasts_a_lost_connection(browser, address, frame, save):
-    page, links = with_links(browser)
-    visit(page, address, f"design?{QUICK}")
-    assert "Tuning: table.csv" in after_a_lost_connection(page, links, save(frame[::2]))
-
-
 def test_it_listens_on_the_loopback_address_only(address):
     sockets = [each for child in psutil.Process().children() for each in child.net_connections()]
     port = int(address.rpartition(":")[2])
@@ -180,27 +198,9 @@ def test_it_listens_on_the_loopback_address_only(address):
     } == {"127.0.0.1"}
 
 
-def test_two_visitors_never_see_each_others_data(page, phone, address, frame, save):
-    first, second = page, phone
-    second.set_viewport_size(first.viewport_size)
-    visit(first, address, f"classification?{QUICK}")
-    upload(first, save(frame, "private.csv"))
-    second.goto(first.url)
-    settle(second)
-    second.get_by_role("combobox", name="Data").click()
-    expect(second.get_by_role("option")).to_have_count(4)  # the samples, and one that is lost
-    expect(second.get_by_role("option", name="private")).to_have_count(0)
-    second.keyboard.press("Escape")
-    upload(second, save(frame.replace("ash", "elm"), "private.csv"))
-    open_tab(first, "Calibration")  # so that the first page is drawn again, after both uploads
-    open_tab(first, "Confusion matrix")
-    assert [page.locator(".xtick text").all_text_contents() for page in (first, second)] == [
-        ["ash", "beech", "cedar"],
-        ["beech", "cedar", "elm"],
-    ]
-
-
-def test_names_stay_text(page, address, frame, save):
+def test_an_upload_stays_text_and_private_and_outlasts_a_lost_connection(
+    page, phone, address, frame, save
+):
     names = {
         "ash": "![x](/x.png) :smile:",
         "beech": "<a href='/y'>b</a>",
@@ -208,15 +208,30 @@ def test_names_stay_text(page, address, frame, save):
     }
     awkward = frame.replace(names).assign(**dict.fromkeys(names.values(), "word"))
     visit(page, address, f"classification?{QUICK}")
-    upload(page, save(awkward, "**bold**.csv"))
-    assert sorted(page.locator(".xtick text").all_text_contents()) == sorted(names.values())
+    upload(page, save(awkward, "**private**.csv"))
     main = page.get_by_test_id("stMainBlockContainer")
     cells = main.get_by_test_id("stTable").inner_text().replace("\u2060", "")
     assert all(name in cells for name in names.values())
-    follow(page, "Overview")
+
+    other = phone
+    other.set_viewport_size(page.viewport_size)
+    other.goto(page.url)
+    settle(other)
+    other.get_by_role("combobox", name="Data").click()
+    expect(other.get_by_role("option")).to_have_count(4)  # the samples, and one that is lost
+    expect(other.get_by_role("option", name="private")).to_have_count(0)
+    other.keyboard.press("Escape")
+    upload(other, save(frame, "**private**.csv"))
+    assert other.locator(".xtick text").all_text_contents() == list(names)
+    page.get_by_text("Show shares").click()  # so that it is drawn again, after both uploads
+    expect(page.locator(".heatmap-label").first).to_contain_text("%")
+    assert sorted(page.locator(".xtick text").all_text_contents()) == sorted(names.values())
+
+    assert "Overview: **private**.csv" in after_a_lost_connection(page, "Overview")
     note = main.get_by_test_id("stExpander").last
     assert all(name in note.inner_text().replace("\u2060", "") for name in names.values())
     expect(main.locator("img, .katex, svg a, [data-testid=stExpander] a")).to_have_count(0)
+    assert "no longer here" in after_a_lost_connection(page, "Tuning", expired=True)
 
 
 def test_a_long_job_shows_progress_and_can_be_stopped(page, address):
@@ -258,46 +273,6 @@ def test_every_question_is_one_click_from_an_upload_and_back_goes_back(page, add
     expect(page.locator(".ytitle").last).to_have_text(name)
 
 
-def test_the_last_result_is_gone_while_an_upload_is_fitted(page, address, frame, save):
-    visit(page, address, "classification?data=wine")
-    page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
-    expect(page.get_by_role("progressbar").or_(page.get_by_text("This takes"))).to_be_visible()
-    assert not page.get_by_text("of 44 held-out rows").is_visible()
-    if (stop := page.get_by_role("button", name="Stop")).count():
-        stop.last.click()
-
-
-def test_charts_fill_a_projector_and_fit_a_laptop(page, address):
-    visit(page, address, f"classification?{QUICK}")
-    for title in ("Tuning", "Shrinkage"):
-        page.set_viewport_size({"width": 1920, "height": 1080})
-        follow(page, title)
-        chart = page.locator(".main-svg").first
-        assert chart.bounding_box()["height"] >= 580, title
-        page.set_viewport_size({"width": 1366, "height": 768})
-        page.wait_for_function(
-            "document.querySelector('.main-svg').getBoundingClientRect().bottom <= 768"
-        )
-
-
-def test_the_navigation_and_the_matrix_fit_a_small_screen(page, address):
-    page.set_viewport_size({"width": 1024, "height": 768})
-    visit(page, address, "classification?data=wine&method=rda")
-    header = page.get_by_test_id("stHeader")
-    for title in (
-        "Classification",
-        "Tuning",
-        "Shrinkage",
-        "Clustering",
-        "Predict",
-        "Export",
-        "Learn",
-    ):
-        expect(header.get_by_text(title, exact=True).first).to_be_in_viewport(ratio=1)
-    expect(header.get_by_text(re.compile(r"\d more")).filter(visible=True)).to_have_count(0)
-    assert page.locator(".heatmaplayer image").bounding_box()["width"] > 300
-
-
 def test_back_moves_the_tours_words_and_picture_together(page, address):
     visit(page, address, "playground?step=7&scene=different&scene_fusion=1.0")
     banner = page.locator(".st-key-tour_banner")
@@ -307,7 +282,7 @@ def test_back_moves_the_tours_words_and_picture_together(page, address):
     page.go_back()
     expect(banner).to_contain_text("7/17 · Fusion can go too far")
     expect(page.get_by_role("heading", level=1)).to_have_text("Playground")
-    follow(page, "Simulation")
+    follow(page, "Tour")
     expect(page.get_by_text("paused at 7/17")).to_be_visible()
 
 
@@ -367,7 +342,12 @@ def test_the_tour_on_a_phone(phone, address):
     swipe_up(page, 200, 450)
     page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop > 50")
     go_on(page, 16)
-    expect(page.locator(".st-key-choice_scene_step")).to_be_in_viewport(ratio=1)
+    step, title = page.get_by_role("slider", name="Step"), page.locator(".rf b").first
+    expect(step).to_be_in_viewport(ratio=1)
+    expect(title).to_contain_text("error 1")
+    step.press("End")
+    expect(title).to_contain_text(re.compile("error [78]"))
+    page.wait_for_url("**scene_step=*")
     go_on(page, 17)
     page.get_by_role("button", name="Finish").tap()
     expect(page.get_by_role("button", name="Start the tour")).to_be_visible()
@@ -429,7 +409,7 @@ def test_the_four_views_move_together_without_the_server(page, address):
     page.get_by_role("button", name="RDA", exact=True).click()
     page.wait_for_url("**method=rda")
     settle(page)
-    page.get_by_role("link", name="Eigenvalues").click()
+    page.get_by_role("link", name="Confusion matrix").click()
     expect(page.get_by_text("RDA, tuned to")).to_be_visible()
 
 

@@ -22,7 +22,7 @@ def test_three_rows_a_class_are_enough_and_any_feature_can_be_found():
     app.session_state["features_tab"] = "Table"
     labelled(app.run().text_input, "Find a feature").set_value("g3X")
     app.session_state["features_tab"] = "Table"
-    (row,) = app.run().dataframe[0].value.itertuples()
-    assert row.feature.endswith("g__G3x")
-    assert row.direction == "higher in well"
-    assert 7 < 1 / row.fold_change < 14
+    (row,) = app.run().dataframe[0].value.to_dict("records")
+    assert row["Feature"].endswith("g__G3x")
+    assert row["Direction"] == "higher in well"
+    assert 7 < 1 / row["Fold change"] < 14

@@ -294,8 +294,10 @@ def test_the_playground():
         assert all(
             charts(each) or component(each, "playground") for each in every_tab(app, "playground")
         )
-    grey = charts(app)
-    assert charts(labelled(app.slider, "Step").set_value(1).run()) != grey
+    colours = [
+        {*each["ridge"]["colours"]} for each in component(app, "playground")["fits"].values()
+    ]
+    assert len(colours[0]) == 1 < len(colours[1])
 
 
 def test_a_simulated_table_shows_its_true_eigenvalues(monkeypatch):

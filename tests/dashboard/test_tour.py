@@ -31,13 +31,12 @@ def claim(title):
 def borders(app):
     """Each method's fit in the playground."""
     data = component(app, "playground")
-    return data and list(data["fits"]["{},{}".format(*data["positions"])].values())
+    return data and list(data["fits"][",".join(map(str, data["positions"]))].values())
 
 
 def errors(app):
     """Those in the titles of the playground's panels."""
-    titles = borders(app) or charts(app)[0]["layout"]["annotations"]
-    return [float(re.search(r"([\d.]+)%", each.get("title") or each["text"])[1]) for each in titles]
+    return [float(re.search(r"([\d.]+)%", each["title"])[1]) for each in borders(app)]
 
 
 def span(percentages):
@@ -70,7 +69,7 @@ def _(app):
 
 @claim("Too many features")
 def _(app):
-    plain = next(trace for trace in charts(app)[0]["data"] if trace["name"] == "Plain QDA")
+    plain = next(trace for trace in charts(app)[0]["data"] if trace.get("name") == "Plain QDA")
     widths, wrong = values(plain, "x"), values(plain, "y")
     assert np.array_equal(np.isnan(wrong), widths >= 25)
     rows = app.slider(key="choice_scene_rows").value
@@ -198,8 +197,8 @@ def _(app):
 def _(app):
     assert "M: refit" in app.latex[0].value
     before = errors(app)
-    slider = labelled(app.run().slider, "Step")  # the first run on this page renews its widgets
-    after = errors(slider.set_value(int(slider.max)).run())
+    app.session_state.choices["scene_step"] = 1000  # as far as it goes
+    after = errors(app.run())
     return (
         f"{app.slider(key='choice_scene_rows').value} rows",
         f"from {span(before)} to {span(after)}",

@@ -72,4 +72,4 @@ def test_no_choice_sees_the_test_rows(is_marked):
         dataset = select(table := rf.read_table(train), test_table=rf.read_table(test, like=table))
     settings = Settings(goal="best", method="rda", scaling="standard", folds=2)
     found, alone = (run(TryPanels(), x, settings) for x in (dataset, select(rf.read_table(train))))
-    assert_allclose(found.evaluations[1].proba, alone.evaluations[1].proba)
+    assert_allclose(found[1].proba, alone[1].proba)

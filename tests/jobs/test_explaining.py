@@ -1,5 +1,7 @@
 """Which features, why this row, and the views of uneven classes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,9 @@ from sklearn.metrics import recall_score
 
 from ridgefusion import read_table
 from ridgefusion.data.dataset import select
+from ridgefusion.decision import Decision
+from ridgefusion.figures.classification import roc
+from ridgefusion.figures.style import Palette
 from ridgefusion.jobs.classify import classify
 from ridgefusion.options.settings import Settings
 from ridgefusion.stats.evaluation import Evaluation
@@ -68,7 +73,9 @@ def evaluation():
 
 def test_a_threshold_gives_scikit_learns_recalls(evaluation):
     recalls = recall_score(evaluation.truth, evaluation.proba[:, 1] >= 0.3, average=None)
-    assert evaluation.at_threshold(1, 0.3) == pytest.approx(recalls[::-1])
+    decision = Decision(1, threshold=0.3)
+    point = roc(replace(evaluation, chosen=decision), Palette("ab"), decision).figure.data[1]
+    assert (1 - point.x[0], point.y[0]) == pytest.approx(recalls)
 
 
 def test_leaving_unsure_rows_undecided(evaluation):

@@ -112,6 +112,8 @@ def test_every_side_column_has_a_finding_or_a_reason():
     assert {*found[found.str.startswith("Not checked")].index} == unchecked == {*side} - {"lab"}
     assert found["lab"] == "Is the same in all rows"
     assert "among the 2 side variables" in design_sentence(report._result.held_out)
+    alone = design_sentence(analyzed(study())._result.held_out)
+    assert "only the order of the rows could be checked" in alone
 
 
 def test_ages_that_do_not_overlap_cannot_be_told_from_the_class():

@@ -11,6 +11,10 @@ from scipy import special, stats
 
 import ridgefusion as rf
 from benchmarks.networks import STUDIES, frame_of
+from ridgefusion.data.dataset import select
+from ridgefusion.jobs.job import Request
+from ridgefusion.jobs.networks import FitNetworks
+from ridgefusion.options.settings import Settings
 from ridgefusion.simulation.planted import Planted
 from ridgefusion.stats import covariance_tests
 from ridgefusion.stats.contrasts import Layout
@@ -221,3 +225,16 @@ def test_the_command_its_files_and_its_script(save, command, frame, tmp_path):
         "4 written, of the model's 4 and the table's 4",
     ]
     assert source[2].startswith("RDA, tuned")
+
+
+def test_the_estimate_for_fgl_knows_that_features_which_repeat_each_other_are_slow():
+    rng, y = np.random.default_rng(0), np.arange(60) % 2
+    apart = rng.normal(size=(60, 20))
+
+    def seconds(X, method):
+        dataset = select(rf.read_table(pd.DataFrame(X).add_prefix("x").assign(label=y)))
+        return FitNetworks(20).seconds(Request(dataset, Settings(method=method)))
+
+    alike = apart[:, :2] @ rng.normal(size=(2, 20)) + apart / 50
+    assert seconds(alike, "fgl") == pytest.approx(5 * seconds(apart, "fgl"))
+    assert seconds(alike, "ridge") == seconds(apart, "ridge")

@@ -10,7 +10,6 @@ from threadpoolctl import ThreadpoolController
 from ridgefusion import read_table
 from ridgefusion.data.dataset import select
 from ridgefusion.figures.style import Palette
-from ridgefusion.inspection.links import links
 from ridgefusion.inspection.projection import MOST_POINTS, model_view, principal_view
 from ridgefusion.inspection.spectra import spectra
 from ridgefusion.jobs.classify import classify
@@ -38,13 +37,12 @@ def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
     sample = moments(dataset.X[result.train], dataset.codes[result.train])[0]
     assert_allclose(found.sample, np.linalg.eigvalsh(sample)[:, ::-1], atol=1e-9)
     assert_allclose(found.estimates[method], np.linalg.eigvalsh(covariances)[:, ::-1], rtol=1e-8)
-    assert_allclose(links(result.fitted, dataset.features).precisions, precisions, atol=1e-9)
-    for separating in (True, False):
-        view = model_view(dataset, result.fitted, separating)
-        assert view.points.shape == (24, 2)
-        if p < 20:
-            axes = np.linalg.lstsq(dataset.X - dataset.X[0], view.points - view.points[0])[0]
-            assert_allclose(view.covariances, axes.T @ covariances @ axes, atol=1e-8)
+    assert_allclose(result.fitted.scaled_precisions(np.arange(p))[0], precisions, atol=1e-9)
+    view = model_view(dataset, result.fitted)
+    assert view.points.shape == (24, 2)
+    if p < 20:
+        axes = np.linalg.lstsq(dataset.X - dataset.X[0], view.points - view.points[0])[0]
+        assert_allclose([each for _, each in view.shapes], axes.T @ covariances @ axes, atol=1e-8)
 
 
 def test_the_features_that_differ_most():
@@ -59,7 +57,7 @@ def test_very_many_rows_are_thinned_and_it_says_so():
     dataset = fitted("rda", 2, sizes=(3000, 3000)).dataset
     view = principal_view(dataset)
     assert len(view.points) == MOST_POINTS
-    assert "4,000 of the 6,000" in view.thinning_note(dataset)
+    assert "4,000 of the 6,000" in view.caveat
 
 
 def test_scores_agree_with_scikit_learn():
