@@ -4,7 +4,7 @@ import pytest
 from streamlit.components.v2 import manifest_scanner
 from streamlit.runtime.pages_manager import PagesManager
 
-from ridgefusion.jobs import label_curve
+from ridgefusion.jobs import explore, label_curve
 from ridgefusion.stats import covariance_tests
 from ridgefusion.ui import explorer as ui_explorer
 from ridgefusion.ui import scene
@@ -23,6 +23,7 @@ def quick_pages(monkeypatch, request):
     monkeypatch.setattr(covariance_tests, "PAIRINGS", 1)
     monkeypatch.setattr(covariance_tests, "SHUFFLES", 199)
     monkeypatch.setitem(CHOICES, "repeats", replace(CHOICES["repeats"], default=3))
+    monkeypatch.setattr(explore, "PART_SECONDS", (1e-9,))  # the first picture is of one cell
     monkeypatch.setattr(ui_explorer, "fill_in", lambda: None)  # the browser tests cover both
     monkeypatch.setattr(ui_explorer, "PAINT_SECONDS", 0)
     monkeypatch.setattr(scene, "fill_in", lambda *_: None)

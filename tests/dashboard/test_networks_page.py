@@ -5,12 +5,8 @@ from tests.dashboard.test_pages import charts, choose, every_tab, problems, star
 from tests.helpers import report_of
 
 
-def open_page(page, **address):
-    return start("playground", **address).switch_page(f"pages/{page}.py").run()
-
-
 def test_each_choice_changes_the_page_and_reaches_the_address_and_the_script(monkeypatch):
-    app = open_page("networks", data="wine", method="rda", seed="7")
+    app = start("networks", data="wine", method="rda", seed="7")
     before = text(app), charts(app)
     for name, value in (("fdr", 0.3), ("link_fdr", 0.001), ("nodes", 5), ("network_view", -2)):
         usual = app.session_state.choices[name]
@@ -28,9 +24,7 @@ def test_each_choice_changes_the_page_and_reaches_the_address_and_the_script(mon
 
 
 def test_a_table_without_links_or_differences_has_every_tab(frame):
-    app = upload(
-        open_page("networks", method="rda", nodes="3"), frame.assign(label=["u", "v"] * 30)
-    )
+    app = upload(start("networks", method="rda", nodes="3"), frame.assign(label=["u", "v"] * 30))
     choose(app, "link_fdr", 0.001)
     assert app.session_state.choices["nodes"] == 100
     assert "may share one shape" in text(app)
@@ -38,7 +32,7 @@ def test_a_table_without_links_or_differences_has_every_tab(frame):
 
 
 def test_more_rows_find_the_changed_network():
-    app = open_page("simulation", experiment="network", network_rows="10")
+    app = start("simulation", experiment="network", network_rows="10")
     assert f"none of the {recovery.CHANGED} changed pairs" in text(app)
     assert "names 5 of the 5 changed pairs" in text(choose(app, "network_rows", 320))
     assert not problems(app)

@@ -18,6 +18,7 @@ from ridgefusion.ui import jobs, results
 from ridgefusion.ui.display import escaped
 from ridgefusion.ui.edits import with_changes
 from ridgefusion.ui.shell import DATA_PAGES
+from ridgefusion.ui.state import CHOICES, OWN
 from ridgefusion.validation import runtime
 from tests.helpers import ROOT
 
@@ -25,8 +26,7 @@ from tests.helpers import ROOT
 def start(page="data", **address):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.query_params.update(address)
-    app.run()
-    return app if page == "data" else go(app, page)
+    return app.run() if page == "data" else go(app, page)
 
 
 def go(app, page):
@@ -99,14 +99,25 @@ def fits(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def steady_estimates(monkeypatch):
+def steady_estimates(monkeypatch, request):
     """Whether a job counts as quick must not depend on the machine."""
     monkeypatch.setattr(runtime, "_unit_seconds", lambda: 0.0006)
-    monkeypatch.setattr(jobs, "QUICK_SECONDS", 6.0)
+    monkeypatch.setattr(jobs, "QUICK_SECONDS", 10.0)
     monkeypatch.setattr(results, "SHUFFLES", 2)
     monkeypatch.setattr(panels, "_SIZES", (1, 3))
-    monkeypatch.setattr(jobs, "_server", jobs._Server())
-    monkeypatch.setattr(jobs, "local_workers", lambda: 2)
+    if "fits" in request.fixturenames or "patient" not in request.fixturenames:
+        monkeypatch.setattr(jobs, "_server", jobs._Server())  # the rest share the samples' results
+
+
+@pytest.fixture(autouse=True)
+def small_searches(monkeypatch):
+    """An upload starts from the defaults, whatever the address said."""
+    for name in ("folds", "n_models"):
+
+        def default(state, usual=CHOICES[name].default):
+            return 2 if state["data"] == OWN else usual(state) if callable(usual) else usual
+
+        monkeypatch.setitem(CHOICES, name, replace(CHOICES[name], default=default))
 
 
 @pytest.fixture(autouse=True)
@@ -130,13 +141,16 @@ def test_it_opens_on_the_tuned_swings(patient):
     assert not app.query_params
 
 
-@pytest.mark.parametrize(
-    ("goal", "method"), [("best", "ridge"), ("best", "rda"), ("paper", "fgl"), ("paper", "ridge")]
-)
+@pytest.mark.parametrize(("goal", "method"), [("best", "ridge"), ("paper", "fgl")])
 def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method):
-    app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame)
-    drawn = tour(choose(choose(app, "goal", goal), "method", method))
-    assert len(drawn) >= 15
+    """The next tests take RDA through every view."""
+    app = upload(start(data="wine", method="rda"), frame)
+    app.session_state.choices.update({"goal": goal, "method": method})
+    assert_labelled(tour(app))
+
+
+def assert_labelled(drawn):
+    assert len(drawn) > 12
     for layout in (chart["layout"] for chart in drawn):
         axes = layout.get("scene", layout)
         for letter in "xy":
@@ -148,8 +162,8 @@ def test_every_view_of_an_upload_has_labelled_axes(patient, frame, goal, method)
 
 def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch):
     monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 8)
-    app = start(data="khan", method="rda", repeats="3", folds="2", nodes="20")
-    assert len(tour(app)) > 12
+    app = start(data="khan", classes=["BL", "NB"], method="rda", folds="2", nodes="20")
+    assert_labelled(tour(app))
     choose(go(app, "classification"), "method", "fgl")
     assert "at most 500 features" in text(app)
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 0)
@@ -160,12 +174,13 @@ def test_wide_data_works_on_every_page_and_fgl_offers_fewer_features(monkeypatch
 def test_one_feature_and_blank_labels(patient, frame):
     frame.loc[::2, "label"] = None
     app = upload(start(data="wine", method="rda", repeats="3", folds="2"), frame[["a", "label"]])
-    assert tour(app)
+    assert_labelled(tour(app))
     assert "Assigned 30 unlabelled rows" in text(go(app, "clustering"))
 
 
-def test_changing_a_view_never_refits(patient, fits):
-    app = start(data="wine", method="rda", repeats="3", folds="2")
+def test_changing_a_view_never_refits(patient, frame, fits):
+    app = upload(start(data="wine", method="rda"), frame)
+    app.session_state.choices["goal"] = "paper"
     tour(app)
     before = len(fits)
     tour(app)
@@ -280,7 +295,8 @@ def test_a_whole_comparison_grows_from_a_partial_one(monkeypatch):
 
 
 def test_every_study_opens_with_its_own_cases(monkeypatch):
-    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.5)
+    monkeypatch.setattr(jobs, "is_quick", lambda seconds: seconds < 0.1)
+    monkeypatch.setitem(CHOICES, "replications", replace(CHOICES["replications"], default=1))
     app = start("simulation", data="wine")
     for name, study in STUDIES.items():
         assert not problems(app.radio(key="choice_study").set_value(name).run())

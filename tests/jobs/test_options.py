@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 
 import ridgefusion as rf
 from ridgefusion.analysis import Analysis
+from ridgefusion.core.methods import rda
 from ridgefusion.data.dataset import select
 from ridgefusion.data.inputs import Origin
 from ridgefusion.jobs.classify import Classify, Fit
@@ -57,10 +59,14 @@ TABLE = plates().iloc[np.r_[0:12, 16:28, 32:48]].drop(index=[1, 3, 17, 19, 33])
 QUICK = {"folds": 2, "n_jobs": 1, "progress": False}
 
 
-def analysis_of(settings, **reading):
-    table = rf.read_table(TABLE, **reading)
-    dataset = select(table, drop_missing=settings.drop_missing)
-    return Analysis(dataset, settings, Origin({}), Runner(1, progress=False))
+@cache
+def dataset_of(drop_missing):
+    return select(rf.read_table(TABLE), drop_missing=drop_missing)
+
+
+def analysis_of(settings, runner=None):
+    runner = runner or Runner(1, progress=False)
+    return Analysis(dataset_of(settings.drop_missing), settings, Origin({}), runner)
 
 
 def numbers(analysis, job):
@@ -91,15 +97,18 @@ def test_every_option_changes_the_numbers_or_is_marked(job, goal, monkeypatch):
     """A comparison runs the methods of both goals, so once is enough for it."""
     monkeypatch.setattr("ridgefusion.stats.covariance_tests.PAIRINGS", 1)
     monkeypatch.setattr("ridgefusion.stats.covariance_tests.SHUFFLES", 99)
+    monkeypatch.setattr(rda, "_SHRINKAGES", rda._SHRINKAGES[::3])
+    monkeypatch.setattr(rda, "_FUSIONS", rda._FUSIONS[::3])
     job = JOB[job]
     base = Settings(goal=goal, method="rda", folds=2, repeats=2, cv_repeats=1)
     base = base.for_job(job.name)
-    before = numbers(analysis_of(base), job)
+    runner = Runner(1, progress=False)  # it repeats no job whose own settings are the same
+    before = numbers(analysis_of(base, runner), job)
     for name, value in OTHER_VALUES.items():
         if name == "goal":
             continue
         value = "ridge" if value == getattr(base, name) == "rda" else value
-        analysis = analysis_of(replace(base, **{name: value}))
+        analysis = analysis_of(replace(base, **{name: value}), runner)
         assert (name in analysis.not_applied(job)) != (numbers(analysis, job) != before), name
 
 
@@ -168,7 +177,7 @@ def test_the_model_predicts_the_labels_that_it_was_given(names, tmp_path):
     rng, y = np.random.default_rng(0), np.array(names * 15)
     X = rng.normal(size=(30, 4)) + 5 * (y == names[0])[:, None]
     X[:, 2] = np.nan
-    report = rf.analyze(X, y, method="rda", repeats=1, out=tmp_path, **QUICK)
+    report = rf.analyze(X, y, method="rda", repeats=1, models=2, out=tmp_path, **QUICK)
     assert (
         report.model.score(X, y) == rf.load_model(tmp_path / "model.ridgefusion").score(X, y) == 1
     )
