@@ -25,8 +25,6 @@ from ridgefusion.ui import (
     sources,
     tour,
 )
-from ridgefusion.ui.layout_form import layout_form
-from ridgefusion.wording import quoted
 
 PURPOSE = (
     "ridgefusion learns to tell classes apart from a table with few rows and many columns, and "
@@ -51,16 +49,19 @@ def page() -> None:
     head, stage, filling, more = (
         st.container(key=each) for each in ("answer", "stage", "filling", "more")
     )
-    sentence, waiting, outcome = head.container(), head.container(), None
+    sentence, analysed, waiting = (head.container() for _ in range(3))
+    outcome, which_model = None, ""
     with suppress(InputError):  # it is said below, where the work is asked for
         outcome = results.analysis().outcome(Classify(), run=False)
         with sentence:
             answer(outcome, in_words=not step)
         with stage:
             which_model = explorer.draw(step.panels if step else ())
-        label = "" if source.file.is_plain_sample else f"The label is {quoted(source.table.label)}."
-        if label or which_model:
-            head.caption(display.escaped(f"{label} {which_model}"))
+    if not (step or source.sample):
+        with analysed:
+            what_was_analysed(which_model)
+    elif which_model:
+        head.caption(display.escaped(which_model))
     if not step:
         how_it_was_read(source)
     table = st.container()
@@ -102,12 +103,17 @@ def how_it_was_read(source: sources.Source) -> None:
     st.subheader("The table", anchor=False)
     if source.sample:
         st.markdown(PURPOSE)
-    about = st.container()
-    selectors(source)
-    with about, suppress(InputError):
-        display.paragraph(
-            source.sample.about if source.sample else "", results.dataset().description()
-        )
+        display.paragraph(source.sample.about)
+        what_was_analysed()
+    class_picker(source)
+
+
+def what_was_analysed(which_model: str = "") -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with suppress(InputError):
+            text = f"{results.dataset().description()} {which_model}"
+            st.caption(display.escaped(text), width="stretch")
+        reading.opener()
 
 
 def the_table(source: sources.Source, dataset: Dataset) -> None:
@@ -122,16 +128,14 @@ def views(source: sources.Source, dataset: Dataset) -> dict[str, Callable[[], No
     found: dict[str, Callable[[], None]] = {
         "Classes": lambda: overview(source, dataset),
         "Preview": lambda: preview(source),
-        "Columns and reading": lambda: columns(source),
     }
     if has_paths(dataset):
         return {"Hand paths": lambda: hand_paths(source, dataset)} | found
     return found
 
 
-def selectors(source: sources.Source) -> None:
+def class_picker(source: sources.Source) -> None:
     everything = list(source.table.classes)
-    reading.reading_bar(source)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         choices.widget(st.multiselect, "Classes to keep", "classes", options=everything, wrap=True)
         if len(choices.get("classes")) < len(everything):
@@ -161,15 +165,6 @@ def preview(source: sources.Source) -> None:
         "The first rows and columns as they are in the file, with the label and ids in front."
     )
     st.dataframe(source.reading.preview, hide_index=True)
-
-
-def columns(source: sources.Source) -> None:
-    left, right = st.columns(2, gap="large")
-    with left:
-        reading.roles_editor(source.file, source.table, "data")
-        reading.cell_switches(source.file, "data")
-    with right:
-        layout_form(source.file, source.reading, "data")
 
 
 shell.show("Overview", page)

@@ -26,10 +26,9 @@ def page() -> None:
         table = st.container()
         st.subheader("Subjects and batches", anchor=False)
         display.paragraph(subjects_sentence(plan_for(dataset, choices.settings())))
-        with st.container(horizontal=True):
-            with st.container(width=220):
-                reading.subject_picker(sources.current(), "design")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             batch_picker(dataset)
+            reading.opener()
     with top, shell.guarded():
         if outcome := results.classification():
             result = outcome.result

@@ -10,7 +10,10 @@ from ..options.settings import DEFAULTS, OPTIONS
 from .reading import flags_for
 from .values import as_typed, whole
 
-_FLAGS = {option.keyword: option.flag for option in OPTIONS.values()} | {"without": "--without"}
+_FLAGS = {option.keyword: option.flag for option in OPTIONS.values()} | {
+    "without": "--without",
+    "classes": "--classes",
+}
 
 
 def add_option_flags(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from ..report.base import notes_json
-from ..tables import describe_shape, describe_subjects
+from ..tables import context_of, describe_shape, describe_subjects
 from ..wording import listed, named, quoted
 from .console import print_json, print_with_remedies
 from .reading import load_reading
@@ -26,6 +26,7 @@ def run(given: Namespace) -> None:
                 "subjects": None if table.groups is None else len({*table.groups}),
                 "shape": describe_shape(reading.form),
                 "roles": table.roles,
+                "choices": context_of(table).choices.as_dict(),
                 **notes_json(table.notes),
             }
         )

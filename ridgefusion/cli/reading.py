@@ -46,6 +46,13 @@ def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> No
         help="a sample sheet, with each sample's name and class, or the dashboard's labels.csv; "
         "repeat it to give both",
     )
+    group.add_argument(
+        "--key", metavar="COLUMN", help="the column that joins the labels file, or OURS=THEIRS"
+    )
+    group.add_argument(
+        "--by-order", action="store_true", help="the labels file lists the samples in their order"
+    )
+    group.add_argument("--labels-sheet", metavar="SHEET", help="the sheet that holds the labels")
     group.add_argument("--sheet", help="a workbook's sheet, a MATLAB matrix, or a file in a zip")
     group.add_argument("--separator", help="comma, semicolon, tab, bar, space or one character")
     group.add_argument("--decimal", metavar="MARK", help="the decimal mark, . or ,")
@@ -69,6 +76,13 @@ def _add_shape_flags(group: argparse._ArgumentGroup) -> None:
         group.add_argument(
             f"--long-{part}", metavar="COLUMN", help=f"a long table's column of {part}s"
         )
+    group.add_argument(
+        "--long-split",
+        metavar="COLUMN",
+        action="append",
+        default=[],
+        help="make a row for each value of this column in a sample; may be repeated",
+    )
     group.add_argument(
         "--block",
         metavar="WORDS",
@@ -101,6 +115,7 @@ def _add_role_flags(group: argparse._ArgumentGroup) -> None:
             "ignored; may be repeated"
         ),
     )
+    group.add_argument("--independent", action=_SWITCH, help="each row is a different individual")
     group.add_argument("--exact-labels", action="store_true", help="keep labels exactly as typed")
     group.add_argument(
         "--categories",
@@ -125,7 +140,7 @@ def read_options(given: argparse.Namespace) -> "ReadOptions":
 
     said = vars(given)
     options = {each.name: said[each.name] for each in fields(ReadOptions) if each.name in said}
-    options["missing_code"] = tuple(options.get("missing_code", ()))
+    options |= {name: tuple(options.get(name, ())) for name in ("missing_code", "long_split")}
     if columns := said.get("zeros_as_missing_in"):
         options["zeros_as_missing"] = tuple(columns)
     return ReadOptions(**options, roles=tuple(said.get("role", ())))
@@ -152,7 +167,7 @@ def flags_for(changes: Mapping[str, Any]) -> str:
             words.append(flag if value else f"--no-{flag[2:]}")
         elif name == "zeros_as_missing":
             words += [as_typed(f"{flag}-in", column) for column in value]
-        elif name == "missing_code":
+        elif name in ("missing_code", "long_split"):
             words += [as_typed(flag, code) for code in value]
         elif value is not None:
             words.append(as_typed(flag, str(value)))

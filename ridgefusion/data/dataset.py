@@ -23,6 +23,7 @@ from ..splits import (
 from ..stats.evaluation import Evaluation
 from ..tables import Table, context_of, schema_of, subject_names
 from ..tables.checks.controls import controls_among
+from ..tables.limits import MAX_CLASSES
 from ..wording import counted, listed, named, quoted
 
 _BY_ROW = ("X", "y", "ids", "is_test", "groups", "origins")
@@ -296,6 +297,16 @@ def select(
     kept = [name for name in kept if name not in without]
     if len(set(kept)) < 2:
         raise InputError("At least two classes are needed; keep another one.")
+    if len(set(kept)) > MAX_CLASSES:
+        largest = sorted(kept, key=lambda name: -table.classes[name])[:MAX_CLASSES]
+        largest = [name for name in largest if table.classes[name] > 2]
+        raise InputError(
+            f"The label has {len(set(kept)):,} classes, more than the {MAX_CLASSES} allowed; keep "
+            "some of them, or group them.",
+            remedies=[Remedy(f"Keep the {len(largest)} largest", {"classes": largest})]
+            * (len(largest) > 1),
+            option="classes",
+        )
     dataset = replace(every_row(table), drop_missing=drop_missing)
     if test_table is not None:
         without_test = select(table, kept, drop_missing)

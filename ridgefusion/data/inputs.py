@@ -180,7 +180,11 @@ def _with_columns(
 
 def _with_groups(table: Table, groups: Any) -> Table:
     names = _one_for_each_row(groups, "groups", len(table.y))
-    notes = [note for note in table.notes if note.code not in ("subjects", "replicates")]
+    notes = [
+        note
+        for note in table.notes
+        if note.code not in ("subjects", "possible_subjects", "replicates")
+    ]
     texts = np.array([None if pd.isna(name) else str(name) for name in names], dtype=object)
     return replace(table, groups=texts, notes=notes)
 
@@ -208,7 +212,9 @@ def new_rows(data: Any, like: Any, labels: Any = None, **options: Any) -> Table:
 def dataset_from(
     table: Table, labels: Any, test: Any, classes: Any, without: Any, drop_missing: bool
 ) -> Dataset:
-    held = None if test is None else new_rows(test, table, sheet_for_new_rows(as_frame(labels)))
+    held = (
+        None if test is None else new_rows(test, table, sheet_for_new_rows(as_frame(labels), table))
+    )
     kept = None if classes is None else _names(classes)
     return select(table, kept, drop_missing, held, [] if without is None else _names(without))
 

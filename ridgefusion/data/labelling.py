@@ -12,16 +12,18 @@ from ..tables.vocabulary import label_hint
 def column_to_label(table: Table) -> str:
     """The label column; or else an unused one that is named like it; or else a new name."""
     unused = (name for name, role in table.roles.items() if role == "ignored")
-    name = table.label or next((each for each in unused if label_hint(each) == 3), None)
-    if name is None:
-        name = "class"
-        while name in table.roles:
-            name += "_"
+    return table.label or next((x for x in unused if label_hint(x) == 3), new_column(table))
+
+
+def new_column(table: Table) -> str:
+    name = "class"
+    while name in table.roles:
+        name += "_"
     return name
 
 
-def labels_frame(table: Table, labels: Mapping[int, str]) -> pd.DataFrame:
+def labels_frame(table: Table, labels: Mapping[int, str], column: str = "") -> pd.DataFrame:
     """``labels`` are by the rows' places in the file, from 0."""
     witness, rows = context_of(table).witness, sorted(labels)
     lines = [(row + 1, witness.iloc[row], labels[row]) for row in rows]
-    return pd.DataFrame(lines, columns=[ROW_COLUMN, witness.name, column_to_label(table)])
+    return pd.DataFrame(lines, columns=[ROW_COLUMN, witness.name, column or column_to_label(table)])

@@ -13,6 +13,7 @@ import pandas as pd
 from ..analysis import Outcome
 from ..notes import Note, as_notes, at_level
 from ..options.keywords import as_keywords, note_lines
+from ..tables import context_of
 from ..wording import printable
 from .files import files_of
 from .folder import Folder
@@ -71,6 +72,7 @@ class Report(ABC):
             "headline": self.verdict or None,
             "verdict_p_value": verdict.p_value if verdict else None,
             "classes": dataset.classes,
+            "choices": context_of(dataset.table).choices.as_dict(),
         }
         return json_ready(self._summary() | judged | notes_json(self.notes))
 

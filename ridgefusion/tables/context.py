@@ -12,6 +12,7 @@ from pandas.tseries.api import guess_datetime_format
 from ..core.arrays import Array
 from ..wording import counted, named
 from .cells import Cells, Kind, Mark
+from .choices import Choices
 from .labels import is_blank
 from .layout.columns import Layout
 from .missing_codes import without_codes
@@ -42,6 +43,7 @@ class Context:
     limited: frozenset[str] = field(default_factory=frozenset)  # columns with cells such as <0.1
     surplus: tuple[str, ...] = ()  # side columns beyond the most that are kept
     derived: frozenset[str] = frozenset()  # from the class, by the user's word
+    choices: Choices = Choices()  # noqa: RUF009 - it is frozen
     unmeasured: tuple[Unmeasured, ...] = ()
     # For labels that are added by row. Both count the rows that were left out for lack of values.
     places: Array = field(default_factory=lambda: np.arange(0))  # of each row, from 0

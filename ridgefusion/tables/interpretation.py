@@ -12,6 +12,7 @@ from ..wording import counted, named
 from .cells import Kind
 from .checks import CHECKS
 from .checks.leakage import withdrawn_leaks
+from .choices import CHOICES, Choice, Choices
 from .context import Context, Unmeasured, context_from
 from .features import learn_features, sources_of
 from .formats import Data
@@ -27,7 +28,7 @@ from .layout.name_group_columns import NAME_GROUP, with_name_groups
 from .notes import Notes
 from .options import ReadOptions
 from .roles.guessing import UNCODED, Roles
-from .roles.label_problems import label_problem, name_group_notes
+from .roles.label_problems import label_problem
 from .roles.subjects import read_groups, subjects_note
 from .schema import Schema
 from .split_marks import read_split
@@ -76,15 +77,14 @@ def _reading(
     unmeasured = map(Unmeasured, *(each[~measured] for each in (layout.origins, ids, roles.y)))
     if added and added.lines and roles.column("label") == layout.names.index(added.column):
         notes.append(added_labels_note(added, bool(pd.isna(roles.y).any())))
-    witness = _witness(layout, roles)
+    witness, numbers = _witness(layout, roles), roles.design_numbers()
     layout, y = layout if measured.all() else layout.without(~measured), roles.y[measured]
     split, is_test, groups = roles.column("split"), np.zeros(len(y), dtype=bool), None
     if split is not None:
         is_test = read_split(layout.names[split], layout.body[:, split].text(), notes)
     if subjects := roles.subjects:
         groups = read_groups(layout, subjects)
-        undo = "id" if subjects.column == roles.row_names else "ignored"
-        notes.append(subjects_note(layout, subjects, groups, undo))
+        notes.append(subjects_note(layout, subjects, groups))
     X, schema = learn_features(layout, _schema(layout, roles, options, {*y}), options, notes)
 
     places = {name: column for column, name in enumerate(layout.names)}
@@ -92,8 +92,12 @@ def _reading(
     derived = _derived(layout, roles, X, y, schema, context, notes)
     context = replace(context, derived=frozenset(derived), unmeasured=tuple(unmeasured))
     context = replace(context, places=np.flatnonzero(measured), witness=witness)
+    on_shape = " ".join(note for note in notes if note.code == CHOICES)
+    choices = Choices(roles.label, roles.subject, _turning(layout, options), numbers, on_shape)
+    context = replace(context, choices=choices)
+    notes += choices.notes(schema.roles)
     table = Table(X, y, ids[measured], is_test, notes.gathered(), schema, context, groups)
-    problem = label_problem(layout, roles, y)
+    problem = label_problem(layout, roles.label, y)
     doubts = [problem] if problem else [note for check in CHECKS for note in check(table, context)]
     table.notes.extend(note for note in doubts if note not in table.notes)
     return Reading(table, _preview(layout, roles), problem)
@@ -124,6 +128,15 @@ def _derived(
     return stated + leaked
 
 
+def _turning(layout: Layout, options: ReadOptions) -> Choice:
+    form = layout.form
+    ways = (False, True) if form.can_turn else (form.transposed,)
+    is_guess = (
+        form.can_turn and options.transpose is None and not (options.is_long or options.block)
+    )
+    return Choice(form.transposed, is_guess, dict.fromkeys(ways, ""))
+
+
 def _witness(layout: Layout, roles: Roles) -> pd.Series:
     inputs = (at for at, role in enumerate(roles.by_column) if role in ("feature", "category"))
     column = next(inputs) if roles.row_names is None else roles.row_names
@@ -144,7 +157,7 @@ def _with_roles(
     if is_late and (wider := with_name_groups(layout)) is not layout:
         layout, found = wider, Notes()
         roles = Roles(layout, options, found)
-    notes += found + (name_group_notes(layout) if roles.column("label") is None else [])
+    notes += found
     return layout, roles
 
 

@@ -30,7 +30,7 @@ _RETRAIN = "new rows are read as the training table was, so change that and fit 
 
 def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | None) -> Table:
     """A table with the known one's features, in its order. It may have one row, and no labels."""
-    notes = Notes()
+    notes, sheet = Notes(), data if sheet is None and options.labels_sheet else sheet
     if schema.form.separator not in SEPARATORS.values():  # it cannot be worked out again
         options = replace(options, separator=options.separator or schema.form.separator)
     _check_coding(schema, options, notes)

@@ -33,6 +33,11 @@ class ReadOptions:
     block: str | None = None  # of several columns a sample, the words in the wanted ones' names
     header_row: int | None = None  # the line of the names, from 1
     footer: int | None = None  # rows at the end that are no samples
+    long_split: tuple[str, ...] = ()  # columns that make several rows of a long table's sample
+    key: str | None = None  # the column that joins the labels file; or "OURS=THEIRS"
+    by_order: bool = False  # the labels file names no samples, but lists them in their order
+    labels_sheet: str | None = None  # of the labels file, or else of the table's own workbook
+    independent: bool | None = None  # whether each row is a different individual
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -43,6 +48,10 @@ class ReadOptions:
                 f"The separator must be one character or one of {', '.join(SEPARATORS)}, "
                 f"not {mark!r}."
             )
+        if self.key and self.by_order:
+            raise InputError("Labels are joined by a key or by their order; choose one.")
+        if self.independent and "subject" in dict(self.roles).values():
+            raise InputError("Rows cannot be independent and have a subject column; choose one.")
         if self.skip < 0:
             raise InputError("The number of lines to skip cannot be negative.")
         if (self.footer or 0) < 0 or (self.header_row is not None and self.header_row < 1):
@@ -66,12 +75,12 @@ class ReadOptions:
     def from_arguments(cls, given: Mapping[str, Any]) -> "ReadOptions":
         """From keyword arguments of ``read_table``, which have the names of these fields."""
         options = dict(given)
-        for name in ("label", "long_sample", "long_feature", "long_value"):
+        for name in ("label", "long_sample", "long_feature", "long_value", "key"):
             if options.get(name) is not None:
                 options[name] = str(options[name])
-        codes = options.get("missing_code")
-        codes = [codes] if isinstance(codes, str | Real) else () if codes is None else codes
-        options["missing_code"] = tuple(map(str, codes))
+        for name in ("missing_code", "long_split"):
+            items = () if (items := options.get(name)) is None else items
+            options[name] = tuple(map(str, [items] if isinstance(items, str | Real) else items))
         roles = dict(options.get("roles") or {})
         options["roles"] = tuple((str(name), role) for name, role in roles.items())
         if not isinstance(zeros := options.get("zeros_as_missing", False), bool):
@@ -99,7 +108,12 @@ class ReadOptions:
             changes["block"] = None
         if changes.get("long") is False:
             changes |= dict.fromkeys(("long_sample", "long_feature", "long_value"))
-        taken = {*new.values()} & {*SINGLE_ROLES}
+            changes["long_split"] = ()
+        if "subject" in new.values():
+            changes["independent"] = None
+        taken = {*new.values()} & {*SINGLE_ROLES} | (
+            {"subject"} if changes.get("independent") else set()
+        )
         old = dict(self.roles) | ({self.label: "label"} if self.label else {})
         roles = {name: role for name, role in old.items() if role not in taken} | new
         label = next((name for name, role in roles.items() if role == "label"), None)

@@ -13,7 +13,6 @@ from .formats import Data
 from .formats.workbook import BROKEN, is_workbook
 from .interpretation import interpret
 from .layout.added_labels import are_added_labels
-from .layout.sample_sheet import joins_by_order
 from .limits import MAX_FILE_MB, check_file_size
 from .new_rows import read_like
 from .options import ReadOptions
@@ -49,6 +48,11 @@ def read_table(
     block: str | None = None,
     header_row: int | None = None,
     footer: int | None = None,
+    long_split: str | Sequence[str] = (),
+    key: str | None = None,
+    by_order: bool = False,
+    labels_sheet: str | None = None,
+    independent: bool | None = None,
 ) -> Table:
     """Read a table or a matrix, in any form that is known. None means "work it out".
 
@@ -83,6 +87,12 @@ def read_table(
     header_row : the line that holds the names, from 1. In a matrix, the lines above it describe
         the samples.
     footer : how many rows at the end are summaries rather than samples.
+    long_split : columns of a long table, such as the visit, that make several rows of a sample.
+    key : the column that joins ``labels`` to the table, or "OURS=THEIRS" if the names differ.
+    by_order : ``labels`` names no samples, but lists them in the table's order.
+    labels_sheet : the sheet of labels, in ``labels`` or else in the table's own workbook.
+    independent : True if each row is a different individual. False if not, though no column says
+        which rows belong together; the result then carries a warning.
 
     Returns
     -------
@@ -135,12 +145,10 @@ def read_new_rows(
     return read_like(_data(source), schema, options or ReadOptions(), sheet)
 
 
-def sheet_for_new_rows(labels: Labels) -> Data | None:
-    """A sample sheet may list further samples too. Labels in order fit only their own matrix."""
-    if labels is None or hasattr(labels, "read"):  # an open file has been read to its end
-        return None
-    sheet = _sheet_and_added(labels)[0]
-    return None if sheet is None or joins_by_order(sheet) else sheet
+def sheet_for_new_rows(labels: Labels, table: Table) -> Data | None:
+    """A sample sheet may list further samples too. Labels in order fit only their own table."""
+    is_spent = hasattr(labels, "read")  # an open file has been read to its end
+    return None if is_spent or schema_of(table).form.in_order else _sheet_and_added(labels)[0]
 
 
 def _sheet_and_added(labels: Labels) -> tuple[Data | None, Any]:

@@ -21,10 +21,17 @@ class Form:
     missing_codes: list[str] = field(default_factory=list)
     long: list[str] = field(default_factory=list)  # the columns of samples, features and values
     block: str | None = None  # of several columns a sample, those that were read
-    blocks: list[str] = field(default_factory=list)  # all that there are to choose from; not stored
     header_row: int | None = None  # its line, if descriptions of the samples stand above it
     summaries: list[str] = field(default_factory=list)  # names of last rows that are no samples
-    headings: list[str] = field(default_factory=list)  # a long table's own columns; not stored
+    # The rest is not stored.
+    blocks: list[str] = field(default_factory=list)  # all that there are to choose from
+    headings: list[str] = field(default_factory=list)  # a long table's own columns
+    occasions: list[str] = field(default_factory=list)  # those of them that could split a sample
+    split_by: list[str] = field(default_factory=list)  # and those that do
+    can_turn: bool = False  # the format leaves open where the samples stand
+    label_sheets: list[str] = field(default_factory=list)  # other sheets, if no labels were joined
+    in_order: bool = False  # the labels were joined by their order, so they fit no other rows
+    key: str | None = None  # the column that joins the labels, if the user has named it
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,6 +89,7 @@ _DEMOGRAPHIC = word_set("age alter edad âge sex gender geschlecht sexe sexo bmi
 _COVARIATE = re.compile("|".join(_DEMOGRAPHIC), re.IGNORECASE)  # quick, for 60,000 genes
 _RECORD = re.compile(r"(?i)(diagnostics|metadata|general_info|(file|path)name|executiontime)[_.]")
 _OCCASION = re.compile(rf"{_BATCH}|{_PLACE}|{_REPEAT}|day|week|month|year|time|visit|dose|group")
+_STEP = re.compile(rf"{_BATCH}|{_REPEAT}|day|week|month|year|time(point)?|visit|order")
 _TOKEN, _HUMP = re.compile(r"[^\W\d_]+|\d+"), re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
@@ -152,6 +153,13 @@ def names_a_batch(name: str) -> bool:
 def names_a_covariate(name: str) -> bool:
     """Whether a numeric column describes the subject, which its values alone cannot show."""
     return len(name) < 40 and bool(_COVARIATE.match(name)) and tokens(name)[0] in _DEMOGRAPHIC
+
+
+def names_a_design_number(name: str) -> bool:
+    """Whether it may number the samples, their repeats or their times."""
+    words = tokens(name)
+    is_numbering = any(word in SURELY_ID or word in _ID_ENDINGS for word in words[-1:])
+    return is_numbering or any(word == "id" or _STEP.fullmatch(word) for word in words)
 
 
 def amount_rank(name: str) -> int | None:

@@ -12,7 +12,7 @@ from ..inspection.members import member_title
 from ..jobs.classify import Classification
 from ..jobs.cluster import Clustering
 from ..notes import Note
-from . import display, notices
+from . import display, notices, reading
 
 
 def in_detail(outcome: Outcome[Classification]) -> None:
@@ -60,3 +60,4 @@ def small_print(result: Classification | Clustering) -> None:
         describe_model(result.settings, result.model),
     ]
     st.caption(display.escaped(" ".join(sentences)))
+    reading.opener()

@@ -13,7 +13,6 @@ class Edit(NamedTuple):
     before: Any  # what the control showed before it was first touched
     value: Any
     changes: Mapping[str, Any]  # as a remedy's
-    release: Mapping[str, str] = {}  # the new role of a column that was guessed to have this one
     renames: bool = False  # the columns are others now, so the roles given so far lapse
 
 
@@ -25,7 +24,7 @@ def options_of(edits: Edits) -> ReadOptions:
     for edit in edits:
         if edit.renames:
             options = replace(options, label=None, roles=(), zeros_as_missing=False)
-        options = options.changed({"roles": edit.release}).changed(edit.changes)
+        options = options.changed(edit.changes)
     return options
 
 
@@ -38,21 +37,23 @@ def with_edit(edits: Edits, new: Edit) -> Edits:
     kept = edits[:place] + (without_roles(later) if old.renames else later)
     if new.value == old.before:
         return kept
-    return (*kept, new._replace(before=old.before, release=old.release))
+    return (*kept, new._replace(before=old.before))
 
 
 def without_roles(edits: Edits) -> Edits:
     return tuple(each for each in edits if "roles" not in each.changes)
 
 
-def with_holder(edits: Edits, role: str, column: str | None, table: Table | None) -> Edits:
-    """Give a role that only one column can have to this one, or to none."""
-    schema = schema_of(table) if table else None
-    before, release = schema.column(role) if schema else None, {}
-    if schema and before and role == "subject":  # or the reader would guess it again
-        release[before] = "id" if before == schema.row_names else "ignored"
-    changes = {"roles": {column: role} if column else {}}
-    return with_edit(edits, Edit(role, before, column, changes, release))
+def with_holder(edits: Edits, role: str, holder: str | bool | None, table: Table | None) -> Edits:
+    """Give a role that only one column can have to this one, or to none.
+
+    For the subject, True says that there are subjects but that no column names them.
+    """
+    before = schema_of(table).column(role) if table else None
+    changes: dict[str, Any] = {"roles": {holder: role} if isinstance(holder, str) else {}}
+    if role == "subject" and not changes["roles"]:
+        changes["independent"] = not holder
+    return with_edit(edits, Edit(role, before, holder, changes))
 
 
 def with_changes(edits: Edits, changes: Mapping[str, Any], table: Table | None) -> Edits:
@@ -61,6 +62,8 @@ def with_changes(edits: Edits, changes: Mapping[str, Any], table: Table | None) 
     roles = dict(rest.pop("roles", {}))
     if label := rest.pop("label", None):
         roles[label] = "label"
+    if (independent := rest.pop("independent", None)) is not None:
+        edits = with_holder(edits, "subject", None if independent else True, table)
     options = options_of(edits)
     for name, value in rest.items():
         edits = with_edit(edits, Edit(name, getattr(options, name), value, {name: value}))

@@ -10,8 +10,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..data.inputs import read_for_goal
 from ..data.samples import SAMPLES, Sample
-from ..tables import Reading, ReadOptions, interpret, sheet_for_new_rows
-from ..tables.formats import Data
+from ..tables import Reading, ReadOptions, interpret
 from ..tables.layout.added_labels import are_added_labels, read_added_labels
 from ..tables.reader import check_extension
 from .edits import Edits, options_of
@@ -78,9 +77,6 @@ class File:
     def widget_key(self, part: str) -> str:
         """A new reading gets new widgets, which start from what was found."""
         return f"{part}_{hash(self.key)}"
-
-    def sheet_for_new_rows(self) -> Data | None:
-        return sheet_for_new_rows(self.labels.data if self.labels else None)
 
     def read(self, goal: str) -> Reading:
         if self.sample and self.is_plain_sample:  # it has no categories, so any goal reads it so

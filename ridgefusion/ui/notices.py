@@ -7,6 +7,7 @@ import streamlit as st
 
 from ..notes import Note, Remedy, at_level
 from ..options.settings import OPTIONS
+from ..tables.choices import CHOICES
 from ..wording import counted
 from . import choices, sources
 from .display import escaped
@@ -18,6 +19,8 @@ def apply(remedy: Remedy) -> None:
     changes = dict(remedy.changes)
     if without := changes.pop("without", None):
         choices.put(classes=[name for name in choices.get("classes") if name not in without])
+    if kept := changes.pop("classes", None):
+        choices.put(classes=kept)
     if reading := {name: value for name, value in changes.items() if name not in OPTIONS}:
         sources.amend(reading)
     choices.put(**{name: value for name, value in changes.items() if name in OPTIONS})
@@ -41,7 +44,7 @@ def folded_warnings(items: Iterable[str]) -> None:
 
 def remarks(items: Iterable[str], place: str = "") -> None:
     """The other notes, which only say what was done."""
-    rest = at_level("remark", items)
+    rest = [note for note in at_level("remark", items) if note.code != CHOICES]  # on the card
     if not rest:
         return
     title = f"{counted(len(rest), 'note')} on what was guessed, changed or left out"

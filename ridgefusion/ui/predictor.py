@@ -28,7 +28,7 @@ def new_file() -> File | None:
 
 
 def new_rows(file: File, predictor: Predictor) -> Table:
-    labels = None if opened() else sources.current().file.sheet_for_new_rows()
+    labels = None if opened() else sources.current().sheet_for_new_rows
     return jobs.view(
         ("new rows", file.digest, predictor.fitted),
         lambda: read_new_rows(file.data, predictor.columns, labels),

@@ -1,199 +1,185 @@
-"""Controls for how a file is read."""
+"""The card on how a file is read. It asks what only the user can know, and all in one place."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from ..notes import Remedy, at_level
-from ..tables import ROLES, Table, describe_subjects, schema_of
-from ..wording import quoted
+from ..tables import Reading, Table, context_of
+from ..wording import counted, quoted
 from . import choices, display, notices, sources
-from .edits import Edit
-from .layout_form import PICKER_WIDTH, layout_form, shape_pickers
+from .layout_form import details, shape_pickers, special_first
 from .sources import File, Pending, Source
 from .uploads import labels_uploader
 
-_MOST_LISTED = 300  # features in a list to pick the subject from
-_MOST_RIVALS = 6
-_GUESSES = ("label", "orientation", "long_table", "possible_subjects", "missing_code")
+TITLE = "How the table is read"
+_MOST_LISTED = 300  # columns in a list to pick another from
+_MOST_IN_SIGHT, _HEIGHT = 5, 330  # answers, and the pixels of a longer list
 
 
-def reading_bar(source: Source) -> None:
-    """How the file was read, each part changeable in place, and the rivals of each guess.
+def opener() -> None:
+    """Beside a line on what was analysed."""
+    st.button(
+        f":blue[{TITLE}]",
+        type="tertiary",
+        icon=":material/table_edit:",
+        key="open_reading",
+        on_click=choices.put,
+        kwargs={"asking": True},
+    )
 
-    It needs no fit, so it is on the page while the first one runs.
-    """
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=PICKER_WIDTH):
-            label_picker(source.file, source.table, "bar")
-        shape_pickers(source.file, source.reading.form, "bar")
-        with st.container(width=PICKER_WIDTH + 40):
-            subject_picker(source, "bar")
-    for note in (each for each in source.table.notes if each.code == "other_label"):
-        notices.remark(note, "bar")
-    doubts = [x for x in at_level("warning", source.table.notes) if x.code in _GUESSES]
-    rivals = [(note, remedy) for note in doubts for remedy in note.remedies][:_MOST_RIVALS]
-    if not rivals:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.markdown(":orange[**Check how the file was read.**]", width="content")
-        for place, (note, remedy) in enumerate(rivals):
+
+def card(source: Source) -> None:
+    rows, features = source.table.X.shape
+    with st.container(border=True, key="reading"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            size = f"{counted(rows, 'row')} and {counted(features, 'feature')}"
+            st.markdown(f"**{TITLE}:** {size}. Change whatever is wrong.", width="stretch")
             st.button(
-                display.escaped(remedy.label),
-                key=f"bar_rival_{place}",
-                help=display.escaped(note),
-                on_click=sources.amend,
-                args=(remedy.changes,),
+                "Show the result", type="primary", on_click=choices.put, kwargs={"asking": False}
             )
+        _questions(source.file, source.reading)
 
 
-def label_picker(file: File, table: Table, place: str) -> None:
-    key = file.widget_key(f"{place}_label")
-    st.session_state[key] = table.label
-    st.selectbox(
-        "Label column",
-        _special_first(table),
-        index=0 if table.label else None,
-        key=key,
-        on_change=lambda: sources.amend({"label": st.session_state[key]}, file),
-        placeholder="Choose the column of classes",
-    )
+def pending_card(pending: Pending) -> None:
+    """Say why an upload is not in use, and offer what might mend it."""
+    file, reading = pending.file, pending.reading
+    is_unlabelled, in_use = reading and not reading.table.label, sources.is_in_use(file)
+    with st.container(border=True):
+        alert = st.warning if is_unlabelled else st.error
+        alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
+        with st.container(horizontal=True):
+            # The labels stand below, with their classes.
+            for remedy in (
+                each for each in pending.problem.remedies if "label" not in each.changes
+            ):
+                label = display.escaped(remedy.label)
+                st.button(
+                    label, type="primary", on_click=sources.amend, args=(remedy.changes, file)
+                )
+            label = "Keep the present reading" if in_use else "Discard this file"
+            st.button(label, on_click=choices.put, kwargs={"pending": None})
+        _questions(file, reading)
+        if not (choices.state().is_lost or choices.get("asking")):
+            still = "the present reading" if in_use else quoted(sources.current().title)
+            st.caption(display.escaped(f"Until then, the results below are still for {still}."))
 
 
-def _special_first(table: Table) -> list[str]:
-    """A sheet's columns would otherwise stand behind thousands of genes."""
-    return sorted(table.roles, key=lambda name: table.roles[name] == "feature")
+def _questions(file: File, reading: Reading | None) -> None:
+    if reading:
+        left, right = st.columns(2, gap="large")
+        with left:
+            _label(file, reading.table)
+        with right:
+            if reading.problem:
+                labels_uploader("pending")
+            else:
+                _subject(file, reading.table)
+                _numbers(file, reading.table)
+        for note in (each for each in reading.table.notes if each.code == "other_label"):
+            notices.remark(note, "card")
+        if doubt := context_of(reading.table).choices.on_shape:
+            st.markdown(f":orange[{display.escaped(doubt)}]")
+    elif file.labels:
+        labels_uploader("pending")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        shape_pickers(file, reading.form if reading else None)
+    with st.expander("The first rows, every column's role, and the file's layout", not reading):
+        details(file, reading)
 
 
-def subject_picker(source: Source, place: str) -> None:
-    table, key = source.table, source.file.widget_key(f"{place}_subject")
-    schema = schema_of(table)
-    present, label = schema.column("subject"), table.label  # each is a search of all the columns
-    names = [name for name in _special_first(table) if name != label][:_MOST_LISTED]
-
-    st.session_state[key] = present or ""
-    found = "" if table.groups is None else f" Now {describe_subjects(table.groups)}."
-    st.selectbox(
-        "Subject column",
-        ["", *names],
-        format_func=lambda name: name or "None: rows are independent",
-        key=key,
-        on_change=lambda: sources.assign("subject", st.session_state[key] or None),
-        help=(
-            "Rows of one subject stay together in every split, so that the model is never tested "
-            "on a subject that it has seen. Ids such as 300_1 and 300_2 count as one subject, "
-            f"300.{found}"
-        ),
-    )
-
-
-def roles_editor(file: File, table: Table, place: str) -> None:
-    key, names = file.widget_key(f"{place}_roles"), _special_first(table)
-
-    def edited() -> None:
-        edits = st.session_state[key]["edited_rows"]
-        sources.amend({"roles": {names[int(row)]: edits[row]["role"] for row in edits}}, file)
-
-    st.caption(
-        "Double-click a role to change it. The model uses the features and categories. The id "
-        "names each row in the results. The rows of one subject or batch are held out together. A "
-        "covariate, such as age, is checked as a confounder but not used to predict."
-    )
-    role = st.column_config.SelectboxColumn(options=ROLES, required=True)
-    st.data_editor(
-        pd.DataFrame({"column": names, "role": [table.roles[name] for name in names]}),
-        hide_index=True,
-        disabled=["column"],
-        column_config={"role": role},
-        key=key,
-        on_change=edited,
-        height=250,
-    )
-
-
-_SWITCHES = {
-    "exact_labels": (
-        "Keep labels exactly as typed",
-        "Otherwise spellings that differ only in case or spaces are merged, and NA or ? means no "
-        "label.",
-    ),
-    "categories": (
-        "Use yes/no and other categories",
-        "Codes such columns as zeros and ones. Best predictions does so unless you turn it off.",
-    ),
-    "zeros_as_missing": (
-        "Treat odd zeros as missing",
-        "In the columns whose zeros lie far below all their other values.",
-    ),
-}
-
-
-def cell_switches(file: File, place: str) -> None:
-    is_coded = "category" in sources.current().table.roles.values()
-    for option, (label, help) in _SWITCHES.items():
-        key = file.widget_key(f"{place}_{option}")
-        st.session_state[key] = bool(getattr(file.options, option)) or (
-            option == "categories" and is_coded
-        )
-        st.toggle(label, key=key, on_change=_switched, args=(file, option, key), help=help)
-
-
-def _switched(file: File, option: str, key: str) -> None:
-    value = st.session_state[key]
-    sources.edit(file, Edit(option, not value, value, {option: value}))
-
-
-def _candidates(file: File, remedies: Sequence[Remedy]) -> None:
-    with st.container(horizontal=True):
-        for place, remedy in enumerate(remedies):
+def _label(file: File, table: Table) -> None:
+    found = context_of(table).choices.label
+    answers = {name: (name, classes) for name, classes in found.candidates.items()}
+    with _ask(file, table, "label", "Which column holds the classes?", answers, found.taken):
+        if not file.sample:
             st.button(
-                display.escaped(remedy.label),
-                key=f"pending_candidate_{place}",
-                on_click=sources.amend,
-                args=(remedy.changes, file),
+                "No labels yet? Label a few rows here",
+                on_click=_start_labelling,
+                args=(file, table),
             )
 
 
 def _start_labelling(file: File, table: Table) -> None:
     sources.use_file(sources.ready_to_label(file, table))
+    choices.put(asking=False)
     st.session_state.wanted_page = "clustering"
 
 
-def pending_panel(pending: Pending) -> None:
-    """Say why an upload is not in use, and offer what might mend it."""
-    file, reading = pending.file, pending.reading
-    table = reading.table if reading else None
-    in_use = sources.is_in_use(file)
-    with st.container(border=True):
-        alert = st.warning if table and not table.label else st.error
-        alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
-        if reading and reading.problem:
-            _candidates(file, reading.problem.remedies)
-        if reading and reading.needs_labels:
-            st.button(
-                "No labels yet? Label a few rows here",
-                type="secondary" if reading.problem and reading.problem.remedies else "primary",
-                on_click=_start_labelling,
-                args=(file, reading.table),
+def _subject(file: File, table: Table) -> None:
+    found = context_of(table).choices.subject
+    answers: dict[Any, tuple[str, str]] = {"": ("No, each row is a different one", "")}
+    answers |= {
+        x: (f"Yes, those that share {quoted(x)}", its) for x, its in found.candidates.items()
+    }
+    answers[True] = "Yes, but no column says which", ""
+    why = (
+        "A patient, an animal or a specimen that was measured several times. Its rows then stay "
+        "together in every split. Otherwise the model is tested on individuals that it has seen, "
+        "and the error is too low."
+    )
+    now = found.taken or file.options.independent is False or ""
+    _ask(
+        file, table, "subject", "Do several rows come from the same individual?", answers, now, why
+    )
+
+
+def _ask(
+    file: File,
+    table: Table,
+    role: str,
+    question: str,
+    answers: Mapping[Any, tuple[str, str]],
+    now: Any,
+    why: str | None = None,
+) -> Any:
+    """Each answer has its words and its caption. Returns the row below them."""
+    key, other = file.widget_key(role), file.widget_key(f"other_{role}")
+
+    def answered(key: str) -> None:
+        sources.assign(role, st.session_state[key] or None, file)
+
+    st.session_state[key], st.session_state[other] = now, None
+    if not answers:
+        st.markdown(f":small[**{question}**]")
+    else:
+        with st.container(
+            height=_HEIGHT if len(answers) > _MOST_IN_SIGHT else "content", border=False
+        ):
+            st.radio(
+                f"**{question}**",
+                answers,
+                index=None if now is None else 0,
+                format_func=lambda each: display.escaped(answers[each][0]),
+                captions=[display.escaped(caption) for _, caption in answers.values()],
+                key=key,
+                help=why,
+                on_change=answered,
+                args=(key,),
             )
-        if file.labels or (table and not table.label):
-            labels_uploader("pending")
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            if table:
-                with st.container(width=PICKER_WIDTH + 60):
-                    label_picker(file, table, "pending")
-            shape_pickers(file, reading.form if reading else None, "pending")
-            st.button(
-                "Keep the present reading" if in_use else "Discard this file",
-                on_click=choices.put,
-                kwargs={"pending": None},
-            )
-        with st.expander("Look at it, or change how it is read"):
-            if reading:
-                st.dataframe(reading.preview, hide_index=True, height=200)
-            layout_form(file, reading, "pending")
-        if choices.state().is_lost:
-            return
-        still = "the present reading" if in_use else quoted(sources.current().title)
-        st.caption(display.escaped(f"Until then, the results below are still for {still}."))
+    row = st.container(horizontal=True)
+    row.selectbox(
+        f"Another {role} column",
+        [x for x in special_first(table) if x not in (*answers, table.label)][:_MOST_LISTED],
+        index=None,
+        placeholder="Another column…" if answers else "Choose a column",
+        label_visibility="collapsed",
+        key=other,
+        on_change=answered,
+        args=(other,),
+        width=160,
+    )
+    return row
+
+
+def _numbers(file: File, table: Table) -> None:
+    def switched(name: str, key: str) -> None:
+        sources.amend({"roles": {name: "feature" if st.session_state[key] else "ignored"}}, file)
+
+    if numbers := context_of(table).choices.numbers:
+        st.markdown(":small[**These look like ids, times or replicates. Use them to predict?**]")
+    for name, values in [*numbers.items()][:_MOST_LISTED]:
+        key = file.widget_key(f"number_{name}")
+        st.session_state[key] = table.roles[name] == "feature"
+        label = f"{display.escaped(name)} :gray[({display.escaped(values)})]"
+        st.toggle(label, key=key, on_change=switched, args=(name, key))

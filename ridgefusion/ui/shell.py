@@ -17,9 +17,11 @@ from . import (
     browser,
     choices,
     display,
+    explorer,
     jobs,
     notices,
     reading,
+    results,
     sidebar,
     sources,
     tour,
@@ -34,6 +36,7 @@ SECTIONS = {
     "Learn": ("tour", "playground", "simulation"),
 }
 DATA_PAGES, LEARNING_PAGES = SECTIONS[""] + SECTIONS["Examine"], SECTIONS["Learn"]
+_MOST_PARTS = 20  # of a page
 
 
 def title_of(page: str) -> str:
@@ -68,7 +71,7 @@ def _frame(page: str) -> None:
             sidebar.draw(page)
             uploads.question()
             if pending := choices.get("pending"):
-                reading.pending_panel(pending)
+                reading.pending_card(pending)
 
 
 def run_current_page() -> None:
@@ -98,11 +101,27 @@ def show(title: str, body: Callable[[], None], subject: str | None = None) -> No
     with guarded():
         if page in DATA_PAGES and not has_data:
             raise LostUploadError
+        if has_data and choices.get("asking"):
+            _ask_first()
+            return
         if has_data and page != "clustering" and sources.current().reading.needs_labels:
             st.info("This page needs labels of at least two classes.")
             link("Label rows on Clustering", "clustering", type="primary")
             return
         body()
+
+
+def _ask_first() -> None:
+    """The card stands in the page's place, while the work begins behind it."""
+    if not choices.get("pending"):
+        reading.card(source := sources.current())
+        waiting = st.container()
+        for _ in range(_MOST_PARTS):
+            st.empty()  # or the last page's parts would stay in sight until the work ends
+        if not source.reading.needs_labels:
+            with waiting:
+                explorer.first_picture()
+                results.classification()
 
 
 def link(label: str, page: str, tab: str | None = None, **look: Any) -> None:

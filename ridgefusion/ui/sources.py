@@ -7,17 +7,21 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from ..data.labelling import labels_frame
+from ..data.labelling import column_to_label, labels_frame, new_column
 from ..data.samples import Sample
 from ..errors import InputError
 from ..figures.style import Palette
 from ..report.sheets import to_csv
-from ..tables import Reading, Table, context_of, read_table
+from ..tables import Reading, Table, context_of, read_table, sheet_for_new_rows
+from ..tables.choices import CHOICES
+from ..tables.formats import Data
 from ..tables.layout.added_labels import read_added_labels
 from . import choices, display, jobs, tour
 from .edits import Edit, Edits, with_changes, with_edit, with_holder, without_roles
 from .file import LABELS_FILE, File, Round
 from .state import OWN, LostUploadError
+
+_OF_LABELS = ("label", "key", "by_order", "labels_sheet")  # the edits that go with a labels file
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,10 @@ class Source:
         return self.file.key, self.file.is_plain_sample or self.goal
 
     @property
+    def sheet_for_new_rows(self) -> Data | None:
+        return sheet_for_new_rows(self.file.labels.data if self.file.labels else None, self.table)
+
+    @property
     def palette(self) -> Palette:
         """A class that is labelled here takes the next colour, so that the others keep theirs."""
         table, sheets = self.table, [read_added_labels(x.sheet).by_row() for x in self.file.rounds]
@@ -62,7 +70,7 @@ class Pending:
 
     file: File
     reading: Reading | None
-    problem: str
+    problem: InputError
 
 
 def current() -> Source:
@@ -82,9 +90,9 @@ def use_file(file: File) -> None:
     try:
         reading = file.read("best" if is_new else choices.get("goal"))
         if reading.problem and not (file.rounds and reading.needs_labels):
-            raise InputError(reading.problem)
+            raise InputError(reading.problem, remedies=reading.problem.remedies)
     except InputError as error:
-        choices.put(pending=Pending(file, reading, str(error)))
+        choices.put(pending=Pending(file, reading, error.with_traceback(None)))
         return
     if is_new:
         tour.leave()
@@ -92,6 +100,9 @@ def use_file(file: File) -> None:
             jobs.forget_everything()
         choices.state().forget_upload()
         choices.put(data=OWN)
+    if is_new or file.labels is not current().file.labels:
+        has_questions = any(note.code == CHOICES for note in reading.table.notes)
+        choices.put(asking=has_questions and not file.rounds)
     choices.put(file=file, pending=None)
 
 
@@ -101,10 +112,10 @@ def amend(changes: Mapping[str, Any], file: File | None = None) -> None:
     reread(file, with_changes(file.edits, changes, _table_of(file)))
 
 
-def assign(role: str, column: str | None) -> None:
+def assign(role: str, holder: str | bool | None, file: File | None = None) -> None:
     """For the picker of a role that only one column can have."""
-    source = current()
-    reread(source.file, with_holder(source.file.edits, role, column, source.table))
+    file = file or current().file
+    reread(file, with_holder(file.edits, role, holder, _table_of(file)))
 
 
 def edit(file: File, new: Edit) -> None:
@@ -113,7 +124,7 @@ def edit(file: File, new: Edit) -> None:
 
 def reread(file: File, edits: Edits) -> None:
     use_file(replace(file, edits=edits))
-    if refused := choices.get("pending"):
+    if (refused := choices.get("pending")) and is_in_use(file) and not choices.get("asking"):
         text = f"The file cannot be read that way, so nothing was changed. {refused.problem}"
         st.toast(display.escaped(text), duration="long")
 
@@ -130,13 +141,15 @@ def set_labels(file: File, labels: File | None) -> None:
     edits = without_roles(file.edits) if file.labels else file.edits
     changed = file.with_labels(labels)
     if changed.labels is not file.labels:
-        changed = replace(changed, edits=tuple(e for e in edits if e.control != "label"))
+        changed = replace(changed, edits=tuple(e for e in edits if e.control not in _OF_LABELS))
     use_file(changed)
 
 
 def ready_to_label(file: File, table: Table) -> File:
     """With a label column to fill in. It can be in use, though it has under two classes."""
-    return replace(file, rounds=(Round(to_csv(labels_frame(table, {}))),))
+    column = column_to_label(table) if len(table.classes) < 2 else new_column(table)
+    edits = tuple(each for each in file.edits if each.control != "label")
+    return replace(file, edits=edits, rounds=(Round(to_csv(labels_frame(table, {}, column))),))
 
 
 def test_table() -> Table | None:
@@ -159,7 +172,7 @@ def _read_like_current(file: File) -> Table:
     source = current()
     return jobs.view(
         (file.digest, source.key),
-        lambda: read_table(file.data, like=source.table, labels=source.file.sheet_for_new_rows()),
+        lambda: read_table(file.data, like=source.table, labels=source.sheet_for_new_rows),
     )
 
 

@@ -190,6 +190,7 @@ CHOICES: dict[str, Declared] = {
     "test_file": _Upload(None, _table, Text()),
     "new_rows": Declared(None, _table),
     "pending": Declared(),  # an upload that cannot be used as it stands
+    "asking": Declared(False, _table),  # the card on how the table is read stands before the result
     "waiting_labels": Declared(),
     "classes": _Names(_usual_classes, _label, lambda s: s.table.classes),
     **{name: _option(name) for name in OPTIONS if name != "goal"},

@@ -54,9 +54,23 @@ def choose(app, name, value):
     return app.get_by_key(f"choice_{name}").set_value(value).run()
 
 
-def upload(app, table, name="mine.csv", box="Or upload"):
+def upload(app, table, name="mine.csv", box="Or upload", accept=True):
     data = table if isinstance(table, bytes) else table.to_csv(index=False).encode()
-    return labelled(app.file_uploader, box).set_value((name, data, "text/csv")).run()
+    labelled(app.file_uploader, box).set_value((name, data, "text/csv")).run()
+    return accepted(app) if accept and app.session_state.choices["asking"] else app
+
+
+def accepted(app):
+    return labelled(app.button, "Show the result").click().run()
+
+
+def answer(app, role, value):
+    """On the card, which is opened if need be."""
+    if not (app.session_state.choices["asking"] or app.session_state.choices["pending"]):
+        app.button(key="open_reading").click().run()
+    other = labelled(app.selectbox, f"Another {role}")
+    own = (each for each in app.radio if each.key.startswith(f"{role}_"))
+    return (other if value in other.options else next(own)).set_value(value).run()
 
 
 def charts(app):

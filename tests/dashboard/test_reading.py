@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from tests.dashboard.test_pages import labelled, problems, text, upload
+from tests.dashboard.test_pages import accepted, answer, go, labelled, problems, start, text, upload
 from tests.tables import test_shapes as shapes
 
 
@@ -13,15 +13,13 @@ def _page():
     import streamlit as st
 
     from ridgefusion.ui import choices, reading, sources, uploads
-    from ridgefusion.ui.layout_form import layout_form
 
     uploads.uploaders()
-    if pending := choices.get("pending"):
-        reading.pending_panel(pending)
     source = st.session_state.source = sources.current()
-    reading.reading_bar(source)
-    reading.cell_switches(source.file, "test")
-    layout_form(source.file, source.reading, "test")
+    if pending := choices.get("pending"):
+        reading.pending_card(pending)
+    else:
+        reading.card(source)
 
 
 @pytest.fixture
@@ -59,7 +57,7 @@ def test_a_matrix_and_its_labels_come_in_either_order(app, labels_first):
 def test_a_matrix_without_labels_offers_the_groups_in_its_names(app):
     upload(app, MATRIX)
     assert "holds no labels" in text(app)
-    labelled(app.button, "Classify by “name group”").click().run()
+    answer(app, "label", "name group")
     assert source(app).table.classes == {"ctl": 6, "trt": 6}
 
 
@@ -82,9 +80,9 @@ def test_a_table_of_categories_alone_serves_either_goal(app, frame):
 def test_subjects_are_undone_and_set_again(app, frame):
     upload(app, frame.assign(id=[f"m{i // 4}_{i % 4}" for i in range(60)]))
     assert len({*source(app).table.groups}) == 15
-    labelled(app.selectbox, "Subject column").set_value("").run()
+    labelled(app.radio, "**Do several").set_value("").run()
     assert (source(app).table.groups, source(app).table.roles["id"]) == (None, "id")
-    labelled(app.selectbox, "Subject column").set_value("id").run()
+    labelled(app.radio, "**Do several").set_value("id").run()
     assert len({*source(app).table.groups}) == 15
 
 
@@ -101,8 +99,44 @@ def test_a_rival_label_is_one_click_away_and_a_code_can_be_typed(app, frame):
     frame = frame[[*"abcd"]].iloc[:20].copy()
     frame.iloc[3, -1] = -999
     upload(app, frame.assign(**{"cell type": [*"ppqq"] * 5}, status=[*"uv"] * 10))
-    labelled(app.button, "Classify by “cell type”").click().run()
+    labelled(app.radio, "**Which column").set_value("cell type").run()
     labelled(app.text_input, "Codes for a missing value").set_value("-999; x")
     labelled(app.button, "Read it this way").click().run()
     assert source(app).table.label == "cell type"
     assert np.isnan(source(app).table.X[3, 3])
+
+
+def test_a_sample_is_split_on_request_and_joined_again(app):
+    upload(app, shapes.LIGHT_AND_HEAVY)
+    for columns, rows in ((["isotope"], 2), ([], 1)):
+        labelled(app.multiselect, "Split a sample by").set_value(columns).run()
+        assert len(source(app).table.X) == rows * len(shapes.S.X)
+    assert source(app).file.edits == ()
+
+
+def test_a_refusal_has_its_way_forward_as_a_button(app, frame):
+    upload(upload(app, frame[[*"abcd"]]), frame[["label"]], "y.csv", "Labels file")
+    assert "names no samples" in text(app)
+    labelled(app.button, "Join the labels by their order").click().run()
+    assert source(app).table.y.tolist() == frame["label"].tolist()
+
+
+def test_the_card_stands_before_the_result_only_if_there_is_a_question(frame):
+    app = upload(start(data="wine", method="rda"), frame, accept=False)
+    assert "misclassified" in text(app)
+    rows = np.arange(60)
+    upload(app, frame.assign(day=rows % 5, ward=np.array([*"ab"])[rows // 30]), accept=False)
+    assert "“a” (30) and “b” (30)" in labelled(app.radio, "**Which column").captions[1].replace(
+        "\\", ""
+    )
+    assert "misclassified" not in text(app) + text(go(app, "classification"))
+    for value in (False, True):
+        labelled(app.toggle, "day").set_value(value).run()
+        assert ("day" in app.session_state.choices.table.features) == value
+    fitted = set(app.session_state.jobs.tickets)
+    assert "misclassified" in text(accepted(app))
+    assert set(app.session_state.jobs.tickets) == fitted  # it was done behind the card
+    assert (
+        "Which column holds"
+        in labelled(app.button(key="open_reading").click().run().radio, "**Which").label
+    )

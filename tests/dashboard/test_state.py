@@ -13,7 +13,17 @@ from ridgefusion.ui.edits import Edit, with_changes, with_edit, with_holder
 from ridgefusion.ui.file import File, sample_file
 from ridgefusion.ui.session_jobs import SessionJobs
 from ridgefusion.ui.state import CHOICES, OWN, State
-from tests.dashboard.test_pages import choose, go, labelled, problems, start, text, upload
+from tests.dashboard.test_pages import (
+    accepted,
+    answer,
+    choose,
+    go,
+    labelled,
+    problems,
+    start,
+    text,
+    upload,
+)
 from tests.dashboard.test_reading import MATRIX, SHEET
 from tests.dashboard.test_tour import press
 from tests.helpers import report_of
@@ -141,11 +151,13 @@ def test_the_pickers_undo_and_a_label_that_was_left_is_shown():
     app = upload(start(data="wine", method="rda"), TABLE.assign(relapse=[0, 1, 1, 0, 1] * 7))
     app.session_state.choices.update({"folds": 2, "n_models": 1})
     first = text(go(app, "design"))
-    for picker, values in (("Subject", ["m0", ""]), ("Batch", ["plate", ""])):
-        for value in values:
-            assert text(labelled(app.selectbox, picker).set_value(value).run())
-        assert text(app) == first
-    labelled(go(app, "data").selectbox, "Label column").set_value("relapse").run()
+    for value in ("m0", True, ""):
+        assert (text(accepted(answer(app, "subject", value))) == first) == (value == "")
+    for value in ("plate", ""):
+        assert (text(labelled(app.selectbox, "Batch").set_value(value).run()) == first) == (
+            not value
+        )
+    answer(app, "label", "relapse")
     assert "The model uses “label”, which could also be a label" in text(app)
 
 

@@ -293,7 +293,6 @@ REFUSED = {
     "Line 3 has 4 cells where the others have 3": lines(HEADER, ROWS[0], "2,5,10.5,v", *ROWS[2:]),
     "Line 3 has 2 cells": lines(HEADER, ROWS[0], "10.5,v", *ROWS[2:]),
     "Line 3 opens a quotation mark": lines(HEADER, ROWS[0], '2.5,10.5,"v', *ROWS[2:]),
-    "more than the 100 allowed": with_labels([f"c{i // 2}" for i in range(202)]),
 }
 
 

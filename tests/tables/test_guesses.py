@@ -39,24 +39,6 @@ def codes(table):
     return [note.code for note in warnings_of(table)]
 
 
-def test_a_label_with_a_rival_is_a_warning_until_the_user_chooses():
-    frame = FRAME.assign(tissue_type=OTHER, status=Y)
-    (doubt,) = warnings_of(read(frame))
-    assert (doubt.code, doubt.columns) == ("label", ("status", "tissue_type"))
-    for remedy, label in zip(doubt.remedies, ("tissue_type", "status"), strict=True):
-        chosen = read(frame, **remedy.changes)
-        assert (chosen.label, codes(chosen)) == (label, [])
-    assert not codes(read(frame.rename(columns={"status": "class"})))
-    assert not codes(read(FRAME.assign(sex=OTHER, status=Y)))
-
-
-def test_a_code_amid_the_measurements_does_not_win_by_one_word():
-    frame = FRAME.copy()
-    frame.insert(1, "Blood Group", np.arange(N) % 4 + 11)
-    frame.insert(0, "Anaemia", np.arange(N) % 3 // 2)
-    assert "could be any of “Blood Group” and “Anaemia”" in notes(read(frame))
-
-
 def test_counts_are_no_label_and_names_in_any_column_are_offered():
     counts = pd.DataFrame(RNG.poisson(RNG.lognormal(size=(N, 8)))).add_prefix("k")
     names = [f"{'Smoker' if i % 2 else 'Never'} {i}" for i in range(N)]

@@ -86,7 +86,9 @@ def test_a_matrix_alone_asks_for_labels_and_offers_its_names(form):
     table = read(MATRICES[form])
     assert (table.label, table.features) == (None, GENES)
     assert "8 samples in columns, and it holds no labels" in notes(table)
-    (offer,) = (remedy for note in table.notes for remedy in note.remedies if "Use" in remedy.label)
+    (offer,) = (
+        remedy for note in table.notes for remedy in note.remedies if "name group" in remedy.label
+    )
     assert_whole(read(MATRICES[form], **offer.changes))
 
 
@@ -220,7 +222,7 @@ def test_a_label_in_both_files_is_no_feature():
 
 
 REFUSED = {
-    "never joined by their order; put": lines("condition", *Y).encode(),
+    "names no samples; put": lines("condition", *Y).encode(),
     "single column or row": ",".join(Y).encode(),
     "No sample name in the labels file matches": sheet([f"p{i}" for i in range(8)], Y),
     "it lists “0”, “1”": pd.DataFrame({"condition": Y}).to_csv().encode(),
@@ -330,7 +332,7 @@ def test_labelled_rows_that_are_named_like_features_raise_a_doubt():
     data = annotated({"protein": GENES}, {"class": [*"HC"] * 20}, samples=[*"abcdefgh"])
     table = read(data)
     assert_array_equal(table.X, X.T)
-    (doubt,) = (note for note in warnings_of(table) if "named like features" in note)
+    (doubt,) = (note for note in table.notes if note.code == "choices")
     assert_array_equal(read(data, **doubt.remedies[0].changes).X, X)
 
 

@@ -68,10 +68,7 @@ def test_names_that_only_resemble_a_label_or_an_id():
     assert (table.features, table.label) == (["x", "y", "NO"], "activity")
 
 
-def test_a_toss_up_and_no_label_are_questions():
-    toss_up = read(with_column("colour", "xyz" * 8).replace("class", "shape"))
-    assert toss_up.label is None
-    assert "could be any of “shape” and “colour”" in notes(toss_up)
+def test_no_label_is_a_question():
     continuous = read(with_labels(np.arange(N) * 0.37 + 85, name="y"))
     assert continuous.label is None
     assert "No column looks like a class label" in notes(continuous)

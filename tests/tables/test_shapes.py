@@ -202,10 +202,42 @@ def test_a_subjects_visits_are_not_averaged():
     assert (table.y.tolist(), table.groups.tolist()[:3]) == (S.y, ["P0", "P0", "P1"])
 
 
+LIGHT_AND_HEAVY = pd.concat(
+    [LONG.assign(isotope="light"), LONG.assign(isotope="heavy", value=LONG["value"] + 2)]
+)
+
+
+def test_a_sample_is_one_row_until_it_is_split_and_then_its_rows_stay_together():
+    table = read(LIGHT_AND_HEAVY)
+    assert_allclose(table.X, S.X + 1)
+    (asked,) = (note for note in table.notes if note.code == "choices")
+    split = read(LIGHT_AND_HEAVY, **asked.remedies[0].changes)
+    assert_allclose(split.X, np.vstack([S.X, S.X + 2]))
+    assert split.groups.tolist() == S.samples * 2
+    for like in (table, split):
+        assert_array_equal(read(LIGHT_AND_HEAVY, like=like).X, like.X)
+    assert_array_equal(read(LIGHT_AND_HEAVY, label="isotope").X, split.X)
+
+
+def test_lines_that_are_marked_as_omitted_are_not_averaged_in():
+    frame = pd.concat([LONG.assign(Omit=False), LONG[:2].assign(Omit=True, value=999)])
+    assert_array_equal(read(frame).X, S.X)
+    assert "2 lines marked in “Omit”" in notes(read(frame))
+
+
+def test_a_sheet_that_shares_two_headings_with_a_long_table_is_joined():
+    data = LONG.drop(columns="group").assign(donor=LONG["sample"] + "d")
+    sheet = data[["sample", "donor"]].drop_duplicates().assign(status=S.y)
+    table = read(data.to_csv(index=False), labels=sheet.to_csv(index=False).encode())
+    assert_whole(table, S)
+    assert table.y.tolist() == S.y
+
+
 def test_a_value_that_no_name_tells_is_a_guess_with_rivals():
     frame = long_lines(S, "sample", "gene", "u", v=lambda i, j: (i + j) % 5)
-    (doubt,) = (note for note in warnings_of(read(frame)) if note.code == "long_table")
-    assert doubt.remedies[0].changes == {"long_value": "v"}
+    found = {note.code: note for note in read(frame).notes}
+    assert found["long_table"].remedies[0].changes == {"long_value": "v"}
+    assert "is a guess" in found["choices"]
     assert read(frame, long_value="v").X.max() == 4
 
 

@@ -30,7 +30,8 @@ def ids(form, subjects=SUBJECT):
 
 
 def remedied(table, start):
-    return next(note for note in table.notes if start in note).remedies[0].changes
+    note = next(note for note in table.notes if start in note)
+    return next(each for each in note.remedies if "label" not in each.changes).changes
 
 
 def assert_found(table):
@@ -81,8 +82,9 @@ def test_a_remedy_undoes_it_and_another_sets_it_again(name, form):
     frame = study(**{name: ids(form), "tube": ids("T{s}-{r}")})
     undone = read(frame, **remedied(read(frame), "kept together"))
     assert undone.groups is None
-    assert [note.level for note in undone.notes if "too low" in note] == ["warning"]
+    assert [note.code for note in undone.notes if "Some rows share" in note] == ["dismissed"]
     assert_found(read(frame, **remedied(undone, "Some rows share")))
+    assert made_up.outcome(read(frame, roles={name: "id"})) == "warned"
 
 
 def test_the_user_can_set_what_the_data_do_not_show():
@@ -137,7 +139,7 @@ def test_a_sheets_repeating_column_is_offered_and_its_matched_sets_are_used():
     sheet = frame[["sample"]].assign(**{"class": REPEAT % 2, "MatchKey": key})
     assert_found(read(data, labels=sheet))
     sheet["class"] = np.random.default_rng(0).integers(2, size=64)
-    offered = remedied(read(data, labels=sheet), "Some rows share")
+    offered = remedied(read(data, labels=sheet), "could say otherwise")
     assert_found(read(data, labels=sheet, **offered))
 
 

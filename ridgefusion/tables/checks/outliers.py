@@ -43,7 +43,7 @@ def extreme_values(table: Table, context: Context) -> Iterator[Note]:
         if len(peaks := extreme[skewed[extreme]]):
             text += f" Without logs, extreme values can mislead tuning: {examples(peaks)}."
         logs, columns = Remedy("Try logs", {"goal": "best"}), [names[each] for each in peaks]
-        yield (warning if len(peaks) else remark)("skewed", text, logs, columns=columns)
+        yield remark("skewed", text, logs, columns=columns)
 
 
 def _are_ordinary_peaks(X: Array, columns: Array) -> bool:

@@ -101,6 +101,8 @@ def parts_of(
         other, is_call = wordy | ~marked, is_call & marked
     elif listed is not None:
         other = wordy | (~listed & (other | ~_like_listed(headings, listed)))
+    else:
+        other |= _unlike_the_samples(body, headings, ~other)
     samples = np.flatnonzero(~other)
     rest = np.flatnonzero(other & ~is_call)
     leading = rest[rest < samples[0]] if len(samples) else rest
@@ -147,11 +149,21 @@ def _heads_names(heading: str, column: Cells, known: frozenset[str]) -> bool:
 def _like_listed(headings: list[str], listed: Array) -> Array:
     """A column that the labels file omits is a sample if it is named or placed like the others."""
     shapes = [re.sub(r"\d+", "9", re.sub(r"[^\W\d_]+", "a", each)) for each in headings]
-    usual = {shape for shape, is_listed in zip(shapes, listed, strict=True) if is_listed}
-    alike = np.array([shape in usual and "9" in shape for shape in shapes])
     first, last = np.flatnonzero(listed)[[0, -1]]
+    alike = listed.copy()
     alike[first:last] |= listed[first : last + 1].mean() > 2 / 3
-    return alike
+    usual = {shape for shape, is_alike in zip(shapes, alike, strict=True) if is_alike}
+    is_named = [shape in usual or "a" not in shape for shape in shapes]
+    return alike | (np.array(is_named) & ["9" in shape for shape in shapes])
+
+
+def _unlike_the_samples(body: Cells, headings: list[str], samples: Array) -> Array:
+    """The first columns, if the rest are numbered and hold fractions, and these do neither."""
+    is_numbered = np.array([any(map(str.isdigit, each)) for each in headings])
+    is_usual = samples & (is_numbered | (body.values % 1 > 0).any(axis=0))
+    first = samples & (np.cumsum(is_usual) == 0)
+    are_alike = is_numbered[is_usual].all() and (body.values[:, is_usual] % 1 > 0).any(axis=0).all()
+    return first & (are_alike and is_usual.sum() > 2 * first.sum())
 
 
 def _name_column(

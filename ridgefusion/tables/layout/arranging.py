@@ -7,9 +7,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import InputError
+from ...notes import Remedy
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind, classify
-from ..formats import Data, cls, read_raw, read_text
+from ..formats import Data, read_raw
 from ..missing_codes import with_missing_codes
 from ..notes import Notes
 from ..options import ReadOptions
@@ -19,19 +20,40 @@ from ..vocabulary import subject_hint
 from .columns import Layout
 from .grid import Grid, grid_of
 from .header import column_names, find_header, tidy
-from .joining import joined_by_name, joined_in_order, no_match
+from .joining import joined_by_name, joined_in_order, no_match, possible_keys
 from .long import pivoted
 from .other_rows import without_other_rows
 from .ragged import check_lengths
-from .sample_sheet import joins_by_order, read_sheets
+from .sample_sheet import JoinError, Sheet, read_in_order, read_sheets
 from .turning import Matrix, find_matrix, turn, with_matrix_roles, without_tallies
 
 _MOST_SHEETS = 6  # that are searched for subjects
+_BY_ORDER = Remedy("Join the labels by their order", {"by_order": True, "key": None})
 
 
 def lay_out(data: Data, options: ReadOptions, notes: Notes, labels: Data | None = None) -> Layout:
     """The table in ``data``, joined to what ``labels`` says about its samples."""
-    layout = arrange(*load_cells(data, options, notes), options, notes, labels)
+    if options.labels_sheet and labels is None:
+        labels = data
+    if labels is None and (options.key or options.by_order):
+        raise InputError("There is no labels file to join; add one, or name the sheet of labels.")
+
+    def arranged(options: ReadOptions, notes: Notes) -> Layout:
+        return arrange(*load_cells(data, options, notes), options, notes, labels)
+
+    try:
+        layout = arranged(options, notes)
+    except JoinError as error:
+        ways, error.remedies = (*error.remedies[:3], _BY_ORDER), ()
+        for way in ways:  # only those that work are offered
+            with suppress(InputError):
+                arranged(options.changed(way.changes), Notes())
+                error.remedies += (way,)
+        raise
+    if labels is None:
+        layout = layout.with_form(
+            label_sheets=[x for x in layout.form.sheets if x != layout.form.sheet]
+        )
     check_block(layout, options)
     for sheet in layout.form.sheets[:_MOST_SHEETS] if labels is not data else ():
         with suppress(InputError):  # an empty sheet, or a matrix of another kind
@@ -88,14 +110,13 @@ def arrange(
 ) -> Layout:
     grid, known = grid_of(raw, cells, notes), frozenset(like.inputs if like else ())
     in_order, sheets, matrix = None, [], None
-    if labels is not None and joins_by_order(labels):
-        in_order = cls.read(read_text(labels), notes)
-    elif labels is not None:
+    if labels is not None and (in_order := read_in_order(labels, raw, options, notes)) is None:
         sheets = read_sheets(labels, raw, options)
 
     is_asked = (options.transpose or options.block) and not raw.sparse
     if not raw.turned and (is_asked or not raw.has_header):
-        matrix = find_matrix(grid, known, options, sheets, in_order, notes)
+        n_labels = None if in_order is None else len(in_order) - 1
+        matrix = find_matrix(grid, known, options, sheets, n_labels, notes)
     if matrix is None:
         whole, header = _named_columns(raw, grid, options, Form(), notes)
     else:
@@ -106,18 +127,30 @@ def arrange(
     # Only a title or a footnote reached into a column with neither a name nor a value.
     layout = layout.keeping(~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0))
     layout = with_missing_codes(without_tallies(layout, notes), options.missing_code)
-    layout = pivoted(layout, options, sheets, notes)
+    layout = layout.with_form(can_turn=not (raw.turned or raw.sparse), key=options.key)
+    layout = pivoted(layout, options, sheets, like, notes)
 
     if in_order is not None:
         places = layout.origins if layout.form.long else whole.origins
         layout = joined_in_order(layout, in_order, places, notes)
     elif sheets:
-        joined = joined_by_name(layout, sheets, like is not None, notes)
-        if joined is None and not like:
+        layout = with_missing_codes(
+            _joined(layout, sheets, like is not None, notes), options.missing_code
+        )
+    return layout
+
+
+def _joined(layout: Layout, sheets: list[Sheet], is_new: bool, notes: Notes) -> Layout:
+    try:
+        if joined := joined_by_name(layout, sheets, is_new, notes):
+            return joined
+        if not is_new:
             raise no_match(layout, sheets)
-        if joined is None:
-            notes.remark("labels_file", "The labels file lists none of these samples.")
-        layout = with_missing_codes(joined or layout, options.missing_code)
+    except JoinError as error:
+        keys = possible_keys(layout, sheets)
+        error.remedies = tuple(Remedy(f"Join by {quoted(key)}", {"key": key}) for key in keys)
+        raise
+    notes.remark("labels_file", "The labels file lists none of these samples.")
     return layout
 
 

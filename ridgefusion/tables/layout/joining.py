@@ -15,28 +15,29 @@ from ..vocabulary import label_hint
 from .columns import Layout
 from .header import tidy
 from .matching import Names
-from .sample_sheet import Match, Sheet, best_match, is_count
+from .sample_sheet import JoinError, Match, Sheet, best_match, is_count
 
 
-def joined_in_order(layout: Layout, labels: list[str], places: Array, notes: Notes) -> Layout:
+def joined_in_order(layout: Layout, texts: Array, places: Array, notes: Notes) -> Layout:
     """``places`` are the origins of all the rows, with those that were since left out."""
-    if len(labels) == len(places):
-        labels = [
-            label
-            for label, kept in zip(labels, np.isin(places, layout.origins), strict=True)
-            if kept
-        ]
-    if len(labels) != len(layout.origins):
+    names, values = (
+        [tidy(name) or f"labels {at + 1}" for at, name in enumerate(texts[0])],
+        texts[1:],
+    )
+    if len(values) == len(places):
+        values = values[np.isin(places, layout.origins)]
+    if len(values) != len(layout.origins):
         raise InputError(
-            f"The CLS file has {counted(len(labels), 'label')} but the table has "
-            f"{counted(len(layout.origins), 'sample')}; choose the files that belong together."
+            f"The labels file has {counted(len(values), 'label')} but the table has "
+            f"{counted(len(layout.origins), 'sample')}; choose the files that belong together, and "
+            "write NA for a missing label."
         )
     notes.remark(
-        "labels_file",
-        f"The CLS file's {len(labels):,} labels were given to the samples in their order.",
+        "labels_file", f"The {len(values):,} labels were given to the samples in their order."
     )
-    layout = _described(layout, ["class"], np.array(labels, dtype=object)[:, None], notes)
-    return replace(layout, declared=layout.declared | {layout.names[-1]: "label"})
+    layout = _described(layout, names, values, notes).with_form(in_order=True)
+    stated = {layout.names[-1]: "label"} if len(names) == 1 else {}
+    return replace(layout, declared=layout.declared | stated)
 
 
 def joined_by_name(
@@ -56,6 +57,9 @@ def joined_by_name(
     has_header = not (found.rows == 0).any()
     _check_keys(texts[int(has_header) :, found.key])
     _check_repeats(ours[found.rows >= 0])
+    used = layout.names[column].casefold(), texts[0, found.key].casefold()
+    if unused := [name for name in found.sheet.told if name.casefold() not in used]:
+        raise JoinError(f"No column {quoted(unused[0])} joins the two files; name another key.")
     notes += from_another_file("The labels file", found.sheet.notes)
     notes += _report(layout, column, found, has_header, is_new)
     others = [at for at in range(texts.shape[1]) if at != found.key]
@@ -70,7 +74,7 @@ def joined_by_name(
     return _described(layout, names, values[:, ~is_copy], notes)
 
 
-def no_match(layout: Layout, sheets: list[Sheet]) -> InputError:
+def no_match(layout: Layout, sheets: list[Sheet]) -> JoinError:
     theirs = next((keys.texts[1:] for sheet in sheets for keys in sheet.keys.values()), [])
     wordy = np.flatnonzero((layout.body.kinds == Kind.TEXT).mean(axis=0) > 0.5)
     ours = f"its columns are {named(layout.names, 3)}"
@@ -78,16 +82,28 @@ def no_match(layout: Layout, sheets: list[Sheet]) -> InputError:
         rows = f"its rows are {named(layout.body[:, wordy[0]].text().tolist(), 3)}"
         ours = rows.replace("rows", "samples") if layout.form.transposed else f"{ours}, and {rows}"
     listing = f"it lists {named(theirs, 3)}" if theirs else "it has no column of names"
-    return InputError(
+    return JoinError(
         f"No sample name in the labels file matches the table: {listing}, while in the table "
-        f"{ours}; use the same names in both, since labels are never joined by their order."
+        f"{ours}; use the same names in both."
     )
+
+
+def possible_keys(layout: Layout, sheets: list[Sheet]) -> list[str]:
+    """Any two columns that share most of their values, as the option ``key`` names them."""
+    found = []
+    ours = {name: {*layout.body[:5000, at].text()} for at, name in enumerate(layout.names[:300])}
+    for sheet in (each for each in sheets if not each.turned):
+        for heading, *values in sheet.cells[:5000, :60].text().T:
+            theirs = {*values} - {""}
+            names = (name for name in ours if len(ours[name] & theirs) > max(2, len(values) / 2))
+            found += [name if name == heading else f"{name}={heading}" for name in names if heading]
+    return found
 
 
 def _check_keys(keys: Array) -> None:
     repeated = [keys[places[0]] for places in Names(keys.tolist()).exact.values() if places[1:]]
     if repeated:
-        raise InputError(
+        raise JoinError(
             f"A sample's name is repeated in the labels file, which lists {named(repeated)} more "
             "than once; keep one row for each sample."
         )
@@ -97,7 +113,7 @@ def _check_repeats(names: Array) -> None:
     """Several rows of every sample are repeated measurements; of one or two, a slip."""
     repeated = {name: count for name, count in Counter(names).items() if count > 1}
     if 0 < sum(repeated.values()) < len(names) / 2:
-        raise InputError(
+        raise JoinError(
             f"A sample's name is repeated in the table, which has {named([*repeated])} more than "
             "once; give each sample a name of its own."
         )

@@ -37,7 +37,8 @@ def arrange_like(
     """What the user says of the shape comes first, and then the training file's way."""
     form, known = schema.form, {*map(name_key, schema.inputs)}
     codes = tuple(dict.fromkeys((*form.missing_codes, *options.missing_code)))
-    options = replace(options, label=schema.label, roles=(), missing_code=codes)
+    key = options.key or (None if options.by_order else form.key)
+    options = replace(options, label=schema.label, roles=(), missing_code=codes, key=key)
     top = [[*map(name_key, row)] for row in cells[:_TOP].text()]
     keys = {*map(name_key, form.long)}
     if keys and options.long is not False and any(keys <= {*row} for row in top):

@@ -188,19 +188,18 @@ def _merit(lines: Lines, sample: int, feature: int, value: int, signs: tuple) ->
     return *sure, is_named, hint, -round(repeats, 3), is_wordy, -round(scatter, 1), coarseness
 
 
-def find_occasion(lines: Lines, by: tuple[int, ...], keys: Keys) -> int | None:
-    """A column such as the visit, which tells apart the repeats of a subject's every feature."""
+def occasions(lines: Lines, by: tuple[int, ...], keys: Keys) -> list[int]:
+    """Columns such as the visit, which tell apart the repeats of a sample's every feature."""
     pair = (*by, keys.feature)
     n_pairs = lines.levels(*pair)
     if lines.settles(pair, keys.value):
-        return None
-    sizes = {
-        at: lines.levels(*pair, at)
-        for at, name in enumerate(lines.names)
-        if not (at == keys.value or names_bookkeeping(name) or is_annotation(name))
-        and not lines.names_features(at)
-    }
+        return []
+    others = (
+        at for at, name in enumerate(lines.names) if at != keys.value and not is_annotation(name)
+    )
+    sizes = {at: lines.levels(*pair, at) for at in others if not lines.names_features(at)}
     usual = 0.8 * n_pairs / lines.levels(*by)  # features a sample, which it must keep
-    found = [at for at, n in sizes.items() if n > n_pairs and n > usual * lines.levels(*by, at)]
-    found = [at for at in found if sizes[at] - n_pairs > usual]
-    return max(found, key=sizes.__getitem__, default=None)
+    found = [
+        at for at, n in sizes.items() if n - n_pairs > usual and n > usual * lines.levels(*by, at)
+    ]
+    return sorted(found, key=lambda at: -sizes[at])

@@ -31,9 +31,12 @@ def without_other_rows(
 
     ``like`` is the training file's form, if these are new rows.
     """
-    remarks = _remarks(layout, header)
+    remarks, wordy = _remarks(layout, header)
     if footer is None:
-        summary = _summaries(layout, remarks, like)
+        summary = _summaries(layout, remarks | wordy, like)
+        # Words below the summaries go with them, and are no failed sample.
+        last = np.flatnonzero(~(remarks | wordy | summary)).max(initial=0)
+        remarks |= wordy & (np.cumsum(summary & (np.arange(len(summary)) > last)) > 0)
     elif footer < len(remarks):
         summary = np.arange(len(remarks)) >= len(remarks) - footer
     else:
@@ -54,12 +57,12 @@ def without_other_rows(
     return layout.without(remarks | summary) if (remarks | summary).any() else layout
 
 
-def _remarks(layout: Layout, header: Array) -> Array:
-    """Rows with words where the others have numbers, or with nothing but a sentence."""
+def _remarks(layout: Layout, header: Array) -> tuple[Array, Array]:
+    """Comments, units and headers; and all rows with words where the others have numbers."""
     body = layout.body
     is_word, bare = body.kinds >= Kind.DATE, body.measured.sum(axis=1) == 0
     if bare.all():
-        return ~bare
+        return ~bare, ~bare
     numeric = body.measured.sum(axis=0) > is_word[~bare].sum(axis=0)
     wordy = bare & is_word[:, numeric].any(axis=1) & ~_holds_categories(layout, bare)
     is_lone = bare & ((body.kinds != Kind.EMPTY).sum(axis=1) == 1) & is_word.any(axis=1)
@@ -69,7 +72,7 @@ def _remarks(layout: Layout, header: Array) -> Array:
     first = body[:, 0].text()
     for row in np.flatnonzero(first == header[0])[:1000] if layout.form.has_header else []:
         remarks[row] |= np.array_equal(body[row].text(), header)
-    return remarks
+    return remarks, wordy
 
 
 def _is_failed_sample(layout: Layout, row: int, data: Array, numeric: Array) -> bool:

@@ -10,6 +10,7 @@ from ...errors import InputError
 from ...notes import Note, Remedy, remark
 from ...wording import counted, named, quoted
 from ..cells import Cells, Kind
+from ..choices import CHOICES
 from ..limits import check_shape
 from ..notes import Notes
 from ..options import ReadOptions
@@ -35,7 +36,7 @@ from .orientation import (
     names_samples,
     where_samples_stand,
 )
-from .sample_sheet import Sheet, best_match
+from .sample_sheet import Match, Sheet, best_match
 
 _UNTURN = Remedy("Take the rows as the samples", {"transpose": False})
 
@@ -52,7 +53,7 @@ def find_matrix(
     known: frozenset[str],
     options: ReadOptions,
     sheets: list[Sheet],
-    in_order: list[str] | None,
+    n_labels: int | None,
     notes: Notes,
 ) -> Matrix | None:
     """None if the samples stand in rows."""
@@ -64,6 +65,8 @@ def find_matrix(
     is_turned: bool | None = True if options.block else options.transpose
     top = cells[:30].transposed()
     across = best_match(top, top[0].text(), sheets)
+    if across and not _heads_numbers(cells, across):
+        across = None
     down = best_match(cells[:5000], cells[0].text(), sheets, 0.8 * across.fit if across else 0)
     if across and down and is_turned is None and 0.8 < across.fit / down.fit < 1.25:
         raise InputError(
@@ -82,12 +85,19 @@ def find_matrix(
         return Matrix(table, parts_of(cells, known, across.column, listed))
     if is_turned is None and down:
         return None
-    if is_turned is None and in_order is not None:
-        is_turned = _by_count(cells, len(in_order))
+    if is_turned is None and n_labels is not None:
+        is_turned = _by_count(cells, n_labels)
     if is_turned is None:
         is_marked = marked is not None and _lists_features(marked, options.chosen_label)
         is_turned = is_marked or _seems_turned(grid.table().cells, options.chosen_label, notes)
     return (marked or Matrix(table, parts_of(cells, known))) if is_turned else None
+
+
+def _heads_numbers(cells: Cells, across: Match) -> bool:
+    """Two files may share their headings too, but a sample's column holds its numbers."""
+    kinds = cells.kinds[across.column + 1 : 2000, across.rows >= 0]
+    numeric = (kinds == Kind.NUMBER).sum(axis=0) >= (kinds >= Kind.DATE).sum(axis=0)
+    return bool(numeric.mean() > 0.5)
 
 
 def _marked_matrix(
@@ -148,17 +158,12 @@ def _seems_turned(cells: Cells, label: str | None, notes: Notes) -> bool:
         headings = {text.casefold() for text in cells[0].text()}
         place = label.removeprefix("column ")
         return label.casefold() not in headings and not place.isdecimal()
-    if samples == Samples.PROBABLY_IN_ROWS and label is None:
-        first = named(cells[1:4, parts_of(cells).names].text().tolist())
-        text = f"The rows ({first}) were taken as the samples, though they are named like "
-        text += "features. If the samples are in columns, transpose the table."
-        notes.warn(
-            "orientation", text, Remedy("Take the columns as the samples", {"transpose": True})
+    if samples in (Samples.PROBABLY_IN_ROWS, Samples.PROBABLY_IN_COLUMNS) and label is None:
+        ours, other = ("columns", "rows") if is_turned else ("rows", "columns")
+        text = f"The {ours} were taken to be the samples, but the {other} could be."
+        notes.remark(
+            CHOICES, text, Remedy(f"Take the {other} as the samples", {"transpose": not is_turned})
         )
-    if samples == Samples.PROBABLY_IN_COLUMNS and label is None:
-        text = "The columns were taken as the samples, because one row looks like their classes. "
-        text += "That is a guess: the rows could be the samples too."
-        notes.warn("orientation", text, _UNTURN)
     return is_turned
 
 

@@ -47,6 +47,15 @@ class Grouping:
     def in_runs(self) -> bool:
         return bool(np.count_nonzero(np.diff(self.codes)) < 1.1 * self.count)
 
+    @property
+    def is_planned(self) -> bool:
+        return self.is_even or self.in_runs or self.is_paired
+
+    @property
+    def is_counted_off(self) -> bool:
+        """The groups' numbers leave few gaps."""
+        return self.numbers is not None and bool(self.count >= 0.7 * (np.ptp(self.numbers) + 1))
+
     @cached_property
     def _by_class(self) -> Array:
         known = self.classes >= 0

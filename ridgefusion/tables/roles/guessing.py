@@ -11,6 +11,7 @@ from ...notes import Note, Remedy, remark, warning
 from ...wording import named, quoted
 from ..categories import can_be_coded
 from ..cells import Kind, Mark
+from ..choices import Choice, leave_out
 from ..labels import is_blank, read_labels
 from ..layout.columns import Layout
 from ..layout.name_group_columns import name_group_columns
@@ -20,6 +21,7 @@ from ..options import ReadOptions
 from ..split_marks import split_flag, split_marks
 from ..vocabulary import label_hint, subject_hint, tokens
 from .bookkeeping import counters, id_strength, is_bookkeeping
+from .candidates import describe_classes, design_numbers, possible_labels
 from .corrections import chosen_roles, with_declared
 from .label_guess import guess_label
 from .subjects import Subjects, find_subjects
@@ -43,17 +45,15 @@ class Roles:
         self._roles = with_declared(layout, self._chosen)
         self._declared = np.array([layout.declared.get(name, "") for name in layout.names])
         self._described = np.array([name in layout.described for name in layout.names])
-        self.candidates: list[str] = []  # for the label, when it could not be chosen
         self.left_out: defaultdict[str, list[str]] = defaultdict(list)  # by reason
 
         self._guess_split()
         self._ids = self._id_columns()
-        passed_over = self._other_labels()
-        self._guess_label()
-        self.subjects = self._guess_subjects()
+        self.label = self._guess_label()
+        self.subjects, self.subject = self._guess_subjects()
         self.row_names = self._settle_ids()
         self._settle_the_rest()
-        self._note_labels_in_use(passed_over)
+        self._note_label_in_use()
         self.by_column = [self._roles[column] for column in range(len(layout.names))]
 
     def column(self, role: str) -> int | None:
@@ -131,56 +131,64 @@ class Roles:
         strength = {each: id_strength(self._layout, each, self._numeric) for each in columns}
         return sorted(filter(strength.get, columns), key=lambda column: -strength[column])
 
-    def _guess_label(self) -> None:
-        layout = self._layout
-        if self.column("label") is not None:
-            return
+    def _guess_label(self) -> Choice:
+        layout, told = self._layout, self.column("label")
         free = self._open()
         free[self._ids] = False
+        if told is not None:
+            free[told] = True
         # A second file is given for its labels, unless it holds only subjects or a split.
         about = free & self._described
         about[about] = [subject_hint(layout.names[each]) < 2 for each in np.flatnonzero(about)]
-        best, others = guess_label(layout, about, self._numeric)
-        if best is None and all(label_hint(layout.names[each]) < 0 for each in others[:1]):
-            inner = guess_label(layout, free, self._numeric)
-            best, others = inner if inner[0] is not None or not others else (best, others)
-        rivals, from_names = [layout.names[column] for column in others], name_group_columns(layout)
-        name = "" if best is None else layout.names[best]
-        if best is None or (from_names and label_hint(name) < 2):
-            self.candidates = [name, *rivals] if name else rivals
-            return
-        self._roles[best] = "label"
-        text = f"{quoted(name)} was taken as the class label"
-        if rivals := rivals + from_names * (label_hint(name) < 3):
-            text += f", but that is a guess: it could also be {named(rivals)}."
-            choices = [Remedy(f"Classify by {quoted(x)}", {"label": x}) for x in rivals[:5]]
-            keep = Remedy(f"Keep {quoted(name)}", {"label": name})
-            self._notes.warn("label", text, *choices, keep, columns=[name, *rivals])
-        elif name.lower() not in ("label", "class", "target"):
-            self._notes.remark("label", f"{text}.", columns=[name])
+        best, ranked = guess_label(layout, about, self._numeric)
+        if best is None:
+            best, more = guess_label(layout, free, self._numeric)
+            ranked += more
+        self._likeliest, taken = best, best if told is None else told
+        others = [at for at in np.flatnonzero(self._askable()) if at != self.column("split")]
+        possible = possible_labels(layout, np.array(others, dtype=int), self._numeric)
+        order = [best, *(at for at in ranked if at in possible), *possible, taken]
+        candidates = {
+            layout.names[at]: describe_classes(layout, at)
+            for at in dict.fromkeys(order)
+            if at is not None
+        }
+        name = None if taken is None else layout.names[taken]
+        if told is None and best is not None:
+            self._roles[best] = "label"
+            if len(candidates) == 1 and layout.names[best].lower() not in (
+                "label",
+                "class",
+                "target",
+            ):
+                self._notes.remark(
+                    "label",
+                    f"{quoted(name)} was taken as the class label.",
+                    columns=[layout.names[best]],
+                )
+        return Choice(name, told is None, candidates)
 
-    def _other_labels(self) -> list[int]:
-        """Where the user has chosen the label, those that would have been guessed or offered."""
-        if (label := self.column("label")) is None or label not in self._chosen:
-            return []
-        free = self._open()
-        free[self._ids], free[label] = False, True
-        best, others = guess_label(self._layout, free, self._numeric)
-        return [each for each in (others if best is None else [best]) if each != label]
+    def _askable(self) -> Array:
+        """The columns that neither the format nor the user has called a feature."""
+        is_open = self._declared != "feature"
+        is_open[[column for column, role in self._chosen.items() if role == "feature"]] = False
+        return is_open
 
-    def _note_labels_in_use(self, columns: list[int]) -> None:
+    def _note_label_in_use(self) -> None:
         """A second outcome helps to predict the first, but new samples may not have it."""
-        used = [each for each in columns if self._roles[each] in ("feature", "category")]
-        if names := [self._layout.names[each] for each in used]:
-            self._notes.remark(
-                "other_label",
-                f"The model uses {named(names)}, which could also be a label. Leave it out if it "
-                "will not be known for new samples.",
-                Remedy(f"Leave out {named(names, 2)}", {"roles": dict.fromkeys(names, "ignored")}),
-                columns=names,
-            )
+        if self._likeliest is not None and self._roles[self._likeliest] in ("feature", "category"):
+            name = self._layout.names[self._likeliest]
+            text = f"The model uses {quoted(name)}, which could also be a label. Leave it out "
+            text += "if it will not be known for new samples."
+            self._notes.remark("other_label", text, leave_out([name]), columns=[name])
 
-    def _guess_subjects(self) -> Subjects | None:
+    def design_numbers(self) -> dict[str, str]:
+        """Among the features, and those that the user has switched off."""
+        is_used = np.array(self.by_column) == "feature"
+        is_used[[at for at, role in self.withdrawn().items() if role == "feature"]] = True
+        return design_numbers(self._layout, np.flatnonzero(is_used & self._askable()))
+
+    def _guess_subjects(self) -> tuple[Subjects | None, Choice]:
         roles = np.array([self._roles.get(column, "") for column in range(len(self._numeric))])
         free = (self._declared != "feature") & ~np.isin(
             roles, ("label", "split", "batch", "covariate", "derived")
@@ -189,12 +197,17 @@ class Roles:
         measures = self._numeric & self._varies & ~self._described & np.isin(roles, ("", "feature"))
         measures[self._ids] = False
         columns = np.flatnonzero(free), np.flatnonzero(measures)
-        subjects, naming = find_subjects(self._layout, self._chosen, *columns, self.y, self._notes)
+        independent = self._options.independent
+        subjects, naming, candidates = find_subjects(
+            self._layout, self._chosen, *columns, self.y, independent, self._notes
+        )
         if subjects:
             self._roles[subjects.column] = "subject"
         for column in sorted({*naming} - {*self._roles, *self._ids}):
             self._leave_out(column, "extra id columns")
-        return subjects
+        name = self._layout.names[subjects.column] if subjects else None
+        is_guess = independent is None and "subject" not in self._chosen.values()
+        return subjects, Choice(name, is_guess, candidates)
 
     def _settle_ids(self) -> int | None:
         """The column that names the rows. Ids whose stems are the subjects do both jobs."""

@@ -28,7 +28,7 @@ class LabelColumn(NamedTuple):
 
 
 def guess_label(layout: Layout, free: Array, numeric: Array) -> tuple[int | None, list[int]]:
-    """The column that leads clearly, with its rivals; or None, with the columns to ask about.
+    """The likeliest column, unless even that is unlikely; and all that score, in their order.
 
     A telling name counts most, then words rather than numbers, then standing at an edge.
     """
@@ -36,38 +36,19 @@ def guess_label(layout: Layout, free: Array, numeric: Array) -> tuple[int | None
     found = [each for each in (_beside_others(layout, each, found) for each in found) if each.score]
     if not found:
         return None, []
-    best, *others = sorted(found, key=lambda each: (-each.score, numeric[each.column]))
-    others = [other for other in others if not np.array_equal(other.groups, best.groups)]
-    # Where many columns hold words, being one of them says less.
-    lead = _CLEAR_LEAD + 0.3 * (sum(not numeric[other.column] for other in others) > 0)
-    if best.hint < 1 and _is_record(layout.names[best.column]):
-        return None, [each.column for each in (best, *others) if each.groups.max() > 0]
-    if best.hint < 1 and numeric[best.column] and not _may_be_codes(layout, best.column):
-        return None, [x.column for x in others if x.score > 2 and _may_be_codes(layout, x.column)]
-    if not others or others[0].score <= best.score - lead:
-        rivals = [other for other in others if _is_rival(layout, other, best, numeric)]
-        is_panel = sum(other.score < 2 for other in rivals) > 5  # of like measurements
-        return best.column, [x.column for x in rivals if x.score >= 2 or not is_panel]
-    if best.score <= 1 and len(others) > 3:
-        return None, []  # none is more like a label than the rest
-    return None, [each.column for each in (best, *others) if each.score > best.score - 2 * lead]
+    found.sort(key=lambda each: (-each.score, numeric[each.column]))
+    best = found[0]
+    rivals = (each for each in found if not np.array_equal(each.groups, best.groups))
+    is_one_of_many = best.score <= 2 and any(x.score > best.score - _CLEAR_LEAD for x in rivals)
+    is_unlikely = best.hint < 1 and (
+        _is_record(layout.names[best.column])
+        or (numeric[best.column] and not _may_be_codes(layout, best.column))
+    )
+    return None if is_one_of_many or is_unlikely else best.column, [x.column for x in found]
 
 
 def _is_record(name: str) -> bool:
     return names_bookkeeping(name) or names_a_check(name)
-
-
-def _is_rival(layout: Layout, other: LabelColumn, best: LabelColumn, numeric: Array) -> bool:
-    """The less its name says for the best, the less it takes to be its rival."""
-    name = layout.names[other.column]
-    if best.hint == 3 or other.groups.max() < 1 or other.hint < 0 or _is_record(name):
-        return False
-    if other.hint > 0 or (name in layout.described and not numeric[other.column]):
-        return other.score > 2
-    if not numeric[other.column]:
-        return best.hint < 2 and other.score > 2
-    is_as_few = other.groups.max() <= best.groups.max() and not layout.unnamed[other.column]
-    return is_as_few and best.hint < 2 and (numeric[best.column] or other.score > 2)
 
 
 def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[LabelColumn]:
@@ -159,7 +140,7 @@ def _score(groups: Array, hint: int, numeric: bool, whole: bool, at_edge: bool) 
         # Worth choosing only so that the message can say what is wrong with it.
         return 6.5 if hint == 3 else 0.2 if hint > 0 or not numeric else 0.0
     if hint == 1 and numeric and not at_edge:
-        return 4.6  # "blood group" amid the measurements
+        return 3.45  # one word of a name says less than two or three codes at an edge
     if hint > 0:
         return 4.5 + 2.5 * hint + 1.3 * (not numeric)
     if hint < 0:

@@ -13,10 +13,11 @@ from ..layout.columns import Layout
 from ..vocabulary import label_hint, names_a_batch, subject_hint
 from .grouping import Grouping, ranks_of
 from .stems import Stem, every_stem
-from .subject_signs import Belief, Guess, are_codes
+from .subject_signs import Guess, are_codes
 
 _MOST_ROWS, _MOST_MEASURES, _MOST_COLUMNS = 6000, 200, 200
 _MOST_STEMMED = 4  # columns
+_STATED: dict[str | None, int] = {"id": 1, "subject": 3}  # as hints
 
 
 def best_guess(guesses: list[Guess]) -> Guess | None:
@@ -26,14 +27,14 @@ def best_guess(guesses: list[Guess]) -> Guess | None:
         named = 0 if guess.stem or guess.hint < 2 else guess.hint
         groups = guess.groups
         signs = groups.is_alike, groups.is_pure, not guess.stem
-        return guess.belief, named, *signs, groups.likeness[0], groups.count
+        return guess.is_sure, named, *signs, groups.likeness[0], groups.count
 
-    believed = [guess for guess in guesses if guess.belief]
+    believed = [guess for guess in guesses if guess.is_likely]
     best = max(believed, key=rank, default=None)
     if best is None or (best.hint > 1 and not best.stem):
         return best
     for other in sorted(believed, key=lambda guess: -guess.groups.count):
-        if other.belief < Belief.SURE or not np.array_equal(other.rows, best.rows):
+        if not other.is_sure or not np.array_equal(other.rows, best.rows):
             continue
         within = best.groups.gathered(other.groups)
         leads = not other.stem or other.stem[1] == 0
@@ -52,7 +53,7 @@ def guesses(layout: Layout, columns: list[int], measures: Array, classes: Array)
     stemmed = 0
     for column in columns:
         name = "" if layout.unnamed[column] else layout.names[column]
-        hint = max(subject_hint(name), layout.declared.get(name) == "id")
+        hint = max(subject_hint(name), _STATED.get(layout.declared.get(name), 0))
         source = name in layout.described, name in layout.offered
         cells = layout.body[rows, column]
         texts = cells.text()
@@ -101,9 +102,14 @@ def worth_a_look(layout: Layout, columns: Array) -> list[int]:
     if whole.sum() > _MOST_COLUMNS:  # counts; a subject's number would stand beside them
         whole[5:-5] = False
     plain = (whole | worded) & ~dated
-    found = []
-    for column, is_plain in zip(columns.tolist(), plain, strict=True):
+    found = [
+        at
+        for at, is_plain in zip(columns.tolist(), plain, strict=True)
+        if is_plain or subject_hint(layout.names[at])
+    ]
+
+    def order(column: int) -> tuple[bool, int]:
         name = layout.names[column]
-        if (is_plain or subject_hint(name)) and label_hint(name) <= 0 and not names_a_batch(name):
-            found.append(column)
-    return sorted(found, key=lambda column: -subject_hint(layout.names[column]))[:_MOST_COLUMNS]
+        return label_hint(name) > 0 or names_a_batch(name), -subject_hint(name)
+
+    return sorted(found, key=order)[:_MOST_COLUMNS]
