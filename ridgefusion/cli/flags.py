@@ -16,7 +16,7 @@ _FLAGS = {option.keyword: option.flag for option in OPTIONS.values()} | {"withou
 def add_option_flags(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:
     """``goal`` is the command's own, or None if a flag chooses it."""
     parser.set_defaults(job=job, goal=goal)
-    group = parser.add_argument_group("model and testing")
+    group = parser.add_argument_group("the model")
     for keyword, options in keyword_options(job, goal).items():
         group.add_argument(_FLAGS[keyword], dest=keyword, **_flag(options))
 

@@ -12,10 +12,32 @@ from .flags import add_option_flags
 from .reading import add_reading_flags
 from .values import whole
 
+# The sections that open a command's help. Any other flag follows, in the group that declares it.
+_FIRST = {
+    "the usual options": "--label --labels --role --classes --without --methods --algorithm --hide "
+    "--n --replications --p --rho --port --address --no-browser --predict --out --json --help",
+    "testing": "--test --evaluate --folds --repeats --test-share --permutations --seed",
+    "the class to detect": "--positive --threshold --prevalence --value-scale",
+}
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: {message}; see {self.prog} --help.\n")
+
+
+def _arrange_help(parser: argparse.ArgumentParser) -> None:
+    """argparse has no public way to move a flag to another group, or to order the groups."""
+    positionals, *declared = parser._action_groups
+    homes = {flag: (g, a) for g in declared for a in g._group_actions for flag in a.option_strings}
+    first = [parser.add_argument_group(title) for title in _FIRST]
+    for section, flags in zip(first, _FIRST.values(), strict=True):
+        for group, action in (homes[flag] for flag in flags.split() if flag in homes):
+            group._group_actions.remove(action)
+            section._group_actions.append(action)
+    parser._action_groups = [positionals, *first, *declared]
+    required = (action.dest for action in positionals._group_actions)
+    parser.usage = " ".join(["%(prog)s", *required, "[options]"])
 
 
 def _jobs(text: str) -> int:
@@ -46,10 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     for job, spec in JOBS.items():
         for name, (goal, summary, examples) in spec.commands.items():
-            sub = command(name, summary, *examples)
-            _analysis(sub, job, goal)
-            if job in _OWN_FLAGS:
-                _OWN_FLAGS[job](sub)
+            _analysis(command(name, summary, *examples), job, goal)
 
     predict = command(
         "predict", "classify new rows with a saved model", "results/model.ridgefusion new.csv"
@@ -106,6 +125,8 @@ def build_parser() -> argparse.ArgumentParser:
     simulate.add_argument("--seed", type=whole(0), default=0, help="default: 0")
     _output(simulate, files=False)
     _running(simulate)
+    for sub in commands.choices.values():
+        _arrange_help(sub)
     return parser
 
 
@@ -121,10 +142,11 @@ def _methods(parser: argparse.ArgumentParser) -> None:
 
 
 def _further_work(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("further work")
-    group.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
-    group.add_argument("--predict", metavar="NEW", type=Path, help="a file of new rows to classify")
-    group.add_argument(
+    parser.add_argument("--test", metavar="FILE", type=Path, help="a separate file of test rows")
+    parser.add_argument(
+        "--predict", metavar="NEW", type=Path, help="a file of new rows to classify"
+    )
+    parser.add_argument(
         "--permutations",
         metavar="N",
         type=whole(0, 100_000),
@@ -134,7 +156,7 @@ def _further_work(parser: argparse.ArgumentParser) -> None:
 
 
 def _network(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("network", argument_default=argparse.SUPPRESS)
+    group = parser.add_argument_group("the network", argument_default=argparse.SUPPRESS)
     which = group.add_mutually_exclusive_group()
     which.add_argument("--features", nargs="+", metavar="NAME", help="use only these features")
     which.add_argument(
@@ -154,13 +176,14 @@ _OWN_FLAGS = {"classify": _further_work, "compare": _methods, "networks": _netwo
 
 def _analysis(parser: argparse.ArgumentParser, job: str, goal: str | None) -> None:
     parser.set_defaults(module=f"{__package__}.jobs")
+    if job in _OWN_FLAGS:
+        _OWN_FLAGS[job](parser)
+    add_option_flags(parser, job, goal)
     add_reading_flags(parser)
-    group = parser.add_argument_group("classes")
-    group.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
-    group.add_argument(
+    parser.add_argument("--classes", nargs="+", metavar="CLASS", help="keep only these classes")
+    parser.add_argument(
         "--without", nargs="+", action="extend", metavar="CLASS", help="leave out these classes"
     )
-    add_option_flags(parser, job, goal)
     _output(parser, files=True)
     _running(parser)
 
