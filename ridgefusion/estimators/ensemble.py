@@ -27,8 +27,8 @@ class FusedEnsemble(FusedModel):
 
     It scores many ways of preparing the features by the calibrated out-of-fold log loss, each with
     one shape for all classes and with separate shapes. It keeps the best, and averages their log
-    probabilities. Missing cells are filled, and wild values are clipped. All of this is learnt
-    inside the folds.
+    probabilities. Missing cells are filled, and wild values are clipped. That is done once, on all
+    the training rows; each tuning fold learns its own scales and choice of features.
 
     Setting ``scaling``, ``n_features``, ``shrinkage`` or ``fusion`` gives a single model, the one
     that ``FusedClassifier`` fits. So do ``n_models=1`` and ``method="fgl"``.

@@ -18,7 +18,7 @@ Split = tuple[Array, Array]  # training rows, held-out rows
 
 
 class Splitter:
-    """The seeded, stratified splits that the commands and the dashboard use.
+    """Seeded, stratified splits, which the commands use when they draw test rows at random.
 
     Parameters
     ----------

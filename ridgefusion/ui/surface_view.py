@@ -57,7 +57,7 @@ def penalty_boxes(tuned: FusedModel) -> None:
         else:
             _move_to(tuned, *point)
 
-    st.caption("Click a cell or type values to refit the model. All pages then use it.")
+    st.caption("Click a cell or type values to refit the model. The Compare page still tunes.")
     for index, (penalty, value) in enumerate(zip(penalties, _in_use(tuned), strict=True)):
         st.session_state[f"typed_{penalty.name}"] = penalty_text(value)
         st.text_input(
