@@ -53,7 +53,8 @@ def flattery(found: dict[str, Errors], units: str) -> Chart:
     traces = []
     for name, each in found.items():
         title, colour = METHODS[name].title, method_line(name)["color"]
-        traces.append(trace("bar", title, x=accounts, y=each[:3], marker_color=colour, **look))
+        errors = [each.rows_at_random, each.groups_together, each.new_groups]
+        traces.append(trace("bar", title, x=accounts, y=errors, marker_color=colour, **look))
     reading = "Two cross-validations and the truth. The dotted line is guessing."
     y, guessing = PERCENT | {"title": "Error"}, rule("y", 0.5) | {"layer": "below"}
     return chart(traces, reading, {"tickangle": 0}, y, 380, shapes=[guessing])

@@ -108,8 +108,7 @@ def precision_heatmaps(
         "Blue off the diagonal means two features rise together once the others are held fixed; "
         "the last panel is the difference, on its own colour scale, and fusion makes it smaller."
     )
-    x, y = (
-        named_ticks("Feature", names, 15, down) | {"type": "category"} for down in (False, True)
-    )
+    zoomable = {"type": "category", "fixedrange": False}
+    x, y = (named_ticks("Feature", names, 15, downwards) | zoomable for downwards in (False, True))
     size = (1, 280) if narrow else (3, 330)
     return panels(titled, reading, x | {"tickangle": -90}, y, *size, **scales)

@@ -1,11 +1,13 @@
 """The paper's studies, with the figures that it reports."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from ..core.methods import METHODS
 from .trials import Arm, Case
 
 Published = tuple[float, float | None]  # mean error, and its spread over replications
+
+_THREE = (Arm("Ridge", "ridge"), Arm("FGL", "fgl"), Arm("RDA", "rda"))
 
 
 @dataclass(frozen=True)
@@ -14,9 +16,9 @@ class Study:
     title: str
     about: str
     cases: tuple[Case, ...]
-    paper_arms: tuple[Arm, ...]
-    replications: int  # in the paper
-    figures: dict[str, list[Published]] = field(default_factory=dict)  # by arm, then by case
+    figures: dict[str, list[Published]]  # by arm, then by case
+    paper_arms: tuple[Arm, ...] = _THREE
+    replications: int = 100  # in the paper
 
     @property
     def arms(self) -> tuple[Arm, ...]:
@@ -48,8 +50,6 @@ def _percent(*pairs: tuple[int, int]) -> list[Published]:
     return [(mean / 100, spread / 100) for mean, spread in pairs]
 
 
-_THREE = (Arm("Ridge", "ridge"), Arm("FGL", "fgl"), Arm("RDA", "rda"))
-
 _STUDIES = (
     Study(
         "dense1",
@@ -57,8 +57,6 @@ _STUDIES = (
         "Both classes have the same random axes and eleven large variances, five times larger in "
         "the second class. RDA's straight-line shrinkage should suffer.",
         _cases("dense1"),
-        _THREE,
-        100,
         {
             "Ridge": _percent((3, 2), (8, 3)),
             "FGL": _percent((3, 2), (9, 2)),
@@ -71,8 +69,6 @@ _STUDIES = (
         "The means nearly coincide and the covariances have nothing in common, so only the shapes "
         "tell the classes apart.",
         _cases("dense2"),
-        _THREE,
-        100,
         {
             "Ridge": _percent((0, 0), (0, 0)),
             "FGL": _percent((0, 0), (0, 0)),
@@ -84,8 +80,6 @@ _STUDIES = (
         "Identity covariances",
         "Both classes are spheres, which is just what RDA shrinks towards.",
         _cases("identity"),
-        _THREE,
-        100,
         {
             "Ridge": _percent((1, 1), (4, 2)),
             "FGL": _percent((1, 1), (3, 2)),
@@ -98,8 +92,6 @@ _STUDIES = (
         "Two blocks of chained features. The classes share the first; in the second, neighbours "
         "correlate by 0.8 and by ρ. The precision matrices are sparse, which suits FGL.",
         _cases("block-ar", 0.95, 0.5, 0.25),
-        _THREE,
-        100,
         {
             "Ridge": _percent((13, 4), (24, 4), (6, 2), (13, 4), (5, 2), (12, 3)),
             "FGL": _percent((11, 3), (21, 4), (4, 2), (9, 3), (3, 2), (6, 2)),
@@ -112,8 +104,6 @@ _STUDIES = (
         "Only neighbouring features correlate, by 0.4 in one class and by ρ in the other. The "
         "precision matrices are full of small entries.",
         _cases("tridiagonal", 0.25, 0.3, 0.35, 0.5),
-        _THREE,
-        100,
         {
             "Ridge": _percent((4, 2), (9, 3), (4, 2), (9, 3), (4, 2), (10, 3), (6, 2), (11, 3)),
             "FGL": _percent((3, 2), (7, 3), (3, 2), (8, 3), (3, 2), (8, 3), (4, 2), (10, 3)),
@@ -125,12 +115,11 @@ _STUDIES = (
         "Tuning RDA by likelihood or by error",
         "The first dense model again. With so few rows, a count of errors is a noisy guide.",
         (Case("dense1", 20), *_cases("dense1")),
-        (Arm("By likelihood", "rda"), Arm("By error", "rda", criterion="error")),
-        100,
         {
             "By likelihood": _percent((2, 1), (5, 2), (13, 4)),
             "By error": _percent((7, 3), (9, 3), (13, 4)),
         },
+        (Arm("By likelihood", "rda"), Arm("By error", "rda", criterion="error")),
     ),
     Study(
         "semi-supervised",
@@ -138,6 +127,12 @@ _STUDIES = (
         "The block autoregressive model with 25 labelled and 250 unlabelled rows a class. "
         "“Labeled” tunes without the unlabelled rows.",
         _cases("block-ar", 0.25),
+        {
+            "Ridge": _percent((1, 1), (7, 4)),
+            "Ridge Labeled": _percent((2, 2), (22, 6)),
+            "FGL": _percent((1, 1), (1, 1)),
+            "FGL Labeled": _percent((4, 3), (31, 7)),
+        },
         (
             Arm("Ridge", "ridge", "cluster"),
             Arm("Ridge Labeled", "ridge", "cluster", tune_on="labeled"),
@@ -145,12 +140,6 @@ _STUDIES = (
             Arm("FGL Labeled", "fgl", "cluster", tune_on="labeled"),
         ),
         50,
-        {
-            "Ridge": _percent((1, 1), (7, 4)),
-            "Ridge Labeled": _percent((2, 2), (22, 6)),
-            "FGL": _percent((1, 1), (1, 1)),
-            "FGL Labeled": _percent((4, 3), (31, 7)),
-        },
     ),
     Study(
         "timing",
@@ -159,8 +148,8 @@ _STUDIES = (
         "faster when λ₁ is small and FGL faster when it is large. It timed the R packages; the "
         "ridge solver here is much faster than theirs, so it can win everywhere.",
         (Case("dense1", 100), Case("block-ar", 100, 0.95), Case("tridiagonal", 100, 0.5)),
+        {},
         (Arm("Ridge", "ridge", "time"), Arm("FGL", "fgl", "time")),
-        100,
     ),
     Study(
         "libras",
@@ -169,12 +158,6 @@ _STUDIES = (
         "the tuning folds. The paper's 135 validation rows appear to include 90 copies of "
         "training rows, so its errors are lower.",
         (Case("libras", 90),),
-        (
-            *_THREE,
-            Arm("Ridge, semi-supervised", "ridge", "cluster"),
-            Arm("FGL, semi-supervised", "fgl", "cluster"),
-        ),
-        1,
         {
             "Ridge": [(0 / 135, None)],
             "FGL": [(9 / 135, None)],
@@ -182,6 +165,12 @@ _STUDIES = (
             "Ridge, semi-supervised": [(0 / 135, None)],
             "FGL, semi-supervised": [(5 / 135, None)],
         },
+        (
+            *_THREE,
+            Arm("Ridge, semi-supervised", "ridge", "cluster"),
+            Arm("FGL, semi-supervised", "fgl", "cluster"),
+        ),
+        1,
     ),
 )
 
