@@ -83,8 +83,9 @@ class Averaged(Fitted):
         gaps = np.zeros((len(rows), len(self.used)))
         for weight, member in self._weighted:
             scaled = member.space.scaled(rows)
-            own = member.scaled_gaps(scaled, first, second)
-            own *= weight * _rates(member, member.space.project(scaled), first, second)[:, None]
+            coordinates = member.space.project(scaled)
+            own = member.scaled_gaps(scaled, coordinates, first, second)
+            own *= weight * _rates(member, coordinates, first, second)[:, None]
             uses_all = len(member.used) == len(self.used)  # a slice is many times faster
             gaps[:, np.s_[:] if uses_all else np.searchsorted(self.used, member.used)] += own
         return gaps

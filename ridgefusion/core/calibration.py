@@ -66,14 +66,9 @@ class HeldScores(NamedTuple):
     def joined(cls, folds: Sequence["HeldScores"]) -> "HeldScores":
         return cls(*(np.concatenate(parts, axis=-1) for parts in zip(*folds, strict=True)))
 
-    @classmethod
-    def stacked(cls, cells: Sequence["HeldScores"]) -> "HeldScores":
-        scores, nearest, noise, codes = zip(*cells, strict=True)
-        return cls(np.array(scores), np.array(nearest), noise[0], codes[0])
-
-    def at(self, cell: int) -> "HeldScores":
-        """One of the stacked cells, as a copy that does not keep the others in memory."""
-        return HeldScores(self.scores[cell].copy(), self.nearest[cell].copy(), *self[2:])
+    def at(self, cells: int | Array) -> "HeldScores":
+        """Of the stacked cells, as a copy that does not keep the others in memory."""
+        return HeldScores(self.scores.take(cells, 0), self.nearest.take(cells, 0), *self[2:])
 
     def full_scores(self, priors: Array, typical: Array | float) -> Array:
         offsets = mean_offsets(np.asarray(typical)[..., None, None], self.noise)
@@ -107,19 +102,20 @@ def calibrate(
     weights = (priors / np.maximum(np.bincount(codes, minlength=n_classes), 1))[codes]
     weights /= weights.sum()
     label_noise = _LABEL_NOISE / (1 / (weights @ weights) + 2)
-    is_own = codes == np.arange(n_classes)[:, None]
-    targets = np.where(is_own, 1 - label_noise, label_noise / (n_classes - 1)) * weights
+    classes = np.arange(n_classes)[:, None]
+    targets = np.where(codes == classes, 1 - label_noise, label_noise / (n_classes - 1)) * weights
 
     # Coded categories can put most rows exactly on their class's mean.
-    least = 0.01 * np.median(np.ptp(held.scores, axis=1), axis=-1) + 1e-100
-    typical = np.maximum(np.median(held.nearest, axis=-1), least)
+    least = 0.01 * _medians(np.ptp(held.scores, axis=1)) + 1e-100
+    typical = np.maximum(_medians(held.nearest), least)
     scores = held.full_scores(priors, typical)
     gaps = scores.max(axis=1, keepdims=True) - scores
-    errors = (scores.argmax(axis=1) != codes) @ weights
+    winners = scores.argmax(axis=1)
+    errors = (winners != codes) @ weights
     share = following[:, None]
     gaps /= (1 - share + share * held.nearest / typical[:, None])[:, None]
-    runner_up = np.partition(gaps, 1, axis=1)[:, 1]
-    usual = np.median(runner_up, axis=-1)
+    runner_up = np.where(winners[:, None] == classes, np.inf, gaps).min(axis=1)
+    usual = _medians(runner_up)
     # Where most rows tie, those that do not set the scale.
     usual = np.where(usual > 0, usual, runner_up.mean(axis=-1)) + 1e-100
     widths = size * usual
@@ -135,15 +131,22 @@ def final_calibration(held: HeldScores, priors: Array) -> Calibrated:
     """For the chosen cell, which may take another curve where there are rows enough to tell."""
     curves = [_USUAL_CURVE, *_OTHER_CURVES]
     at_once = len(curves) if held.scores.size < _SMALL else 1
+    stacked = HeldScores(
+        np.array([held.scores] * at_once), np.array([held.nearest] * at_once), *held[2:]
+    )
     usual, *others = (
         scored
         for start in range(0, len(curves), at_once)
-        for scored in calibrate(
-            HeldScores.stacked([held] * at_once), priors, curves[start:][:at_once]
-        )
+        for scored in calibrate(stacked, priors, curves[start:][:at_once])
     )
     other = min(others, key=lambda scored: scored.loss)
     return other if (usual.loss - other.loss) * len(held.codes) > _EVIDENCE else usual
+
+
+def _medians(values: Array) -> Array:
+    """Of each row. ``np.median`` takes several times as long."""
+    ordered, count = np.sort(values), values.shape[1]
+    return (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
 
 
 def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Array]:
@@ -152,7 +155,8 @@ def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Ar
     low, high, powers = np.full(len(logs), 0.01), highest, highest / 15
     (found, losses), left = np.empty((2, len(logs))), np.arange(len(logs))
     for _ in range(30):
-        odds = np.exp(np.maximum(logs * -powers[:, None, None], -80))
+        odds = logs * -powers[:, None, None]
+        np.exp(np.maximum(odds, -80, out=odds), out=odds)
         totals = odds.sum(axis=1)
         odds *= logs
         means = odds.sum(axis=1) / totals
@@ -165,7 +169,9 @@ def _best_powers(logs: Array, targets: Array, highest: Array) -> tuple[Array, Ar
         moving = np.abs(slopes * (steps - powers)) > 1e-6
         if not moving.any():
             break
-        left, logs, wanted, low, high, powers = (
-            each[moving] for each in (left, logs, wanted, low, high, steps)
-        )
+        powers = steps
+        if not moving.all():
+            left, logs, wanted, low, high, powers = (
+                each[moving] for each in (left, logs, wanted, low, high, powers)
+            )
     return found, losses

@@ -19,7 +19,7 @@ from .preprocessing.scalings import Transform
 from .preprocessing.space import Centred, Filled, Preprocessing
 from .scores import Progress, TaskRunner, over_folds, rank
 from .tuning import Grids
-from .validation import Cell, Rules, Score
+from .validation import Cell, Rules, Score, Walk
 
 BY_HAND = ("scaling", "n_features", "shrinkage", "fusion")
 _COUNTS = (10, 100, 1000)
@@ -132,15 +132,15 @@ class SearchSpace(NamedTuple):
         n_rows = len(self.rows.values)
         sides = sum(working_width(method, n_rows, self.width(each)) for each in self.preprocessings)
         keep = len(self.splits) * n_rows * sides <= _KEPT_ENTRIES
-        walk = partial(walk_each, method, self.rules)
-        tasks = [partial(walk, *fold, dict.fromkeys(batch, cells), keep) for batch, fold in jobs]
+        task = partial(walk_each, method, self.rules)
+        tasks = [partial(task, *fold, dict.fromkeys(batch, cells), keep) for batch, fold in jobs]
         by_fold = []
         for done, (walks, (batch, _)) in enumerate(zip(run(tasks), jobs, strict=True), start=1):
             progress(done, len(jobs))
             by_fold.append(walks)
             if len(by_fold) == len(self.splits):
                 for preprocessing, *own in zip(batch, *by_fold, strict=True):
-                    totals = over_folds([scores for scores, _ in own], self.rules)
+                    totals = over_folds([walk for walk, _ in own], self.rules)
                     folds = [fold for _, fold in own if fold]
                     yield Tried(preprocessing, dict(zip(cells, totals, strict=True)), folds)
                 by_fold = []
@@ -192,8 +192,8 @@ def walk_each(
     held: Array,
     cells: dict[Preprocessing, list[Cell]],
     keep: bool = False,
-) -> list[tuple[list[Score], PredictionFold | None]]:
-    """One split's scores for each preprocessing, at its own cells; and with ``keep`` its fold."""
+) -> list[tuple[Walk, PredictionFold | None]]:
+    """One split's walk for each preprocessing, at its own cells; and with ``keep`` its fold."""
     preprocessings = [replace(each, low_rank=method.low_rank) for each in cells]
     folds = PredictionFold.build_each(rows, train, held, rules, preprocessings)
     pairs = zip(folds, cells.values(), strict=True)

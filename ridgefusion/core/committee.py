@@ -93,10 +93,11 @@ class Committee(NamedTuple):
         }
         found = walk_each(self.method, rules, rows, train, held, cells)
         votes = np.full((len(held), rules.n_classes), 1e-12)
-        for members, (scores, _) in zip(self.members.values(), found, strict=True):
-            for member, score in zip(members, scores, strict=True):
-                if score.held is not None:
-                    votes += member.weight * member.chances(score.held, rules.class_priors)
+        for members, (walk, _) in zip(self.members.values(), found, strict=True):
+            assert walk.held is not None
+            for place in np.flatnonzero(walk.sums[:, 0] < np.inf):
+                member = members[place]
+                votes += member.weight * member.chances(walk.held.at(place), rules.class_priors)
         return _as_shares(votes)
 
 

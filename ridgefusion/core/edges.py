@@ -1,6 +1,6 @@
 """Held-out distances at no fusion and at full fusion, for many shrinkage values at once."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,50 +34,53 @@ def along_edge(
     rows, weights, repeats, even = training
     counts, n_features = training.counts, rows.shape[1] + repeats
     means = weights.T @ rows / counts[:, None]
-    column = np.array(shrinkages)[:, None]
-    sizes = np.full(len(counts), counts.mean()) if even else counts
-
-    def spreads() -> Iterator[Array]:
-        for weight, mean, count in zip(weights.T, means, counts, strict=True):
-            yield weighted_spread(rows, weight / count, mean)
-
-    def shrunk(values: Array, size: float) -> tuple[Array, Array]:
-        """The precision's eigenvalues, the last for every other direction; its log determinant."""
-        others = n_features - len(values)
-        sample = np.append(values, 0.0 if others else values[-1])
-        # A class without any spread takes the scale that every preprocessing gives.
-        mean = float(values.sum()) / n_features if values.sum() > 1e-20 else 1.0
-        variances = np.array(method.shrunk_eigenvalues(sample, mean, size, column))
-        variances[variances.min(axis=1) <= 1e-14 * variances.max(axis=1)] = np.nan
-        logs = np.log(variances)
-        return 1 / variances, -logs[:, :-1].sum(axis=1) - others * logs[:, -1]
-
+    mean_size = np.full(1, counts.sum() / len(counts))
+    sizes = mean_size.repeat(len(counts)) if even else counts
     distances = np.empty((len(shrinkages), len(counts), len(held)))
-    log_determinants = np.empty((len(shrinkages), len(counts)))
     if fused:
-        shares = sizes / sizes.sum()
-        pooled = sum(share * (each.T @ each) for share, each in zip(shares, spreads(), strict=True))
-        values, vectors = np.linalg.eigh(pooled)
-        inverses, volumes = shrunk(np.maximum(values, 0), counts.mean())
-        turned, log_determinants[:] = held @ vectors, volumes[:, None]
+        shares = zip(weights.T * (sizes / counts / sizes.sum())[:, None], means, strict=True)
+        spreads = (weighted_spread(rows, *each) for each in shares)
+        values, vectors = np.linalg.eigh(sum(each.T @ each for each in spreads))
+        inverses, volumes = _shrunk(method, [values], mean_size, n_features, shrinkages)
+        turned = held @ vectors
         for code, mean in enumerate(means @ vectors):
-            distances[:, code] = inverses[:, :-1] @ ((turned - mean) ** 2).T
-        return distances, log_determinants
-    for code, spread in enumerate(spreads()):
-        values, vectors = _spectrum(spread)
-        inverses, log_determinants[:, code] = shrunk(values, sizes[code])
-        apart = held - means[code]
+            distances[:, code] = inverses[0, :, :-1] @ ((turned - mean) ** 2).T
+        return distances, volumes.T.repeat(len(counts), axis=1)
+    shares = zip(weights.T / counts[:, None], means, strict=True)
+    spectra, bases = zip(*(_spectrum(weighted_spread(rows, *each)) for each in shares), strict=True)
+    inverses, volumes = _shrunk(method, spectra, sizes, n_features, shrinkages)
+    for code, (inverse, mean, vectors) in enumerate(zip(inverses, means, bases, strict=True)):
+        apart = held - mean
         squares = (apart @ vectors) ** 2
-        rest = np.maximum(np.einsum("ij,ij->i", apart, apart) - squares.sum(axis=1), 0)
-        distances[:, code] = inverses @ np.column_stack([squares, rest]).T
-    return distances, log_determinants
+        rest = np.maximum(np.vecdot(apart, apart) - squares.sum(axis=1), 0)
+        distances[:, code] = inverse[:, : vectors.shape[1]] @ squares.T + inverse[:, -1:] * rest
+    return distances, volumes.T
+
+
+def _shrunk(
+    method: Method, spectra: Sequence[Array], sizes: Array, n_features: int, shrinkages: list[float]
+) -> tuple[Array, Array]:
+    """Each spectrum's precision at each shrinkage: its eigenvalues, the last of which stands for
+    every other direction, and its log determinant.
+    """
+    sample = np.zeros((len(spectra), 1, max(map(len, spectra)) + 1))
+    for padded, values in zip(sample[:, 0], spectra, strict=True):
+        padded[: len(values)] = np.maximum(values, 0)
+        padded[-1] = padded[-2] if len(values) == n_features else 0
+    totals = sample[..., :-1].sum(axis=2, keepdims=True)
+    # A class without any spread takes the scale that every preprocessing gives.
+    means = np.where(totals > 1e-20, totals / n_features, 1.0)
+    column = np.array(shrinkages)[:, None]
+    variances = np.array(method.shrunk_eigenvalues(sample, means, sizes[:, None, None], column))
+    variances[variances.min(axis=2) <= 1e-14 * variances.max(axis=2)] = np.nan
+    logs, others = np.log(variances), n_features - sample.shape[2] + 1
+    return 1 / variances, -logs[..., :-1].sum(axis=2) - others * logs[..., -1]
 
 
 def _spectrum(spread: Array) -> tuple[Array, Array]:
     """Of RᵀR, leaving out its null space if R has few rows."""
     if len(spread) >= spread.shape[1]:
-        values, vectors = np.linalg.eigh(spread.T @ spread)
-        return np.maximum(values, 0), vectors
+        return np.linalg.eigh(spread.T @ spread)
     values, vectors = np.linalg.eigh(spread @ spread.T)
     kept = values > max(1e-12 * values[-1], 1e-30)
     return values[kept], spread.T @ (vectors[:, kept] / np.sqrt(values[kept]))

@@ -73,20 +73,21 @@ class Fitted:
         """Each feature's part of each class score, (n, C, p); zero for an unused feature."""
         parts = np.zeros((len(rows), len(self.labels), self.n_features))
         scaled = self.space.scaled(rows)
+        coordinates = self.space.project(scaled)
         for code in range(len(self.labels)):
-            parts[:, code, self.used] = self._contributions_to(code, scaled)
+            codes = np.full(len(rows), code)
+            parts[:, code, self.used] = self._contributions_to(codes, scaled, coordinates)
         return parts
 
     def gap_contributions(self, rows: Array, first: Array, second: Array) -> Array:
         """How far each used column pushes row i to class ``first[i]`` from ``second[i]``."""
-        return self.scaled_gaps(self.space.scaled(rows), first, second)
+        scaled = self.space.scaled(rows)
+        return self.scaled_gaps(scaled, self.space.project(scaled), first, second)
 
-    def scaled_gaps(self, scaled: Array, first: Array, second: Array) -> Array:
-        """``gap_contributions`` of rows that ``space`` has scaled already."""
-        gaps = np.zeros_like(scaled)
-        for sign, codes in ((1, first), (-1, second)):
-            for code in np.unique(codes):
-                gaps[codes == code] += sign * self._contributions_to(code, scaled[codes == code])
+    def scaled_gaps(self, scaled: Array, coordinates: Array, first: Array, second: Array) -> Array:
+        """``gap_contributions`` of rows that ``space`` has scaled and projected already."""
+        gaps = self._contributions_to(first, scaled, coordinates)
+        gaps -= self._contributions_to(second, scaled, coordinates)
         return gaps
 
     def gap_constants(self, rows: Array, first: Array, second: Array) -> Array:
@@ -94,17 +95,19 @@ class Fitted:
         constants = self.classes.constants()
         return constants[first] - constants[second]
 
-    def _contributions_to(self, code: int, scaled: Array) -> Array:
-        """-½ (x - μ)_j [Θ (x - μ)]_j, which is the same in any units."""
-        basis, precisions = self.space.basis, self.classes.precisions
-        mean, root = self.classes.means[code], precisions.roots[code]
+    def _contributions_to(self, codes: Array, scaled: Array, coordinates: Array) -> Array:
+        """-½ (x - μ)_j [Θ (x - μ)]_j for each row's given class. It is the same in any units."""
+        basis, means, precisions = self.space.basis, self.classes.means, self.classes.precisions
+        inner = np.s_[:] if basis is None else np.s_[:-1]
+        inside = (coordinates - means[codes])[:, inner]
+        pulled = np.empty_like(inside)
+        for code in np.unique(codes):
+            root = precisions.roots[code, inner]
+            pulled[codes == code] = inside[codes == code] @ root @ root.T
         if basis is None:
-            apart = scaled - mean
-            return apart * (apart @ root @ root.T) / -2
-        apart, tail = scaled - basis @ mean[:-1], precisions.tails[code]
-        inside = apart @ basis
-        pulled = (inside @ root[:-1] @ root[:-1].T - tail * inside) @ basis.T + tail * apart
-        return apart * pulled / -2
+            return inside * pulled / -2
+        apart, tails = scaled - (means[:, inner] @ basis.T)[codes], precisions.tails[codes, None]
+        return apart * ((pulled - tails * inside) @ basis.T + tails * apart) / -2
 
     def squared_distances(self, rows: Array) -> Array:
         return self.classes.precisions.squared_distances(self.coordinates(rows), self.classes.means)

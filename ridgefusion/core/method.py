@@ -153,11 +153,11 @@ class Method(ABC):
         """Fusion values, between none and full, that matter near this shrinkage."""
 
     def shrunk_eigenvalues(
-        self, values: Array, mean: float, count: float, shrinkage: Array | float
+        self, values: Array, mean: Array | float, count: Array | float, shrinkage: Array | float
     ) -> Array | None:
         """What sample eigenvalues become without fusion, if a formula exists.
 
-        ``shrinkage`` may be a column of values, each of which gives a row of the result.
+        The arguments broadcast, so that one call serves every class and shrinkage value.
         ``mean`` is the mean of all the class's eigenvalues, and ``count`` its size. At full
         fusion the same formula must hold for the pooled covariance and the mean size.
         """

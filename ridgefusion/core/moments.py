@@ -1,5 +1,6 @@
 """Class sizes, means and covariances: all that a method needs to know of the rows."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +21,7 @@ class Moments:
     means: Array
     covariances: Array
     repeats: int = 0
+    factors: Sequence[Array] = ()  # each R with covariance RᵀR, if all have few rows
 
     @property
     def n_features(self) -> int:
@@ -40,8 +42,14 @@ class Moments:
 
     @cached_property
     def class_spectra(self) -> tuple[Array, Array]:
-        values, vectors = np.linalg.eigh(self.covariances)
-        return np.maximum(values, 0), vectors
+        if not self.factors:
+            values, vectors = np.linalg.eigh(self.covariances)
+            return np.maximum(values, 0), vectors
+        values, vectors = np.zeros(self.means.shape), np.empty(self.covariances.shape)
+        for code, factor in enumerate(self.factors):
+            _, lengths, turn = np.linalg.svd(factor)
+            values[code, -len(lengths) :], vectors[code] = lengths[::-1] ** 2, turn[::-1].T
+        return values, vectors
 
     @cached_property
     def total_variances(self) -> Array:
@@ -74,10 +82,15 @@ def weighted_moments(rows: Array, weights: Array, repeats: int = 0) -> Moments:
     counts = weights.sum(axis=0)
     means = weights.T @ rows / counts[:, None]
     covariances = np.empty((len(counts), rows.shape[1], rows.shape[1]))
+    factors = []
     for code, weight in enumerate(weights.T):
         spread = weighted_spread(rows, weight, means[code])
         covariances[code] = spread.T @ spread / counts[code]
-    return Moments(counts, means, covariances, repeats)
+        if 0 < 3 * len(spread) < rows.shape[1]:
+            factors.append(spread / np.sqrt(counts[code]))
+    return Moments(
+        counts, means, covariances, repeats, factors if len(factors) == len(counts) else ()
+    )
 
 
 def weighted_spread(rows: Array, weight: Array, mean: Array) -> Array:

@@ -1,6 +1,7 @@
 """The fold of a search for the best predictions."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, repeat
@@ -15,9 +16,7 @@ from .method import Method, NoSolutionError
 from .moments import Moments
 from .preprocessing.prepared_split import PreparedSplit, prepared_splits
 from .preprocessing.space import Centred, Preprocessing
-from .validation import Cell, Fold, Rules, Score
-
-_FAILED = Score(np.inf, np.inf, 0)
+from .validation import NO_ESTIMATE, Cell, Fold, Rules, Walk
 
 
 class Rows(NamedTuple):
@@ -78,40 +77,34 @@ class PredictionFold(Fold):
     def moments(self) -> Moments:
         return self.training.moments()
 
-    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
-        scores: list[Score] = []
+    def walk(self, method: Method, cells: list[Cell]) -> Walk:
+        runs: list[tuple[Array, Array, Array]] = []
         edges = method.edges if method.has_closed_edges else []
         for edge, run in groupby(cells, lambda cell: cell[1] if cell[1] in edges else None):
             if edge is None:
-                scores += self._solved(method, list(run))
+                runs.append(self._solved(method, list(run)))
             else:
                 shrinkages = [cell[0] for cell in run]
                 found = along_edge(method, self.training, self.held_rows, shrinkages, edge > 0)
-                scores += self._scores(*found)
-        return scores
-
-    def _solved(self, method: Method, cells: list[Cell]) -> Iterator[Score]:
-        moments, warm = self.moments, None
-        for cell in cells:
-            try:
-                solution = method.solve(moments, *cell, warm)
-            except NoSolutionError:
-                yield _FAILED
-                continue
-            precisions, warm = solution.precisions, solution.warm
-            distances = precisions.squared_distances(self.held_rows, moments.means).T
-            (score,) = self._scores(distances[None], precisions.log_determinants[None])
-            yield score._replace(failures=not solution.converged)
-
-    def _scores(self, distances: Array, log_determinants: Array) -> list[Score]:
+                runs.append((*found, np.zeros(len(shrinkages))))
+        distances, log_determinants, failures = map(np.concatenate, zip(*runs, strict=True))
         scores, codes = (log_determinants[:, :, None] - distances) / 2, self.held_codes
-        known = np.flatnonzero(codes != UNLABELED)
-        likelihoods = (-2 * scores[:, codes[known], known].sum(axis=1)).tolist()
-        noise = np.broadcast_to(mean_noise(self.training.counts)[:, None], scores.shape[1:])
-        cells = zip(scores, distances.min(axis=1), likelihoods, strict=True)
-        return [
-            Score(0.0, likelihood, 0, HeldScores(own, nearest, noise, codes)) if exists else _FAILED
-            for (own, nearest, likelihood), exists in zip(
-                cells, np.isfinite(scores).all(axis=(1, 2)), strict=True
-            )
-        ]
+        known, sums = np.flatnonzero(codes != UNLABELED), np.zeros((len(cells), 3))
+        sums[:, 1], sums[:, 2] = -2 * scores[:, codes[known], known].sum(axis=1), failures
+        sums[~np.isfinite(scores).all(axis=(1, 2))] = NO_ESTIMATE
+        noise = mean_noise(self.training.counts)[:, None].repeat(len(codes), axis=1)
+        return Walk(sums, HeldScores(scores, distances.min(axis=1), noise, codes))
+
+    def _solved(self, method: Method, cells: list[Cell]) -> tuple[Array, Array, Array]:
+        """What ``along_edge`` gives, and which fits did not converge."""
+        moments, warm = self.moments, None
+        distances = np.full((len(cells), len(moments.counts), len(self.held_rows)), np.nan)
+        log_determinants, failures = np.zeros(distances.shape[:2]), np.zeros(len(cells))
+        for place, cell in enumerate(cells):
+            with suppress(NoSolutionError):
+                solution = method.solve(moments, *cell, warm)
+                precisions, warm = solution.precisions, solution.warm
+                distances[place] = precisions.squared_distances(self.held_rows, moments.means).T
+                log_determinants[place] = precisions.log_determinants
+                failures[place] = not solution.converged
+        return distances, log_determinants, failures

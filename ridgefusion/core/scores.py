@@ -11,7 +11,7 @@ from .calibration import HeldScores, calibrate
 from .grid import paths
 from .method import Method
 from .surface import Surface
-from .validation import Cell, Fold, Rules, Score
+from .validation import Cell, Fold, Rules, Score, Walk
 
 TaskRunner = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
 """Runs tasks, perhaps in parallel, and yields their results in order."""
@@ -37,8 +37,8 @@ class Scores(dict[Cell, Score]):
         jobs = list(product(paths(missing, self._method.walks_fusion), self._folds))
         tasks = [partial(fold.walk, self._method, path) for path, fold in jobs]
         by_fold = []
-        for scores, (path, fold) in zip(self._run(tasks), jobs, strict=True):
-            by_fold.append(scores)
+        for walk, (path, fold) in zip(self._run(tasks), jobs, strict=True):
+            by_fold.append(walk)
             if len(by_fold) == len(self._folds):
                 self.update(zip(path, over_folds(by_fold, fold.rules), strict=True))
                 by_fold = []
@@ -72,19 +72,17 @@ def rank(cell: Cell, score: Score) -> tuple[Any, ...]:
     return (not np.isfinite(loss), failures > 0, loss, likelihood, -cell[0], -cell[1])
 
 
-def over_folds(by_fold: list[list[Score]], rules: Rules) -> list[Score]:
+def over_folds(walks: Sequence[Walk], rules: Rules) -> list[Score]:
     """Each cell's total. Held-out scores are calibrated together, which gives their loss."""
-    totals, held = [], {}
-    for place, parts in enumerate(zip(*by_fold, strict=True)):
-        losses, likelihoods, failures, rows, _ = zip(*parts, strict=True)
-        totals.append(Score(sum(losses), sum(likelihoods), sum(failures)))
-        if None not in rows:
-            held[place] = rows
-    if held:
-        joined = HeldScores.joined([*map(HeldScores.stacked, zip(*held.values(), strict=True))])
-        verdicts = calibrate(joined, rules.class_priors)
-        for cell, (place, verdict) in enumerate(zip(held, verdicts, strict=True)):
+    sums = np.sum([walk.sums for walk in walks], axis=0)
+    totals = [Score(loss, likelihood, int(failed)) for loss, likelihood, failed in sums.tolist()]
+    held, solved = [walk.held for walk in walks if walk.held], np.flatnonzero(sums[:, 0] < np.inf)
+    if held and len(solved):
+        joined = HeldScores.joined(held)
+        for place, found in zip(
+            solved.tolist(), calibrate(joined.at(solved), rules.class_priors), strict=True
+        ):
             # On a plateau, rounding leaves the choice to the likelihood instead of to noise.
-            loss = round(verdict.loss * len(joined.codes), 1)
-            totals[place] = Score(loss, *totals[place][1:3], joined.at(cell), verdict)
+            loss = round(found.loss * len(joined.codes), 1)
+            totals[place] = Score(loss, *totals[place][1:3], joined.at(place), found)
     return totals

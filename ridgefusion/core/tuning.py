@@ -7,7 +7,7 @@ best cell until no neighbour is better. That also grows the grid when the best i
 Where whole edges come at the price of one cell, it scores those, and a few cells between them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -40,6 +40,7 @@ class Plan(NamedTuple):
     grids: Grids
     search: str
     inner_rows: int = 0
+    known: Mapping[Cell, Score] = {}  # both edges, if a survey has scored them on these folds
 
 
 class Tuned(NamedTuple):
@@ -75,6 +76,8 @@ def _from_the_edges(
     given = plan.grids[0]
     axis = Axis(given) if given else Axis(grid=method.shrinkage_grid(moments).whole())
     rows = axis.values
+    if plan.known.keys() == {*product(rows, method.edges)}:
+        scores.update(plan.known)
     scores.fill(product(rows, method.edges))
     centre = rows.index(scores.best(scores)[0])
     nearest = [rows[place] for place in np.argsort(np.abs(np.arange(len(rows)) - centre - 0.1))]
@@ -88,7 +91,7 @@ def _from_the_edges(
 def _down_the_valley(
     scores: Scores, method: Method, moments: Moments, plan: Plan
 ) -> tuple[list[float], list[float]]:
-    grids, search, _ = plan
+    grids, search = plan.grids, plan.search
     if grids[0] is None:
         rows = Axis(grid=method.shrinkage_grid(moments))
         guides = method.edges if grids[1] is None else [min(grids[1]), max(grids[1])]

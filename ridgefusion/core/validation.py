@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -47,6 +48,16 @@ class Score(NamedTuple):
     calibrated: Calibrated | None = None  # what those rows gave
 
 
+class Walk(NamedTuple):
+    """One fold at L cells. A cell without an estimate has an infinite loss and likelihood."""
+
+    sums: Array  # (L, 3): the first fields of each cell's ``Score``
+    held: HeldScores | None = None  # stacked
+
+
+NO_ESTIMATE = (np.inf, np.inf, 0)
+
+
 @dataclass(frozen=True)
 class Rules:
     """How every fold of one search is built and scored."""
@@ -76,7 +87,7 @@ class Fold(ABC):
         """Of the labelled training rows."""
 
     @abstractmethod
-    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
+    def walk(self, method: Method, cells: list[Cell]) -> Walk:
         """Score the cells in turn, each starting from the one before."""
 
 
@@ -90,7 +101,7 @@ class RebuiltFold(Fold):
     def moments(self) -> Moments:
         return self.build().moments
 
-    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
+    def walk(self, method: Method, cells: list[Cell]) -> Walk:
         return self.build().walk(method, cells)
 
 
@@ -106,16 +117,13 @@ class _PaperFold(Fold):
     def moments(self) -> Moments:
         return self.labelled
 
-    def walk(self, method: Method, cells: list[Cell]) -> list[Score]:
-        scores, warm = [], None
-        for cell in cells:
-            try:
+    def walk(self, method: Method, cells: list[Cell]) -> Walk:
+        sums, warm = np.tile(NO_ESTIMATE, (len(cells), 1)), None
+        for place, cell in enumerate(cells):
+            with suppress(NoSolutionError):
                 model, likelihood, converged, warm = self._fit(method, cell, warm)
-            except NoSolutionError:
-                scores.append(Score(np.inf, np.inf, 0))
-            else:
-                scores.append(Score(self._loss(model, likelihood), likelihood, not converged))
-        return scores
+                sums[place] = self._loss(model, likelihood), likelihood, not converged
+        return Walk(sums)
 
     @abstractmethod
     def _fit(

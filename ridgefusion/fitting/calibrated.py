@@ -43,7 +43,7 @@ def tuned_for(
     """The penalties for it, with at most so many rows of cells between the edges."""
     preprocessing = tried.preprocessing
     rules = replace(search_space.rules, preprocessing=preprocessing)
-    plan = _plan(task, preprocessing, len(search_space.splits))
+    plan = _plan(task, preprocessing, len(search_space.splits))._replace(known=tried.scores)
     if most_rows is not None:
         plan = plan._replace(inner_rows=min(plan.inner_rows, most_rows))
     builders = [

@@ -37,10 +37,10 @@ def test_a_folds_scores_equal_the_solvers_in_all_the_features(name, p, soft):
     space, scaled = learn_space(X[train], y[train], replace(preprocessing, low_rank=False))
     moments = Training(scaled, weights[train], 0, soft).moments()
     cells = [(s, fusion) for fusion in (*method.edges, PENALTIES[name][1]) for s in (0.01, 0.5)]
-    for cell, score in zip(cells, fold.walk(method, cells), strict=True):
+    for cell, scores in zip(cells, fold.walk(method, cells).held.scores, strict=True):
         precisions = method.solve(moments, *cell).precisions
         distances = precisions.squared_distances(space.scaled(X[held]), moments.means)
-        assert_allclose(score.held.scores.T, (precisions.log_determinants - distances) / 2, 1e-5)
+        assert_allclose(scores.T, (precisions.log_determinants - distances) / 2, 1e-5)
 
 
 @pytest.mark.parametrize("gap", [0.0, 1.0, 30.0])

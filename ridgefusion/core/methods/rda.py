@@ -81,6 +81,6 @@ class RegularizedDiscriminant(Method):
         return Grid(_FUSIONS, 0.01, 0.9)
 
     def shrunk_eigenvalues(
-        self, values: Array, mean: float, count: float, shrinkage: Array | float
+        self, values: Array, mean: Array | float, count: Array | float, shrinkage: Array | float
     ) -> Array:
         return (1 - shrinkage) * values + shrinkage * mean

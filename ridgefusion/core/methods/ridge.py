@@ -116,7 +116,7 @@ class RidgeFusion(Method):
         return Grid.logarithmic(low / n_classes, stiffest / n_classes, step=0.5, reach=(4, 3))
 
     def shrunk_eigenvalues(
-        self, values: Array, mean: float, count: float, shrinkage: Array | float
+        self, values: Array, mean: Array | float, count: Array | float, shrinkage: Array | float
     ) -> Array:
         return 1 / ridge_eigenvalues(values, shrinkage / count)
 
@@ -134,4 +134,7 @@ def _closed_form(moments: Moments, shrinkage: float, fused: bool) -> tuple[Array
 
 def _start(moments: Moments, problem: Problem) -> Array:
     fused = problem.pull >= problem.shrinkage
-    return from_spectrum(*_closed_form(moments, problem.shrinkage, fused))
+    values, vectors = _closed_form(moments, problem.shrinkage, fused)
+    if fused:
+        return np.repeat(from_spectrum(values[:1], vectors[:1]), len(values), axis=0)
+    return from_spectrum(values, vectors)
