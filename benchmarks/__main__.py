@@ -8,20 +8,9 @@ from pathlib import Path
 from .measure import machine
 
 SECTIONS = (
-    *(
-        "growth",
-        "tuning",
-        "release",
-        "end_to_end",
-        "gglasso",
-        "explorer",
-        "dashboard",
-        "classroom",
-        "estimates",
-    ),
-    *("networks", "network_power", "network_speed"),
+    *("release", "estimates", "tuning", "growth", "gglasso", "explorer", "dashboard", "classroom"),
+    *("networks", "network_power", "labelling"),
     *("accuracy", "chance", "design", "features", "intervals", "cohorts"),
-    "labelling",
 )
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

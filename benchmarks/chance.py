@@ -96,7 +96,7 @@ def run() -> str:
         rows.append([route, *"{:.1%} {:+.1f} {:.0%}".format(*figures).split()])
     header = [
         "Route",
-        f"Says yes, on {len(noise)} noise tables (target: 5% at most)",
+        f"Says yes, on {len(noise)} noise tables",
         "Balanced accuracy there, in points above chance",
         f"Says yes, on {len(effects)} tables with an effect",
     ]

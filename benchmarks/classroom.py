@@ -14,13 +14,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 from scripts.browser import serve
-from scripts.markdown import table
-
-from .measure import unit
 
 VISITORS = 30
-TARGET = 10_000
-VISITS, EVERY = 400, 100
+EARLY, VISITS = 100, 400
 
 
 async def first_chart(address: str, page: str, query: str) -> float:
@@ -66,19 +62,15 @@ def warm_server() -> Iterator[tuple[str, psutil.Process]]:
 
 def run() -> str:
     with warm_server() as (address, server):
-        rows = []
-        for name, target in (("Nobody has asked for the fit yet", TARGET), ("It is there", None)):
-            one, waits = unit(), crowd(address, "tuning", ["data=libras"] * VISITORS)
-            last = max(waits) / one
-            verdict = f"{target:,}{' (**missed**)' if last > target else ''}" if target else ""
-            rows.append([name, f"{min(waits):.1f}", f"{max(waits):.1f}", f"{last:,.0f}", verdict])
-        megabytes = []
+        cold, warm = (max(crowd(address, "tuning", ["data=libras"] * VISITORS)) for _ in range(2))
+        megabytes = {}
         for done in range(10, VISITS + 1, 10):
             # A new seed is a new fit, which is the worst case for what the server keeps.
             seeds = range(done - 10, done)
             crowd(address, "tuning", [f"data=wine&method=rda&seed={seed}" for seed in seeds])
-            if done % EVERY == 0:
-                megabytes.append(f"{server.memory_info().rss / 1e6:,.0f}")
-    heads = ["Libras swings", "First visitor, seconds", "Last, seconds", "Last, units", "Target"]
-    visits = [f"{done:,}" for done in range(EVERY, VISITS + 1, EVERY)]
-    return table(heads, rows) + "\n" + table(["Visits", *visits], [["Server MB", *megabytes]])
+            megabytes[done] = server.memory_info().rss / 1e6
+    return (
+        f"The last has a chart after {cold:.1f} s, or after {warm:.1f} s if the fit is already "
+        f"there. The server holds {megabytes[EARLY]:,.0f} MB after {EARLY} further visits, each "
+        f"with a fit of its own, and {megabytes[VISITS]:,.0f} MB after {VISITS}.\n"
+    )

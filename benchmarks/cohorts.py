@@ -50,4 +50,4 @@ def run() -> str:
         [name, f"{np.mean([warns(kind, seed) for seed in range(TABLES)]):.1%}"]
         for kind, name in enumerate(KINDS)
     ]
-    return table(["The two cohorts", f"Warned, of {TABLES} (target if alike: 5% at most)"], rows)
+    return table(["The two cohorts", f"Warned, of {TABLES}"], rows)

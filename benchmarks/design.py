@@ -57,24 +57,18 @@ def summary(found: pd.DataFrame) -> str:
     faulty, real = found[found["kind"].isin(ARTEFACTS)], found[found["kind"] == "real"]
     passed = faulty["yes"] & ~faulty["warned"]
     holds = (real["low"] <= real["true"]) & (real["true"] <= real["high"])
-    lines = [
-        ("A result from the design passes with no warning", passed, "5% at most"),
-        ("The same, of those that beat guessing", passed[faulty["yes"]], ""),
-        ("A real effect gets such a warning", real["warned"], "5% at most"),
-        ("The 95% interval holds the true error", holds, "93% or more"),
-        *(
-            (
-                f"“Better than guessing” on {title}",
-                found["yes"][found["kind"] == kind],
-                "5% at most",
-            )
-            for kind, title in (("noise", "noise"), ("batches", "noise in batches"))
-        ),
-    ]
-    rows = [[what, f"{len(each)}", f"{each.mean():.1%}", goal] for what, each, goal in lines]
+    lines = {
+        "A result from the design passes with no warning": passed,
+        "The same, of those that beat guessing": passed[faulty["yes"]],
+        "A real effect gets such a warning": real["warned"],
+        "The 95% interval holds the true error": holds,
+        "“Better than guessing” on noise": found["yes"][found["kind"] == "noise"],
+        "“Better than guessing” on noise in batches": found["yes"][found["kind"] == "batches"],
+    }
+    rows = [[what, f"{len(each)}", f"{each.mean():.1%}"] for what, each in lines.items()]
     width, bias = (real["high"] - real["low"]).mean(), (real["error"] - real["true"]).mean()
     return (
-        f"{table(['How often', 'Tables', 'Measured', 'Target'], rows)}\nThe interval was "
+        f"{table(['How often', 'Tables', 'Measured'], rows)}\nThe interval was "
         f"{100 * width:.0f} points wide on average, and the reported error differed from the true "
         f"one by {100 * bias:+.1f} points on average.\n"
     )

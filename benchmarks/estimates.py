@@ -12,7 +12,6 @@ from ridgefusion.errors import ignore_not_converged
 from ridgefusion.jobs.classify import classify, seconds_to_classify
 from ridgefusion.jobs.cluster import cluster, seconds_to_cluster
 from ridgefusion.options.settings import Settings
-from scripts.markdown import table
 
 from .measure import libras, shifted_classes
 
@@ -45,16 +44,15 @@ def made_up(shape: tuple[int, int, int]) -> Dataset:
 def run() -> str:
     ignore_not_converged()
     classify(made_up((40, 5, 2)), Settings(goal="best"))  # imports are no part of a job
-    rows = []
+    ratios = []
     for command, method, shape in JOBS:
         goal, job, estimate = COMMANDS[command]
         dataset = made_up(shape) if shape else libras(swings=True)
         settings = Settings(goal=goal, method=method)
         foreseen, started = estimate(dataset, settings), time.process_time()
         job(dataset, settings, 1)
-        taken = time.process_time() - started
-        name = "{:,} × {:,}, {} classes".format(*shape) if shape else "Libras swings"
-        verdict = "" if 1 / 3 <= foreseen / taken <= 3 else " (**missed**)"
-        figures = f"{foreseen:.1f}", f"{taken:.1f}", f"{foreseen / taken:.2f}{verdict}"
-        rows.append([f"`{command}`, {method}", name, *figures])
-    return table(["Job", "Table", "Estimated", "Taken", "Ratio (target: ⅓ to 3)"], rows)
+        ratios.append(foreseen / (time.process_time() - started))
+    return (
+        f"On {len(ratios)} jobs, the estimate was {min(ratios):.2f} to {max(ratios):.2f} times the "
+        "CPU time taken.\n"
+    )

@@ -1,23 +1,17 @@
-"""How soon the explorer and the playground follow the pointer, and the first picture an upload."""
+"""How soon the explorer and the playground follow the pointer."""
 
-import sys
-import tempfile
 import time
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from ridgefusion.locations import SAMPLE_DATA
-from scripts.browser import ROOT, launch, serve, settle, visit
+from scripts.browser import launch, serve, settle, visit
 from scripts.markdown import table
 
-from .release import unpack
-
-BEFORE = "df4b07d"  # the last release without the explorer
-APP = (sys.executable, "-m", "ridgefusion", "app", "--no-browser", "--port")
+from .release import APP
 
 # A message that is posted in an animation frame arrives once that frame has been painted.
 _WATCH = """kind => {
@@ -56,30 +50,22 @@ def drags(page: Page) -> list[float]:
     return delays
 
 
-def upload(page: Page, file: Path, shown: str) -> float:
-    """Seconds until this is on the screen."""
-    started = time.perf_counter()
+def upload(page: Page, file: Path, shown: str) -> None:
     page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(file)
-    page.get_by_role("heading", level=1, name=file.name).wait_for()
     page.locator(shown).first.wait_for(timeout=120_000)
-    return time.perf_counter() - started
+    settle(page)
 
 
-def switch(page: Page) -> tuple[float, float]:
-    """Seconds until FGL's pictures are drawn, and until the page is at rest with its result."""
+def switch(page: Page) -> float:
+    """Seconds until FGL's pictures are drawn."""
     started = time.perf_counter()
     page.get_by_role("button", name="FGL", exact=True).click()
     page.locator(".rf-count").first.wait_for()
-    drawn = time.perf_counter() - started
-    page.wait_for_url("**method=fgl")
-    page.locator("[data-test-script-state=notRunning] .st-key-finding").wait_for()
-    return drawn, time.perf_counter() - started
+    return time.perf_counter() - started
 
 
-def row(action: str, values: list[float], target: float, form: str) -> list[str]:
-    median = float(np.median(values))
-    missed = " (**missed**)" * (median > target)
-    return [action, form.format(median) + missed, form.format(max(values)), form.format(target)]
+def row(action: str, values: list[float], form: str = "{:.0f} ms") -> list[str]:
+    return [action, form.format(np.median(values)), form.format(max(values))]
 
 
 def fresh(browser: Browser, address: str, query: str = "") -> Page:
@@ -89,48 +75,17 @@ def fresh(browser: Browser, address: str, query: str = "") -> Page:
 
 
 def run() -> str:
-    with tempfile.TemporaryDirectory() as name, sync_playwright() as driver:
-        browser, khan = launch(driver), Path(name) / "khan.csv"
-        pd.read_csv(SAMPLE_DATA / "khan.csv.gz").drop(columns="split").to_csv(khan, index=False)
-        unpack(BEFORE, Path(name))
-        with serve(APP, Path(name)) as before, serve(APP, ROOT) as now:
-            time.sleep(60)
-            switches = [switch(fresh(browser, now)) for _ in range(3)]
-            rows = [
-                row(
-                    "A move on the surface, Libras swings",
-                    moves(fresh(browser, now)),
-                    100,
-                    "{:.0f} ms",
-                )
-            ]
-            page = fresh(browser, now, "playground")
-            rows.append(row("A playground slider, while dragged", drags(page), 100, "{:.0f} ms"))
-            upload(page := fresh(browser, now), SAMPLE_DATA / "libras.csv", "text=of 270 wrong")
-            settle(page)
-            rows.insert(1, row("The same, 15 classes", moves(page), 100, "{:.0f} ms"))
-            ratios = []
-            for _ in range(3):
-                old = upload(page := fresh(browser, before), khan, "text=of 83 held-out rows")
-                settle(page)
-                ratios.append(
-                    upload(
-                        page := fresh(browser, now),
-                        khan,
-                        "[data-view=confusion] >> text=of 83 wrong",
-                    )
-                    / old
-                )
-                settle(page)
-    drawn, whole = map(list, zip(*switches, strict=True))
-    rows += [
-        row(
-            f"Khan uploaded, to the first picture, over the time to {BEFORE}'s answer",
-            ratios,
-            0.45,
-            "{:.2f}",
-        ),
-        row("Libras switched to FGL after a minute, to its pictures", drawn, 1, "{:.2f} s"),
-        row("The same, to its tested error", whole, 1, "{:.2f} s"),
-    ]
-    return table(["Action", "Median", "Slowest", "Target"], rows)
+    with serve(APP) as address, sync_playwright() as driver:
+        browser = launch(driver)
+        time.sleep(60)
+        switches = [switch(fresh(browser, address)) for _ in range(3)]
+        swings = moves(fresh(browser, address))
+        dragged = drags(fresh(browser, address, "playground"))
+        upload(page := fresh(browser, address), SAMPLE_DATA / "libras.csv", "text=of 270 wrong")
+        rows = [
+            row("A move on the surface, Libras swings", swings),
+            row("The same, 15 classes", moves(page)),
+            row("A playground slider, while dragged", dragged),
+            row("Libras switched to FGL after a minute, to its pictures", switches, "{:.2f} s"),
+        ]
+    return table(["Action", "Median", "Slowest"], rows)

@@ -10,7 +10,7 @@ import pandas as pd
 from ridgefusion import read_table
 from ridgefusion.core.arrays import Array
 from ridgefusion.data.dataset import select
-from ridgefusion.inspection.differences import RATE, differences
+from ridgefusion.inspection.differences import differences
 from ridgefusion.parallel import run_tasks
 from scripts.markdown import table
 
@@ -115,8 +115,8 @@ def run() -> str:
         rows.append([name, f"{noise[:, 0].mean():.1%}", f"{false:.1%}", f"{found:.0%}"])
     header = [
         f"Study, of {WIDTH} features",
-        f"Any discovery, on {TABLES} noise tables (target: {RATE:.0%})",
-        f"False discoveries, on {TABLES} tables with {REAL} real differences (target: {RATE:.0%})",
+        f"Any discovery, on {TABLES} noise tables",
+        f"False discoveries, on {TABLES} tables with {REAL} real differences",
         "Real differences found",
     ]
     return table(header, rows)

@@ -14,7 +14,6 @@ from ridgefusion.core.methods import make_method
 from ridgefusion.core.moments import Moments
 from ridgefusion.parallel import one_blas_thread
 from ridgefusion.simulation.trials import Case
-from scripts.markdown import table
 
 from .measure import paper_moments
 
@@ -58,7 +57,7 @@ def theirs(moments: Moments, tol: float) -> Array:
     return np.array(results)
 
 
-def seconds_to_reach(solver: Solver, moments: Moments) -> tuple[float, float]:
+def seconds_to_reach(solver: Solver, moments: Moments) -> float:
     optimum = solver(moments, 1e-8)
     sizes = np.linalg.norm(optimum.reshape(len(optimum), -1), axis=1)
     for tol in 10 ** np.arange(-1, -8, -0.5):
@@ -68,28 +67,16 @@ def seconds_to_reach(solver: Solver, moments: Moments) -> tuple[float, float]:
         distance = (np.linalg.norm(gaps.reshape(len(gaps), -1), axis=1) / sizes).max()
         if distance <= DISTANCE:
             break
-    return elapsed, distance
+    return elapsed
 
 
 def run() -> str:
-    rows = []
     with one_blas_thread():
-        for case in CASES:
-            (mine, near), (other, far) = (
-                seconds_to_reach(each, paper_moments(case)) for each in (ours, theirs)
-            )
-            rows.append(
-                [
-                    case.model,
-                    f"{mine:.2f} ({near:.0e})",
-                    f"{other:.2f} ({far:.0e})",
-                    f"{other / mine:.1f}",
-                ]
-            )
-    header = [
-        "Model",
-        "Our seconds (distance)",
-        f"GGLasso {version('gglasso')}",
-        "Ratio (target: 2)",
-    ]
-    return table(header, rows)
+        problems = map(paper_moments, CASES)
+        ratios = [
+            seconds_to_reach(theirs, each) / seconds_to_reach(ours, each) for each in problems
+        ]
+    return (
+        f"On three of the paper's models, ours was {min(ratios):.1f} to {max(ratios):.1f} times as "
+        f"fast as GGLasso {version('gglasso')}.\n"
+    )

@@ -35,6 +35,6 @@ def run() -> str:
         sizes = [
             f"{a:,}" if a == b else f"{a:,} → {b:,}" for a, b in zip(small, large, strict=True)
         ]
-        times = f"{before:.2f} → {after:.2f} (×{after / before:.1f})"
-        rows.append([method, *sizes, times, f"{used:.1f} → {needed:.0f} (×{needed / used:.1f})"])
+        times = f"{before:.2f} → {after:.2f}"
+        rows.append([method, *sizes, times, f"{used:.1f} → {needed:.0f}"])
     return table(["Method", "Rows", "Features", "Seconds", "Peak MB"], rows)

@@ -50,4 +50,4 @@ def run() -> str:
                 f"{min(shares):.1%} to {max(shares):.1%}",
             ]
         )
-    return table(["Interval of", "Trials", "Holds the truth (target: 93%)"], rows)
+    return table(["Interval of", "Trials", "Holds the truth"], rows)

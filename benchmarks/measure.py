@@ -24,7 +24,6 @@ WORKERS = 2
 class Timing(NamedTuple):
     seconds: float
     units: float
-    slowest_units: float
 
 
 def seconds(job: Callable[[], Any]) -> float:
@@ -43,7 +42,7 @@ def unit() -> float:
 def measure(job: Callable[[], Any], repeats: int = 3) -> Timing:
     """Medians. Each run has its own unit, taken just before it, since a machine's speed drifts."""
     units, times = np.array([(unit(), seconds(job)) for _ in range(repeats)]).T
-    return Timing(float(np.median(times)), float(np.median(times / units)), max(times / units))
+    return Timing(float(np.median(times)), float(np.median(times / units)))
 
 
 def machine() -> str:

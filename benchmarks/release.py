@@ -1,56 +1,66 @@
-"""Whole commands, as ratios to the same commands in the last release. It needs the git history."""
+"""Whole commands: their time and memory, and the same as ratios to those of another commit.
 
+    python -m benchmarks.release COMMIT
+
+prints the ratios, in about four minutes. It needs the git history, Chromium and Linux.
+"""
+
+import argparse
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import psutil
+from playwright.sync_api import Browser, sync_playwright
 
 from ridgefusion.locations import SAMPLE_DATA
+from scripts.browser import ROOT, launch, serve
 from scripts.markdown import table
 
-from .measure import WORKERS, shifted_classes
+from .measure import WORKERS, seconds, shifted_classes
 
-RELEASE = "93edbb7"
-ROOT = Path(__file__).resolve().parent.parent
-ONE_MODEL = ["--models", "1", "--repeats", "1"]
-RUNS = 3  # but one for the counts, which take minutes
+# Python takes the package from the current folder, so each tree runs its own.
+COMMAND = (sys.executable, "-m", "ridgefusion")
+ANALYZE = (*COMMAND, "analyze", "--jobs", str(WORKERS))
+APP = (*COMMAND, "app", "--no-browser", "--port")
+RUNS = 3
+
+# The explorer's count of errors or, in a release without the explorer, the answer in words.
+_FIRST_RESULT = """() => / wrong/.test(document.querySelector('[data-view=confusion]')?.textContent)
+    || /held-out rows/.test(document.querySelector('[data-testid=stMain]')?.textContent)"""
+_READ = """import sys, ridgefusion
+ridgefusion.read_table(sys.argv[1])
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])"""
 
 
-class Run(NamedTuple):
-    seconds: float
-    gigabytes: float
-
-
-def run_command(checkout: Path, arguments: list[str]) -> Run:
-    """The memory is the peak of the command and its workers together, with shared pages once."""
-    command = [sys.executable, "-m", "ridgefusion", "analyze", *arguments, "--jobs", str(WORKERS)]
-    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONDONTWRITEBYTECODE": ""}
-    quiet = subprocess.DEVNULL
-    started, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, cwd=checkout, env=environment, stdout=quiet, stderr=quiet)
+def watched(arguments: list[str]) -> tuple[float, float]:
+    """Seconds, and the peak gigabytes of the command and its workers, with shared pages once."""
+    started, peak, quiet = time.perf_counter(), 0, subprocess.DEVNULL
+    process = psutil.Popen([*ANALYZE, *arguments], cwd=ROOT, stdout=quiet, stderr=quiet)
     while True:
         with suppress(psutil.TimeoutExpired):
             if process.wait(0.25):
-                raise RuntimeError(f"{' '.join(command)} failed in {checkout}")
-            return Run(time.perf_counter() - started, peak / 1e9)
+                raise RuntimeError(f"analyze {' '.join(arguments)} failed")
+            return time.perf_counter() - started, peak / 1e9
         with suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
             held = [each.memory_full_info() for each in family]
             peak = max(peak, sum(getattr(each, "pss", each.rss) for each in held))
 
 
-def write_made_up(folder: Path) -> str:
-    X, y = shifted_classes(200, 3000, 4)
-    path = folder / "made_up.csv"
-    pd.DataFrame(X).add_prefix("x").assign(label=y).to_csv(path, index=False, float_format="%.5f")
+def write_made_up(folder: Path, n_features: int) -> str:
+    X, y = shifted_classes(200, n_features, 4)
+    path, header = folder / f"{n_features}.csv", [*(f"x{j}" for j in range(n_features)), "label"]
+    look = ["%.5f"] * n_features + ["%d"]
+    np.savetxt(path, np.c_[X, y], look, ",", header=",".join(header), comments="")
     return str(path)
 
 
@@ -69,44 +79,79 @@ def write_counts(folder: Path) -> list[str]:
     return [str(matrix), "--labels", str(sheet)]
 
 
-def cell(runs: list[Run], released: list[Run], target: float) -> str:
-    ratio = np.median([a.seconds / b.seconds for a, b in zip(runs, released, strict=True)])
-    verdict = ", **missed**" if ratio > target else ""
-    return f"{summary(runs)}: {ratio:.2f} (target {target}{verdict})"
-
-
-def summary(runs: list[Run]) -> str:
-    seconds, gigabytes = zip(*runs, strict=True)
-    return f"{np.median(seconds):.1f} s, {max(gigabytes):.1f} GB"
-
-
-def unpack(commit: str, folder: Path) -> None:
-    archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-    subprocess.run(["tar", "-x", "-C", str(folder)], input=archive, check=True)
+def tables(folder: Path) -> dict[str, list[str]]:
+    return {
+        "Wine": [str(SAMPLE_DATA / "wine.csv")],
+        "Khan": [str(SAMPLE_DATA / "khan.csv.gz"), "--evaluate", "cv"],
+        "Libras, 15 classes": [str(SAMPLE_DATA / "libras.csv"), "--evaluate", "cv"],
+        "200 × 3,000, 4 classes": [write_made_up(folder, 3000)],
+    }
 
 
 def run() -> str:
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        unpack(RELEASE, folder)
-        by_cv = ["--evaluate", "cv"]
-        jobs = [
-            ("Wine", [str(SAMPLE_DATA / "wine.csv")], None),
-            ("Khan", [str(SAMPLE_DATA / "khan.csv.gz"), *by_cv], 0.7),
-            ("Libras, 15 classes", [str(SAMPLE_DATA / "libras.csv"), *by_cv], 0.7),
-            ("200 × 3,000, 4 classes", [write_made_up(folder)], 0.7),
-            ("200 × 60,000 counts, with a sample sheet", write_counts(folder), None),
-        ]
-        for checkout in (folder, ROOT):  # compiles the modules
-            run_command(checkout, jobs[0][1])
+        runs = {title: [each] * RUNS for title, each in tables(Path(name)).items()}
+        runs["200 × 60,000 counts, with a sample sheet"] = [write_counts(Path(name))]
         rows = []
-        for title, arguments, target in jobs:
-            commands = [(folder, arguments), (ROOT, arguments)]
-            commands += [(ROOT, arguments + ONE_MODEL)] if target else []
+        for title, commands in runs.items():
+            times, gigabytes = zip(*map(watched, commands), strict=True)
+            rows.append([title, f"{np.median(times):.1f}", f"{max(gigabytes):.1f}"])
+    return table(["Table", "Seconds", "Peak GB"], rows)
+
+
+def analyzing(arguments: list[str], tree: Path) -> float:
+    command = [*ANALYZE, *arguments]
+    return seconds(partial(subprocess.run, command, cwd=tree, capture_output=True, check=True))
+
+
+def starting(browser: Browser, tree: Path) -> float:
+    """With a browser that is open already, but has nothing in its cache."""
+    with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+        started = time.perf_counter()
+        with serve(APP, tree) as address:
+            page.goto(address, wait_until="commit")
+            page.wait_for_function(_FIRST_RESULT, polling=50, timeout=120_000)
+            return time.perf_counter() - started
+
+
+def reading(path: str, tree: Path) -> float:
+    return int(subprocess.check_output([sys.executable, "-c", _READ, path], cwd=tree)) * 1024 / 1e9
+
+
+def comparisons(folder: Path) -> Iterator[tuple[str, Callable[[Path], float], int]]:
+    """What is measured in each tree, and how often."""
+    for title, arguments in tables(folder).items():
+        yield f"analyze, {title}, in seconds", partial(analyzing, arguments), RUNS
+    with sync_playwright() as driver:
+        yield (
+            "The app's first picture or answer, in seconds",
+            partial(starting, launch(driver)),
+            RUNS,
+        )
+    yield "Reading a 57 MB CSV, in GB", partial(reading, write_made_up(folder, 33_250)), 1
+
+
+def compare(commit: str) -> None:
+    with tempfile.TemporaryDirectory() as name:
+        trees = Path(name), ROOT
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        subprocess.run(["tar", "-x", "-C", name], input=archive, check=True)
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        for tree in trees:
+            compiling = [sys.executable, "-m", "compileall", "-q", "ridgefusion"]
+            subprocess.run(compiling, cwd=tree, check=True)
+        for title, figure, runs in comparisons(Path(name)):
             # In turn, since a machine's speed drifts.
-            runs = 1 if "--labels" in arguments else RUNS
-            turns = [[run_command(*each) for each in commands] for _ in range(runs)]
-            released, now, *single = map(list, zip(*turns, strict=True))
-            one = cell(single[0], released, target) if target else ""
-            rows.append([title, summary(released), cell(now, released, 1.1), one])
-    return table(["Table", f"At {RELEASE}", "Now", "Now, with one model and one repeat"], rows)
+            before, now = np.transpose([[*map(figure, trees)] for _ in range(runs)])
+            ratios = np.sort(now / before)
+            print(
+                f"{title}: {np.median(before):.2f} at {commit}, {np.median(now):.2f} now; "
+                f"ratio {np.median(ratios):.2f} ({ratios[0]:.2f} to {ratios[-1]:.2f})",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Time this tree against another commit.")
+    parser.add_argument("commit")
+    compare(parser.parse_args().commit)
