@@ -1,5 +1,6 @@
 """Running tasks through joblib, with one BLAS thread each."""
 
+import gc
 import signal
 import threading
 from collections import deque
@@ -73,7 +74,7 @@ def workers_starting(n_jobs: int | None, module: str) -> Iterator[None]:
     from joblib import effective_n_jobs
 
     count = effective_n_jobs(n_jobs or local_workers())
-    loading = _dispatched(enumerate([partial(_load, module)] * count), count, "processes")
+    loading = _dispatched(enumerate([partial(load, module)] * count), count, "processes")
     _workers_up.set()
     try:
         yield
@@ -81,8 +82,14 @@ def workers_starting(n_jobs: int | None, module: str) -> Iterator[None]:
         _drain(loading)
 
 
-def _load(module: str) -> None:
-    import_module(module)
+def load(module: str) -> None:
+    """Libraries leave no garbage, and searching them for it takes a tenth of a short job."""
+    gc.disable()
+    try:
+        import_module(module)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def workers_are_up() -> bool:

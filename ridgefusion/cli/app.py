@@ -1,25 +1,30 @@
 """``ridgefusion app``."""
 
+import logging
 import sys
 import threading
 import time
 from argparse import Namespace
 from importlib import import_module
 
+from streamlit import runtime
+from streamlit.web.cli import main
+
 from ..locations import APP_HOME
+from ..parallel import load
 from ..privacy import prevent_address_lookup
 
 
 def _warm_up() -> None:
     """Streamlit runs none of the app until its first visitor comes."""
-    time.sleep(1)  # it has its own modules to load first
+    while not runtime.exists():  # the browser needs its page first
+        time.sleep(0.01)
+    load("ridgefusion.ui.shell")
     import_module("ridgefusion.ui.warming").start()
 
 
 def run(given: Namespace) -> None:
     """Streamlit takes its other settings from the .streamlit folder beside app.py."""
-    from streamlit.web.cli import main
-
     prevent_address_lookup()
     threading.Thread(target=_warm_up, daemon=True).start()
     flags = [f"--server.address={given.address}"]
@@ -28,4 +33,7 @@ def run(given: Namespace) -> None:
     if given.no_browser:
         flags.append("--server.headless=true")
     sys.argv = ["streamlit", "run", str(APP_HOME / "app.py"), *flags]
-    main()
+    try:
+        main()
+    finally:  # or joblib would print a traceback for each task that is still under way
+        logging.getLogger("concurrent.futures").disabled = True

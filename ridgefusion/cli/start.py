@@ -1,13 +1,13 @@
 """Shortening the time that a command spends on loading libraries."""
 
-import gc
+import multiprocessing
+import os
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from importlib import import_module
+from contextlib import ExitStack, contextmanager, suppress
 
 from .. import fitting
-from ..parallel import workers_starting
+from ..parallel import load, workers_starting
 
 
 @contextmanager
@@ -16,9 +16,14 @@ def head_start(given: Namespace) -> Iterator[None]:
     with ExitStack() as stack:
         if "job" in given and not given.scheduler:
             stack.enter_context(workers_starting(given.jobs, f"{fitting.__name__}.members"))
-        # Libraries leave no garbage, and searching them for it takes a tenth of a short job.
-        gc.disable()
-        import_module(given.module)
-        gc.freeze()
-        gc.enable()
+        _keep_workers_off(1)  # they have less to load, and would only hold this process up
+        load(given.module)
+        _keep_workers_off(0)
         yield
+
+
+def _keep_workers_off(n_cores: int) -> None:
+    if hasattr(os, "sched_setaffinity"):  # Linux
+        for worker in multiprocessing.active_children():
+            with suppress(OSError):  # there is no other core
+                os.sched_setaffinity(worker.pid or 0, sorted(os.sched_getaffinity(0))[n_cores:])

@@ -27,6 +27,7 @@ T = TypeVar("T")
 SWITCH = "RIDGEFUSION_WARM_UP"  # an environment variable; 0 turns this off
 _POLL_SECONDS = 0.05
 _QUIET_SECONDS = 1.0  # a visitor's jobs come one after another, with short gaps
+_PAINT_SECONDS = 2.0  # the next fit may take every core, while a browser draws the last
 
 
 class Behind:
@@ -72,6 +73,7 @@ def warm_up(executor: Behind) -> None:
             for analysis, job in steps(tuned):
                 analysis.get(job)
                 tuned.get(Classify())
+        time.sleep(_PAINT_SECONDS)
 
 
 def _analyses(executor: Behind) -> Iterator[Analysis]:

@@ -216,6 +216,7 @@ def test_warming_up_gives_way_to_a_visitor_and_then_serves_them(monkeypatch):
 
 
 def test_what_is_warmed_up_is_what_a_visitor_asks_for(server, monkeypatch):
+    monkeypatch.setattr(warming, "_PAINT_SECONDS", 0)
     monkeypatch.setattr(warming, "SAMPLES", ["wine"])
     monkeypatch.setattr(warming, "METHODS", ["rda"])
     warming.warm_up(warming.Behind(server.queue))
