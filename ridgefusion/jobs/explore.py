@@ -14,7 +14,7 @@ from ..validation.plan import plan_for_choosing
 from ..validation.runtime import seconds_for
 from .job import Job, Request
 
-PART_SECONDS = (0.5, 3.0, 12.0, 28.0)
+PART_SECONDS = (0.1, 1.0, 3.0, 12.0, 28.0)
 """About when each part is done. What is left after those is one more, which takes long."""
 
 
