@@ -13,7 +13,7 @@ from .gaussian import normalized
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Averaged(Fitted):
-    """The weighted mean of the ``members``' log probabilities. Its scores are those, normalized.
+    """The weighted mean of the ``members``' log probabilities, normalized.
 
     All that concerns a prediction covers every member. ``space``, ``classes`` and whatever shows
     them are the first member's.
@@ -50,9 +50,6 @@ class Averaged(Fitted):
     def log_proba(self, rows: Array) -> Array:
         logs = [weight * each.log_proba(rows) for weight, each in self._weighted]
         return normalized(np.sum(logs, axis=0))[0]
-
-    def scores(self, rows: Array) -> Array:
-        return self.log_proba(rows)
 
     def contributions(self, rows: Array) -> Array:
         """With ``intercepts`` they add up to the log probabilities.

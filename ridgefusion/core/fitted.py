@@ -65,10 +65,6 @@ class Fitted:
         distances = self.classes.distances(coordinates)
         return self.classes.constants() - distances / 2, distances.min(axis=1)
 
-    def scores(self, rows: Array) -> Array:
-        """The raw class scores, (n, C): ``classes.constants()`` plus the contributions."""
-        return self.classes.log_joint(self.coordinates(rows))
-
     def contributions(self, rows: Array) -> Array:
         """Each feature's part of each class score, (n, C, p); zero for an unused feature."""
         parts = np.zeros((len(rows), len(self.labels), self.n_features))
@@ -91,7 +87,7 @@ class Fitted:
         return gaps
 
     def gap_constants(self, rows: Array, first: Array, second: Array) -> Array:
-        """What ``gap_contributions`` leave of the gap between the two ``scores``."""
+        """What ``gap_contributions`` leave of the gap between the two classes' scores."""
         constants = self.classes.constants()
         return constants[first] - constants[second]
 

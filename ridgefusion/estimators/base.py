@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
@@ -12,6 +13,7 @@ from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data
 from ..core.arrays import Array
 from ..core.candidates import Candidate
 from ..core.fitted import Fitted
+from ..core.limits import check_size
 from ..core.preprocessing.normalizer import check_amounts
 from ..core.surface import Surface
 from ..core.tuning import Progress
@@ -21,13 +23,11 @@ from ..fitting.search import FitResult, Work, run_work
 from ..fitting.task import Task
 from ..notes import Note, as_notes
 from ..parallel import one_blas_thread
-from ..splits import Splitter
+from ..splits import Splitter, subjects_by_class
 from ..wording import counted
 from .checks import as_input_errors, check_choice, checked_weights, one_a_row
-from .goals import Goal, Shape
+from .goals import for_predictions, paper_task
 from .labels import has_label, label_array, native, warn_of_objects
-from .remarks import remarks
-from .task import checked_task
 
 _MAX_DENSE_ENTRIES = 250_000_000  # 2 GB
 _FLOATS: dict[str, Any] = {"dtype": np.float64, "ensure_all_finite": False}
@@ -142,9 +142,9 @@ class FusedModel(ClassifierMixin, BaseEstimator):
         """Those that only this kind of estimator has."""
         return estimate.attributes
 
-    def _goal(self, shape: Shape) -> Goal:
-        """What this estimator's own arguments ask of a table of this shape."""
-        raise NotImplementedError
+    def _check_arguments(self) -> None:
+        for name, choices in self._allowed.items():
+            check_choice(name, getattr(self, name), choices)
 
     def _encoded(self, X: ArrayLike, y: Any) -> tuple[Array, Array, Array]:
         """The rows, each one's class code, and the classes' labels."""
@@ -160,6 +160,10 @@ class FusedModel(ClassifierMixin, BaseEstimator):
 
     @property
     def _calibrates(self) -> bool:
+        return False
+
+    @property
+    def _averages(self) -> bool:
         return False
 
     def _training_rows(self, X: ArrayLike, y: Any) -> tuple[Array, Array]:
@@ -187,12 +191,24 @@ Model = TypeVar("Model", bound=FusedModel)
 
 def plan_fit(model: FusedModel, X: ArrayLike, y: ArrayLike, groups: Any) -> tuple[Task, Work]:
     """The first step of ``fit``, which checks the arguments. It leaves the model as it is."""
-    given = model.get_params(deep=False)
-    for name, choices in model._allowed.items():
-        check_choice(name, given[name], choices)
+    model._check_arguments()
     with as_input_errors():
-        table = model._encoded(X, y)
-    task, splitter = checked_task(given, table, groups, model._goal, model._calibrates)
+        rows, codes, labels = model._encoded(X, y)
+    if len(labels) < 2:
+        raise InputError(f"y holds {len(labels)} class; at least two are needed. Add another.")
+    given, named = (
+        model.get_params(deep=False),
+        pd.Categorical.from_codes(codes, labels.astype(object)),
+    )
+    splitter = Splitter(rows, named, groups, given["random_state"], join_copies=model._calibrates)
+    task = paper_task(given, rows, codes, labels)
+    if model._calibrates:
+        if subjects_by_class(codes, splitter.groups).min() < 2:
+            # A class that is all copies of one row could never be held out.
+            splitter = Splitter(rows, named, groups, given["random_state"])
+        sizes = subjects_by_class(codes, splitter.groups)
+        task = for_predictions(task, given["scaling"], given["n_features"], sizes, model._averages)
+    check_size(task.method, len(rows), task.rules.preprocessing.width(rows.shape[1]), len(labels))
     warn_of_objects(y)
     return task, model._work(task, splitter)
 
@@ -202,8 +218,7 @@ def finish_fit(model: Model, X: ArrayLike, task: Task, estimate: FitResult) -> M
     fitted, attributes = estimate.fitted, model._attributes(estimate)
     with one_blas_thread():
         weights = attributes.get("label_distributions_")
-        found = remarks(task, fitted)
-        found += [note for check in CHECKS for note in check(task, fitted, weights)]
+        found = [note for check in CHECKS for note in check(task, fitted, weights)]
     notes = [*task.notes, *estimate.tuned.notes, *estimate.solution.notes, *found]
     for each in (model, *attributes.get("estimators_", ())):
         validate_data(each, X, skip_check_array=True)  # n_features_in_ and feature_names_in_

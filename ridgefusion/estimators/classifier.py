@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from ..core.methods import make_method
 from ..fitting.calibrated import best_predictor
 from ..fitting.search import Work
 from ..fitting.task import Task
@@ -11,7 +10,7 @@ from ..splits import Splitter
 from .base import FusedModel
 from .checks import check_two_a_class
 from .folds import search_space_for
-from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
+from .goals import FILLS, PREDICTION_CHOICES
 
 
 class FusedClassifier(FusedModel):
@@ -116,9 +115,6 @@ class FusedClassifier(FusedModel):
     @property
     def _calibrates(self) -> bool:
         return True
-
-    def _goal(self, shape: Shape) -> Goal:
-        return prediction_goal(make_method(self.method), self.scaling, self.n_features, shape)
 
     def _work(self, task: Task, splitter: Splitter) -> Work:
         check_two_a_class(task.codes, splitter.groups, task.labels)

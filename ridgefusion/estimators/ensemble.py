@@ -19,7 +19,7 @@ from .base import FusedModel, adopt, fitted_of
 from .checks import check_two_a_class, is_count
 from .classifier import FusedClassifier
 from .folds import search_space_for
-from .goals import FILLS, PREDICTION_CHOICES, Goal, Shape, prediction_goal
+from .goals import FILLS, PREDICTION_CHOICES
 
 
 class FusedEnsemble(FusedModel):
@@ -159,11 +159,10 @@ class FusedEnsemble(FusedModel):
     def _averages(self) -> bool:
         return leaves_open(vars(self), self.n_models) and make_method(self.method).has_closed_edges
 
-    def _goal(self, shape: Shape) -> Goal:
+    def _check_arguments(self) -> None:
+        super()._check_arguments()
         if not is_count(self.n_models) or isinstance(self.n_models, bool):
             raise InputError(f"n_models must be a whole number above 0, not {self.n_models!r}.")
-        method = make_method(self.method)
-        return prediction_goal(method, self.scaling, self.n_features, shape, wide=self._averages)
 
     def _work(self, task: Task, splitter: Splitter) -> Work:
         check_two_a_class(task.codes, splitter.groups, task.labels)

@@ -22,7 +22,7 @@ from ..splits import Splitter
 from .base import FusedModel
 from .crossfit import crossfit
 from .folds import paper_folds, search_space_for
-from .goals import PAPER_CHOICES, PREDICTION_CHOICES, Goal, Shape, paper_goal, prediction_goal
+from .goals import PAPER_CHOICES, PREDICTION_CHOICES
 from .labels import has_label, label_array, native
 
 _STEPS_KEPT = 20
@@ -204,16 +204,12 @@ class FusedMixture(FusedModel):
     def _calibrates(self) -> bool:
         return self.algorithm == "crossfit"
 
-    def _goal(self, shape: Shape) -> Goal:
+    def _check_arguments(self) -> None:
+        super()._check_arguments()
         if not (self.em_tol > 0 and self.em_max_iter >= 1):
             raise InputError("em_tol must be above 0, and em_max_iter at least 1.")
-        paper = paper_goal(self.get_params(deep=False))
-        if self._calibrates:
-            scaling = "none" if self.scaling == "auto" and not self.standardize else self.scaling
-            return prediction_goal(paper.method, scaling, self.n_features, shape, self.max_features)
-        if (self.scaling, self.n_features) != ("auto", "auto"):
+        if not self._calibrates and (self.scaling, self.n_features) != ("auto", "auto"):
             raise InputError("scaling and n_features need algorithm='crossfit'. Leave them out.")
-        return paper
 
     def _work(self, task: Task, splitter: Splitter) -> Work:
         if self._calibrates:

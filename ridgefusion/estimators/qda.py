@@ -10,7 +10,7 @@ from ..splits import Splitter
 from .base import FusedModel
 from .checks import check_two_a_class
 from .folds import paper_folds
-from .goals import PAPER_CHOICES, Goal, Shape, paper_goal
+from .goals import PAPER_CHOICES
 
 
 class FusedQDA(FusedModel):
@@ -124,9 +124,6 @@ class FusedQDA(FusedModel):
         self.tol = tol
         self.max_iter = max_iter
         self.normalize = normalize
-
-    def _goal(self, shape: Shape) -> Goal:
-        return paper_goal(self.get_params(deep=False))
 
     def _work(self, task: Task, splitter: Splitter) -> Work:
         check_two_a_class(task.codes, None if task.is_fixed else splitter.groups, task.labels)

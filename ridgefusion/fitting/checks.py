@@ -1,13 +1,30 @@
-"""Fits that went astray."""
+"""What a fit did to its rows, and fits that went astray."""
 
 import numpy as np
 from scipy.special import bdtr
 
 from ..core.arrays import UNLABELED, Array
 from ..core.fitted import Fitted
-from ..notes import Note, Remedy, warning
-from ..wording import quoted
+from ..notes import Note, Remedy, remark, warning
+from ..wording import counted, quoted
 from .task import Task
+
+
+def unused_features(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
+    used, total = len(fitted.used), fitted.n_features
+    text = f"Features left out as constant on the training rows: {total - used:,}."
+    if any(used == preprocessing.n_best for preprocessing in task.preprocessings):
+        text = f"Of {total:,} features, the model uses the {used:,} most informative."
+    elif used == task.rules.preprocessing.max_features:
+        text = f"Only the {used:,} most variable features are used."
+    return [remark("unused_features", text)] if used < total else []
+
+
+def clipping(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
+    if not task.rules.preprocessing.guarded or not (cells := int(fitted.clipped(task.rows).sum())):
+        return []
+    text = "Values far outside their feature's usual range count as lying at its edge"
+    return [remark("clipped", f"{text}: {counted(cells, 'training cell')}.")]
 
 
 def collapse(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
@@ -59,4 +76,4 @@ def overshrunk(task: Task, fitted: Fitted, weights: Array | None) -> list[Note]:
     ]
 
 
-CHECKS = (overshrunk, collapse)
+CHECKS = (unused_features, clipping, overshrunk, collapse)

@@ -13,7 +13,7 @@ _CELLS_AT_ONCE = 2_000_000
 
 
 class Contributions(NamedTuple):
-    """For each row, ``pushes`` + ``rest`` + ``constant`` is the gap between two ``scores``.
+    """For each row, ``pushes`` + ``rest`` + ``constant`` is the gap between two classes' scores.
 
     Those are raw scores for one model, and log probabilities for an ensemble.
     """

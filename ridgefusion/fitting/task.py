@@ -1,5 +1,6 @@
 """The rows and the settings of one fit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..core.arrays import Array
@@ -25,7 +26,7 @@ class Task:
     is_fixed: bool  # both penalties are numbers
     search: str
     n_jobs: int | None
-    notes: list[Note]
+    notes: Sequence[Note] = ()
 
     def side(self, preprocessing: Preprocessing) -> int:
         return working_width(self.method, len(self.rows), preprocessing.width(self.rows.shape[1]))
