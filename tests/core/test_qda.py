@@ -1,7 +1,6 @@
 import pickle
-import subprocess
-import sys
 import tracemalloc
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -15,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import check_estimator
 
 from ridgefusion import FusedMixture, FusedQDA, InputError, estimate_precisions
-from tests.helpers import METHODS, PENALTIES, ROOT, blobs, dense_proba, fixed, moments
+from tests.helpers import METHODS, PENALTIES, blobs, dense_proba, fixed, moments
 
 each_method = pytest.mark.parametrize("method", METHODS)
 
@@ -41,6 +40,11 @@ def test_rda_at_full_fusion_is_lda():
     assert_allclose(ours, LinearDiscriminantAnalysis("lsqr").fit(X, y).predict_proba(X), atol=1e-9)
 
 
+@cache
+def tuned(method):
+    return FusedQDA(method, cv=3).fit(*blobs(gap=0.5, p=4))
+
+
 @each_method
 @pytest.mark.parametrize("change", ["rows", "classes", "columns", "units"])
 def test_a_tuned_model_is_invariant(method, change):
@@ -49,7 +53,7 @@ def test_a_tuned_model_is_invariant(method, change):
     rows = rng.permutation(len(y)) if change == "rows" else np.arange(len(y))
     names = np.array([2, 0, 1] if change == "classes" else [0, 1, 2])
     other = {"columns": X[:, ::-1], "units": X * [1e-9, -3, 1e9, 1] + [0, 0, 0, 1e6]}.get(change, X)
-    plain, changed = FusedQDA(method, cv=3).fit(X, y), FusedQDA(method, cv=3)
+    plain, changed = tuned(method), FusedQDA(method, cv=3)
     changed.fit(other[rows], names[y[rows]])
     assert_allclose(changed.surface_.scores, plain.surface_.scores, rtol=1e-3)
     assert_allclose(changed.predict_proba(other)[:, names], plain.predict_proba(X), atol=1e-5)
@@ -184,9 +188,3 @@ def test_grid_search():
     grid = {"shrinkage": [0.1, 1e9], "fusion": [0, np.inf]}
     search = GridSearchCV(FusedQDA(), grid, cv=3).fit(*blobs())
     assert search.best_params_["shrinkage"] == 0.1
-
-
-def test_the_library_does_not_import_the_front_end():
-    code = "from ridgefusion import *; import sys; print({'streamlit', 'plotly'} & {*sys.modules})"
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
-    assert run.stdout.strip() == "set()"

@@ -72,8 +72,9 @@ def test_contributions_sum_to_the_raw_scores(estimator, method, p):
     new = X[::3] + np.random.default_rng(0).normal(size=X[::3].shape)
     model = estimator(**fixed(method)).fit(X, y)
     fitted, parts = fitted_of(model), model.contributions(new)
-    assert_allclose(parts.sum(axis=2) + fitted.classes.constants(), fitted.scores(new))
-    assert_array_equal(fitted.scores(new).argmax(axis=1), model.predict(new))
+    scores = fitted.scores_and_nearest(new)[0]
+    assert_allclose(parts.sum(axis=2) + fitted.classes.constants(), scores)
+    assert_array_equal(scores.argmax(axis=1), model.predict(new))
     assert not parts[:, :, ~model.support_].any()
     each, first, second = np.arange(8), np.arange(8) % 3, np.arange(8) // 3
     gaps = (parts[each, first] - parts[each, second])[:, model.support_]

@@ -23,10 +23,12 @@ import pickle, sys
 from ridgefusion.fitting.testing import fit_and_test
 print([fit_and_test(*each).proba.shape for each in pickle.load(sys.stdin.buffer)])
 print(sorted({"sklearn", "pandas", "plotly", "scipy.stats"} & sys.modules.keys()))
+from ridgefusion import *
+print(sorted({"streamlit", "plotly"} & sys.modules.keys()))
 """
 
 
-def test_a_worker_fits_without_the_slow_libraries():
+def test_a_worker_fits_without_the_slow_libraries_and_the_library_loads_no_front_end():
     X, y = blobs()
     models = FusedQDA("rda", cv=2), FusedClassifier("rda", cv=2), FusedEnsemble("rda", cv=2)
     fits = [
@@ -35,7 +37,7 @@ def test_a_worker_fits_without_the_slow_libraries():
     printed = subprocess.check_output(
         [sys.executable, "-c", WORKER], input=pickle.dumps(fits), cwd=ROOT
     )
-    assert printed.decode().splitlines() == ["[(2, 3), (2, 3), (2, 3)]", "[]"]
+    assert printed.decode().splitlines() == ["[(2, 3), (2, 3), (2, 3)]", "[]", "[]"]
 
 
 @pytest.mark.parametrize("choice", [{}, {"n_best": 5}, {"weighted": True}])

@@ -7,12 +7,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 from ridgefusion import FusedQDA
 from ridgefusion.jobs.rivals import RIVALS
 from ridgefusion.locations import page_path
 from ridgefusion.simulation import runner
-from ridgefusion.ui import shell
+from ridgefusion.ui import explorer, shell
 from tests.helpers import ROOT
 from tests.release import observe
 
@@ -136,7 +137,9 @@ def test_commands_give_their_keys_numbers_and_files(line, records):
 
 
 @pytest.mark.parametrize("place", range(len(observe.LINKS)))
-def test_links_show_what_they_did(place):
+def test_links_show_what_they_did(place, monkeypatch):
+    monkeypatch.setattr(explorer, "first_picture", lambda: None)  # only the next page is read
+    monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)
     query = observe.LINKS[place]
     links = [link for release in RELEASES.values() for link in release["links"]]
     shown = [link["shown"] for link in links if link["query"] == query]
