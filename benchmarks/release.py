@@ -100,8 +100,8 @@ def run() -> str:
 
 
 def analyzing(arguments: list[str], tree: Path) -> float:
-    command = [*ANALYZE, *arguments]
-    return seconds(partial(subprocess.run, command, cwd=tree, capture_output=True, check=True))
+    command, quiet = [*ANALYZE, *arguments], subprocess.DEVNULL
+    return seconds(partial(subprocess.check_call, command, cwd=tree, stdout=quiet, stderr=quiet))
 
 
 def starting(browser: Browser, tree: Path) -> float:

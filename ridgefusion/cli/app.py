@@ -1,5 +1,6 @@
 """``ridgefusion app``."""
 
+import gc
 import logging
 import sys
 import threading
@@ -20,6 +21,7 @@ def _warm_up() -> None:
     while not runtime.exists():  # the browser needs its page first
         time.sleep(0.01)
     load("ridgefusion.ui.shell")
+    gc.unfreeze()  # or the data of a visitor who came meanwhile could never be freed
     import_module("ridgefusion.ui.warming").start()
 
 

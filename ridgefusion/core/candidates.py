@@ -171,17 +171,14 @@ def best_of(scores: Mapping[Cell, Score]) -> Cell:
     return min(scores, key=lambda cell: rank(cell, scores[cell]))
 
 
-def candidate(search_space: SearchSpace, preprocessing: Preprocessing, best: Score) -> Candidate:
+def candidate(
+    search_space: SearchSpace, preprocessing: Preprocessing, best: Score, chosen: bool = False
+) -> Candidate:
     loss, error = np.inf, np.nan
-    if best.held is not None and best.calibrated is not None:
-        loss, error = best.loss / len(best.held.codes), best.calibrated.error
-    return Candidate(
-        preprocessing.scaling,
-        search_space.width(preprocessing),
-        loss,
-        error,
-        weighted=preprocessing.weighted,
-    )
+    if best.calibrated is not None:
+        loss, error = best.loss / search_space.n_held, best.calibrated.error
+    width = search_space.width(preprocessing)
+    return Candidate(preprocessing.scaling, width, loss, error, chosen, preprocessing.weighted)
 
 
 def walk_each(

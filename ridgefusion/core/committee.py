@@ -12,18 +12,17 @@ from .method import Method, NoSolutionError
 from .preprocessing.space import Preprocessing
 from .validation import Cell
 
-_LEAST_WEIGHT = 0.01  # of the leader's
+LEAST_WEIGHT = 0.01  # of the leader's
 _MOST_TILT = 3.0  # the most that matching the shares may change a row's odds
+_TOLERANCE = 2.0
+_MOST_PREPROCESSINGS, _MOST_MEMBERS = 3, 24
 
 
-class WeightingRule(NamedTuple):
-    tolerance: float  # a member's weight falls by e for each such loss of log-likelihood
-    most_preprocessings: int
-    most_members: int
-    handicaps: bool = True  # leaving features out must win clearly
-
-
-_FOR_VOTING = WeightingRule(tolerance=2.0, most_preprocessings=3, most_members=24)
+def model_weights(losses: Array, tolerance: float) -> Array:
+    """1 for the best. A weight falls by e for each ``tolerance`` of lost log-likelihood."""
+    if not np.isfinite(losses).any():
+        raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
+    return np.exp((losses.min() - losses) / tolerance)
 
 
 class Member(NamedTuple):
@@ -44,30 +43,16 @@ class Committee(NamedTuple):
 
     @classmethod
     def selected(
-        cls,
-        method: Method,
-        search_space: SearchSpace,
-        results: Iterable[Tried],
-        rule: WeightingRule = _FOR_VOTING,
+        cls, method: Method, search_space: SearchSpace, results: Iterable[Tried]
     ) -> "Committee":
-        """Among the cells whose scores come with their held-out rows."""
-        by_preprocessing = {preprocessing: own for preprocessing, own, _ in results}
-        preprocessings, scores = (
-            list(by_preprocessing),
-            [list(own.values()) for own in by_preprocessing.values()],
-        )
-        cells = list(by_preprocessing[preprocessings[0]])
-        costs = np.array([[each.loss if each.held else np.inf for each in row] for row in scores])
-        if rule.handicaps:
-            costs += np.array(
-                [search_space.handicap(preprocessing) for preprocessing in preprocessings]
-            )[:, None]
-        if not np.isfinite(costs).any():
-            raise NoSolutionError("No point of the grid gives an estimate. Include more shrinkage.")
-        weights = np.exp((costs.min() - costs) / rule.tolerance)
-        weights[np.argsort(-weights.sum(axis=1), kind="stable")[rule.most_preprocessings :]] = 0
-        least = np.sort(weights, axis=None)[-rule.most_members :][0]
-        weights[weights < max(least, _LEAST_WEIGHT * weights.max())] = 0
+        preprocessings, by_cell, _ = zip(*results, strict=True)
+        cells, scores = list(by_cell[0]), [list(each.values()) for each in by_cell]
+        costs = np.array([[each.loss for each in row] for row in scores])
+        costs += np.array([*map(search_space.handicap, preprocessings)])[:, None]
+        weights = model_weights(costs, _TOLERANCE)
+        weights[np.argsort(-weights.sum(axis=1), kind="stable")[_MOST_PREPROCESSINGS:]] = 0
+        least = np.sort(weights, axis=None)[-_MOST_MEMBERS:][0]
+        weights[weights < max(least, LEAST_WEIGHT * weights.max())] = 0
         members: dict[Preprocessing, list[Member]] = {}
         for i, j in zip(*np.nonzero(weights), strict=True):
             *_, held, scored = scores[i][j]
@@ -95,9 +80,9 @@ class Committee(NamedTuple):
         votes = np.full((len(held), rules.n_classes), 1e-12)
         for members, (walk, _) in zip(self.members.values(), found, strict=True):
             assert walk.held is not None
-            for place in np.flatnonzero(walk.sums[:, 0] < np.inf):
-                member = members[place]
-                votes += member.weight * member.chances(walk.held.at(place), rules.class_priors)
+            for place, member in enumerate(members):
+                if np.isfinite(walk.sums[place, 0]):
+                    votes += member.weight * member.chances(walk.held.at(place), rules.class_priors)
         return _as_shares(votes)
 
 

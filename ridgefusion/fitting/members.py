@@ -1,19 +1,19 @@
 """The steps of an ensemble's fit: score every preprocessing, select the best few, and fit each."""
 
+from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.averaged import Averaged
 from ..core.candidates import Candidate, SearchSpace, Tried, best_of, candidate
-from ..core.committee import Committee, WeightingRule
+from ..core.committee import LEAST_WEIGHT, model_weights
 from ..core.limits import LEADERS_ROWS, affordable
 from ..core.preprocessing.space import Preprocessing, with_basis
 from ..core.scores import rank, surface_of
 from ..core.tuning import Tuned
-from ..core.validation import Cell, Score
+from ..core.validation import Cell
 from ..notes import Note, remark
 from .calibrated import best_predictor, calibrated_fit, tuned_for
 from .search import FitResult, Meter, light_runner
@@ -21,12 +21,6 @@ from .task import Task
 
 _TOLERANCE = 6.0  # a member's weight falls by e for each such loss of log-likelihood
 _ENOUGH_SUBJECTS = 60  # with fewer, the best of many models owe part of their scores to luck
-
-
-class _Member(NamedTuple):
-    preprocessing: Preprocessing
-    cell: Cell
-    weight: float
 
 
 def lone_fit(task: Task, search_space: SearchSpace, notes: list[Note], meter: Meter) -> FitResult:
@@ -57,29 +51,18 @@ def averaged_fit(
     search_space = search_space.sharing(light_runner(task))
     cells = search_space.edge_cells(task.method, task.grids)
     results = {
-        each.preprocessing: each._replace(scores=_holding_the_best(each.scores))
+        each.preprocessing: _holding_the_best(each)
         for each in search_space.scores(task.method, cells, light_runner(task), meter)
     }
-    scores = {preprocessing: each.scores for preprocessing, each in results.items()}
-    wanted = _weighted_members(task, search_space, results, most)
-    shapes = [
-        (task.side(member.preprocessing), search_space.width(member.preprocessing))
-        for member in wanted
-    ]
+    wanted = _weighted_members(results.values())[:most]
+    shapes = [(task.side(each), search_space.width(each)) for each, _, _ in wanted]
     members = wanted[: affordable(task.method, len(task.labels), shapes)]
+    preprocessings, best_cells, weights = zip(*members, strict=True)
 
     meter.next_stage(later=0)
-    tunings = [
-        tuned_for(task, search_space, results[members[0].preprocessing], meter, LEADERS_ROWS)
-    ]
-    tunings += [
-        _on_its_edge(search_space, scores[member.preprocessing], member.cell)
-        for member in members[1:]
-    ]
-    preprocessings, weights = (
-        [member.preprocessing for member in members],
-        np.array([member.weight for member in members]),
-    )
+    leader, *others = (results[each] for each in preprocessings)
+    tunings = [tuned_for(task, search_space, leader, meter, LEADERS_ROWS)]
+    tunings += map(partial(_on_its_edge, search_space), others, best_cells[1:])
     inverse_temperature = min(n_subjects / _ENOUGH_SUBJECTS, 1) ** 0.25
     fits = [
         partial(_member, task, search_space, *each, inverse_temperature)
@@ -89,22 +72,21 @@ def averaged_fit(
     for estimate in light_runner(task)(fits):
         meter.still_working()
         estimates.append(estimate)
-    return _joined(
-        preprocessings,
-        estimates,
-        weights / weights.sum(),
-        [
-            candidate(search_space, preprocessing, own[best_of(own)])._replace(
-                chosen=preprocessing == preprocessings[0]
-            )
-            for preprocessing, own in scores.items()
-        ],
-        notes + _too_large(len(members), len(wanted)),
-    )
+    candidates = [
+        candidate(search_space, each, scores[best_of(scores)], each == leader.preprocessing)
+        for each, scores, _ in results.values()
+    ]
+    if len(members) < len(wanted):
+        text = "To save memory on so large a table, the ensemble keeps"
+        notes = [
+            *notes,
+            remark("fewer_models", f"{text} {len(members)} of its {len(wanted)} models."),
+        ]
+    return _joined(preprocessings, estimates, np.array(weights) / sum(weights), candidates, notes)
 
 
 def _joined(
-    preprocessings: list[Preprocessing],
+    preprocessings: Sequence[Preprocessing],
     estimates: list[FitResult],
     weights: Array,
     candidates: list[Candidate],
@@ -119,34 +101,33 @@ def _joined(
     )
 
 
-def _on_edge(scores: dict[Cell, Score], fusion: float) -> dict[Cell, Score]:
-    return {cell: score for cell, score in scores.items() if cell[1] == fusion}
-
-
-def _holding_the_best(scores: dict[Cell, Score]) -> dict[Cell, Score]:
+def _holding_the_best(tried: Tried) -> Tried:
     """Only each edge's best cell keeps its held-out rows, and so only that one can be selected."""
-    best = {best_of(_on_edge(scores, fusion)) for fusion in {cell[1] for cell in scores}}
-    return {
-        cell: each if cell in best else each._replace(held=None) for cell, each in scores.items()
-    }
+    scores, best = tried.scores, dict[float, Cell]()
+    for cell in sorted(scores, key=lambda cell: rank(cell, scores[cell])):
+        best.setdefault(cell[1], cell)
+    others = {cell: each._replace(held=None) for cell, each in scores.items()}
+    return tried._replace(scores=others | {cell: scores[cell] for cell in best.values()})
 
 
-def _weighted_members(
-    task: Task, search_space: SearchSpace, results: dict[Preprocessing, Tried], most: int
-) -> list[_Member]:
+def _weighted_members(results: Iterable[Tried]) -> list[tuple[Preprocessing, Cell, float]]:
     """Best first. A tie goes to the earlier preprocessing."""
-    rule = WeightingRule(_TOLERANCE, len(results), most, handicaps=False)
-    committee = Committee.selected(task.method, search_space, results.values(), rule)
-    found = []
-    for preprocessing, members in committee.members.items():
-        scores = results[preprocessing].scores
-        ranked = sorted(members, key=lambda each: rank(each.cell, scores[each.cell]))
-        found += [_Member(preprocessing, member.cell, member.weight) for member in ranked]
-    return sorted(found, key=lambda member: -member.weight)[:most]
+    found = [
+        (preprocessing, cell, scores[cell].loss)
+        for preprocessing, scores, _ in results
+        for _, cell in sorted(
+            (rank(cell, each), cell) for cell, each in scores.items() if each.held
+        )
+    ]
+    weights = model_weights(np.array([loss for *_, loss in found]), _TOLERANCE)
+    order = np.argsort(-weights, kind="stable")
+    return [
+        (*found[place][:2], weights[place]) for place in order if weights[place] >= LEAST_WEIGHT
+    ]
 
 
-def _on_its_edge(search_space: SearchSpace, scores: dict[Cell, Score], best: Cell) -> Tuned:
-    shrinkages = sorted({cell[0] for cell in scores})
+def _on_its_edge(search_space: SearchSpace, tried: Tried, best: Cell) -> Tuned:
+    scores, shrinkages = tried.scores, sorted({cell[0] for cell in tried.scores})
     surface, likelihood = (
         surface_of(
             scores, shrinkages, [best[1]], criterion, search_space.n_held, len(search_space.splits)
@@ -169,12 +150,5 @@ def _member(
     estimate = calibrated_fit(
         task, search_space, preprocessing, tuned, space, inside, inverse_temperature
     )
-    own = candidate(search_space, preprocessing, tuned.score)._replace(chosen=True)
+    own = candidate(search_space, preprocessing, tuned.score, chosen=True)
     return estimate._replace(attributes={"candidates_": [own]})
-
-
-def _too_large(kept: int, wanted: int) -> list[Note]:
-    if kept == wanted:
-        return []
-    text = f"To save memory on so large a table, the ensemble keeps {kept} of its {wanted} models."
-    return [remark("fewer_models", text)]
