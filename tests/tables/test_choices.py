@@ -124,6 +124,11 @@ def test_order_is_no_way_when_the_lengths_differ(labels):
     assert "but the table has 36" in str(refusal(csv(FRAME), labels=labels, by_order=True))
 
 
+def test_the_first_label_in_order_may_be_missing():
+    table = read(csv(FRAME), labels="\n".join(["NA", *Y[1:]]).encode(), by_order=True)
+    assert table.y.tolist() == [None, *Y[1:]]
+
+
 def test_labels_in_order_are_not_given_to_the_test_rows():
     report = rf.analyze(
         csv(FRAME), labels="\n".join(Y).encode(), by_order=True, test=TABLE[:9], **QUICK

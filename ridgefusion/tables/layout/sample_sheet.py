@@ -65,8 +65,10 @@ def read_in_order(labels: Data, main: RawCells, options: ReadOptions, notes: Not
     if not options.by_order:
         return None
     cells = _tables(labels, main, options)[0][0]
-    texts = (cells.transposed() if cells.shape[0] == 1 else cells).text()
-    if ((texts[1:] == texts[0]) & (texts[0] != "")).any():  # a class recurs, and a heading does not
+    cells = cells.transposed() if cells.shape[0] == 1 else cells
+    texts = cells.text()
+    recurs = (texts[1:] == texts[0]) & (texts[0] != "")  # as a class does, and a heading does not
+    if recurs.any() or (cells.kinds[0] == Kind.MISSING).any():
         names = [f"labels {at + 1}" for at in range(texts.shape[1])]
         return np.vstack([np.array(["class"] if len(names) == 1 else names, dtype=object), texts])
     return texts
