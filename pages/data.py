@@ -109,7 +109,7 @@ def how_it_was_read(source: sources.Source) -> None:
 
 
 def what_was_analysed(which_model: str = "") -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=browser.is_narrow()):
         with suppress(InputError):
             text = f"{results.dataset().description()} {which_model}"
             st.caption(display.escaped(text), width="stretch")

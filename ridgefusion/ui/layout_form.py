@@ -194,7 +194,7 @@ def _layout_form(file: File, reading: Reading | None) -> None:
             index=values.index(getattr(options, name)),
             format_func=lambda index: texts[values[index]] if index else automatic,
             key=file.widget_key(name),
-            width=230,
+            width=PICKER_WIDTH,
         )
         return values[index]
 
@@ -229,13 +229,19 @@ def _layout_form(file: File, reading: Reading | None) -> None:
                 key = file.widget_key(name)
                 st.session_state.setdefault(key, getattr(options, name))
                 picked[name] = st.number_input(
-                    label, least, _MOST_LINES, None, placeholder=automatic, width=230, key=key
+                    label,
+                    least,
+                    _MOST_LINES,
+                    None,
+                    placeholder=automatic,
+                    width=PICKER_WIDTH,
+                    key=key,
                 )
             codes = st.text_input(
                 "Codes for a missing value",
                 "; ".join(options.missing_code),
                 placeholder="Such as 99; -999",
-                width=230,
+                width=PICKER_WIDTH,
                 key=file.widget_key("missing_code"),
             )
             key_text = st.text_input(
@@ -244,7 +250,7 @@ def _layout_form(file: File, reading: Reading | None) -> None:
                 placeholder="Automatic",
                 help="Its name; or the table's and the labels file's, as in Group=sample.",
                 disabled=not (file.labels or options.labels_sheet),
-                width=230,
+                width=PICKER_WIDTH,
                 key=file.widget_key("key"),
             )
         if st.form_submit_button("Read it this way"):

@@ -84,7 +84,7 @@ def _questions(file: File, reading: Reading | None) -> None:
         labels_uploader("pending")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         shape_pickers(file, reading.form if reading else None)
-    with st.expander("The first rows, every column's role, and the file's layout", not reading):
+    with st.expander("The first rows, every column's role, and the file's layout"):
         details(file, reading)
 
 
@@ -140,14 +140,13 @@ def _ask(
         sources.assign(role, st.session_state[key] or None, file)
 
     st.session_state[key], st.session_state[other] = now, None
+    is_long = len(answers) > _MOST_IN_SIGHT
     if not answers:
         st.markdown(f":small[**{question}**]")
     else:
-        with st.container(
-            height=_HEIGHT if len(answers) > _MOST_IN_SIGHT else "content", border=False
-        ):
+        with st.container(height=_HEIGHT if is_long else "content", border=is_long):
             st.radio(
-                f"**{question}**",
+                f"**{question}**" + f" Scroll for all {len(answers)} answers." * is_long,
                 answers,
                 index=None if now is None else 0,
                 format_func=lambda each: display.escaped(answers[each][0]),

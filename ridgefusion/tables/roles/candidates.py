@@ -42,8 +42,8 @@ def describe_classes(layout: Layout, column: int) -> str:
     """Each with its count, the largest first."""
     labels = read_labels(layout.body[:, column].text(strip=False), False, Notes())
     sizes = Counter(label for label in labels if label is not None).most_common()
-    shown = [f"{quoted(label)} ({size:,})" for label, size in sizes[:5]]
-    return listed(shown, 5, len(sizes)) if sizes else "blank"
+    shown = [f"{quoted(label)} ({size:,})" for label, size in sizes[:6]]
+    return listed(shown, 6 if len(sizes) == 6 else 5, len(sizes)) if sizes else "blank"
 
 
 def design_numbers(layout: Layout, columns: Array) -> dict[str, str]:
