@@ -1,16 +1,22 @@
 """The shortcuts that save time give what the long way gives."""
 
+import multiprocessing
+import os
 import pickle
 import subprocess
 import sys
+import threading
 import tracemalloc
+from argparse import Namespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
-from ridgefusion.core.moments import class_weights
+from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA, parallel
+from ridgefusion.cli import start
+from ridgefusion.core.moments import class_weights, weighted_moments
+from ridgefusion.core.precisions import from_spectrum
 from ridgefusion.core.prediction import Rows
 from ridgefusion.core.preprocessing import columns
 from ridgefusion.core.preprocessing.prepared_split import PreparedSplit, prepared_splits
@@ -92,3 +98,26 @@ def test_a_very_wide_basis_is_orthonormal_and_spans_the_rows_however_alike(gap):
     space, inside = learn_space(X, np.arange(12) % 2, Preprocessing())
     assert_allclose(space.basis.T @ space.basis, np.eye(11), atol=1e-10)
     assert_allclose(space.transform(X), inside, atol=1e-9)
+
+
+def test_the_spectra_of_small_classes_are_those_of_their_covariances():
+    X, y = blobs(sizes=(1, 5, 7), p=30)
+    moments = weighted_moments(X, 0.5 * class_weights(y, 3))
+    values, vectors = moments.class_spectra
+    assert moments.factors
+    assert_allclose(values, np.linalg.eigvalsh(moments.covariances), atol=1e-12)
+    assert_allclose(from_spectrum(values, vectors), moments.covariances, atol=1e-12)
+    assert_allclose(vectors @ vectors.mT, [np.eye(30)] * 3, atol=1e-12)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux has it")
+def test_workers_get_every_core_back_once_the_command_has_loaded(monkeypatch):
+    def cores():
+        return [os.sched_getaffinity(each.pid) for each in multiprocessing.active_children()]
+
+    own, meanwhile = os.sched_getaffinity(0), []
+    monkeypatch.setattr(parallel, "_workers_up", threading.Event())
+    monkeypatch.setattr(start, "load", lambda _: meanwhile.extend(cores()))
+    with start.head_start(Namespace(job="classify", jobs=2, scheduler=None, module="")):
+        assert cores() == [own] * len(meanwhile) != []
+    assert {len(each) for each in meanwhile} == {max(len(own) - 1, 1)}
