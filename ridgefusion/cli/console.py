@@ -7,7 +7,6 @@ from typing import Any
 
 from ..notes import as_notes
 from ..options.keywords import as_keywords, note_lines
-from ..report.base import json_ready
 from ..wording import printable
 
 
@@ -22,4 +21,6 @@ def print_with_remedies(notes: Iterable[str], command: str) -> None:
 
 
 def print_json(result: dict[str, Any]) -> None:
+    from ..report.base import json_ready  # which loads all that fitting needs
+
     print(json.dumps(json_ready(result), indent=2, allow_nan=False))

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from ..report.base import notes_json
 from ..tables import describe_shape, describe_subjects
 from ..wording import listed, named, quoted
 from .console import print_json, print_with_remedies
@@ -15,6 +14,8 @@ def run(given: Namespace) -> None:
     rows, features = table.X.shape
     unlabelled = rows - sum(table.classes.values())
     if given.json:
+        from ..report.base import notes_json  # which loads all that fitting needs
+
         print_json(
             {
                 "rows": rows,

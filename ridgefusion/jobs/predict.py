@@ -149,7 +149,10 @@ class Predictor(SavedModel):
             notes.append(
                 remark("filled", f"Filled {counted(filled, 'missing value')} with {fill}.")
             )
-        if empty := np.count_nonzero(gaps[:, self.fitted.used].mean(axis=1) > 0.5):
+        # A category is one value, however many features its levels make.
+        sources = np.array(sources_of(self.columns))[self.fitted.used]
+        by_column = gaps[:, self.fitted.used][:, np.unique(sources, return_index=True)[1]]
+        if empty := np.count_nonzero(by_column.mean(axis=1) > 0.5):
             notes.append(
                 warning(
                     "mostly_missing",

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..errors import InputError
-from ..notes import Note, remark
+from ..notes import Note, Remedy, remark
 from ..wording import counted, listed, named, quoted
 from .cells import Kind
-from .labels import folded, read_labels
+from .labels import doubtful_gaps, folded, read_labels
 from .layout.columns import Layout
 from .missing_codes import without_codes
 from .notes import Notes
@@ -38,14 +38,25 @@ def _spelled(texts: Array) -> list[str | None]:
     return [None if each is None else str(each) for each in read_labels(texts, False, Notes())]
 
 
-def levels_of(layout: Layout, column: int) -> list[str]:
-    levels = sorted({each for each in _spelled(without_codes(layout, column)) if each is not None})
+def levels_of(layout: Layout, column: int, notes: Notes) -> list[str]:
+    name, texts = layout.names[column], without_codes(layout, column)
+    levels = sorted({each for each in _spelled(texts) if each is not None})
+    if {_yes_or_no(level) for level in levels} == {*_YES_NO}:
+        return _YES_NO
+    if marks := doubtful_gaps(Counter(texts.tolist())):
+        notes.warn(
+            "missing_values",
+            f"In {quoted(name)}, {named(marks)} counts as missing, though it is spelt like the "
+            f"levels {named(levels, 3)}. If it is a level too, give it another name in the file.",
+            Remedy("It does mean missing", {"missing_code": (*layout.form.missing_codes, *marks)}),
+            columns=[name],
+        )
     if not 1 < len(levels) <= MAX_LEVELS:
         raise InputError(
-            f"{quoted(layout.names[column])} has {counted(len(levels), 'level')}, and a category "
+            f"{quoted(name)} has {counted(len(levels), 'level')}, and a category "
             f"needs from 2 to {MAX_LEVELS}; give it another role, or group its values."
         )
-    return _YES_NO if {_yes_or_no(level) for level in levels} == {*_YES_NO} else levels
+    return levels
 
 
 def _yes_or_no(text: str) -> str | None:

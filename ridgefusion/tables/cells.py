@@ -1,7 +1,9 @@
 """What each cell holds: nothing, a mark for a missing value, a number, a date or text."""
 
+import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from operator import attrgetter, itemgetter
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..core.arrays import Array
-from .raw import EXACT
+from .raw import EXACT, NAMES_AMOUNT, NAMES_CODE
 
 
 class Kind(IntEnum):
@@ -36,9 +38,11 @@ class Mark(IntEnum):
     NONE = 0
     UNIT = 1  # 12% or $12
     NEGATED = 2  # (4.5) or 4.5-, as accountants write -4.5
-    BELOW = 3  # <0.1, whose value is the limit
-    ABOVE = 4
-    UNDETECTED = 5  # <LOD, which names no limit
+    LABELLED = 3  # the text is a value label, and the value is its code
+    CODE = 4  # the user says that it means "missing"
+    BELOW = 5  # <0.1, whose value is the limit
+    ABOVE = 6
+    UNDETECTED = 7  # <LOD, which names no limit
 
 
 _LETTERS = r"a-z\x{c0}-\x{1fff}\x{3040}-\x{d7ff}"  # \pL takes longer to compile than a file to read
@@ -75,7 +79,9 @@ _REWRITES = (
     (r"^([\d.,]+)-$", r"-\1"),
     (r"^([-+]?\d*\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran
 )
-_FIELDS = ("positions", "kinds", "styles", "values", "marks")
+_LABELLED = f"[{NAMES_CODE}{NAMES_AMOUNT}]"
+_AT_ONCE = 2**17  # cells, so that the steps between take little memory
+_arrays = attrgetter("positions", "kinds", "styles", "values", "marks")
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,13 +100,15 @@ class Cells:
         return self.kinds.shape
 
     def __getitem__(self, index: Any) -> "Cells":
-        return self._mapped(lambda array: array[index])
+        if isinstance(index, tuple) and isinstance(index[0], slice):
+            index = index[0], _as_slice(index[1])
+        return self._mapped(itemgetter(index))
 
     def transposed(self) -> "Cells":
         return self._mapped(np.transpose)
 
     def _mapped(self, change: Any) -> "Cells":
-        return Cells(self.source, *(change(getattr(self, name)) for name in _FIELDS))
+        return Cells(self.source, *map(change, _arrays(self)))
 
     def replaced(self, index: Any, texts: Any) -> "Cells":
         """A copy in which the cells at ``index`` hold these texts, or this one text."""
@@ -108,8 +116,8 @@ class Cells:
         source = pa.array(texts.ravel(), self.source.type)
         new = classify(source, np.arange(texts.size, dtype=np.int32).reshape(texts.shape))
         new, copy = replace(new, positions=new.positions + len(self.source)), self._mapped(np.copy)
-        for name in _FIELDS:
-            getattr(copy, name)[index] = getattr(new, name)
+        for array, values in zip(_arrays(copy), _arrays(new), strict=True):
+            array[index] = values
         return replace(copy, source=pa.concat_arrays([self.source, source]))
 
     @property
@@ -117,13 +125,44 @@ class Cells:
         """Whether each cell holds a number, or says that one lies beyond a limit."""
         return (self.kinds == Kind.NUMBER) | (self.marks >= Mark.BELOW)
 
+    @property
+    def valued(self) -> Array:
+        """Whether each cell could be a feature's value, as the code behind a value label can."""
+        return self.measured | ~np.isnan(self.values)
+
     def text(self, strip: bool = True) -> Array:
         taken = self.source.take(np.ravel(self.positions))
         taken = _trimmed(taken) if strip else pc.utf8_rtrim(taken, EXACT)
         return taken.to_numpy(zero_copy_only=False).reshape(self.shape)
 
 
+def _as_slice(columns: Any) -> Any:
+    """A run of neighbouring columns needs no copy."""
+    if isinstance(columns, np.ndarray) and columns.ndim == 1 and len(columns) > 1:
+        places = np.flatnonzero(columns) if columns.dtype == bool else columns
+        if len(places) and places[0] >= 0 and (np.diff(places) == 1).all():
+            return slice(places[0], places[-1] + 1)
+    return columns
+
+
 def classify(source: pa.Array, positions: Array) -> Cells:
+    kinds, styles, marks = np.empty((3, len(source)), dtype=np.uint8)
+    values, has_labels = np.empty(len(source)), False
+    for start in range(0, len(source), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        kinds[part], styles[part], values[part], marks[part] = _classified(source[part])
+        has_labels |= bool((marks[part] == Mark.LABELLED).any())
+    if has_labels:
+        source = pc.replace_substring_regex(source, f"^.*?{_LABELLED}", "")
+    flat = positions.ravel()
+    in_order = len(flat) == len(source) - 1 > flat.max(initial=0) and (flat[1:] > flat[:-1]).all()
+    # The cells of a full rectangle need no second copy.
+    arrays = kinds, styles, values, marks
+    placed = (x[:-1].reshape(positions.shape) if in_order else x[positions] for x in arrays)
+    return Cells(source, positions, *placed)
+
+
+def _classified(source: pa.Array) -> tuple[Array, Array, Array, Array]:
     text = _trimmed(source)
     kinds = np.full(len(text), Kind.TEXT, dtype=np.uint8)
     styles, marks = np.zeros((2, len(text)), dtype=np.uint8)
@@ -138,23 +177,25 @@ def classify(source: pa.Array, positions: Array) -> Cells:
     styles[short[_matches(text.take(short), _COMMA)]] = Style.EITHER_POINT
 
     rest = np.flatnonzero(~simple & (kinds != Kind.EMPTY))
-    # Labels repeat, so look at each distinct text once.
-    encoded = text.take(rest).dictionary_encode()
-    indices = np.asarray(encoded.indices)
     arrays = kinds, styles, values, marks
-    for array, found in zip(arrays, _dressed(encoded.dictionary), strict=True):
-        array[rest] = found[indices]
-    kinds[np.isfinite(values) & (marks < Mark.BELOW)] = Kind.NUMBER
+    if len(rest):  # labels repeat, so look at each distinct text once
+        encoded = text.take(rest).dictionary_encode()
+        for array, found in zip(arrays, _dressed(encoded.dictionary), strict=True):
+            array[rest] = found[np.asarray(encoded.indices)]
+    kinds[np.isfinite(values) & (marks < Mark.LABELLED)] = Kind.NUMBER
     kinds[np.isinf(values)] = Kind.MISSING
     values[np.isinf(values)] = np.nan
-    return Cells(source, positions, *(array[positions] for array in arrays))
+    return arrays
 
 
 def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
     """Kinds, styles, values and marks of the cells that are not simple numbers."""
-    undetected, bound = _matches(text, _UNDETECTED), _matches(text, _BOUND)
-    missing = undetected | _matches(text, _MISSING)
-    kinds = np.select([missing, _matches(text, _DATE)], [Kind.MISSING, Kind.DATE], Kind.TEXT)
+    typed, undetected = text, _matches(text, _UNDETECTED)
+    kinds = np.where(undetected | _matches(text, _MISSING), Kind.MISSING, Kind.TEXT)
+    if not _matches(text, "[0-9０-９]").any():  # each pattern takes a while to compile
+        return kinds, np.zeros_like(kinds), np.full(len(text), np.nan), undetected * Mark.UNDETECTED
+    kinds[(kinds == Kind.TEXT) & _matches(text, _DATE)] = Kind.DATE
+    bound = _matches(text, _BOUND)
     below, unit = bound & _matches(text, "^[<≤＜]"), _matches(text, "[%$€£¥]")
     marks = np.select(
         [undetected, below, bound, _matches(text, _NEGATED), unit],
@@ -177,6 +218,12 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
         values[chosen] = _floats(pc.replace_substring(digits, ",", "."))
     marks[np.isnan(values) & ~undetected] = Mark.NONE
     kinds[marks >= Mark.BELOW] = Kind.MISSING
+    for at in np.flatnonzero(_matches(typed, _LABELLED)):
+        if found := re.match(
+            rf"(-?\d+\.?\d*(?:e[-+]\d+)?){EXACT}?({_LABELLED})", typed[at].as_py()
+        ):
+            kinds[at] = Kind.TEXT if found[2] == NAMES_CODE else Kind.NUMBER
+            styles[at], values[at], marks[at] = Style.PLAIN, float(found[1]), Mark.LABELLED
     return kinds, styles, values, marks
 
 

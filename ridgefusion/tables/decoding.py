@@ -30,13 +30,13 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
             raise InputError(f"The file is not valid {chosen}; save it again as UTF-8.") from error
         text = _legacy_text(data, notes)
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
-    if not text.strip(" \t\r\n,;|"):
+    if not re.search("[^ \t\r\n,;|]", text):
         raise InputError(EMPTY)
     if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:20_000])) > 3:
         raise InputError(
             "The file holds binary data, not a table; save the data as CSV or as an Excel workbook."
         )
-    if re.search("[\ud800-\udfff]", text):
+    if not text.isascii() and re.search("[\ud800-\udfff]", text):
         raise InputError(f"The file is not valid {chosen}; save it again as UTF-8.")
     return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
 

@@ -25,7 +25,7 @@ def learn_features(
     names, columns = _numeric_columns(schema, places)
     values, decimal = numeric_values(layout, columns, options.decimal, notes)
     categories = [name for name, role in schema.roles.items() if role == "category"]
-    levels = {name: levels_of(layout, places[name]) for name in categories}
+    levels = {name: levels_of(layout, places[name], notes) for name in categories}
     if levels:
         notes.remark(
             "categories", f"Coded as zeros and ones: {named(categories, 8)}.", columns=categories

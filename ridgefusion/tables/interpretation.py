@@ -162,7 +162,7 @@ def _measured_rows(layout: Layout, roles: Roles, notes: Notes) -> Array:
             "No column holds numbers that vary, so there is nothing to learn from; check the "
             "separator and the header, or add numeric columns."
         )
-    measured: Array = layout.body.measured[:, features].sum(axis=1) > 0
+    measured: Array = layout.body.valued[:, features].sum(axis=1) > 0
     if categories.sum() >= features.sum():  # else a row that gives only its sex would stay
         measured |= (layout.body.kinds[:, categories] != Kind.EMPTY).any(axis=1)
     if len(rows := np.flatnonzero(~measured)):

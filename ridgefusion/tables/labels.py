@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..notes import Remedy
+from ..notes import Remedy, remark, warning
 from ..wording import counted, listed, named, quoted
 from .notes import Notes
 
@@ -16,6 +16,8 @@ _NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "."}
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _LOOKALIKES = str.maketrans("‐‑‒–—−‘’", "------''")
 _AS_TYPED = Remedy("Keep labels as typed", {"exact_labels": True})
+# Stops and quotes at an end, and what joins two words. The signs of "ER-" and "-1" do count.
+_STRAY = re.compile(r"""^["'“]+|[.,;:!"”'\s]+$|(?<=[^\W\d_])[ _-]+(?=[^\W\d_])""")
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 
 
@@ -44,8 +46,12 @@ def tidied(text: str) -> str:
 
 
 def folded(name: str) -> str:
-    """The same for spellings that differ only in case, or in characters that look the same."""
+    """The same for spellings that differ only in case, in punctuation, or in lookalikes."""
     name = re.sub(r"^(-?\d{1,3}\.\d{3})0$", r"\1", name)  # as some saved models spell 1.125
+    return _STRAY.sub(" ", _plain(name)).strip() or name
+
+
+def _plain(name: str) -> str:
     return unicodedata.normalize("NFKC", name).translate(_LOOKALIKES).casefold()
 
 
@@ -62,15 +68,27 @@ def is_blank(texts: Array) -> Array:
     ]
 
 
+def doubtful_gaps(counts: Counter[str]) -> list[str]:
+    """Marks for a gap that recur and are spelt like the real values, as NA is beside EU and AS."""
+
+    def form(name: str) -> tuple[object, ...]:
+        return min(len(name), 3), name.isalpha(), name.isupper(), name.islower()
+
+    names = {tidied(text): count for text, count in counts.items()}
+    forms = {form(name) for name in names if name.casefold() not in _NO_LABEL}
+    marks = [name for name in names if name.casefold() in ("na", "null") and names[name] > 2]
+    return [name for name in marks if form(name) in forms]
+
+
 def _merged(counts: Counter[str], notes: Notes) -> dict[str, str]:
     spelling = {text: tidied(text) for text in counts}
     marks = {name for name in spelling.values() if name.casefold() in _NO_LABEL}
     if marks:
         rows = sum(counts[text] for text, name in spelling.items() if name in marks)
         text = f"{counted(rows, 'row')} labelled {named(sorted(marks))} count as unlabelled."
-        notes.remark(
-            "label_spelling", f"{text} Keep labels exactly as typed if that is a class.", _AS_TYPED
-        )
+        note = warning if doubtful_gaps(counts) else remark
+        text += " Keep labels exactly as typed if that is a class."
+        notes.append(note("label_spelling", text, _AS_TYPED))
     spelling = {text: "" if name in marks else name for text, name in spelling.items()}
 
     families: defaultdict[str, Counter[str]] = defaultdict(Counter)
@@ -81,7 +99,7 @@ def _merged(counts: Counter[str], notes: Notes) -> dict[str, str]:
         if name and len(families) > 1 and not _GENOTYPE.fullmatch(name.casefold()):
             family = families[folded(name)]
             usual = min(family, key=lambda each: (-family[each], each))
-            if not _case_may_matter(name, usual) or 3 * family[name] <= family[usual]:
+            if not _may_differ(name, usual) or 3 * family[name] <= family[usual]:
                 spelling[text] = usual
 
     variants = Counter(spelling.values())
@@ -98,8 +116,10 @@ def _merged(counts: Counter[str], notes: Notes) -> dict[str, str]:
     return spelling
 
 
-def _case_may_matter(one: str, other: str) -> bool:
-    """In a code of a letter or two, or in hid and hId, so that only a rarity is a slip."""
+def _may_differ(one: str, other: str) -> bool:
+    """As A and A' may, or a and A, or hid and hId, so that only a rarity is a slip."""
+    if _plain(one) != _plain(other):
+        return min(len(one), len(other)) <= 3
     if one.casefold() != other.casefold():
         return False
     return len(one) <= 2 or any(re.fullmatch("[a-z][A-Z][a-z]?", name) for name in (one, other))

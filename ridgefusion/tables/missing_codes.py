@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,10 @@ import pandas as pd
 from ..core.arrays import Array
 from ..notes import Note, Remedy, warning
 from ..wording import counted, listed, named
-from .cells import Cells, Kind
+from .cells import Cells, Kind, Mark
 from .layout.columns import Layout, find_column
 from .notes import Notes
+from .numbers import in_parts
 
 _USUAL_CODE = re.compile(r"-?(9+[789]?|88+|77+|666+)(\.9+)?|-1")
 _LEAST_USES = 3
@@ -24,17 +26,11 @@ _LEAST_GAP = 3  # the -1 of -1, 0, 1 is just the next step
 def _is_code(cells: Cells, codes: Sequence[str]) -> Array:
     """A number is matched by its value, and a word in any case."""
     numbers = pd.to_numeric([code.replace(",", ".") for code in codes], errors="coerce")
-    found = np.isin(cells.values, numbers) & (cells.kinds == Kind.NUMBER)
-    is_text, words = (
-        (cells.kinds != Kind.NUMBER) & (cells.kinds != Kind.EMPTY),
-        {*map(_plain, codes)},
-    )
-    found[is_text] = [_plain(text) in words for text in cells[is_text].text()]
-    return found
-
-
-def _plain(text: str) -> str:
-    return text.strip().casefold()
+    found = np.isin(cells.values, numbers) & (cells.marks < Mark.BELOW)
+    is_text = ~np.isin(cells.kinds, (Kind.NUMBER, Kind.EMPTY)) | (cells.marks == Mark.LABELLED)
+    words = {code.strip().casefold() for code in codes}
+    found[is_text] |= np.array([text.casefold() in words for text in cells[is_text].text()], bool)
+    return found | (cells.marks == Mark.CODE)
 
 
 def with_missing_codes(layout: Layout, codes: tuple[str, ...]) -> Layout:
@@ -43,7 +39,10 @@ def with_missing_codes(layout: Layout, codes: tuple[str, ...]) -> Layout:
         return layout
     body, found = layout.body, _is_code(layout.body, codes)
     kinds = np.where(found, np.uint8(Kind.MISSING), body.kinds)
-    values, marks = np.where(found, np.nan, body.values), body.marks * ~found
+    values, marks = (
+        np.where(found, np.nan, body.values),
+        np.where(found, np.uint8(Mark.CODE), body.marks),
+    )
     body = replace(body, kinds=kinds, values=values, marks=marks)
     return replace(layout.with_form(missing_codes=[*codes]), body=body)
 
@@ -53,15 +52,15 @@ def without_codes(layout: Layout, column: int, strip: bool = True) -> Array:
     cells = layout.body[:, column]
     texts = cells.text(strip)
     if codes := layout.form.missing_codes:
-        texts = np.where(_is_code(cells.replaced(np.s_[:], texts), codes), "", texts)
+        texts = np.where(_is_code(cells, codes), "", texts)
     return texts
 
 
 def possible_codes(X: Array, names: list[str], declared: tuple[str, ...]) -> list[Note]:
     """One value that recurs far from all the rest of its columns, and hardly anywhere else."""
     found: dict[float, Counter[str]] = {}
-    for sign in (1, -1):
-        values = sign * X
+    for sign, part in product((1, -1), in_parts(X)):
+        values = sign * X[:, part]
         top = np.fmax.reduce(values)
         rest = np.where(values < top, values, np.nan)
         high, low = np.fmax.reduce(rest), np.fmin.reduce(rest)
@@ -72,7 +71,7 @@ def possible_codes(X: Array, names: list[str], declared: tuple[str, ...]) -> lis
             if _USUAL_CODE.fullmatch(f"{code:.12g}") or (
                 is_far and _LEAST_USES <= uses < len(X) / 3
             ):
-                found.setdefault(code, Counter())[names[column]] = uses
+                found.setdefault(code, Counter())[names[part.start + column]] = uses
     codes = [code for code, uses in found.items() if uses.total() >= _LEAST_USES][:20]
     codes = [code for code in codes if found[code].total() >= 0.7 * np.count_nonzero(code == X)][:3]
     if not codes:

@@ -136,10 +136,10 @@ def _with_absent(
 def _check_numbers(layout: Layout, schema: Schema, places: dict[str, int]) -> None:
     numeric = [name for name in schema.inputs if name not in schema.levels]
     cells = layout.body[:, [places[name] for name in numeric]]
-    if not schema.levels and not cells.measured.any():
+    if not schema.levels and not cells.valued.any():
         raise InputError("The new rows hold no numbers; add a row of values for each sample.")
     is_word, classes, wordy = cells.kinds >= Kind.DATE, {*schema.classes}, []
-    for column in np.flatnonzero(is_word.any(axis=0) & ~cells.measured.any(axis=0)):
+    for column in np.flatnonzero(is_word.any(axis=0) & ~cells.valued.any(axis=0)):
         words = {*cells[is_word[:, column], column].text()}
         is_gap = len(words) == 1 and layout.form.has_header and not words & classes
         wordy += [numeric[column]] * (not is_gap and numeric[column] not in schema.optional)

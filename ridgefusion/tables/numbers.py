@@ -1,10 +1,14 @@
 """Settling decimal marks and limits, and reporting the cells of features that hold no number."""
 
+from collections import Counter
+from collections.abc import Collection
+from itertools import compress
+
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.preprocessing.columns import Ordered
-from ..notes import Note, remark, warning
+from ..notes import Note, Remedy, remark, warning
 from ..wording import counted, listed, named, quoted
 from .cells import Cells, Kind, Mark, Style
 from .layout.columns import Layout
@@ -62,8 +66,15 @@ def numeric_values(
     return values, shown
 
 
+def in_parts(values: Array) -> list[slice]:
+    """A few columns at a time, so that copies stay small."""
+    step = 2**19 // max(len(values), 1) + 1
+    return [slice(first, first + step) for first in range(0, values.shape[1], step)]
+
+
 def usual_sizes(values: Array) -> list[float]:
-    sizes = Ordered.of(np.abs(values[:2000])).medians()
+    parts = (Ordered.of(np.abs(values[:2000, at])).medians() for at in in_parts(values[:2000]))
+    sizes = np.concatenate([np.empty(0), *parts])
     return [float(f"{size:.2g}") for size in np.minimum(sizes, 1e300).tolist()]
 
 
@@ -157,10 +168,27 @@ def gap_notes(layout: Layout, cells: Cells, gaps: Array, names: list[str]) -> li
     text = f"Missing values: {counted(gaps.sum(), 'cell')} in "
     text += f"{counted(gaps.any(axis=1).sum(), 'row')}, in {named(which, 3)}."
     rows, columns = np.nonzero(gaps & (cells.kinds != Kind.EMPTY) & (cells.kinds != Kind.NUMBER))
-    if len(rows):
-        texts, first = np.unique(cells[rows, columns].text().astype(str), return_index=True)
-        places = [
-            f"{quoted(t)} ({layout.place(rows[at])})" for t, at in zip(texts, first, strict=True)
-        ]
-        text += f" Counted as missing, with the first place of each: {listed(places, 8)}."
-    return [remark("missing_values", text, columns=which)]
+    marked = cells[rows, columns]
+    texts = marked.text().tolist()
+    firsts, uses = dict(zip(texts[::-1], rows[::-1], strict=True)), Counter(texts)
+
+    def places(chosen: Collection[str]) -> str:
+        shown = [f"{quoted(x)} ({layout.place(firsts[x])})" for x in sorted(chosen)[:8]]
+        return listed(shown, 8, len(chosen))
+
+    if texts:
+        text += f" Counted as missing, with the first place of each: {places(uses)}."
+    notes = Notes([remark("missing_values", text, columns=which)])
+    # Gaps that all stand for large values, or all for small ones, bias what is filled in.
+    words = {*compress(texts, marked.kinds == Kind.TEXT)}
+    if amounts := {word for word in words if uses[word] > 1 and any(map(str.isdigit, word))}:
+        hits = columns[[each in amounts for each in texts]]
+        which = [names[column] for column in np.unique(hits)]
+        notes.warn(
+            "missing_values",
+            f"In {named(which)}, {counted(len(hits), 'cell')} count as missing, though they seem "
+            f"to state an amount: {places(amounts)}. Write a number there, or a limit such as >=3.",
+            Remedy("Use the column as a category", {"roles": dict.fromkeys(which, "category")}),
+            columns=which,
+        )
+    return notes

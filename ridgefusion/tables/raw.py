@@ -1,6 +1,7 @@
 """A file's cells as text, before anything is made of them."""
 
 import re
+from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -11,7 +12,7 @@ import pyarrow.compute as pc
 
 from ..core.arrays import Array
 from ..errors import InputError
-from .limits import check_shape
+from .limits import check_shape, check_unpacked_size
 
 SAMPLE = "sample"  # the column that a matrix's sample names become
 EMPTY = "The file is empty; choose one with a row for each sample."
@@ -20,6 +21,8 @@ Line = tuple[int, Sequence[str]]  # the line number in the file, and its cells
 
 # Some countries read 1.234 as a thousand and more. This unseen mark follows a true number.
 EXACT = "\u2060"
+# Between a code and its value label. The cell counts as a word, or as a number, and has both.
+NAMES_CODE, NAMES_AMOUNT = "\ufdd0", "\ufdd1"
 _LIKE_THOUSANDS = r"^(-?[1-9]\d{0,2}\.\d{3})$"
 
 
@@ -47,8 +50,9 @@ class RawCells:
         """A rectangle of indices into ``text``, with short rows padded."""
         columns = np.arange(self.lengths.max(), dtype=np.int32)
         starts = (np.cumsum(self.lengths) - self.lengths).astype(np.int32)
-        inside = columns < self.lengths[:, None]
-        return np.where(inside, starts[:, None] + columns, np.int32(len(self.text) - 1))
+        positions = starts[:, None] + columns
+        positions[columns >= self.lengths[:, None]] = len(self.text) - 1
+        return positions
 
     def with_zeros(self, names: list[str]) -> "RawCells":
         """With further columns, which hold nothing but 0."""
@@ -75,7 +79,19 @@ class RawCells:
 def collect(rows: Iterable[Line]) -> RawCells:
     """Gather rows, stopping as soon as they pass a limit."""
     pending: list[str] = []
-    chunks, lengths, lines, blank, widest = [], [], [], [], 0
+    # These grow in place, where joining a list of arrays would need twice the memory.
+    letters, ends = bytearray(), bytearray(4)
+    lengths, lines, blank, widest = array("q"), array("q"), [], 0
+
+    def store() -> None:
+        check_shape(len(lines), widest)
+        _, offsets, content = pa.array(pending, pa.large_string()).buffers()
+        stops = np.frombuffer(offsets, np.int64, len(pending) + 1)
+        check_unpacked_size((len(letters) + stops[-1]) // 3)  # a letter may have become three bytes
+        ends.extend((stops[1:] + len(letters)).astype(np.int32).data)
+        letters.extend(memoryview(content)[: stops[-1]])
+        pending.clear()
+
     for line, cells in rows:
         if not any(cells):
             blank += [line] * (len(cells) > 1)
@@ -83,16 +99,15 @@ def collect(rows: Iterable[Line]) -> RawCells:
         pending.extend(cells)
         lengths.append(len(cells))
         lines.append(line)
-        if len(cells) > widest or len(pending) > 200_000:
+        if len(cells) > widest or len(pending) > 50_000:
             widest = max(widest, len(cells))
-            check_shape(len(lines), widest)
-            chunks.append(pa.array(pending, pa.large_string()))
-            pending = []
+            store()
     if not lines:
         raise InputError(EMPTY)
-    check_shape(len(lines), widest)
-    chunks.append(pa.array([*pending, ""], pa.large_string()))
-    return RawCells(pa.concat_arrays(chunks), np.array(lengths), np.array(lines), blank_lines=blank)
+    pending.append("")
+    store()
+    text = pa.StringArray.from_buffers(len(ends) // 4 - 1, *map(pa.py_buffer, (ends, letters)))
+    return RawCells(text, np.array(lengths), np.array(lines), blank_lines=blank)
 
 
 def from_blocks(

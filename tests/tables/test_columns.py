@@ -14,7 +14,14 @@ from ridgefusion import InputError, read_table
 from ridgefusion.cli.parser import build_parser
 from ridgefusion.cli.reading import flags_for, read_options
 from ridgefusion.tables import ReadOptions, schema_of
-from tests.tables.writing import lines, notes, read, with_column, with_labels
+from tests.tables.writing import (
+    lines,
+    notes,
+    read,
+    warnings_of,
+    with_column,
+    with_labels,
+)
 
 nan = np.nan
 
@@ -178,3 +185,45 @@ def test_inspect_joins_labels_and_counts_subjects(command, save, frame):
     found = json.loads(command(*words, "--json")[1])
     assert (found["label"], found["subjects"], found["features"]) == ("label", 30, 4)
     assert "Subjects:   30 subjects, 2 rows each" in command(*words)[1]
+
+
+@pytest.mark.parametrize(
+    ("labels", "warns"), [(["EU", "AS", "NA"], True), (["ill", "well", "NA"], False)]
+)
+def test_na_among_codes_like_it_raises_a_doubt(labels, warns):
+    assert any("“NA”" in note for note in warnings_of(read(with_labels(labels * 4)))) == warns
+    table, _ = column("zone", labels * 8, categories=True)
+    assert any("“NA”" in note for note in warnings_of(table)) == warns
+
+
+@pytest.mark.parametrize(("top", "warns"), [("3+", True), ("3 or more", True), ("failed", False)])
+def test_an_amount_that_counts_as_missing_raises_a_doubt(top, warns):
+    table, values = column("children", [0, 1, 2, 4, 5, top] * 4)
+    assert np.isnan(values).sum() == 4
+    assert any(f"“{top}” (line 7)" in note for note in warnings_of(table)) == warns
+
+
+@pytest.mark.parametrize(
+    ("usual", "stray", "n_classes"),
+    [
+        ("healthy", "healthy.", 2),
+        ("wild type", "Wild-type;", 2),
+        ("ER", "ER-", 3),
+        ("1-2", "12", 3),
+    ],
+)
+def test_stray_punctuation_makes_no_class(usual, stray, n_classes):
+    table = read(with_labels([usual, "sick"] * 6 + [stray] * 2))
+    assert len(table.classes) == n_classes
+    assert (f"“{stray}” into “{usual}”" in notes(table)) == (n_classes == 2)
+
+
+def test_a_new_level_is_one_missing_value(command, save, frame):
+    small = frame[[frame.select_dtypes(float).columns[0], "label"]].assign(
+        size=np.arange(60) % 7 + 0.5, shop=[*"abcde"] * 12
+    )
+    new = save(small[:1].assign(shop="z"), "new.csv")
+    quick = "--models", 1, "--repeats", 1, "--folds", 2, "--n-features", "all"
+    said = "".join(command("analyze", save(small), "--predict", new, *quick)[1:])
+    assert "1 new level" in said
+    assert "Most of the values" not in said

@@ -70,10 +70,6 @@ def test_a_zip_of_several_names_them():
 
 
 REFUSED = {
-    "RData": gzip.compress(b"RDX3\nX\n\0\0\0\3"),
-    "RDS": lzma.compress(b"X\n\0\0\0\3\0\4"),
-    "SPSS": b"$FL2@(#) SPSS DATA FILE",
-    "Stata": saved(lambda file: FRAME[["kind"]].to_stata(file)),
     "SAS": bytes(12) + b"\xc2\xea\x81\x60",
     "HDF5": b"\x89HDF\r\n\x1a\n" + bytes(99),
     "MATLAB 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM",
@@ -402,3 +398,33 @@ def test_maxquant_without_lfq(best):
 def test_skipping_lines_asks_for_a_plain_table():
     table = read(gct(X, SAMPLES, GENES), skip=2, transpose=False, roles={"Description": "ignored"})
     assert_array_equal(table.X, X.T)
+
+
+@pytest.mark.parametrize(("mark", "padding"), [("\t", ""), (",", ",,,,,")])
+def test_an_export_in_sections(mark, padding):
+    curves = [f"{well}{mark}{cycle}{mark}0.{cycle}" for well in range(8) for cycle in range(40)]
+    top = ["* Instrument = X, 96 wells", "", f"[Setup]{padding}", f"Operator{mark}lab{padding}"]
+    results = [f"[Results]{padding}", *FRAME.to_csv(sep=mark, index=False).splitlines(), ""]
+    data = lines(*top, *results, f"[Curves]{padding}", mark.join(["well", "cycle", "rn"]), *curves)
+    assert_whole(read(data))
+    assert "section “Results”; the file also has “Setup” and “Curves”" in notes(read(data))
+    assert len(read(data, sheet="Curves").X) == 320
+
+
+def test_headings_inside_one_table_are_no_sections():
+    header, *rows = CSV.decode().splitlines()
+    assert_whole(read(lines(header, "[first]", *rows[:4], "[second]", *rows[4:])))
+
+
+@pytest.mark.parametrize("write", [pd.DataFrame.copy, pd.DataFrame.to_parquet, pd.DataFrame.to_csv])
+def test_the_limit_counts_only_the_named_columns_of_a_long_table(monkeypatch, write):
+    long = FRAME.assign(run=SAMPLES, site=[*"ab"] * 4).melt(["run", "kind", "site"])
+    data = write(long.assign(**{f"score {at}": np.arange(40.5, 80) for at in range(20)}))
+    monkeypatch.setattr(limits, "MAX_CELLS", 400)
+    with pytest.raises(InputError, match="name its sample, feature and value columns"):
+        read(data)
+    keys = {"long_sample": "run", "long_feature": "variable", "long_value": "Value"}
+    table = read(data, label="kind", roles={"site": "batch"}, **keys)
+    assert_whole(table)
+    assert table.roles["site"] == "batch"
+    assert "columns went unread: " in notes(table)

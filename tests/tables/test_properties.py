@@ -1,3 +1,5 @@
+from functools import cache, partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -15,20 +17,29 @@ from tests.tables.writing import (
     maxquant,
     mwtab,
     orange,
+    r_frame,
+    r_object,
     random_table,
+    rds,
     read,
     saved,
     sheet,
+    spss,
     zipped,
 )
+
+
+@cache
+def random_file(seed):
+    rng = np.random.default_rng(seed)
+    table = random_table(rng)
+    return *in_a_random_form(rng, *table), *table
 
 
 @pytest.mark.parametrize("batch", range(6))
 def test_a_random_table_in_a_random_form_reads_back_equal(batch):
     for seed in range(100 * batch, 100 * batch + 100):
-        rng = np.random.default_rng(seed)
-        X, y, names = random_table(rng)
-        data, named = in_a_random_form(rng, X, y, names)
+        data, named, X, y, names = random_file(seed)
         table = read_table(data)
         assert_array_equal(table.X, X, err_msg=f"seed {seed}")
         assert table.y.tolist() == y, seed
@@ -54,7 +65,7 @@ def damaged(rng):
             "@data\n",
         ]
         return "".join(rng.choice(pieces, size=rng.integers(80))).encode()
-    data = bytearray(in_a_random_form(rng, *random_table(rng))[0])
+    data = bytearray(random_file(int(rng.integers(600)))[0])
     for place in rng.integers(len(data), size=rng.integers(1, 6)):
         data[place : place + rng.integers(30)] = rng.choice([b"", b'"', b",", b"\n", b"x", b"\xff"])
     return bytes(data[: rng.integers(len(data) + 1)] if kind == 2 else data)
@@ -87,6 +98,16 @@ def as_frame(X, samples, features, y):
     return pd.DataFrame(X, samples, features).assign(**{"class": y})
 
 
+def as_variables(X, samples, features, y):
+    """SPSS and Stata allow only plain names."""
+    return pd.DataFrame(X).add_prefix("v").assign(group=pd.Categorical(y))
+
+
+def as_rds(X, samples, features, y):
+    columns = dict(zip([*features, "class"], map(r_object, [*X.T, y]), strict=True))
+    return rds(r_frame(columns, samples))
+
+
 # Each gives the file and its labels file, from the values, samples, features and labels.
 WRITERS = {
     "frame": lambda *table: (as_frame(*table), None),
@@ -94,6 +115,12 @@ WRITERS = {
     "zip": lambda *table: (zipped({"t.csv": as_frame(*table).to_csv()}), None),
     "workbook": lambda *table: (saved(as_frame(*table).to_excel), None),
     "MATLAB": lambda X, s, f, y: (mat(X=X, Y=np.array(y, dtype=object)), None),
+    "SPSS": lambda *table: (spss(as_variables(*table), row_compress=True), None),
+    "Stata": lambda *table: (
+        saved(partial(as_variables(*table).to_stata, write_index=False)),
+        None,
+    ),
+    "R": lambda *table: (as_rds(*table), None),
     "LIBSVM": lambda X, s, f, y: (libsvm(X, pd.factorize(np.array(y))[0], zero_based=False), None),
     "Orange": lambda X, s, f, y: (orange(X, f, y), None),
     "Orange in one line": lambda X, s, f, y: (orange(X, f, y, three_lines=False), None),
@@ -126,7 +153,7 @@ def test_every_format_reads_back_equal_and_serves_for_new_rows(form):
         table = read(data, labels=labels)
         assert_array_equal(table.X, X, err_msg=f"seed {seed}")
         assert_array_equal(pd.factorize(table.y)[0], pd.factorize(np.array(y))[0], f"seed {seed}")
-        assert form in ("MATLAB", "LIBSVM") or table.features == features, seed
+        assert form in ("MATLAB", "SPSS", "Stata", "LIBSVM") or table.features == features, seed
         rows = slice(1 + seed % 3)
         new = read(WRITERS[form](X[rows], samples[rows], features, y[rows])[0], like=table)
         assert_array_equal(new.X, X[rows], err_msg=f"seed {seed}")

@@ -2,10 +2,14 @@
 
 import csv
 import io
+import struct
+import tempfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pyreadstat
 import scipy.io
 from sklearn.datasets import dump_svmlight_file
 
@@ -249,3 +253,46 @@ def mat(compress=False, **variables):
 
 def libsvm(X, y, **options):
     return saved(lambda file: dump_svmlight_file(X, y, file, **options))
+
+
+def spss(frame, kind="sav", **options):
+    with tempfile.TemporaryDirectory() as folder:
+        getattr(pyreadstat, f"write_{kind}")(frame, path := Path(folder, "table"), **options)
+        return path.read_bytes()
+
+
+def r_object(values, **attributes):
+    """As R serializes a vector, or a list if ``values`` is a tuple of such objects."""
+    if isinstance(values, tuple):
+        kind, content = 19, b"".join(values)
+    elif (array := np.asarray(values)).dtype.kind == "U":
+        kind, content = 16, b"".join(map(_r_text, values))
+    else:
+        kind, code = (13, ">i4") if array.dtype.kind == "i" else (14, ">f8")
+        content = array.astype(code).tobytes()
+    head = struct.pack(">ii", kind | 512 * bool(attributes), len(values))
+    return head + content + (_r_pairs(attributes) if attributes else b"")
+
+
+def _r_text(text):
+    return struct.pack(">ii", 0x8009, len(text.encode())) + text.encode()
+
+
+def _r_pairs(pairs):
+    tags = (struct.pack(">ii", 0x402, 1) + _r_text(name.rstrip("_")) for name in pairs)
+    values = (each if isinstance(each, bytes) else r_object(each) for each in pairs.values())
+    return b"".join(map(bytes.__add__, tags, values)) + struct.pack(">i", 254)
+
+
+def r_frame(columns, rows):
+    """``rows`` are their names, or how many they are."""
+    rows = {"row.names": [-(2**31), -rows] if isinstance(rows, int) else rows}
+    return r_object(tuple(columns.values()), names=[*columns], class_=["data.frame"], **rows)
+
+
+def rds(content):
+    return b"X\n" + struct.pack(">iii", 2, 0x40500, 0x20300) + content
+
+
+def rdata(**objects):
+    return b"RDX2\n" + rds(_r_pairs(objects))

@@ -10,6 +10,7 @@ from ...core.arrays import Array
 from ...notes import Note, Remedy, warning
 from ...wording import named
 from ..context import Context
+from ..numbers import in_parts
 from ..schema import Schema
 from ..table import Table, schema_of
 from ..vocabulary import names_a_batch, names_a_covariate
@@ -75,7 +76,7 @@ def _restatements(
     classes = pd.factorize(y[rows])[0]
     if not classes.any() or len(rows) <= 2 * (classes.max() + 1):
         return [], []
-    X, sources = X[rows], np.array(context.sources, dtype=object)
+    X, sources = X[rows] if len(rows) < len(X) else X, np.array(context.sources, dtype=object)
     by_class = [X[classes == code] for code in range(classes.max() + 1)]
     low, high = (np.array([f.reduce(each) for each in by_class]) for f in (np.fmin, np.fmax))
     flat = (low == high).all(axis=0) & (low != low[0]).any(axis=0)
@@ -116,14 +117,15 @@ def _beyond_chance(wrong: Array, n_rows: Array, guessing: float, n_columns: int)
 def _near_copies(X: Array, by_class: list[Array]) -> Array:
     """Columns in which each class has a value of its own, bar a few rows or a little noise."""
     n_rows = np.isfinite(X).sum(axis=0)
-    usual = np.array([_middle(each) for each in by_class])
+    usual = np.hstack([[_middle(each[:, at]) for each in by_class] for at in in_parts(X)])
     right = sum((each == value).sum(axis=0) for each, value in zip(by_class, usual, strict=True))
     guessing = 1 - max(map(len, by_class)) / len(X)
     distinct = (np.diff(np.sort(usual, axis=0), axis=0) > 0).all(axis=0)
     copies = distinct & _beyond_chance(n_rows - right, n_rows, guessing, X.shape[1])
     with np.errstate(over="ignore", invalid="ignore"):
         noise = sum(
-            np.nansum((x - mid) ** 2, axis=0) for x, mid in zip(by_class, usual, strict=True)
+            np.hstack([np.nansum((x[:, at] - mid[at]) ** 2, axis=0) for at in in_parts(x)])
+            for x, mid in zip(by_class, usual, strict=True)
         )
         between = n_rows * usual.var(axis=0)
     blurred = distinct & (noise < 0.02 * between) & (n_rows >= 20) & (len(usual) <= 10)

@@ -9,6 +9,7 @@ from ...core.preprocessing.columns import Ordered
 from ...notes import Note, Remedy, remark, warning
 from ...wording import listed, named, quoted
 from ..context import Context
+from ..numbers import in_parts
 from ..table import Table
 
 _WIDE = 200
@@ -72,8 +73,8 @@ def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:
     """The columns with a value far from the rest, the worst first; and every column's median."""
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
         centre = Ordered.of(sample).medians()
-        gaps = Ordered.of(np.nan_to_num(np.abs(sample - centre), copy=False)).values
-        usual = gaps[:, int(0.95 * (len(sample) - 1))]
+        gaps = (np.nan_to_num(np.abs(sample[:, at] - centre[at])) for at in in_parts(sample))
+        usual = np.concatenate([np.quantile(each, 0.95, axis=0, method="lower") for each in gaps])
         ratios = np.maximum(np.fmax.reduce(X) - centre, centre - np.fmin.reduce(X)) / usual
     order = np.argsort(-ratios)
     return order[(usual[order] > 0) & (ratios[order] > _EXTREME) & (len(X) >= 10)], centre

@@ -11,11 +11,25 @@ import pandas as pd
 
 from ...errors import InputError
 from ..decoding import decode
-from ..limits import check_file_size
+from ..limits import check_file_size, check_shape
 from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
-from . import arff, delimited, frame, gct, geo, libsvm, matlab, mwtab, orange, parquet, workbook
+from . import (
+    arff,
+    delimited,
+    frame,
+    gct,
+    geo,
+    libsvm,
+    matlab,
+    mwtab,
+    orange,
+    parquet,
+    r,
+    spss_stata,
+    workbook,
+)
 from .archives import unpacked
 from .refused import refuse_bytes, refuse_text
 
@@ -23,7 +37,7 @@ __all__ = ["Data", "read_raw", "read_text", "sheet_names"]
 
 Data: TypeAlias = bytes | pd.DataFrame
 
-_BINARY = (workbook, parquet, matlab)
+_BINARY = (workbook, parquet, matlab, r, spss_stata)
 _TEXT = (arff, libsvm, orange)
 _MATRICES = (gct, geo, mwtab)  # text too, with the samples in columns
 _START = 1_000_000  # characters that a text format is recognised by
@@ -31,7 +45,7 @@ _START = 1_000_000  # characters that a text format is recognised by
 
 def read_raw(data: Data, options: ReadOptions, notes: Notes) -> RawCells:
     if isinstance(data, pd.DataFrame):
-        return frame.read(data)
+        return frame.read(data, options, notes)
     check_file_size(len(data))
     data, name = unpacked(data, options.sheet, notes)
     options = replace(options, sheet=None) if name and name == options.sheet else options
@@ -42,6 +56,7 @@ def read_raw(data: Data, options: ReadOptions, notes: Notes) -> RawCells:
     refuse_bytes(data)
     text = decode(data, options.encoding, notes)
     refuse_text(text)
+    check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
     return _text_format(text[:_START], options).read(text, options, notes)
 
 

@@ -6,8 +6,6 @@ import io
 import lzma
 import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, Any
 
@@ -16,6 +14,7 @@ from ...notes import Remedy
 from ...wording import named, quoted
 from .. import limits
 from ..notes import Notes
+from .guards import failing_as
 
 ZIP = b"PK\x03\x04"
 _STREAMS: dict[bytes, Any] = {
@@ -24,6 +23,7 @@ _STREAMS: dict[bytes, Any] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _NO_TABLE = "The zip file holds no table, and is not an Excel workbook; choose a CSV file."
+_DAMAGED = "The compressed file is damaged or needs a password; unpack it, or download it again."
 _DOCUMENTS = {"[Content_Types].xml", "mimetype"}
 _PAPERS = re.compile(
     r"(readme|licen[cs]e|citation|index$).*|.*\.(md|names|pdf|html?|docx?|png|jpe?g)", re.IGNORECASE
@@ -36,25 +36,13 @@ def unpacked(data: bytes, wanted: str | None, notes: Notes) -> tuple[bytes, str 
     for _ in range(3):  # a gzipped file in a zip is common; one that unpacks to itself exists
         opener = next((how for magic, how in _STREAMS.items() if re.match(magic, data)), None)
         if opener:
-            with _as_damaged(), opener(io.BytesIO(data)) as file:
+            with failing_as(_DAMAGED), opener(io.BytesIO(data)) as file:
                 data = _within_limit(file)
         elif data.startswith(ZIP) and (inner := _table_in_zip(data, wanted, notes)) is not None:
             data, used = inner[0], used or inner[1]
         else:
             break
     return data, used
-
-
-@contextmanager
-def _as_damaged() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # each kind of compression has errors of its own
-        raise InputError(
-            "The compressed file is damaged or needs a password; unpack it, or download it again."
-        ) from error
 
 
 def _within_limit(file: IO[bytes]) -> bytes:
@@ -70,7 +58,7 @@ def _table_in_zip(data: bytes, wanted: str | None, notes: Notes) -> tuple[bytes,
     except Exception:
         if re.search(rb"xl/|docProps/|\[Content_Types\]|_rels/", data[:200]):
             return None
-        with _as_damaged():
+        with failing_as(_DAMAGED):
             raise
     if any(name in _DOCUMENTS or name.startswith("xl/") for name in archive.namelist()):
         return None
@@ -95,7 +83,7 @@ def _table_in_zip(data: bytes, wanted: str | None, notes: Notes) -> tuple[bytes,
         raise InputError("The zip file is packed in an unusual way; unpack it first.")
     limits.check_unpacked_size(member.file_size)
     notes.remark("format", f"Read {quoted(tables[0])} from the zip file.")
-    with _as_damaged(), archive.open(member) as file:
+    with failing_as(_DAMAGED), archive.open(member) as file:
         table = _within_limit(file)
     if len(table) < 3:
         raise InputError(_NO_TABLE)

@@ -30,7 +30,6 @@ def recognises(start: str) -> bool:
 
 
 def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
-    check_shape(text.count("\n") // 2, 1)
     lines = (
         (number, line.strip())
         for number, line in enumerate(text.split("\n"), start=1)

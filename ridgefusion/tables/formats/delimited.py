@@ -4,18 +4,22 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from itertools import chain, islice, pairwise
 from typing import Any
 
 from ...errors import InputError
-from ...wording import counted
-from ..limits import check_shape
+from ...notes import Remedy
+from ...wording import counted, named, quoted
+from ..limits import check_shape, columns_to_read
 from ..notes import Notes
 from ..options import SEPARATORS, ReadOptions
 from ..raw import Line, RawCells, collect
-from .matrices import split_lines
+from .guards import check_choice
+from .matrices import fitted, split_lines
 
 _COMMENT = re.compile(r"\s*(#(?!N/A|DIV/0|VALUE!|NUM!|REF!|NAME\?|NULL!)|%\s|//)")
+_HEADING = re.compile(r'"?\[([^\W\d][^\[\]]{0,60})\]"?[,;\s]*')
 _NUMBER = re.compile(r"[-+−]?[$€£]?(\d{1,3}([ ,.'\xa0\u202f]\d{3})+|\d*)[.,]?\d+([eE][-+]?\d+)?%?")
 
 
@@ -24,12 +28,12 @@ class _QuoteError(InputError):
 
 
 def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
-    check_shape(text.count("\n") // 2, 1)  # half may be blank; the exact count follows
     lines = text.split("\n")
     lines[: options.skip] = [""] * min(options.skip, len(lines))
     separator = SEPARATORS.get(options.separator or "", options.separator)
     if declared := re.fullmatch(r'"?sep=([^"])"?[,;\s]*', lines[0], re.IGNORECASE):
         separator, lines[0] = separator or declared[1], ""
+    section, sections = _keep_one_section(lines, options.sheet, notes)
     comments = _leading_comments(lines)
     body = lines[comments[-1] + 1 :] if comments else lines
     if not any(line.strip() for line in body):
@@ -42,15 +46,63 @@ def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
     separator = separator or _likely_separator(sample)
     width = _usual_width(_sample_rows(sample, separator))
     _blank_comments(lines, comments, separator, width, notes)
+    n_rows = sum(map(bool, lines))
     try:
-        raw = collect(_rows(lines, separator, width))
+        raw = collect(_named_part(_rows(lines, separator, width), n_rows, options, notes))
     except _QuoteError:
         if separator != "\t":
             raise
         # Programs that write tabs quote nothing, so a stray mark or a vast cell is just text.
-        raw = collect(split_lines("\n".join(lines), separator))
-    raw.separator = separator
-    return raw
+        rows = split_lines("\n".join(lines), separator)
+        raw = collect(_named_part(rows, n_rows, options, notes))
+    return replace(raw, separator=separator, sheet=section, sheets=sections)
+
+
+def _keep_one_section(
+    lines: list[str], wanted: str | None, notes: Notes
+) -> tuple[str | None, list[str]]:
+    """An instrument's export may hold a table under each [Heading]. Blanks all but one of them."""
+    found = ((at, _HEADING.fullmatch(line)) for at, line in enumerate(lines) if "[" in line[:2])
+    starts = {at: heading[1] for at, heading in found if heading}
+    spans = dict(zip(starts.values(), pairwise([*starts, len(lines)]), strict=True))
+    parts = {name: _sample(lines[start + 1 : end]) for name, (start, end) in spans.items()}
+    widths = {
+        name: len(re.findall("[,;\t]", x[0].rstrip(",;\t"))) for name, x in parts.items() if x
+    }
+    above = (
+        line.rstrip(",;\t") for line in lines[: min(starts, default=0)] if line[:1] not in "*#"
+    )
+    is_below_header = any(len(re.findall("[,;\t]", line)) > 1 for line in above)
+    if len({*widths.values()}) < 2 or len(spans) < len(starts) or is_below_header:
+        return None, []  # headings inside one table
+    check_choice("section", wanted, [*widths])
+    sizes = {name: widths[name] * (spans[name][1] - spans[name][0]) for name in widths}
+    name = wanted or max(sizes, key=lambda x: (x.casefold() in ("results", "data"), sizes[x]))
+    start, end = spans[name]
+    lines[:] = [""] * (start + 1) + lines[start + 1 : end]
+    others = [other for other in widths if other != name]
+    notes.remark(
+        "format",
+        f"Read the section {quoted(name)}; the file also has {named(others)}.",
+        *(Remedy(f"Read {quoted(other)}", {"sheet": other}) for other in others[:5]),
+    )
+    return name, [*widths]
+
+
+def _named_part(
+    rows: Iterator[Line], n_rows: int, options: ReadOptions, notes: Notes
+) -> Iterator[Line]:
+    """Only the named columns, where a long table has too many cells."""
+    top = list(islice(rows, 300 if options.is_long else 0))
+    width = _usual_width([[*cells] for _, cells in top])
+    header = next((cells for _, cells in top if sum(map(bool, cells)) > width / 2), [])
+    if (kept := columns_to_read(header, n_rows, options, notes)) is None:
+        yield from chain(top, rows)
+        return
+    for line, cells in chain(top, rows):
+        if any(cells[max(width, len(header)) :]):  # its values may stand under the wrong names
+            fitted((line, cells), len(header))
+        yield line, [cells[at] for at in kept if at < len(cells)]
 
 
 def _leading_comments(lines: list[str]) -> list[int]:

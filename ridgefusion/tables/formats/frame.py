@@ -5,13 +5,18 @@ import pandas as pd
 import pyarrow as pa
 
 from ...errors import InputError
-from ..limits import check_shape
+from ...wording import named
+from ..limits import check_shape, columns_to_read
+from ..notes import Notes
+from ..options import ReadOptions
 from ..raw import RawCells, from_blocks, number_texts, value_text
 
 
-def read(frame: pd.DataFrame) -> RawCells:
+def read(frame: pd.DataFrame, options: ReadOptions, notes: Notes) -> RawCells:
     if frame.empty:
         raise InputError("The table is empty; give one with a row for each sample.")
+    kept = columns_to_read([*map(_name, frame.columns)], len(frame), options, notes)
+    frame = frame if kept is None else frame.iloc[:, kept]
     check_shape(*frame.shape)
     index = _index_columns(frame.index)
     names = [*(_name(each.name) for each in index), *map(_name, frame.columns)]
@@ -38,6 +43,12 @@ def read(frame: pd.DataFrame) -> RawCells:
     return raw
 
 
+def note_nested(names: list[str], notes: Notes) -> None:
+    if names:
+        text = f"Left out as lists or records, not single values: {named(names, 8)}."
+        notes.remark("left_out", text, columns=names)
+
+
 def _index_columns(index: pd.Index) -> list[pd.Index]:
     """The index's levels, but not a mere count of the rows, or several counts end to end."""
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
@@ -56,6 +67,8 @@ def _name(name: object) -> str:
 
 
 def _texts(values: pd.Series | pd.Index) -> pa.Array:
-    absent = np.asarray(values.isna())
-    texts = ["" if gap else value_text(each) for each, gap in zip(values, absent, strict=True)]
-    return pa.array([text.encode(errors="replace") for text in texts], pa.large_string())
+    codes = np.where(values.isna(), -1, np.arange(len(values)))
+    if isinstance(values.dtype, pd.CategoricalDtype | pd.StringDtype):  # these repeat
+        codes, values = pd.factorize(values)
+    texts = [value_text(each).encode(errors="replace") for each in values]
+    return pa.array([*texts, b""], pa.large_string()).take(codes % (len(texts) + 1))

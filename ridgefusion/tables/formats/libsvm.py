@@ -30,7 +30,6 @@ def recognises(start: str) -> bool:
 
 
 def read(text: str, options: ReadOptions, notes: Notes) -> RawCells:
-    check_shape(text.count("\n") // 2, 1)
     check_shape(text.count(":") // 1000, 1000)
     lines, labels, counts, indices, values = [], [], [], [], []
     for number, words in _lines(text):

@@ -18,7 +18,6 @@ def split_lines(text: str, telling: str) -> Iterator[Line]:
     These formats use tabs, but a spreadsheet may have saved them again.
     """
     mark = "\t" if "\t" in telling else max(";,", key=telling.count)
-    check_shape(text.count("\n") // 2, 1)
     for number, line in enumerate(text.split("\n"), start=1):
         if not line.strip(f' "{mark}'):
             continue

@@ -5,13 +5,14 @@ import io
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ...errors import InputError
-from ...wording import named
-from ..limits import check_shape, check_unpacked_size
+from ..limits import check_shape, check_unpacked_size, columns_to_read
 from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
 from . import frame
+from .guards import failing_as
+
+_DAMAGED = "The Parquet file is damaged or encrypted; write it again, or save the table as CSV."
 
 
 def recognises(data: bytes) -> bool:
@@ -19,30 +20,24 @@ def recognises(data: bytes) -> bool:
 
 
 def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
-    try:
-        return frame.read(_table(data, notes).to_pandas())
-    except InputError:
-        raise
-    except Exception as error:  # a damaged file can fail anywhere in the library
-        raise InputError(
-            "The Parquet file is damaged or encrypted; write it again, or save the table as CSV."
-        ) from error
+    with failing_as(_DAMAGED):
+        return frame.read(_table(data, options, notes).to_pandas(), options, notes)
 
 
-def _table(data: bytes, notes: Notes) -> pa.Table:
+def _table(data: bytes, options: ReadOptions, notes: Notes) -> pa.Table:
     import pyarrow.parquet as pq
 
     file = pq.ParquetFile(io.BytesIO(data))
     groups = [file.metadata.row_group(each) for each in range(file.metadata.num_row_groups)]
-    check_shape(sum(group.num_rows for group in groups), len(file.schema_arrow))
-    check_unpacked_size(sum(group.total_byte_size for group in groups))
-    flat = [field for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-    if nested := [field.name for field in file.schema_arrow if pa.types.is_nested(field.type)]:
-        notes.remark(
-            "left_out",
-            f"Left out as lists or records, not single values: {named(nested, 8)}.",
-            columns=nested,
-        )
+    fields, n_rows = list(file.schema_arrow), sum(group.num_rows for group in groups)
+    kept = columns_to_read(file.schema_arrow.names, n_rows, options, notes)
+    fields = fields if kept is None else [fields[at] for at in kept]
+    check_shape(n_rows, len(fields))
+    flat = [field for field in fields if not pa.types.is_nested(field.type)]
+    names = {field.name for field in flat}
+    parts = (group.column(at) for group in groups for at in range(group.num_columns))
+    check_unpacked_size(sum(x.total_uncompressed_size for x in parts if x.path_in_schema in names))
+    frame.note_nested([field.name for field in fields if field.name not in names], notes)
     # A long text is stored once however often it recurs, so measure it before it is spelt out.
     texts = [
         field.name for field in flat if "string" in str(field.type) or "binary" in str(field.type)

@@ -6,7 +6,6 @@ from ...errors import InputError
 from . import cls
 
 _SAVE = "save the data as CSV or as an Excel workbook"
-_FROM_R = 'in R, load it and run write.csv(x, "table.csv")'
 _FROM_PANDAS = 'load it in Python and save it with pandas\' to_csv("table.csv")'
 _UNPACK = "unpack it and choose the table inside"
 _PEAKS = "export a table with a row for each sample from the program that processes it"
@@ -15,10 +14,6 @@ _BYTES = (
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image, not a table", _SAVE),
     (rb"%PDF-", "a PDF document, not a table", _SAVE),
     (rb"\{\\rtf", "a rich-text document, not a table", _SAVE),
-    (rb"RD[XAB][23]\r?\n", "an RData file", _FROM_R),
-    (rb"X\n\0\0\0[\x02\x03]|A\n[23]\n\d{6}\n", "an RDS file, R's RData for one object", _FROM_R),
-    (rb"\$FL[23]", "an SPSS file", "in SPSS, choose File, Save As and the type CSV"),
-    (rb"<stata_dta>|[\x71-\x73][\x01\x02]\x01\0", "a Stata file", "in Stata, run export delimited"),
     (
         rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB",
         "a SAS file",

@@ -1,22 +1,12 @@
 """What the old and the new kind of workbook have in common."""
 
 import re
-from typing import Any, Protocol
+from typing import Any
 
 from ..raw import EXACT, value_text
 
 Rows = list[list[Any]]
 Merge = tuple[int, int, int, int]  # first column, first row, last column, last row; from 1
-
-
-class Book(Protocol):
-    names: list[str]
-
-    def top(self, name: str, n_rows: int) -> Rows: ...
-
-    def rows(self, name: str) -> Rows: ...
-
-    def merges(self, name: str) -> list[Merge]: ...
 
 
 def shows_percent(number_format: str) -> bool:

@@ -1,7 +1,6 @@
 """Excel workbooks, new and old: choosing the sheet, and filling its merged cells."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
 
@@ -13,7 +12,10 @@ from ..options import ReadOptions
 from ..raw import Line, RawCells, collect, value_text
 from . import xls, xlsx
 from .archives import ZIP
-from .sheets import Book, Merge, Rows
+from .guards import check_choice, failing_as
+from .sheets import Merge, Rows
+
+Book = xls.Book | xlsx.Book
 
 _OLE = b"\xd0\xcf\x11\xe0"
 BROKEN = (
@@ -30,34 +32,26 @@ recognises = is_workbook
 
 
 def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
-    with _opened(data) as book:
+    with failing_as(BROKEN):
+        book = _opened(data)
         name = _choose(book, options.sheet, notes)
         raw = collect(islice(_lines(book.rows(name), book.merges(name), notes), options.skip, None))
     return replace(raw, sheet=name, sheets=book.names, row_word="row")
 
 
 def sheet_names(data: bytes) -> list[str]:
-    with _opened(data) as book:
-        return book.names
+    with failing_as(BROKEN):
+        return _opened(data).names
 
 
-@contextmanager
-def _opened(data: bytes) -> Iterator[Book]:
-    try:
-        yield xlsx.Book(data) if data.startswith(ZIP) else xls.Book(data)
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a library can fail anywhere, and Rust's panic is no Exception
-        raise InputError(BROKEN) from error
+def _opened(data: bytes) -> Book:
+    return xlsx.Book(data) if data.startswith(ZIP) else xls.Book(data)
 
 
 def _choose(book: Book, wanted: str | None, notes: Notes) -> str:
     """Unless told, the first sheet with a fair share of the numbers."""
     if wanted is not None:
-        if wanted not in book.names:
-            raise InputError(
-                f"There is no sheet {quoted(wanted)}; choose from {named(book.names)}."
-            )
+        check_choice("sheet", wanted, book.names)
         return wanted
     counts = {name: _numbers_at_top(book, name) for name in book.names}
     most = max(count or 1 for count in counts.values())

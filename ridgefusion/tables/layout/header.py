@@ -83,7 +83,7 @@ def _names_the_numbers(top: Cells) -> bool:
 
 def _axis_rows(top: Cells, numeric: Array) -> int:
     """How many rows at the top give the columns' places on an axis, as in nm and again in 1/cm."""
-    values = top.values[:, numeric]
+    values = top[:, numeric].values
 
     def is_axis(row: int, end: int) -> bool:
         is_ordered = _runs_one_way(values[row]) and not any(map(_runs_one_way, values[end:][:5]))

@@ -15,8 +15,8 @@ def chosen_roles(layout: Layout, options: ReadOptions) -> dict[int, str]:
         if role not in ROLES:
             raise InputError(f"A role must be one of {', '.join(ROLES)}, not {role!r}.")
         column = find_column(layout.names, name)
-        kinds = layout.body.kinds[:, column]
-        if role == "feature" and (kinds > Kind.MISSING).any() and (kinds != Kind.NUMBER).all():
+        cells = layout.body[:, column]
+        if role == "feature" and (cells.kinds > Kind.MISSING).any() and not cells.valued.any():
             raise InputError(
                 f"{quoted(name)} holds no numbers, so it cannot be a feature; make it a category."
             )
