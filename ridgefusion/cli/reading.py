@@ -33,7 +33,7 @@ def _role(text: str) -> tuple[str, str]:
 def add_reading_flags(parser: argparse.ArgumentParser, roles: bool = True) -> None:
     """Without ``roles`` for new rows, whose columns a model has already settled."""
     parser.add_argument(
-        "file", type=Path, help="a table or matrix: CSV, text, Excel, ARFF and more"
+        "file", type=Path, help="a table or matrix: CSV, text, Excel, SPSS, Stata, R and more"
     )
     group = parser.add_argument_group("reading the file (detected unless given)")
     if roles:

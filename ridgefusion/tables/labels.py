@@ -16,8 +16,11 @@ _NO_LABEL = {"na", "n/a", "#n/a", "nan", "<na>", "null", "?", "."}
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _LOOKALIKES = str.maketrans("‐‑‒–—−‘’", "------''")
 _AS_TYPED = Remedy("Keep labels as typed", {"exact_labels": True})
-# Stops and quotes at an end, and what joins two words. The signs of "ER-" and "-1" do count.
-_STRAY = re.compile(r"""^["'“]+|[.,;:!"”'\s]+$|(?<=[^\W\d_])[ _-]+(?=[^\W\d_])""")
+# Stops and quotes at an end, what joins two words, and markup. The signs of ER- and -1 do count.
+_STRAY = re.compile(
+    r"""^["'“]+|[.,;:!"”'\s]+$|(?<=[^\W\d_])[ _-]+(?=[^\W\d_])"""
+    r"|</?([biu]|em|strong)>|&nbsp;|\x1b\[[\d;]*m"
+)
 _GENOTYPE = re.compile(r"(?:([a-z])[/|]?\1 ?)+")
 
 
@@ -48,7 +51,7 @@ def tidied(text: str) -> str:
 def folded(name: str) -> str:
     """The same for spellings that differ only in case, in punctuation, or in lookalikes."""
     name = re.sub(r"^(-?\d{1,3}\.\d{3})0$", r"\1", name)  # as some saved models spell 1.125
-    return _STRAY.sub(" ", _plain(name)).strip() or name
+    return _STRAY.sub(" ", re.sub(r"^\*\*(.+)\*\*$", r"\1", _plain(name))).strip() or name
 
 
 def _plain(name: str) -> str:

@@ -54,7 +54,7 @@ def uploaders() -> None:
         "sidebar_table",
         take,
         "A row for each sample and a column of classes, or a matrix with its labels in a second "
-        "file: CSV, text, Excel, ARFF, GCT, GEO, Parquet and more. It goes only to the computer "
+        "file: CSV, text, Excel, SPSS, Stata, R, GEO and more. It goes only to the computer "
         "that runs this app.",
     )
     file = _file_to_label()

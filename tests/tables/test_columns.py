@@ -208,6 +208,7 @@ def test_an_amount_that_counts_as_missing_raises_a_doubt(top, warns):
     [
         ("healthy", "healthy.", 2),
         ("wild type", "Wild-type;", 2),
+        ("healthy", "<b>healthy</b>", 2),
         ("ER", "ER-", 3),
         ("1-2", "12", 3),
     ],

@@ -87,7 +87,7 @@ class _Objects:
         names = column_names([each[0] for each in found], np.arange(len(found)) + 1)
         table = pd.DataFrame({name: each[1] for name, each in zip(names, found, strict=True)})
         codings = {name: each[2] for name, each in zip(names, found, strict=True) if each[2]}
-        table = decoded(table, codings, notes) if codings else table
+        table = decoded(table, codings, notes)
         rows = self._get(about, "row.names") or self._axis(about, 0)
         if len(rows) == len(table) and rows != [*range(1, len(rows) + 1)] and pd.notna(rows).all():
             table.index = rows  # mere numbering is stored as NA and the count

@@ -70,4 +70,5 @@ def _table(data: bytes, **options: object) -> tuple[pd.DataFrame, dict[str, Codi
             about.variable_measure.get(name) == "ordinal",
         )
         for name in table
+        if name in about.variable_value_labels or name in about.missing_ranges
     }

@@ -19,10 +19,10 @@ class Coding(NamedTuple):
 
 def decoded(frame: pd.DataFrame, codings: Mapping[Any, Coding], notes: Notes) -> pd.DataFrame:
     """A labelled cell keeps its code too, so that its column can be classes or numbers."""
-    columns, blanked, kinds = dict(frame.items()), Counter[str](), {}
+    table, blanked, kinds = frame.copy(deep=False), Counter[str](), {}
     shared = Counter(tuple(coding.labels.items()) for coding in codings.values())
     for name, (labels, missing, is_ordinal) in codings.items():
-        values = columns[name]
+        values = frame[name]
         for low, high in missing:
             blanked[name] += int((is_code := values.between(low, high)).sum())
             values = values.mask(is_code)
@@ -42,7 +42,7 @@ def decoded(frame: pd.DataFrame, codings: Mapping[Any, Coding], notes: Notes) ->
             texts = {code: value_text(code) for code in present}
             texts |= {code: f"{texts[code]}{mark}{word}" for code, word in words.items()}
             values = values.map(texts).astype("category" if mark == NAMES_CODE else "string")
-        columns[name] = values
+        table[name] = values
     if which := [*+blanked]:
         text = f"The file declares {counted(blanked.total(), 'value')} of {named(which)} missing."
         notes.remark("missing_values", text, columns=which)
@@ -53,7 +53,7 @@ def decoded(frame: pd.DataFrame, codings: Mapping[Any, Coding], notes: Notes) ->
         scales = [f"{quoted(name)} ({_key(codings[name], frame[name])})" for name in which[:3]]
         text = f"Kept as numbers, though values have labels: {listed(scales, total=len(which))}."
         notes.remark("format", text, columns=which)
-    return pd.DataFrame(columns)
+    return table
 
 
 def _key(coding: Coding, values: pd.Series) -> str:
