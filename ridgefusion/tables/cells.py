@@ -79,6 +79,7 @@ _REWRITES = (
     (r"^([\d.,]+)-$", r"-\1"),
     (r"^([-+]?\d*\.\d+)[dD]([-+]\d+)$", r"\1e\2"),  # Fortran
 )
+_SPACES = " \t\n\x0b\x0c\xa0\u2009\u200b\u202f\u3000" + EXACT
 _LABELLED = f"[{NAMES_CODE}{NAMES_AMOUNT}]"
 _AT_ONCE = 2**17  # cells, so that the steps between take little memory
 _arrays = attrgetter("positions", "kinds", "styles", "values", "marks")
@@ -131,8 +132,12 @@ class Cells:
         return self.measured | ~np.isnan(self.values)
 
     def text(self, strip: bool = True) -> Array:
+        if self.positions.size < 8:  # for so few, Arrow's calls cost more than they save
+            texts = (self.source[at].as_py() for at in np.ravel(self.positions).tolist())
+            plain = [each.strip(_SPACES) if strip else each.rstrip(EXACT) for each in texts]
+            return np.array(plain, dtype=object).reshape(self.shape)
         taken = self.source.take(np.ravel(self.positions))
-        taken = _trimmed(taken) if strip else pc.utf8_rtrim(taken, EXACT)
+        taken = pc.utf8_trim(taken, _SPACES) if strip else pc.utf8_rtrim(taken, EXACT)
         return taken.to_numpy(zero_copy_only=False).reshape(self.shape)
 
 
@@ -163,7 +168,7 @@ def classify(source: pa.Array, positions: Array) -> Cells:
 
 
 def _classified(source: pa.Array) -> tuple[Array, Array, Array, Array]:
-    text = _trimmed(source)
+    text = pc.utf8_trim(source, _SPACES)
     kinds = np.full(len(text), Kind.TEXT, dtype=np.uint8)
     styles, marks = np.zeros((2, len(text)), dtype=np.uint8)
     values = np.full(len(text), np.nan)
@@ -203,7 +208,8 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
     )
     if _matches(text, "[０-９]").any():
         text = pa.array([each.translate(_FULL_WIDTH) for each in text.to_pylist()], text.type)
-    for pattern, replacement in _REWRITES:
+    is_dressed = marks.any() or _matches(text, r"^['=−–]|-$|[dD][-+]").any()
+    for pattern, replacement in _REWRITES if is_dressed else ():
         text = pc.replace_substring_regex(text, pattern, replacement)
     point, comma = _matches(text, _POINT), _matches(text, _COMMA)
     has_point, has_comma = (_mask(pc.match_substring(text, mark)) for mark in ".,")
@@ -225,10 +231,6 @@ def _dressed(text: pa.Array) -> tuple[Array, Array, Array, Array]:
             kinds[at] = Kind.TEXT if found[2] == NAMES_CODE else Kind.NUMBER
             styles[at], values[at], marks[at] = Style.PLAIN, float(found[1]), Mark.LABELLED
     return kinds, styles, values, marks
-
-
-def _trimmed(text: pa.Array) -> pa.Array:
-    return pc.utf8_trim(text, " \t\n\x0b\x0c\xa0\u2009\u200b\u202f\u3000" + EXACT)
 
 
 def _mask(booleans: pa.Array) -> Array:

@@ -52,7 +52,7 @@ def _table(data: bytes, **options: object) -> tuple[pd.DataFrame, dict[str, Codi
     import pyreadstat
 
     parse = getattr(pyreadstat, f"read_{_kind(data)}")
-    about = parse(io.BytesIO(data), metadataonly=True, **options)[1]
+    about = parse(io.BytesIO(data), metadataonly=True, output_format="dict", **options)[1]
     n_rows, n_columns = about.number_rows or 0, about.number_columns
     check_shape(n_rows, n_columns)
     check_unpacked_size(n_rows * sum(about.variable_storage_width.values()))
