@@ -53,7 +53,9 @@ def columns_to_read(
     keys = [options.long_sample, options.long_feature, options.long_value]
     if n_rows * len(names) <= MAX_CELLS or not all(keys):
         return None
-    given = [str(x).casefold().strip() for x in (*keys, options.label, *dict(options.roles)) if x]
+    key = options.key or ""
+    more = options.label, key, key.partition("=")[0], *options.long_split, *dict(options.roles)
+    given = [str(x).casefold().strip() for x in (*keys, *more) if x]
     # A column may be given by its place, which must then stay the same.
     last = max(int(x[:9]) if x.isdecimal() else 0 for x in given)
     spelt = [" ".join(name.casefold().split()) for name in names]

@@ -428,3 +428,4 @@ def test_the_limit_counts_only_the_named_columns_of_a_long_table(monkeypatch, wr
     assert_whole(table)
     assert table.roles["site"] == "batch"
     assert "columns went unread: " in notes(table)
+    assert "site" in read(data, label="kind", long_split="site", **keys).roles
