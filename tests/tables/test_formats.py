@@ -350,8 +350,7 @@ def test_geo_characteristics_are_found_by_their_names():
 def test_geo_offers_the_groups_in_its_titles():
     titles = [f"{'AN'[code]}{i} {['tumour', 'healthy'][code]}" for i, code in enumerate(CODES)]
     data = geo(X, SAMPLES, GENES, titles, [SEX])
-    assert read(data).label is None
-    assert "“name group” (“tumour” and “healthy”) and “sex”" in notes(read(data))
+    assert "“sex” was taken as the class label; “name group” could be it too" in notes(read(data))
     assert read(data, label="name group").classes == {"healthy": 4, "tumour": 4}
 
 
