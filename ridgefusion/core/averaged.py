@@ -13,7 +13,7 @@ from .gaussian import normalized
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Averaged(Fitted):
-    """The weighted mean of the ``members``' log probabilities. Its scores are those, normalized.
+    """The weighted mean of the ``members``' log probabilities, normalized.
 
     All that concerns a prediction covers every member. ``space``, ``classes`` and whatever shows
     them are the first member's.
@@ -51,9 +51,6 @@ class Averaged(Fitted):
         logs = [weight * each.log_proba(rows) for weight, each in self._weighted]
         return normalized(np.sum(logs, axis=0))[0]
 
-    def scores(self, rows: Array) -> Array:
-        return self.log_proba(rows)
-
     def contributions(self, rows: Array) -> Array:
         """With ``intercepts`` they add up to the log probabilities.
 
@@ -83,8 +80,9 @@ class Averaged(Fitted):
         gaps = np.zeros((len(rows), len(self.used)))
         for weight, member in self._weighted:
             scaled = member.space.scaled(rows)
-            own = member.scaled_gaps(scaled, first, second)
-            own *= weight * _rates(member, member.space.project(scaled), first, second)[:, None]
+            coordinates = member.space.project(scaled)
+            own = member.scaled_gaps(scaled, coordinates, first, second)
+            own *= weight * _rates(member, coordinates, first, second)[:, None]
             uses_all = len(member.used) == len(self.used)  # a slice is many times faster
             gaps[:, np.s_[:] if uses_all else np.searchsorted(self.used, member.used)] += own
         return gaps

@@ -37,10 +37,10 @@ def test_a_folds_scores_equal_the_solvers_in_all_the_features(name, p, soft):
     space, scaled = learn_space(X[train], y[train], replace(preprocessing, low_rank=False))
     moments = Training(scaled, weights[train], 0, soft).moments()
     cells = [(s, fusion) for fusion in (*method.edges, PENALTIES[name][1]) for s in (0.01, 0.5)]
-    for cell, score in zip(cells, fold.walk(method, cells), strict=True):
+    for cell, scores in zip(cells, fold.walk(method, cells).held.scores, strict=True):
         precisions = method.solve(moments, *cell).precisions
         distances = precisions.squared_distances(space.scaled(X[held]), moments.means)
-        assert_allclose(score.held.scores.T, (precisions.log_determinants - distances) / 2, 1e-5)
+        assert_allclose(scores.T, (precisions.log_determinants - distances) / 2, 1e-5)
 
 
 @pytest.mark.parametrize("gap", [0.0, 1.0, 30.0])
@@ -72,8 +72,9 @@ def test_contributions_sum_to_the_raw_scores(estimator, method, p):
     new = X[::3] + np.random.default_rng(0).normal(size=X[::3].shape)
     model = estimator(**fixed(method)).fit(X, y)
     fitted, parts = fitted_of(model), model.contributions(new)
-    assert_allclose(parts.sum(axis=2) + fitted.classes.constants(), fitted.scores(new))
-    assert_array_equal(fitted.scores(new).argmax(axis=1), model.predict(new))
+    scores = fitted.scores_and_nearest(new)[0]
+    assert_allclose(parts.sum(axis=2) + fitted.classes.constants(), scores)
+    assert_array_equal(scores.argmax(axis=1), model.predict(new))
     assert not parts[:, :, ~model.support_].any()
     each, first, second = np.arange(8), np.arange(8) % 3, np.arange(8) // 3
     gaps = (parts[each, first] - parts[each, second])[:, model.support_]

@@ -1,16 +1,22 @@
 """The shortcuts that save time give what the long way gives."""
 
+import multiprocessing
+import os
 import pickle
 import subprocess
 import sys
+import threading
 import tracemalloc
+from argparse import Namespace
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA
-from ridgefusion.core.moments import class_weights
+from ridgefusion import FusedClassifier, FusedEnsemble, FusedQDA, parallel
+from ridgefusion.cli import start
+from ridgefusion.core.moments import class_weights, weighted_moments
+from ridgefusion.core.precisions import from_spectrum
 from ridgefusion.core.prediction import Rows
 from ridgefusion.core.preprocessing import columns
 from ridgefusion.core.preprocessing.prepared_split import PreparedSplit, prepared_splits
@@ -23,10 +29,12 @@ import pickle, sys
 from ridgefusion.fitting.testing import fit_and_test
 print([fit_and_test(*each).proba.shape for each in pickle.load(sys.stdin.buffer)])
 print(sorted({"sklearn", "pandas", "plotly", "scipy.stats"} & sys.modules.keys()))
+from ridgefusion import *
+print(sorted({"streamlit", "plotly"} & sys.modules.keys()))
 """
 
 
-def test_a_worker_fits_without_the_slow_libraries():
+def test_a_worker_fits_without_the_slow_libraries_and_the_library_loads_no_front_end():
     X, y = blobs()
     models = FusedQDA("rda", cv=2), FusedClassifier("rda", cv=2), FusedEnsemble("rda", cv=2)
     fits = [
@@ -35,7 +43,7 @@ def test_a_worker_fits_without_the_slow_libraries():
     printed = subprocess.check_output(
         [sys.executable, "-c", WORKER], input=pickle.dumps(fits), cwd=ROOT
     )
-    assert printed.decode().splitlines() == ["[(2, 3), (2, 3), (2, 3)]", "[]"]
+    assert printed.decode().splitlines() == ["[(2, 3), (2, 3), (2, 3)]", "[]", "[]"]
 
 
 @pytest.mark.parametrize("choice", [{}, {"n_best": 5}, {"weighted": True}])
@@ -90,3 +98,26 @@ def test_a_very_wide_basis_is_orthonormal_and_spans_the_rows_however_alike(gap):
     space, inside = learn_space(X, np.arange(12) % 2, Preprocessing())
     assert_allclose(space.basis.T @ space.basis, np.eye(11), atol=1e-10)
     assert_allclose(space.transform(X), inside, atol=1e-9)
+
+
+def test_the_spectra_of_small_classes_are_those_of_their_covariances():
+    X, y = blobs(sizes=(1, 5, 7), p=30)
+    moments = weighted_moments(X, 0.5 * class_weights(y, 3))
+    values, vectors = moments.class_spectra
+    assert moments.factors
+    assert_allclose(values, np.linalg.eigvalsh(moments.covariances), atol=1e-12)
+    assert_allclose(from_spectrum(values, vectors), moments.covariances, atol=1e-12)
+    assert_allclose(vectors @ vectors.mT, [np.eye(30)] * 3, atol=1e-12)
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux has it")
+def test_workers_get_every_core_back_once_the_command_has_loaded(monkeypatch):
+    def cores():
+        return [os.sched_getaffinity(each.pid) for each in multiprocessing.active_children()]
+
+    own, meanwhile = os.sched_getaffinity(0), []
+    monkeypatch.setattr(parallel, "_workers_up", threading.Event())
+    monkeypatch.setattr(start, "load", lambda _: meanwhile.extend(cores()))
+    with start.head_start(Namespace(job="classify", jobs=2, scheduler=None, module="")):
+        assert cores() == [own] * len(meanwhile) != []
+    assert {len(each) for each in meanwhile} == {max(len(own) - 1, 1)}
