@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from ..errors import InputError
 from ..tables.layout.added_labels import are_added_labels, read_added_labels
@@ -19,7 +20,8 @@ def upload_box(label: str, place: str, take: Callable[[File], None], help: str) 
     key = f"{place}_upload_{st.session_state.setdefault('uploads', 0)}"
 
     def changed() -> None:
-        if (upload := st.session_state.get(key)) is None:
+        # A click during the upload's first run sends the box again, with its file deleted.
+        if not isinstance(upload := st.session_state.get(key), UploadedFile):
             return
         try:
             take(File(upload.name, upload.getvalue()))

@@ -91,6 +91,9 @@ def upload(page, path):
     page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(path)
     expect(page.get_by_role("heading", level=1)).to_contain_text(path.name)
     settle(page)
+    if (accept := page.locator(".st-key-reading").get_by_text("Show the result")).count():
+        accept.click()
+        settle(page)
 
 
 def click_cell(page, index, offset=(14, 12)):
@@ -157,8 +160,10 @@ def test_open_upload_switch_method_click_and_download(page, address, frame, save
     last_result = page.get_by_text("of 44 held-out rows")
     assert last_result.is_visible()
     page.get_by_test_id("stSidebar").locator("input[type=file]").first.set_input_files(save(frame))
-    expect(page.get_by_test_id("stProgress").or_(page.get_by_text("This takes"))).to_be_visible()
+    expect(page.get_by_test_id("stProgress")).to_be_visible()
     assert not last_result.is_visible()
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(page.get_by_text("Stopped.")).to_be_visible()
     page.get_by_role("combobox", name="Method").click()
     page.get_by_role("option", name="RDA").click()
     settle(page)

@@ -102,13 +102,13 @@ def tour(app, pages=DATA_PAGES):
 
 @pytest.fixture
 def fits(monkeypatch):
-    calls, plan = [], base.checked_task
+    calls, plan = [], base.paper_task
 
     def counted(given, *arguments):
         calls.append(given)
         return plan(given, *arguments)
 
-    monkeypatch.setattr(base, "checked_task", counted)
+    monkeypatch.setattr(base, "paper_task", counted)
     return calls
 
 
@@ -253,9 +253,9 @@ def test_a_bad_upload_leaves_the_results_in_place(patient, frame, fits, data, ca
 
 def test_a_toss_up_asks_for_the_label(patient, frame):
     frame = frame.rename(columns={"label": "tree"}).assign(soil=["clay", "sand"] * 30)
-    app = upload(start(data="wine"), frame)
-    assert "could be any of" in text(app)
-    labelled(app.selectbox, "Label column").set_value("tree").run()
+    app = upload(start(data="wine"), frame, accept=False)
+    assert "misclassified" not in text(app)
+    accepted(answer(app, "label", "tree"))
     assert "Overview: mine.csv" in text(app)
     assert app.multiselect(key="choice_classes").value == ["ash", "beech", "cedar"]
     assert "ash" not in str(app.query_params)
@@ -284,10 +284,8 @@ def test_another_reading_keeps_the_test_file_the_classes_and_the_upload(patient,
     app.multiselect(key="choice_classes").set_value(["ash", "beech"]).run()
 
     def keep_labels_as_typed():
-        app.session_state[f"data_tab_{app.session_state.choices['data']}"] = "Columns and reading"
-        labelled(app.run().toggle, "Keep labels").set_value(True)
-        app.session_state[f"data_tab_{app.session_state.choices['data']}"] = "Columns and reading"
-        app.run()
+        app.button(key="open_reading").click().run()
+        accepted(labelled(app.toggle, "Keep labels").set_value(True).run())
 
     keep_labels_as_typed()
     assert app.session_state.choices["file"].options.exact_labels
@@ -390,7 +388,7 @@ def test_choices_that_belong_to_one_table_or_label_do_not_outlive_it(patient, fr
     assert not app.session_state.choices["equal_priors"]
     app.text_input(key="typed_shrinkage").set_value("0.5").run()
     assert app.session_state.choices["shrinkage"] == 0.5
-    labelled(go(app, "data").selectbox, "Label column").set_value("soil").run()
+    answer(go(app, "data"), "label", "soil")
     assert app.session_state.choices["shrinkage"] is None
 
 
