@@ -32,10 +32,9 @@ class Guess:
             is_plain = groups.count > 3 and groups.is_sound and groups.is_even
             return self.is_likely or (is_plain and not self._is_the_class)
         is_planned = groups.coverage >= 0.3 and groups.is_planned
+        is_wordy = 2 * sum(any(map(str.isalpha, x)) for x in self.subjects) > groups.count
         is_id = self.hint > 0 or self.is_described or (self.column == 0 and not self.name)
-        return self.is_likely or (
-            groups.count > 3 and (groups.numbers is None or is_id or is_planned)
-        )
+        return self.is_likely or (groups.count > 3 and (is_wordy or is_id or is_planned))
 
     @cached_property
     def is_likely(self) -> bool:
