@@ -1,10 +1,13 @@
 """The data sets that ship with the app."""
 
+import threading
 from dataclasses import dataclass
 from functools import cache
 
 from ..locations import SAMPLE_DATA
 from ..tables import Reading, ReadOptions, Table, read_file
+
+_reading = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,8 @@ class Sample:
         return (SAMPLE_DATA / self.file).read_bytes()
 
     def reading(self) -> Reading:
-        return _read(self.file)
+        with _reading:  # the warm-up and the first visitor ask at the same moment
+            return _read(self.file)
 
     def table(self) -> Table:
         return self.reading().table

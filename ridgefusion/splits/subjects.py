@@ -31,6 +31,8 @@ def subject_codes(groups: Any, n_rows: int) -> Array | None:
 
 def copy_codes(rows: Array) -> Array:
     """Equal for rows that repeat each other exactly."""
+    if rows.shape[1] > 32 and len({*copy_codes(rows[:, :32])}) == len(rows):
+        return np.arange(len(rows))  # a few columns usually tell
     alike = np.where(np.isnan(rows), np.nan, rows + 0.0)  # one NaN, and no negative zero
     return pd.factorize(np.array([hash(row.tobytes()) for row in alike]))[0]
 

@@ -159,7 +159,7 @@ def _split(lines: list[str], separator: str) -> Any:
 
 def _padded(lines: list[str]) -> bool:
     """Whether quotes follow a space, as in: 1, "a, b"."""
-    return any(re.search(r'[,;|] +"', line) for line in lines[:300])
+    return any(' "' in line and re.search(r'[,;|] +"', line) for line in lines[:300])
 
 
 def _sample_rows(sample: list[str], separator: str) -> list[list[str]]:
