@@ -130,11 +130,9 @@ def _derived(
 
 def _turning(layout: Layout, options: ReadOptions) -> Choice:
     form = layout.form
-    ways = (False, True) if form.can_turn else (form.transposed,)
-    is_guess = (
-        form.can_turn and options.transpose is None and not (options.is_long or options.block)
-    )
-    return Choice(form.transposed, is_guess, dict.fromkeys(ways, ""))
+    ways = (form.transposed,) if form.is_settled else (False, True)
+    is_told = options.transpose is not None or options.is_long or options.block
+    return Choice(form.transposed, not (is_told or form.is_settled), dict.fromkeys(ways, ""))
 
 
 def _witness(layout: Layout, roles: Roles) -> pd.Series:

@@ -28,7 +28,7 @@ class Form:
     headings: list[str] = field(default_factory=list)  # a long table's own columns
     occasions: list[str] = field(default_factory=list)  # those of them that could split a sample
     split_by: list[str] = field(default_factory=list)  # and those that do
-    can_turn: bool = False  # the format leaves open where the samples stand
+    is_settled: bool = False  # the format says where the samples stand
     label_sheets: list[str] = field(default_factory=list)  # other sheets, if no labels were joined
     in_order: bool = False  # the labels were joined by their order, so they fit no other rows
     key: str | None = None  # the column that joins the labels, if the user has named it

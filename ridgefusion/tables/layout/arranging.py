@@ -127,7 +127,7 @@ def arrange(
     # Only a title or a footnote reached into a column with neither a name nor a value.
     layout = layout.keeping(~layout.unnamed | (layout.body.kinds != Kind.EMPTY).any(axis=0))
     layout = with_missing_codes(without_tallies(layout, notes), options.missing_code)
-    layout = layout.with_form(can_turn=not (raw.turned or raw.sparse), key=options.key)
+    layout = layout.with_form(is_settled=raw.turned or raw.sparse, key=options.key)
     layout = pivoted(layout, options, sheets, like, notes)
 
     if in_order is not None:

@@ -27,7 +27,7 @@ def label_problem(layout: Layout, label: Choice, y: Array) -> Note | None:
         text = (
             f"The file is a matrix with its {samples} in columns, and it holds no labels for them"
         )
-    elif form.can_turn and not form.transposed:
+    elif not (form.is_settled or form.transposed):
         remedies.append(Remedy("Take the columns as the samples", {"transpose": True}))
     remedies += [
         Remedy(f"Take the labels from the sheet {quoted(name)}", {"labels_sheet": name})
