@@ -10,7 +10,16 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..tables import Reading, ReadOptions, Table, read_file, read_table, sheet_for_new_rows
+from ..tables import (
+    Reading,
+    ReadOptions,
+    Table,
+    context_of,
+    read_file,
+    read_table,
+    sheet_for_new_rows,
+)
+from ..tables.choices import CHOICES, Choice
 from ..tables.interpretation import OnlyCategoriesError
 from ..tables.reader import read_source
 from .dataset import Dataset, select
@@ -180,13 +189,14 @@ def _with_columns(
 
 def _with_groups(table: Table, groups: Any) -> Table:
     names = _one_for_each_row(groups, "groups", len(table.y))
-    notes = [
-        note
-        for note in table.notes
-        if note.code not in ("subjects", "possible_subjects", "replicates")
-    ]
+    context, stale = context_of(table), ("subjects", "possible_subjects", "replicates", CHOICES)
+    choices = context.choices._replace(subject=Choice("groups"))
+    asked = choices.notes(table.roles)
+    if choices.on_shape:
+        asked.remark(CHOICES, choices.on_shape)
+    notes = [note for note in table.notes if note.code not in stale] + asked.gathered()
     texts = np.array([None if pd.isna(name) else str(name) for name in names], dtype=object)
-    return replace(table, groups=texts, notes=notes)
+    return replace(table, groups=texts, notes=notes, _context=replace(context, choices=choices))
 
 
 def _as_read(table: Table, labels: Any, options: ReadOptions, few_labels: bool) -> Table:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 LEVEL = 0.05  # at which the shapes are said to differ
-_DOUBTS = ("replicates", "uneven_blanks")  # the notes whose caveats bear on shapes
+_DOUBTS = ("replicates", "possible_subjects", "uneven_blanks")  # their caveats bear on shapes
 
 
 class ShapeTests(NamedTuple):

@@ -7,9 +7,11 @@ from scipy.stats import binomtest
 from ..core.arrays import Array
 from ..data.dataset import Dataset
 from ..errors import InputError
-from ..notes import Note, remark, warning
+from ..notes import Note, Remedy, remark, warning
 from ..options.settings import Settings
 from ..stats.coverage import BareGroup, bare_group, doubtful, embedded, spread
+from ..tables import context_of
+from ..tables.choices import leave_out
 from ..wording import counted, named, quoted
 from .first_labels import fit_mixture
 
@@ -61,9 +63,12 @@ def suggestions(
 def suggest_for(dataset: Dataset, count: int) -> pd.DataFrame:
     """With the cross-fitted clustering that the dashboard gives an upload, if it can be fitted."""
     if dataset.labelled.all():
+        label = context_of(dataset.table).choices.label
+        unlabel = Remedy("Start from no labels", leave_out([*label.candidates]).changes)
         raise InputError(
             f"Every row has a label in {quoted(dataset.table.label)}, so there is none to suggest; "
-            "leave unknown labels blank, or name another label column."
+            "leave unknown labels blank, or name another label column.",
+            remedies=[unlabel] * label.guessed,
         )
     settings, proba, group = Settings(goal="best"), None, uncovered(dataset)
     if len(dataset.classes) > 1:

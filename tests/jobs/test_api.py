@@ -219,3 +219,18 @@ def test_a_real_kernel_shows_progress_the_warning_and_the_charts(tmp_path, monke
 def test_importing_the_package_loads_nothing_slow():
     code = "import sys, ridgefusion.cli; print({'numpy', 'pandas', 'sklearn'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT) == "set()\n"
+
+
+def test_groups_beside_a_file_answer_the_question_on_subjects(frame, save):
+    path = save(frame.assign(ward=[*"ab"] * 30))
+    found = rf.analyze(path, groups=np.arange(60) // 2, **QUICK).to_dict()
+    assert found["choices"]["subject"] == {"taken": "groups", "guessed": False, "alternatives": []}
+    assert "“ward” could be it too" in " ".join(found["notes"])
+    assert "different individual" not in " ".join(found["notes"])
+
+
+def test_a_column_that_was_only_guessed_to_be_the_label_does_not_stop_suggestions(frame):
+    table = frame[[*"abcd"]].assign(site=[*"ab"] * 30, ward=[*"xyz"] * 20)
+    with pytest.raises(rf.InputError, match="Every row has a label") as refusal:
+        rf.suggest(table)
+    assert len(rf.suggest(table, n=4, **refusal.value.remedies[0].changes)) == 4
