@@ -1,11 +1,11 @@
 """Bytes in; a table with column roles and notes out."""
 
 from .interpretation import interpret
-from .options import ReadOptions
+from .options import ROLES, ReadOptions
 from .reader import read_file, read_new_rows, read_table, sheet_for_new_rows
 from .roles.subjects import describe_subjects, subject_names
 from .schema import Schema, describe_shape
-from .table import ROLES, Reading, Table, context_of, schema_of
+from .table import Reading, Table, context_of, schema_of
 
 __all__ = [
     "ROLES",

@@ -49,7 +49,7 @@ def interpret(
     try:
         return _reading(data, options, labels, read_added_labels(added) if added else None, notes)
     except InputError as error:
-        is_told = options.is_long or options.transpose or options.block
+        is_told = options.is_long or options.long_split or options.transpose or options.block
         shapes = [note for note in notes if note.code in _SHAPE_CODES and not is_told]
         if shapes and not error.remedies:  # the refusal may follow from that guess
             error.args, error.remedies = (f"{error} {shapes[0]}",), shapes[0].remedies[-1:]
@@ -65,10 +65,8 @@ def _reading(
         layout = with_added_labels(layout, added)
         options = options if options.chosen_label else options.changed({"label": added.column})
     if len(layout.names) < 2:
-        raise InputError(
-            "Only one column was found; a table needs a label column and numeric ones, so check "
-            "the separator."
-        )
+        text = "Only one column was found; a table needs a label column and numeric ones"
+        raise InputError(text + (", so check the separator." if layout.form.separator else "."))
     if layout.body.shape[0] < 2:
         raise InputError("The file has a single row of data; add a row for each sample.")
     layout, roles = _with_roles(layout, options, labels is not None, notes)

@@ -22,7 +22,7 @@ from .options import SEPARATORS, ReadOptions
 from .roles.stems import Stem
 from .roles.subjects import Subjects, read_groups
 from .schema import Schema
-from .table import ROLES, Table
+from .table import Table
 from .vocabulary import names_an_id
 
 _RETRAIN = "new rows are read as the training table was, so change that and fit again"
@@ -50,7 +50,8 @@ def read_like(data: Data, schema: Schema, options: ReadOptions, sheet: Data | No
 
     id_column = places.get(schema.row_names or "")
     if id_column is None:
-        id_column = next((each for each in extra if _looks_like_id(layout, each)), None)
+        spare = [0] if layout.form.long else extra
+        id_column = next((each for each in spare if _looks_like_id(layout, each)), None)
     if ignored := [layout.names[each] for each in extra if each != id_column]:
         text = f"Ignored, as the model does not use them: {named(ignored)}."
         notes.remark("left_out", text, columns=ignored)
@@ -99,8 +100,6 @@ def _with_roles(schema: Schema, layout: Layout, options: ReadOptions) -> Schema:
         place = place_of(known, wanted)
         if place is not None and schema.roles[known[place]] == role:
             continue
-        if role not in ROLES:
-            raise InputError(f"A role must be one of {', '.join(ROLES)}, not {role!r}.")
         name = layout.names[find_column(layout.names, wanted)]
         if role in ("feature", "category") or name_key(name) in map(name_key, schema.inputs):
             raise InputError(
@@ -196,7 +195,7 @@ def _label_fits(layout: Layout, schema: Schema, column: int | None) -> bool:
 
 
 def _looks_like_id(layout: Layout, column: int) -> bool:
-    if names_an_id(layout.names[column]):
+    if layout.form.long or names_an_id(layout.names[column]):
         return True
     texts = layout.body[:, column].text()
     is_text = (layout.body.kinds[:, column] == Kind.TEXT).all()

@@ -8,6 +8,10 @@ from typing import Any
 from ..errors import InputError
 
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "bar": "|", "space": " "}
+ROLES = (
+    *("feature", "category", "label", "id", "subject", "batch", "covariate", "split"),
+    *("derived", "ignored"),
+)
 SINGLE_ROLES = ("label", "id", "subject", "batch", "split")  # which only one column can have
 
 
@@ -48,6 +52,8 @@ class ReadOptions:
                 f"The separator must be one character or one of {', '.join(SEPARATORS)}, "
                 f"not {mark!r}."
             )
+        if unknown := [role for _, role in self.roles if role not in ROLES]:
+            raise InputError(f"A role must be one of {', '.join(ROLES)}, not {unknown[0]!r}.")
         if self.key and self.by_order:
             raise InputError("Labels are joined by a key or by their order; choose one.")
         if self.independent and "subject" in dict(self.roles).values():

@@ -12,11 +12,6 @@ from ..notes import Note
 from .context import Context
 from .schema import Form, Schema
 
-ROLES = (
-    *("feature", "category", "label", "id", "subject", "batch", "covariate", "split"),
-    *("derived", "ignored"),
-)
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:

@@ -127,6 +127,15 @@ def test_ordinary_zeros_pass():
         assert "Zeros" not in notes(column("c", values)[0])
 
 
+def test_the_peaks_of_sparse_counts_are_no_typing_errors():
+    rng = np.random.default_rng(0)
+    X = rng.lognormal(2, 2, size=(30, 100)).round() * (rng.random((30, 100)) < 0.15)
+    X[:, :20] = rng.lognormal(2, 2, size=(30, 20)).round()
+    table = read_table(pd.DataFrame(X).add_prefix("m").assign(label=[*"uv"] * 15))
+    assert "logs may help" in notes(table)
+    assert "typing error" not in notes(table)
+
+
 def test_skewed_intensities_point_to_logs_and_not_to_blanking():
     X = np.random.default_rng(0).lognormal(8, 0.8, size=(12, 40))
     X[3, 5] *= 500

@@ -219,6 +219,27 @@ def test_a_sample_is_one_row_until_it_is_split_and_then_its_rows_stay_together()
     assert_array_equal(read(LIGHT_AND_HEAVY, label="isotope").X, split.X)
 
 
+def test_new_rows_keep_their_names_without_the_column_that_split_the_samples():
+    split = read(LIGHT_AND_HEAVY, long_split="isotope")
+    assert read(LONG, like=split).ids.tolist() == S.samples
+
+
+@pytest.mark.parametrize("line", [0, 5])
+@pytest.mark.parametrize("slip", ["Mock", "mock."])
+def test_a_slip_in_one_lines_spelling_leaves_a_long_table_its_label(line, slip):
+    frame = long_lines(S, "sample", "assay", "value", status=lambda i, j: S.y[i])
+    frame.loc[line, "status"] = slip
+    assert read(frame).y.tolist() == S.y
+
+
+def test_a_column_of_lineages_shows_that_the_rows_are_taxa():
+    counts = np.random.default_rng(0).poisson([0.05, 2, 30, 0.05, 400, 9], size=(40, 6))
+    frame = pd.DataFrame(counts, columns=["soil", "gut", "skin", "sea", "lake", "tongue"])
+    frame.insert(0, "OTU ID", np.arange(40) * 37 + 1001)
+    table = read(frame.assign(ranks=["k__Bacteria;p__Firmicutes", "k__Archaea;p__"] * 20))
+    assert_array_equal(table.X, counts.T)
+
+
 def test_lines_that_are_marked_as_omitted_are_not_averaged_in():
     frame = pd.concat([LONG.assign(Omit=False), LONG[:2].assign(Omit=True, value=999)])
     assert_array_equal(read(frame).X, S.X)

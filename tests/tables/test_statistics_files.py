@@ -144,6 +144,15 @@ def test_an_r_matrix_takes_its_labels_from_a_vector_beside_it(matrix):
         assert (table.y.tolist(), table.ids.tolist(), table.features) == (Y, SAMPLES, GENES)
 
 
+def test_raw_bytes_and_the_marks_of_fitted_models_do_not_spoil_a_workspace():
+    raw = struct.pack(">ii", 24, 3) + b"abc"
+    with_class = struct.pack(">ii", 24 | 512, 1) + b"z" + r_object([1], class_=["key"])[12:]
+    model = r_object((struct.pack(">i", 250), struct.pack(">i", 252)), class_=["fit"])
+    table = read(rdata(raw=raw, key=with_class, model=model, table=TABLE))
+    assert_array_equal(table.X, X)
+    assert "left out: “raw”, “key” and “model”" in notes(table)
+
+
 def test_one_of_several_r_objects_is_chosen():
     data = rdata(small=r_frame({"a": r_object(X[:, 0]), "kind": FACTOR}, 8), large=TABLE)
     (remedy,) = next(note for note in read(data).notes if "“small”" in note).remedies

@@ -86,9 +86,10 @@ def _restatements(
     nearly = [*sources[_near_copies(X, by_class)], *sources[_cut_points(X, classes, low, high)]]
     # Values below a limit are all alike, but were measured.
     nearly = [name for name in nearly if name not in {*categories, *context.limited}]
+    places = pd.Series(sources).groupby(sources).indices
     for name in categories:
-        coding = X[:, sources == name]
-        if flat[sources == name].all():
+        coding = X[:, places[name]]
+        if flat[places[name]].all():
             exact.append(name)
         elif _tells_the_class(coding @ np.arange(1, coding.shape[1] + 1), classes):
             nearly.append(name)
@@ -161,9 +162,11 @@ def _cut_points(X: Array, classes: Array, low: Array, high: Array) -> Array:
 
 
 def _tells_the_class(levels: Array, classes: Array) -> bool:
-    counts = pd.crosstab(levels, classes).to_numpy()
-    if not counts.size:
+    codes, distinct = pd.factorize(levels)
+    if not len(distinct):
         return False
+    counts = np.zeros((len(distinct), classes.max() + 1), dtype=int)
+    np.add.at(counts, (codes[codes >= 0], classes[codes >= 0]), 1)
     # Each level's first row is right by construction.
     n_rows, wrong = counts.sum() - len(counts), counts.sum() - counts.max(axis=1).sum()
     guessing = 1 - counts.sum(axis=0).max() / counts.sum()

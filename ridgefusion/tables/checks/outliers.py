@@ -58,15 +58,15 @@ def _are_ordinary_peaks(X: Array, columns: Array) -> bool:
 
 def _skewed(X: Array) -> Array:
     """The columns without negatives, if enough of them have a long upper tail."""
-    eligible = (np.fmin.reduce(X) >= 0) & ((X > 0).sum(axis=0) >= 8)
-    values = X.compress(eligible, axis=1)
+    is_amount, can_tell = np.fmin.reduce(X) >= 0, (X != 0).sum(axis=0) >= 8
+    values = X.compress(is_amount & ((X > 0).sum(axis=0) >= 8), axis=1)
     values[values <= 0] = np.nan
     ordered = Ordered.of(values)
     # Never the very end, so that one slip makes no tail.
     low, high = ordered.inside(np.maximum(1, (ordered.present - 1) // 20))
     middle = ordered.medians()
     tailed = (high / 3 > low) & ((high - middle) / 1.5 > middle - low) & (middle > low)
-    return (np.fmin.reduce(X) >= 0) & (tailed.sum() >= max(2, 0.4 * X.shape[1]))
+    return is_amount & (tailed.sum() >= max(2, 0.4 * can_tell.sum()))
 
 
 def _extremes(X: Array, sample: Array) -> tuple[Array, Array]:

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..layout.header import column_names
-from ..limits import MAX_CELLS, check_count, check_shape
+from ..limits import check_shape
 from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import RawCells
@@ -35,15 +34,9 @@ def read(data: bytes, options: ReadOptions, notes: Notes) -> RawCells:
 
 
 def _parse(data: bytes) -> dict[str, Variable]:
-    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+    from .r_parser import parsed
 
-    def sequence(state: Any, kind: bytes) -> Any:  # 1:1e9 is stored in a few bytes
-        check_count(state.value[0], MAX_CELLS, "cells")
-        return DEFAULT_ALTREP_MAP[kind](state)
-
-    kinds = (b"compact_intseq", b"compact_realseq")
-    checked = {kind: partial(sequence, kind=kind) for kind in kinds}
-    file = parse_data(data, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **checked})
+    file = parsed(data)
     objects = _Objects(file.extra.encoding)
     top = objects.pairs(file.object) if data.startswith(b"RD") else {"": file.object}
     return dict(each for name in top for each in objects.variables(name, top[name]))

@@ -8,6 +8,9 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ..cells import Kind
+from ..labels import read_labels
+from ..limits import MAX_CLASSES
+from ..notes import Notes
 from ..options import ReadOptions
 from ..raw import SAMPLE
 from ..vocabulary import amount_rank, label_hint, names_bookkeeping, subject_hint, tokens, word_set
@@ -44,7 +47,7 @@ class Lines:
         self.wordy = words > self.body.measured.sum(axis=0)
         numeric = np.flatnonzero(~self.wordy & self.body.measured.any(axis=0)).tolist()
         self.numeric = [at for at in numeric if not is_count(self.body[:, at])]
-        self.codes = cache(self._codes)
+        self.codes, self._meanings = cache(self._codes), cache(self._merged)
 
     def _codes(self, *columns: int) -> Array:
         """The same number for the lines that agree in these columns, by first use."""
@@ -65,11 +68,17 @@ class Lines:
         return is_full or (sparsely and n_pairs >= 2 * max(sizes))
 
     def settles(self, keys: tuple[int, ...], column: int) -> bool:
-        """Whether lines with the same keys have one value there, blanks aside."""
+        """Whether lines with the same keys have one value there, blanks and spelling aside."""
         given = self.body.kinds[:, column] > Kind.MISSING
-        return len(pd.unique(self.codes(*keys, column)[given])) == len(
-            pd.unique(self.codes(*keys)[given])
-        )
+        own = self.codes(*keys)[given].astype(np.int64)
+        pairs = own * self.count + self._meanings(column)[given]
+        return len(pd.unique(pairs)) == len(pd.unique(own))
+
+    def _merged(self, column: int) -> Array:
+        if not self.wordy[column] or self.levels(column) > MAX_CLASSES:
+            return self.codes(column)
+        labels = read_labels(self.body[:, column].text(), False, Notes())
+        return pd.factorize(labels, use_na_sentinel=False)[0]
 
     def names_features(self, column: int) -> bool:
         name = self.names[column]

@@ -58,7 +58,9 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     samples = headings[parts.samples]
     is_tall = n_rows > len(samples)
     is_alike = _on_one_scale(top.values[1:, parts.samples])
-    are_samples = _like_samples(samples) or len(parts.calls) == len(samples)
+    beside = parts.annotations[:50] if lists_features else []
+    lineages = [at for at in beside if names_features("", top[1:201, at].text())]
+    are_samples = _like_samples(samples) or len(parts.calls) == len(samples) or bool(lineages)
     are_samples |= sum(is_annotation(headings[column]) for column in parts.annotations) > 1
     groups = (
         {group for each in name_groups(samples.tolist()) for group in each} if is_alike else set()
@@ -67,7 +69,7 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
         return Samples.IN_COLUMNS
     are_grouped = bool({group.lower() for group in groups} - {*"xyz"})  # which are coordinates
     # A column of classes may label the rows, unless it is one that annotates genes.
-    sides = [column for column in parts.annotations if not is_annotation(headings[column])]
+    sides = [at for at in parts.annotations if not (is_annotation(headings[at]) or at in lineages)]
     is_counts = _mostly_whole(top.values[1:, parts.samples])
     edges = [at for at in parts.samples[[0, -1]] if not is_counts or label_hint(headings[at]) > 1]
     named_so = [at for at in parts.samples if label_hint(headings[at]) > 1]

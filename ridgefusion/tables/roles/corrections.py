@@ -5,15 +5,12 @@ from ...wording import named, quoted
 from ..cells import Kind
 from ..layout.columns import Layout, find_column
 from ..options import SINGLE_ROLES, ReadOptions
-from ..table import ROLES
 
 
 def chosen_roles(layout: Layout, options: ReadOptions) -> dict[int, str]:
     roles: dict[int, str] = {}
     label = () if options.label is None else ((options.label, "label"),)
     for name, role in (*options.roles, *label):
-        if role not in ROLES:
-            raise InputError(f"A role must be one of {', '.join(ROLES)}, not {role!r}.")
         column = find_column(layout.names, name)
         cells = layout.body[:, column]
         if role == "feature" and (cells.kinds > Kind.MISSING).any() and not cells.valued.any():

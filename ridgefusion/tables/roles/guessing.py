@@ -305,13 +305,13 @@ def _leak(texts: Array, y: Array, n_tried: int) -> str | None:
     """Whether a column of words settles the class, or the class the words, beyond chance."""
     blank = is_blank(texts)
     known = pd.notna(y) & (~blank | (blank.mean() > 0.25))  # a common blank is a level too
-    rows = pd.DataFrame({"class": y, "text": np.where(blank, "", texts)})[known]
-    pairs = rows.drop_duplicates()
-    if pairs["text"].is_unique:
+    levels, classes = (pd.factorize(each[known])[0] for each in (np.where(blank, "", texts), y))
+    firsts = np.unique(levels * len(y) + classes, return_index=True)[1]  # of each pair
+    sizes, class_sizes = np.bincount(levels), np.bincount(classes)
+    if len(firsts) == len(sizes):
         # The chance that each further row of a level has the class of the level's first.
-        sizes = pairs["text"].map(rows["text"].value_counts())
-        shares = pairs["class"].map(rows["class"].value_counts(normalize=True))
-        if n_tried * np.prod(shares.to_numpy(float) ** (sizes.to_numpy(float) - 1)) < 1e-3:
+        shares = class_sizes[classes[firsts]] / len(classes)
+        if n_tried * np.prod(shares ** (sizes - 1)) < 1e-3:
             return _GIVING_AWAY
-    is_many = pairs["text"].nunique() > 1 and len(rows) > 3 * len(pairs)
-    return _RESTATING if pairs["class"].is_unique and is_many else None
+    is_many = len(sizes) > 1 and len(classes) > 3 * len(firsts)
+    return _RESTATING if len(firsts) == len(class_sizes) and is_many else None

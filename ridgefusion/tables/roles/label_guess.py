@@ -24,6 +24,7 @@ class LabelColumn(NamedTuple):
     score: float
     column: int
     groups: Array  # a code for each row
+    n_classes: int
     hint: int
 
 
@@ -82,7 +83,7 @@ def _candidates(layout: Layout, columns: Array, numeric: Array) -> list[LabelCol
             if hint < 1 and _is_record(name):
                 score = min(score, 2.0)
             if score and not (cells.kinds == Kind.DATE).mean() > 0.5:
-                found.append(LabelColumn(score, column, groups, hint))
+                found.append(LabelColumn(score, column, groups, int(groups.max()) + 1, hint))
     return found
 
 
@@ -94,12 +95,12 @@ def _may_be_codes(layout: Layout, column: int) -> bool:
 
 def _beside_others(layout: Layout, one: LabelColumn, found: list[LabelColumn]) -> LabelColumn:
     """Names of subjects repeat as classes do, but each has one class, or all of them alike."""
-    name, count = layout.names[one.column], one.groups.max() + 1
-    if one.hint > 0 or one.score <= 1:
+    name, count = layout.names[one.column], one.n_classes
+    if one.hint > 0 or one.score <= 1 or count < 3:
         return one
     named = subject_hint(name) > 1 or names_bookkeeping(name) or {*tokens(name)} & REMARKS
-    rivals = [each for each in found if each.score > 2 and 1 < each.groups.max() + 1 < count]
-    if named and count > 2:
+    rivals = [each for each in found if each.score > 2 and 1 < each.n_classes < count]
+    if named:
         return one._replace(score=0.0 if rivals else min(one.score, 2.0))
     given = one.groups >= 0
     for rival in rivals[:20] if count > 5 else []:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...notes import Note, Remedy, remark
-from ...wording import counted, listed, quoted
+from ...wording import counted, named, quoted
 from ..cells import Kind
 from ..choices import Choice, classify_by
 from ..layout.columns import Layout
@@ -33,9 +33,9 @@ def label_problem(layout: Layout, label: Choice, y: Array) -> Note | None:
         Remedy(f"Take the labels from the sheet {quoted(name)}", {"labels_sheet": name})
         for name in form.label_sheets[:5]
     ]
-    could = [f"{quoted(name)}, with {label.candidates[name]}," for name in others[:1]]
-    could += map(quoted, others[1:])
-    text += f", though {listed(could, 30)} could serve as one" if others else ""
+    if others:
+        text += f", though {named(others, 30)} could serve as one "
+        text += f"({'the first' if others[1:] else 'it'} has {label.candidates[others[0]]})"
     return remark("no_label", f"{text}; choose the label column, or add a labels file.", *remedies)
 
 
