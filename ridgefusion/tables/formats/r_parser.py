@@ -14,7 +14,8 @@ _RAW, _NULL, _MARKERS = 24, 254, (250, 252)  # the base namespace, and an unboun
 
 def parsed(data: bytes) -> RData:
     kinds = (b"compact_intseq", b"compact_realseq")
-    makers = {**DEFAULT_ALTREP_MAP, **{kind: partial(_sequence, kind=kind) for kind in kinds}}
+    makers: dict[bytes, Any] = dict(DEFAULT_ALTREP_MAP)
+    makers |= {kind: partial(_sequence, kind=kind) for kind in kinds}
     if not data.startswith((b"RDX", b"X")):  # saved as text
         return parse_data(data, altrep_constructor_dict=makers)
     body = memoryview(data)[data.index(b"X\n") + 2 :]
@@ -29,7 +30,7 @@ def _sequence(state: Any, kind: bytes) -> Any:
 class _Parser(ParserXDR):
     """A workspace often holds raw bytes and fitted models beside its tables."""
 
-    def parse_R_object(self, *lists: Any, **more: Any) -> RObject:  # noqa: N802
+    def parse_R_object(self, *lists: Any, **more: Any) -> RObject:
         start, flags = self.file.tell(), self.parse_int()
         is_code = more.get("info_int") in (2, 6, 21, 239, 240, 243, 244)  # which has no flags
         if is_code or flags & 255 not in (_RAW, *_MARKERS):

@@ -146,10 +146,8 @@ def _is_numeric_header(top: Cells, numeric: Array, strict: bool) -> bool:
     if strict:
         return False
     only_word = (top.kinds[0] == Kind.TEXT) & ~(top.kinds[1:] == Kind.TEXT).any(axis=0)
-    has_classes = any(
-        top.kinds[0, column] != Kind.EMPTY and len({*top[1:, column].text()}) < top.shape[0] / 2
-        for column in _text_columns(top, numeric)
-    )
+    is_named = top.kinds[0] != Kind.EMPTY
+    has_classes = _has_classes(top[:, is_named], numeric[is_named])
     # A lone word above numbers may be a typing slip, so the numbers must look like names too.
     like_names = _in_order(first) or len(first) < 2 or only_word.sum() > 1
     return bool((only_word.any() or has_classes) and like_names)

@@ -1,7 +1,7 @@
 """Whether the samples run down the rows or across the columns."""
 
 import re
-from enum import Enum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,30 +25,25 @@ _CONDITION = re.compile(
 )
 
 
-class Samples(Enum):
-    IN_ROWS = auto()
-    PROBABLY_IN_ROWS = auto()  # though the rows are named like features
-    PROBABLY_IN_COLUMNS = auto()  # though a column would do as the label too
-    IN_COLUMNS = auto()
+class Samples(NamedTuple):
+    in_columns: bool
+    is_sure: bool = True
 
 
 def where_samples_stand(cells: Cells) -> Samples:
     if min(cells.shape) >= 2 and cells.shape[1] >= 5 and (found := _by_label_row(cells)):
         return found
     if cells.shape[0] < 5 or cells.shape[1] > max(cells.shape[0], 1000):
-        return Samples.IN_ROWS
-    parts = parts_of(cells)
-    if parts.names is None or len(parts.samples) < 3:
-        return Samples.IN_ROWS
-    top = cells[:2000]
-    headings, names = top[0].text(), cells[1:, parts.names].text()
-    if len({*names}) < 0.6 * len(names) or not has_sample_names(top, parts):
-        return Samples.IN_ROWS
-    if names_samples(headings[parts.names], names):
-        return Samples.IN_ROWS
-    lists_features = names_features(headings[parts.names], names)
-    if not lists_features and (top.kinds[1:, parts.names] == Kind.TEXT).mean() < 0.5:
-        return Samples.IN_ROWS  # numbered, as R and pandas number any rows
+        return Samples(False)
+    parts, top = parts_of(cells), cells[:2000]
+    if parts.names is None or len(parts.samples) < 3 or not has_sample_names(top, parts):
+        return Samples(False)
+    heading, names = top[0].text()[parts.names], cells[1:, parts.names].text()
+    lists_features = names_features(heading, names)
+    # R and pandas number any rows.
+    is_numbered = not lists_features and (top.kinds[1:, parts.names] == Kind.TEXT).mean() < 0.5
+    if is_numbered or names_rows(heading, names):
+        return Samples(False)
     return _by_names(top, parts, lists_features, cells.shape[0] - 1)
 
 
@@ -58,7 +53,7 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
     samples = headings[parts.samples]
     is_tall = n_rows > len(samples)
     is_alike = _on_one_scale(top.values[1:, parts.samples])
-    beside = parts.annotations[:50] if lists_features else []
+    beside = parts.annotations[:50].tolist() if lists_features else []
     lineages = [at for at in beside if names_features("", top[1:201, at].text())]
     are_samples = _like_samples(samples) or len(parts.calls) == len(samples) or bool(lineages)
     are_samples |= sum(is_annotation(headings[column]) for column in parts.annotations) > 1
@@ -66,26 +61,22 @@ def _by_names(top: Cells, parts: Parts, lists_features: bool, n_rows: int) -> Sa
         {group for each in name_groups(samples.tolist()) for group in each} if is_alike else set()
     )
     if is_tall and any(map(_CONDITION.search, groups)):
-        return Samples.IN_COLUMNS
+        return Samples(True)
     are_grouped = bool({group.lower() for group in groups} - {*"xyz"})  # which are coordinates
     # A column of classes may label the rows, unless it is one that annotates genes.
     sides = [at for at in parts.annotations if not (is_annotation(headings[at]) or at in lineages)]
-    is_counts = _mostly_whole(top.values[1:, parts.samples])
+    is_counts = (top.values[1:, parts.samples] % 1 > 0).any(axis=0).mean() < 0.5
     edges = [at for at in parts.samples[[0, -1]] if not is_counts or label_hint(headings[at]) > 1]
     named_so = [at for at in parts.samples if label_hint(headings[at]) > 1]
     if _label_evidence(top[:, sorted({*sides, *edges, *named_so})], every_column=True):
         if lists_features and (are_grouped or (are_samples and is_alike)):
-            return Samples.IN_COLUMNS
-        return (
-            Samples.PROBABLY_IN_ROWS if lists_features and is_alike and is_tall else Samples.IN_ROWS
-        )
+            return Samples(True)
+        return Samples(False, is_sure=not (lists_features and is_alike and is_tall))
     if lists_features:
-        is_matrix = are_samples or is_alike
-    else:
-        is_likely = n_rows >= (20 if are_grouped else max(100, 10 * len(samples)))
-        is_likely = is_likely and _rise_together(top.values[1:, parts.samples])
-        is_matrix = is_alike and is_tall and (are_samples or is_likely)
-    return Samples.IN_COLUMNS if is_matrix else Samples.IN_ROWS
+        return Samples(are_samples or is_alike)
+    is_likely = n_rows >= (20 if are_grouped else max(100, 10 * len(samples)))
+    is_likely = is_likely and _rise_together(top.values[1:, parts.samples])
+    return Samples(is_alike and is_tall and (are_samples or is_likely))
 
 
 def has_sample_names(cells: Cells, parts: Parts) -> bool:
@@ -106,7 +97,8 @@ def has_label_row(cells: Cells) -> bool:
     if across != 1:
         return across > 1
     values = cells.values[1:2000, 1:]
-    return cells.shape[0] < 20 or int(_whole_rows(values).sum()) <= 3
+    is_whole = ~(values % 1 > 0).any(axis=1) & np.nan_to_num(values).any(axis=1)
+    return cells.shape[0] < 20 or int(is_whole.sum()) <= 3
 
 
 def _by_label_row(cells: Cells) -> Samples | None:
@@ -123,11 +115,13 @@ def _by_label_row(cells: Cells) -> Samples | None:
         return None
     if across == 1 and not has_label_row(cells):
         return None
-    return Samples.IN_COLUMNS if across > down + 1 or across > 2 else Samples.PROBABLY_IN_COLUMNS
+    return Samples(True, is_sure=across > down + 1 or across > 2)
 
 
-def names_samples(heading: str, names: Array) -> bool:
-    return bool(_SAMPLE_WORDS & {*tokens(heading)}) or _like_samples(names)
+def names_rows(heading: str, names: Array) -> bool:
+    """Whether a column holds samples' names or classes, and so not the names of features."""
+    is_named = bool(_SAMPLE_WORDS & {*tokens(heading)})
+    return is_named or _like_samples(names) or len({*names}) < 0.6 * len(names)
 
 
 def _like_samples(names: Array) -> bool:
@@ -145,14 +139,6 @@ def _rise_together(values: Array) -> bool:
     """A gene that is abundant in one sample is so in all, while measurements go their own ways."""
     is_high = values > np.median(np.nan_to_num(values), axis=0)
     return bool((is_high[:, 1:] == is_high[:, :-1]).mean() > 0.8)
-
-
-def _whole_rows(values: Array) -> Array:
-    return ~(values % 1 > 0).any(axis=1) & (np.nan_to_num(values) != 0).any(axis=1)
-
-
-def _mostly_whole(values: Array) -> bool:
-    return bool((values % 1 > 0).any(axis=0).mean() < 0.5)
 
 
 def _label_evidence(cells: Cells, every_column: bool) -> int:

@@ -4,7 +4,6 @@ import re
 import warnings
 
 import numpy as np
-import pandas as pd
 
 from ...core.arrays import Array
 from ...errors import InputError
@@ -64,9 +63,9 @@ def _remarks(layout: Layout, header: Array) -> tuple[Array, Array]:
     if bare.all():
         return ~bare, ~bare
     numeric = body.measured.sum(axis=0) > is_word[~bare].sum(axis=0)
-    wordy = bare & is_word[:, numeric].any(axis=1) & ~_holds_categories(layout, bare)
+    wordy = bare & is_word[:, numeric].any(axis=1)
     is_lone = bare & ((body.kinds != Kind.EMPTY).sum(axis=1) == 1) & is_word.any(axis=1)
-    remarks = wordy.copy()
+    remarks = np.zeros_like(wordy)
     for row in np.flatnonzero(wordy | is_lone)[:1000]:
         remarks[row] = not _is_failed_sample(layout, row, ~bare, numeric)
     first = body[:, 0].text()
@@ -159,15 +158,3 @@ def _is_computed(layout: Layout, row: int, data: Array) -> bool:
     with warnings.catch_warnings(action="ignore"):  # of a column with no numbers
         found = [*(each(values, axis=0) for each in _STATISTICS), np.nanstd(values, axis=0, ddof=1)]
         return any(np.isclose(own, each, rtol=0.01).mean() > 0.7 for each in found)
-
-
-def _holds_categories(layout: Layout, rows: Array) -> Array:
-    """Those of the rows that are mostly words which recur in their columns, as answers do."""
-    is_word = layout.body.kinds == Kind.TEXT
-    columns = np.flatnonzero(is_word.mean(axis=0) > 0.1)
-    recurring = np.zeros(len(rows), dtype=int)
-    if rows.any() and len(columns) > len(layout.names) / 2:
-        for column in columns:
-            codes = pd.factorize(layout.body[:, column].text())[0]
-            recurring += is_word[:, column] & (np.bincount(codes)[codes] > 1)
-    return rows & (recurring > len(layout.names) / 2)

@@ -29,13 +29,7 @@ from .descriptions import (
     with_groups_filled,
 )
 from .grid import Grid
-from .orientation import (
-    Samples,
-    has_label_row,
-    has_sample_names,
-    names_samples,
-    where_samples_stand,
-)
+from .orientation import has_label_row, has_sample_names, names_rows, where_samples_stand
 from .sample_sheet import Match, Sheet, best_match
 
 _UNTURN = Remedy("Take the rows as the samples", {"transpose": False})
@@ -129,7 +123,7 @@ def _lists_features(matrix: Matrix, label: str | None) -> bool:
     headings = cells[parts.header].text()
     above = cells[: parts.header, : parts.samples[0]].text().ravel()
     naming = cells[parts.header + 1 :, parts.names].text()
-    if names_samples(headings[parts.names or 0], naming) or len({*naming}) < 0.6 * len(naming):
+    if names_rows(headings[parts.names or 0], naming):
         return False
     if names_descriptions(above):
         return True
@@ -151,14 +145,13 @@ def _by_count(cells: Cells, n_labels: int) -> bool | None:
 
 
 def _seems_turned(cells: Cells, label: str | None, notes: Notes) -> bool:
-    samples = where_samples_stand(cells)
-    is_turned = samples in (Samples.IN_COLUMNS, Samples.PROBABLY_IN_COLUMNS)
+    is_turned, is_sure = where_samples_stand(cells)
     if is_turned and label is not None and not has_label_row(cells):
         # Whoever names one of the file's columns as the label means its rows to be the samples.
         headings = {text.casefold() for text in cells[0].text()}
         place = label.removeprefix("column ")
         return label.casefold() not in headings and not place.isdecimal()
-    if samples in (Samples.PROBABLY_IN_ROWS, Samples.PROBABLY_IN_COLUMNS) and label is None:
+    if not is_sure and label is None:
         ours, other = ("columns", "rows") if is_turned else ("rows", "columns")
         text = f"The {ours} were taken to be the samples, but the {other} could be."
         notes.remark(

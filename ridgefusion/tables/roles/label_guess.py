@@ -8,10 +8,11 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ..cells import Cells, Kind
-from ..labels import are_class_codes, folded, tidied
+from ..labels import are_class_codes, read_labels
 from ..layout.annotations import names_features
 from ..layout.columns import Layout
 from ..limits import MAX_CLASSES
+from ..notes import Notes
 from ..vocabulary import REMARKS, label_hint, names_a_check, names_bookkeeping, subject_hint, tokens
 from .grouping import Grouping
 from .subject_signs import are_codes
@@ -116,14 +117,7 @@ def _beside_others(layout: Layout, one: LabelColumn, found: list[LabelColumn]) -
 
 
 def _groups(cells: Cells, numeric: bool) -> Array:
-    if numeric:
-        return pd.factorize(cells.values)[0]
-    codes, distinct = pd.factorize(cells.text())
-    absent = ("", "NA", "?")
-    names = [None if text in absent else folded(tidied(text)) for text in distinct]
-    if len(set(names) - {None}) == 1:  # AA, Aa and aa
-        names = [None if text in absent else text for text in distinct]
-    return pd.factorize(np.array(names, dtype=object))[0][codes]
+    return pd.factorize(cells.values if numeric else read_labels(cells.text(), False, Notes()))[0]
 
 
 def _score(groups: Array, hint: int, numeric: bool, whole: bool, at_edge: bool) -> float:

@@ -48,16 +48,13 @@ def _fault(layout: Layout, column: int, y: Array) -> str | None:
             f"The label column {name} holds only one class, {quoted(*classes)}; add rows of a "
             "second class, or choose another column."
         )
-    fractions = np.count_nonzero(layout.body.values[:, column] % 1 > 0)
-    if fractions > len(y) / 2 and len(classes) > max(10, len(y) / 4):
-        return (
-            f"The column {name} holds measurements rather than classes ({len(classes):,} different "
-            "values); choose another label column, or group its values first."
-        )
     labelled, alone = classes.total(), [*classes.values()].count(1)
-    is_numeric = (layout.body.kinds[:, column] == Kind.NUMBER).sum() >= labelled > len(y) / 2
+    cells = layout.body[:, column]
+    is_numeric = (cells.kinds == Kind.NUMBER).sum() >= labelled > len(y) / 2
     is_thin = alone > len(classes) / 7 and np.median([*classes.values()]) <= 4
-    if is_numeric and is_thin and 10 < len(classes) <= 0.8 * labelled:
+    is_amount = is_numeric and is_thin and len(classes) <= 0.8 * labelled
+    is_amount |= (cells.values % 1 > 0).mean() > 0.5 and len(classes) > len(y) / 4
+    if is_amount and len(classes) > 10:
         return (
             f"The column {name} looks like a measurement rather than classes ({len(classes):,} "
             f"different numbers in {labelled:,} rows); choose another label column, or group its "
