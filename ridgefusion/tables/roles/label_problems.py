@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...notes import Note, Remedy, remark
-from ...wording import counted, listed, quoted
+from ...wording import counted, named, quoted
 from ..cells import Kind
 from ..choices import Choice, classify_by
 from ..layout.columns import Layout
@@ -33,9 +33,9 @@ def label_problem(layout: Layout, label: Choice, y: Array) -> Note | None:
         Remedy(f"Take the labels from the sheet {quoted(name)}", {"labels_sheet": name})
         for name in form.label_sheets[:5]
     ]
-    could = [f"{quoted(name)}, with {label.candidates[name]}," for name in others[:1]]
-    could += map(quoted, others[1:])
-    text += f", though {listed(could, 30)} could serve as one" if others else ""
+    if others:
+        text += f", though {named(others, 30)} could serve as one "
+        text += f"({'the first' if others[1:] else 'it'} has {label.candidates[others[0]]})"
     return remark("no_label", f"{text}; choose the label column, or add a labels file.", *remedies)
 
 
@@ -48,16 +48,13 @@ def _fault(layout: Layout, column: int, y: Array) -> str | None:
             f"The label column {name} holds only one class, {quoted(*classes)}; add rows of a "
             "second class, or choose another column."
         )
-    fractions = np.count_nonzero(layout.body.values[:, column] % 1 > 0)
-    if fractions > len(y) / 2 and len(classes) > max(10, len(y) / 4):
-        return (
-            f"The column {name} holds measurements rather than classes ({len(classes):,} different "
-            "values); choose another label column, or group its values first."
-        )
     labelled, alone = classes.total(), [*classes.values()].count(1)
-    is_numeric = (layout.body.kinds[:, column] == Kind.NUMBER).sum() >= labelled > len(y) / 2
+    cells = layout.body[:, column]
+    is_numeric = (cells.kinds == Kind.NUMBER).sum() >= labelled > len(y) / 2
     is_thin = alone > len(classes) / 7 and np.median([*classes.values()]) <= 4
-    if is_numeric and is_thin and 10 < len(classes) <= 0.8 * labelled:
+    is_amount = is_numeric and is_thin and len(classes) <= 0.8 * labelled
+    is_amount |= (cells.values % 1 > 0).mean() > 0.5 and len(classes) > len(y) / 4
+    if is_amount and len(classes) > 10:
         return (
             f"The column {name} looks like a measurement rather than classes ({len(classes):,} "
             f"different numbers in {labelled:,} rows); choose another label column, or group its "
