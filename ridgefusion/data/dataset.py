@@ -23,6 +23,7 @@ from ..splits import (
 from ..stats.evaluation import Evaluation
 from ..tables import Table, context_of, schema_of, subject_names
 from ..tables.checks.controls import controls_among
+from ..tables.layout.joining import spare_notes
 from ..tables.limits import MAX_CLASSES
 from ..wording import counted, listed, named, quoted
 
@@ -148,10 +149,15 @@ class Dataset:
     def all_notes(self, settings: Settings) -> list[Note]:
         """The reader's and the selection's, but for those whose advice has been taken."""
         sizes = dict(zip(self.classes, np.bincount(self.codes[self.labelled]), strict=True))
-        notes: list[Note] = []
-        for note in self.table.notes:  # of the controls, only those that were chosen count
-            is_stale = note.code == "controls"
-            notes += controls_among(sizes, self.table.label) if is_stale else [note]
+        notes, spare = list[Note](), schema_of(self.table).form.spare
+        for note in self.table.notes:
+            if note.code == "controls":  # only those that were chosen count
+                notes += controls_among(sizes, self.table.label)
+            elif [note] == spare_notes(spare):  # the test file may have them
+                tested = {*self.ids[self.is_test]}
+                notes += spare_notes([name for name in spare if name not in tested])
+            else:
+                notes.append(note)
         notes = as_notes([*notes, *self.notes, *self._filling(settings)])
         taken = {"goal": settings.goal}
         return [note for note in notes if all(each.changes != taken for each in note.remedies)]

@@ -30,6 +30,7 @@ class Form:
     split_by: list[str] = field(default_factory=list)  # and those that do
     is_settled: bool = False  # the format says where the samples stand
     label_sheets: list[str] = field(default_factory=list)  # other sheets, if no labels were joined
+    spare: list[str] = field(default_factory=list)  # samples that only the labels file has
     in_order: bool = False  # the labels were joined by their order, so they fit no other rows
     key: str | None = None  # the column that joins the labels, if the user has named it
 

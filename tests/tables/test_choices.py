@@ -1,5 +1,6 @@
 """Every alternative to a guess is shown, and every refusal has a way forward."""
 
+import io
 import json
 
 import numpy as np
@@ -202,3 +203,20 @@ def test_tallies_before_numbered_samples_are_no_samples():
 def test_a_line_of_words_does_not_turn_the_summaries_above_it_into_samples():
     data = TABLE.set_axis([f"m{i}" for i in ROW]).to_csv() + "\nLOD,1,2,3,\nScaling,none,own,own,\n"
     assert_array_equal(read(data).X, X)
+
+
+def test_a_sheet_may_list_the_test_rows_too():
+    data = FRAME.assign(id=[f"m{i}" for i in ROW])
+    sheet = data[["id"]].assign(dx=Y)
+    for end, count in ((N, 0), (N - 2, 1)):
+        report = rf.analyze(data[:24], labels=sheet, test=data[24:end], **QUICK)
+        found = [note for note in report.warnings if note.code == "unmatched_samples"]
+        assert ["lists 2 samples" in note for note in found] == [True] * count
+
+
+def test_months_in_a_stata_file_are_dates_and_no_feature():
+    file, months = io.BytesIO(), pd.date_range("2020-01", periods=N, freq="MS")
+    TABLE.assign(seen=months).to_stata(file, convert_dates={"seen": "tm"}, write_index=False)
+    table = read(file.getvalue())
+    assert table.features == [*FRAME]
+    assert context_of(table).side["seen"].dt.month.tolist() == months.month.tolist()

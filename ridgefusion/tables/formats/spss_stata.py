@@ -19,6 +19,7 @@ _STARTS = {
     "por": rb".{0,90}SPSS PORT FILE.{300,440}SPSSPORT",
     "dta": rb"<stata_dta>|[\x68\x69\x6c\x6e-\x73][\x01\x02]\x01.{0,6}\0",
 }
+_STATA_PERIODS = {"%tw": 365.25 / 52, "%tm": 365.25 / 12, "%tq": 365.25 / 4, "%th": 365.25 / 2}
 
 
 def _kind(data: bytes) -> str | None:
@@ -63,6 +64,9 @@ def _table(data: bytes, **options: object) -> tuple[pd.DataFrame, dict[str, Codi
     check_shape(*table.shape)
     if len(table) < n_rows or (data.startswith(b"<") and b"</stata_dta>" not in data[-1000:]):
         raise EOFError  # Stata's value labels come last
+    for name, form in about.original_variable_types.items():
+        if days := _STATA_PERIODS.get((form or "")[:3]):  # counted from 1960
+            table[name] = pd.to_datetime((table[name] + 0.5) * days // 1, unit="D", origin="1960")
     return table, {
         name: Coding(
             about.variable_value_labels.get(name, {}),

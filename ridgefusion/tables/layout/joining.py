@@ -61,7 +61,9 @@ def joined_by_name(
     if unused := [name for name in found.sheet.told if name.casefold() not in used]:
         raise JoinError(f"No column {quoted(unused[0])} joins the two files; name another key.")
     notes += from_another_file("The labels file", found.sheet.notes)
-    notes += _report(layout, column, found, has_header, is_new)
+    unused = np.setdiff1d(np.arange(int(has_header), len(texts)), found.rows)
+    spare = [name for name in texts[unused, found.key] if name and not name.startswith("#")]
+    notes += _report(layout, column, found, has_header) + spare_notes(spare, is_new)
     others = [at for at in range(texts.shape[1]) if at != found.key]
     names = [(tidy(texts[0, at]) if has_header else "") or f"labels {at + 1}" for at in others]
     values = np.where(found.rows[:, None] >= 0, texts[found.rows][:, others], "")
@@ -69,7 +71,7 @@ def joined_by_name(
     # The key is no measurement, even if it is a number.
     role = "ignored" if "id" in layout.declared.values() else "id"
     stated = {} if layout.names[column] in layout.described else {layout.names[column]: role}
-    layout = replace(layout, declared=stated | layout.declared)
+    layout = replace(layout.with_form(spare=spare), declared=stated | layout.declared)
     names = [name for name, copy in zip(names, is_copy, strict=True) if not copy]
     return _described(layout, names, values[:, ~is_copy], notes)
 
@@ -119,9 +121,14 @@ def _check_repeats(names: Array) -> None:
         )
 
 
-def _report(
-    layout: Layout, column: int, found: Match, has_header: bool, is_new: bool
-) -> list[Note]:
+def spare_notes(names: list[str], is_expected: bool = False) -> list[Note]:
+    if not names:
+        return []
+    text = f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
+    return [(remark if is_expected else warning)("unmatched_samples", f"{text}{named(names, 8)}.")]
+
+
+def _report(layout: Layout, column: int, found: Match, has_header: bool) -> list[Note]:
     ours, theirs = layout.body[:, column].text(), found.sheet.cells[:, found.key].text()
     matched = found.rows >= 0
     key = quoted(theirs[0]) if has_header and theirs[0] else f"column {found.key + 1}"
@@ -141,15 +148,6 @@ def _report(
             f"unlabelled: {named(ours[~matched].tolist(), 8)}."
         )
         notes.warn("unmatched_samples", missing)
-    spare = np.setdiff1d(np.arange(int(has_header), len(theirs)), found.rows)
-    if names := [name for name in theirs[spare] if name and not name.startswith("#")]:
-        notes.append(
-            (remark if is_new else warning)(
-                "unmatched_samples",
-                f"The labels file lists {counted(len(names), 'sample')} that the table lacks: "
-                f"{named(names, 8)}.",
-            )
-        )
     if is_count(found.sheet.cells[1:, found.key]) and has_header and not theirs[0]:
         notes.warn(
             "unmatched_samples",
