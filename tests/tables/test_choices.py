@@ -216,7 +216,7 @@ def test_a_sheet_may_list_the_test_rows_too():
 
 def test_months_in_a_stata_file_are_dates_and_no_feature():
     file, months = io.BytesIO(), pd.date_range("2020-01", periods=N, freq="MS")
-    TABLE.assign(seen=months).to_stata(file, convert_dates={"seen": "tm"}, write_index=False)
+    FRAME.assign(dx=Y, seen=months).to_stata(file, convert_dates={"seen": "tm"}, write_index=False)
     table = read(file.getvalue())
     assert table.features == [*FRAME]
     assert context_of(table).side["seen"].dt.month.tolist() == months.month.tolist()

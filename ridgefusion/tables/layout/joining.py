@@ -61,8 +61,8 @@ def joined_by_name(
     if unused := [name for name in found.sheet.told if name.casefold() not in used]:
         raise JoinError(f"No column {quoted(unused[0])} joins the two files; name another key.")
     notes += from_another_file("The labels file", found.sheet.notes)
-    unused = np.setdiff1d(np.arange(int(has_header), len(texts)), found.rows)
-    spare = [name for name in texts[unused, found.key] if name and not name.startswith("#")]
+    left = np.setdiff1d(np.arange(int(has_header), len(texts)), found.rows)
+    spare = [name for name in texts[left, found.key] if name and not name.startswith("#")]
     notes += _report(layout, column, found, has_header) + spare_notes(spare, is_new)
     others = [at for at in range(texts.shape[1]) if at != found.key]
     names = [(tidy(texts[0, at]) if has_header else "") or f"labels {at + 1}" for at in others]
