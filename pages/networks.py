@@ -12,7 +12,7 @@ from ridgefusion.inspection.networks import Network
 from ridgefusion.inspection.observations import MOST_FEATURES
 from ridgefusion.report.files import files_of
 from ridgefusion.report.scripts import script
-from ridgefusion.ui import browser, choices, display, notices, results, shell, sources
+from ridgefusion.ui import browser, choices, display, notices, reading, results, shell, sources
 
 ALL, DIFFERENCE = -1, -2  # the other views are classes
 LISTED_PAIRS = 200
@@ -45,6 +45,7 @@ def page() -> None:
     display.tabs("networks_tab", views)
     notices.remarks(outcome.notes)
     st.caption(display.escaped(f"{outcome.dataset.description()} {network.on_model()}"))
+    reading.opener()
 
 
 def controls(dataset: Dataset) -> None:

@@ -17,6 +17,12 @@ GOLD, HIGHLIGHT = "#E6B800", "rgba(240,200,0,0.7)"
 _WIDTHS = np.array([0.7, 1.2, 1.8, 2.6, 3.6, 4.8])  # a trace has one width, so there are few
 _LONGEST_LABEL = 16
 _LETTER = np.array([6.4, 13.0])  # in pixels
+_SIDES = {  # of a point, for its label
+    f"{vertical} {horizontal}": (across, up)
+    for horizontal, across in (("center", 0), ("right", 1), ("left", -1))
+    for vertical, up in (("top", 1), ("bottom", -1), ("middle", 0))
+    if across or up
+}
 
 
 class Graph:
@@ -34,12 +40,14 @@ class Graph:
         if nodes:
             edges = tuple(sorted(map(tuple, ends.tolist())))
             self._places[sorted(nodes)] = _places(tuple(sorted(nodes)), edges)
-        needed = max(58 * len(nodes) ** 0.5, 200)
+        letters = np.array([len(shortened(name, _LONGEST_LABEL)) for name in self._names])
+        needed = max(58 * len(nodes) ** 0.5, 24 * letters.sum() ** 0.5, 200)
         most = 2 if count == 4 else min(count, 3)
         self._columns = columns = int(np.clip(width // needed, 1, most))
-        self._height = int(np.clip(needed**2 * columns / width / 1.35, 260, 520))
-        pixels = np.array([width / columns / 1.16, self._height / 1.09])
-        self._labels, self._sides = _labels(self._names, self._places[nodes] * pixels, pixels[0])
+        self._height = int(np.clip(needed**2 * columns / width / 1.35, 280, 520))
+        pixels = np.array([width / columns, self._height]) / 1.16
+        places = self._places * pixels
+        self._sides = [*_sides(letters, places[nodes], places[ends], pixels)]
 
     def lines(
         self, name: str, ends: Array, strengths: Array | float, colour: str, boldness: float = 0
@@ -68,8 +76,11 @@ class Graph:
             {"size": 7, "color": GREY, "opacity": 1, **marker},
             mode="markers+text",
             unselected={"marker": {"opacity": 1}},
-            text=self._labels,
-            textposition=self._sides,
+            text=[
+                plain(name, _LONGEST_LABEL) if side else ""
+                for name, side in zip(self._names, self._sides, strict=True)
+            ],
+            textposition=[side or "top center" for side in self._sides],
             textfont={"size": 11, "shadow": "auto"},
             cliponaxis=False,
             customdata=data,
@@ -77,7 +88,7 @@ class Graph:
         )
 
     def chart(self, titled: Sequence[tuple[str, list[Look]]], reading: str) -> Chart:
-        x, y = ({"visible": False, "range": ends} for ends in ([-0.08, 1.08], [-0.03, 1.06]))
+        x, y = ({"visible": False, "range": ends} for ends in ([-0.08, 1.08], [-0.08, 1.08]))
         return panels(titled, reading, x, y, self._columns, self._height, hoverdistance=30)
 
 
@@ -103,17 +114,17 @@ def _places(nodes: tuple[int, ...], edges: tuple[tuple[int, int], ...]) -> Array
     return 0.3 * found + 0.7 * even[own]
 
 
-def _labels(names: list[str], places: Array, width: float) -> tuple[list[str], list[str]]:
-    """Texts and their sides. A name that would cover an earlier one is left to the pointer."""
-    labels, sides, centres, halves = [], [], np.empty((0, 2)), np.empty((0, 2))
-    for name, centre in zip(names, places, strict=True):
-        half = _LETTER * [len(shortened(name, _LONGEST_LABEL)) + 0.5, 1] / 2
-        beyond = half[0] - 0.08 * width  # of the margin
-        inwards = int(centre[0] < beyond) - int(centre[0] > width - beyond)
-        centre[0] += inwards * half[0]
-        is_free = (np.abs(centres - centre) > halves + half).any(axis=1).all()
-        labels.append(plain(name, _LONGEST_LABEL) if is_free else "")
-        sides.append(("top left", "top center", "top right")[inwards + 1])
-        if is_free:
-            centres, halves = np.vstack([centres, centre]), np.vstack([halves, half])
-    return labels, sides
+def _sides(letters: Array, places: Array, links: Array, size: Array) -> Iterator[str]:
+    """Where each name covers the least line. If all sides are taken, it is left to the pointer."""
+    ink = np.linspace(links[:, 0], links[:, 1], 20).reshape(-1, 2)
+    centres, halves = places, np.full(places.shape, 4.0)  # of the points, and then of the labels
+    for count, place in zip(letters, places, strict=True):
+        half = _LETTER * [count, 1] / 2
+        tried = place + np.array([*_SIDES.values()]) * (half + 6)
+        is_free = (np.abs(tried[:, None] - centres) > halves + half).any(axis=2).all(axis=1)
+        is_free &= (np.abs(tried - size / 2) + half < 0.6 * size).all(axis=1)
+        covered = (np.abs(tried[:, None] - ink) < half + 3).all(axis=2).sum(axis=1)
+        best = np.where(is_free, covered, np.inf).argmin()
+        yield [*_SIDES][best] if is_free[best] else ""
+        if is_free[best]:
+            centres, halves = np.vstack([centres, tried[best]]), np.vstack([halves, half])

@@ -28,6 +28,7 @@ def test_a_table_without_links_or_differences_has_every_tab(frame):
     choose(app, "link_fdr", 0.001)
     assert app.session_state.choices["nodes"] == 100
     assert "may share one shape" in text(app)
+    assert app.button(key="open_reading")
     assert len(list(every_tab(app, "networks"))) == 5
 
 

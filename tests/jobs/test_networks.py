@@ -155,6 +155,13 @@ def test_the_scatter_shows_the_correlations_of_the_table():
     assert_allclose(nodes[0].x, nodes[1].x)
 
 
+def test_every_feature_of_the_wines_is_named_in_the_picture():
+    net = rf.networks("sample_data/wine.csv", **QUICK)
+    nodes = next(each for each in net.figures["networks"].data if each.mode == "markers+text")
+    assert len(nodes.text) == 13
+    assert all(nodes.text)
+
+
 def test_wide_tables_take_the_most_variable_features_or_those_named():
     _, X, y = planted(20, 30)
     X[:, [4, 9, 20]] *= 10
