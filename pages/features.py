@@ -113,17 +113,17 @@ def table(result: Classification) -> None:
 
 
 def panel(result: Classification) -> None:
-    display.paragraph(
-        "How many features are enough? A small panel is cheaper to measure in new samples."
-        + " Only the training rows are used to find out." * (not result.plan.tests_every_row)
-    )
+    if not result.plan.tests_every_row:
+        st.caption("Only the training rows are used to compare the sizes.")
     found = results.analysis().get(TryPanels())
     if found is None:
         return
     left, right = display.chart_and_controls()
     with right:
-        sizes = list(found)
-        size = st.selectbox("Panel size", sizes, sizes.index(enough(found)))
+        sizes, now = list(found), choices.get("n_features")
+        size = st.selectbox(
+            "Panel size", sizes, sizes.index(now if now in sizes else enough(found))
+        )
         taken = {"goal": "best", "n_features": size, "shrinkage": None, "fusion": None}
         label = f"Use {counted(size, 'feature')}"
         st.button(label, on_click=choices.put, kwargs=taken, type="primary")

@@ -37,7 +37,8 @@ def warnings(items: Iterable[str], place: str = "") -> None:
 def folded_warnings(items: Iterable[str]) -> None:
     """In one line, for a page that is about something else."""
     if found := at_level("warning", items):
-        title = f"{counted(len(found), 'warning')}: {shorten(found[0], 90, placeholder='…')}"
+        start = shorten(found[0], 90, placeholder="…")
+        title = f"{counted(len(found), 'warning')}: {start[: start.rfind('. ') + 1] or start}"
         with st.expander(f":orange[**{escaped(title)}**]", icon=":material/warning:"):
             warnings(found, "folded")
 

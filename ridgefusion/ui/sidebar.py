@@ -5,7 +5,7 @@ import streamlit as st
 from ..data.samples import SAMPLES
 from ..errors import InputError
 from ..options.settings import OPTIONS
-from ..wording import penalty_text
+from ..wording import counted, penalty_text
 from . import choices, results, uploads
 from .state import OWN
 
@@ -84,13 +84,10 @@ def _method() -> None:
             icon=":material/undo:",
             width="stretch",
         )
-    if settings.max_features and settings.goal == "paper":
-        st.button(
-            f"Use all features, not {settings.max_features:,}",
-            on_click=choices.put,
-            kwargs={"max_features": None},
-            width="stretch",
-        )
+    limit = "max_features" if settings.goal == "paper" else "n_features"
+    if isinstance(count := choices.get(limit), int):
+        label = f"Lift the limit of {counted(count, 'feature')}"
+        st.button(label, on_click=choices.put, kwargs={limit: None}, width="stretch")
 
 
 def _panel(panel: str, reasons: dict[str, str]) -> None:

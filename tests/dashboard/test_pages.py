@@ -395,6 +395,8 @@ def test_choices_that_belong_to_one_table_or_label_do_not_outlive_it(patient, fr
 def test_a_confounded_study_from_the_warning_to_its_remedy(patient):
     app = upload(start(data="wine", method="rda", n_models="1"), Study(0).artefact("cohort"))
     assert "but “origin” alone can explain" in text(app)
+    folded = next(each.label for each in app.expander if "warning" in each.label)
+    assert folded.endswith(r"The result is confounded\.**]")
     assert labelled(go(app, "design").selectbox, "Colour").value == "origin"
     labelled(app.button, "Hold out each “origin”").click().run()
     assert "No better than guessing" in text(app)
@@ -419,6 +421,10 @@ def test_a_threshold_a_panel_and_the_shuffles_reach_the_other_pages(patient, mon
     labelled(app.run().button, "Use 3 features").click()
     app.session_state["features_tab"] = "Panel size"
     assert "The model uses 3 of the 13 features" in text(app.run())
+    go(app, "tuning").session_state["features_tab"] = "Panel size"
+    assert labelled(go(app, "features").selectbox, "Panel size").value == 3
+    labelled(app.button, "Lift the limit of 3 features").click().run()
+    assert app.session_state.choices["n_features"] is None
 
 
 def test_the_picture_comes_before_the_test_and_no_error_before_that(monkeypatch, frame):
