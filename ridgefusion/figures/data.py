@@ -10,7 +10,7 @@ from ..inspection.projection import Projection, principal_view
 from .plot import Chart, Look, bars, chart, dots, line, named_ticks, panels
 from .style import GREY, Palette, plain
 
-_MOST_COLOURS = 15
+_MOST_COLOURS, _MOST_SYMBOLS = 15, 6  # in a legend
 
 
 def class_sizes(dataset: Dataset, palette: Palette) -> Chart:
@@ -65,8 +65,8 @@ def by_side_variable(
     traces, known, about = [], values.notna().to_numpy(), _class_names(dataset, view) + ", " + texts
 
     def add(members: Array, name: str | None, **marker: object) -> None:
-        if name:  # a square, since the points' own symbols stand for the classes
-            traces.append(dots([None], [None], {"symbol": "square", "size": 12, **marker}, name))
+        if name:  # a band, since the points' own symbols stand for the classes
+            traces.append(line([None], [None], {"width": 10, **marker}, name))
         look = {"symbol": np.take(symbols, codes[members]), "size": 9, **marker}
         traces.append(rows_on(view, members, look, name, about))
 
@@ -83,6 +83,10 @@ def by_side_variable(
         add(known, None, color=ranks, colorscale="Viridis", colorbar={"thickness": 12, **ticks})
     if not known.all():
         add(~known, "(blank)", color=GREY)
+    if len(dataset.classes) <= _MOST_SYMBOLS:
+        for name in dataset.classes:
+            key = classes.marker(name, size=9) | {"color": GREY}
+            traces.append(dots([None], [None], key, f"Class {plain(name)}"))
     reading = (
         f"Each point is a row. Its colour shows {variable.title}, and its symbol the class. If "
         f"the colours form groups or a trend, that variable affects the measurements.{view.caveat}"

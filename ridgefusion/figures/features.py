@@ -19,6 +19,8 @@ _LIGHT_BLUE = "#8CC4E8"
 
 def ranking(top: pd.DataFrame, chosen: int | None = None) -> Chart:
     """``top`` holds the first rows of ``Importance.frame``."""
+    is_used = top["in_model"] | (top["share"] != 0)  # a panel leaves out the others
+    top = top[: np.flatnonzero(is_used).max(initial=0) + 1]
     hover = [
         f"{plain(row.feature, 60)}: {100 * row.share:.3g}%<br>{plain(row.direction, 90)}"
         for row in top.itertuples()

@@ -45,7 +45,8 @@ def eigenvalues(
         reading += "; the gap between them is the shrinkage."
     drawn = np.array([spectra.sample, *spectra.estimates.values()])[:, codes]
     decades = np.ptp(np.log10(drawn[drawn > 0]))
-    x = {"title": "Rank, largest first", **({**_LOG, "dtick": 1} if count > 500 else {})}
+    x: Look = {"title": "Rank, largest first", **(_LOG if count > 500 else {})}
+    x["dtick"] = None if 6 < count <= 500 else 1  # or a few ranks would get halves
     y = {"title": "Eigenvalue", **_LOG, **({"dtick": 1} if decades > 2 else _FEW_DECADES)}
     columns = 1 if narrow else 2 if len(codes) == 4 else 3
     return panels(titled, reading, x, y, columns, 330 if len(codes) <= 3 and not narrow else 210)

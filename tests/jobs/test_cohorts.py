@@ -49,6 +49,8 @@ def test_the_tested_model_never_saw_the_test_rows(command, tmp_path):
         said = command("predict", tmp_path / f"{file}.ridgefusion", tmp_path / "new.csv")[2]
         assert f"This is the {kind} model" in said
     assert {"cohorts", "replication"} <= report.figures.keys() - alone.figures.keys()
+    listed = {each.name for each in report.figures["cohorts"].data if each.showlegend}
+    assert listed == {"Test", "Training", *(f"Class {name}" for name in y)}
 
 
 def test_each_cohort_has_its_own_effects():

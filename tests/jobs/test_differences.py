@@ -170,6 +170,8 @@ def test_directions_use_pairs_and_count_subjects_once(rng):
     frame = described(dataset_of(X, y, subject=subject))
     assert frame["direction"][0] == "higher in 1"
     assert [bar.name for bar in ranking(frame).figure.data] == ["Differs by itself", "May be luck"]
+    panel = frame.assign(in_model=frame.index < 1, share=1.0 * (frame.index < 1))
+    assert [len(bar.y) for bar in ranking(panel).figure.data] == [1]
     subject = np.arange(120) // 15
     X = rng.normal(size=(8, 40))[subject] + 0.05 * rng.normal(size=(120, 40))
     assert (described(dataset_of(X, subject % 2, subject=subject))["direction"] == "").all()

@@ -9,6 +9,7 @@ from threadpoolctl import ThreadpoolController
 
 from ridgefusion import read_table
 from ridgefusion.data.dataset import select
+from ridgefusion.figures.shrinkage import eigenvalues
 from ridgefusion.figures.style import Palette
 from ridgefusion.inspection.projection import MOST_POINTS, model_view, principal_view
 from ridgefusion.inspection.spectra import spectra
@@ -38,6 +39,7 @@ def test_eigenvalues_links_and_ellipses_match_the_dense_matrices(method, p):
     assert_allclose(found.sample, np.linalg.eigvalsh(sample)[:, ::-1], atol=1e-9)
     assert_allclose(found.estimates[method], np.linalg.eigvalsh(covariances)[:, ::-1], rtol=1e-8)
     assert_allclose(result.fitted.scaled_precisions(np.arange(p))[0], precisions, atol=1e-9)
+    assert p > 4 or eigenvalues(found, Palette(dataset.classes), [0]).figure.layout.xaxis.dtick == 1
     view = model_view(dataset, result.fitted)
     assert view.points.shape == (24, 2)
     if p < 20:
