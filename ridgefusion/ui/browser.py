@@ -52,7 +52,7 @@ _STYLE = """<style>
 :root { --above-chart: 21.5rem; }
 [data-testid="stMain"]:has(.st-key-tour_banner) { --above-chart: 24rem; }
 [class*="st-key-main_chart"], [class*="st-key-main_chart"] > div {
-    height: max(21rem, 100vh - var(--above-chart)) !important; flex: none !important;
+    height: clamp(21rem, 100vh - var(--above-chart), 42vw) !important; flex: none !important;
 }
 @media (min-width: 1700px) and (min-height: 900px) {
     html { font-size: 19px !important; }

@@ -24,7 +24,7 @@ from . import choices, display, results, sources
 from .file import LABELS_FILE, File, Round
 
 _SUGGESTED, _CHECKED = 10, 20
-_SUGGESTIONS, _ON_MAP = "Suggested rows", "Selected on the map"
+_SUGGESTIONS, _ON_MAP = "Suggested rows", "On the map"
 _LIST_HEIGHT = 330  # pixels
 
 

@@ -371,7 +371,7 @@ export default function explore({ data, parentElement, setTriggerValue }) {
     const rows = isNarrow || draws.length > 2 ? 2 : 1;
     const em = Number.parseFloat(getComputedStyle(root).fontSize);
     const height = (room - bar.offsetHeight) / rows - 0.5 * em;
-    grid.style.gridAutoRows = `${Math.min(Math.max(height, 13 * em), 34 * em)}px`;
+    grid.style.gridAutoRows = `${Math.min(Math.max(height, (isNarrow && draws.length > 2 ? 17 : 13) * em), 34 * em)}px`;
     const updates = draws.map((draw) => draw());
     const at = root.dataset.at;
     explorer.show(null);
