@@ -161,9 +161,7 @@ def overview(source: sources.Source, dataset: Dataset) -> None:
 
 
 def preview(source: sources.Source) -> None:
-    st.caption(
-        "The first rows and columns as they are in the file, with the label and ids in front."
-    )
+    st.caption("The file's first rows and columns, with the label and ids in front.")
     st.dataframe(source.reading.preview, hide_index=True)
 
 

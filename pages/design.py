@@ -46,11 +46,7 @@ def page() -> None:
 
 def findings(result: Classification) -> None:
     st.subheader("Side variables", anchor=False)
-    st.caption(
-        "A side variable is anything known about a sample besides its measurements, such as a "
-        "date, a plate or an age. It can confound the result only if it differs between the "
-        "classes."
-    )
+    st.caption("A date, a plate or an age can confound the result if it differs between classes.")
     display.table(design_table(result.held_out))
     if (batches := result.batch_table()) is not None:
         st.subheader("Each batch, held out", anchor=False)

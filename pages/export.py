@@ -33,8 +33,7 @@ def page() -> None:
         "The report opens offline, and includes the clustering, the comparison and the "
         "permutation test once you have run them. The saved model opens on the Predict page, "
         "without the training table. If there are more features than rows, the training data can "
-        "be recovered from it, so share it only as you would share the data. Point at any chart "
-        "to download it as SVG or PNG."
+        "be recovered from it, so share it only as you would share the data."
     )
     about_the_model = st.container()
     views = {
@@ -71,16 +70,10 @@ def tables(outcome: Outcome[Any]) -> None:
         for name in files_of(outcome):
             if name.endswith(".csv"):
                 results.download(outcome, name)
-        inputs()
     for note in precisions_note(outcome.result):
         st.caption(note)
     if sources.current().sample and not outcome.dataset.has_test_table:
         st.caption("To share this analysis, copy the browser's address: it holds the settings.")
-
-
-def inputs() -> None:
-    for file in sources.inputs().values():
-        display.download(display.escaped(file.name), file.name, partial(bytes, file.data))
 
 
 def python(outcome: Outcome[Any]) -> None:
@@ -98,7 +91,8 @@ def python(outcome: Outcome[Any]) -> None:
             "The same numbers as on the page", done, default=next(iter(done)), required=True
         )
         results.download(done[which], SCRIPT_FILE)
-        inputs()
+        for file in sources.inputs().values():
+            display.download(display.escaped(file.name), file.name, partial(bytes, file.data))
     st.caption("Put the script and these files in one folder, and run it there.")
     st.code(script(done[which]), wrap_lines=True)
 

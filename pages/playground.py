@@ -96,8 +96,8 @@ def two_ways_to_test(study: grouped.Grouped, positions: Positions, unit: str, un
 def subjects(scene: Scene, positions: Positions) -> str:
     two_ways_to_test(grouped.repeated_subjects(scene), positions, "subject", "subjects")
     return (
-        f"Each subject is measured {grouped.MEASUREMENTS} times. In your own table, give such a "
-        "column the role “subject”, and every split keeps its rows together."
+        f"Each subject is measured {grouped.MEASUREMENTS} times. For your own table, name the "
+        "subjects' column in “How the table is read”, and every split keeps their rows together."
     )
 
 

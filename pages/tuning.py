@@ -41,23 +41,13 @@ def views(tuned: Classification) -> dict[str, Callable[[], None]]:
     if tuned.settings.goal == "best":
         likelihood = model.likelihood_surface_
         found["Likelihood"] = lambda: surface_view.heatmap(model, likelihood, "likelihood")
-    return found | {
-        "Scaling and features": lambda: scaling(tuned),
-        "3-D": lambda: surface_view.landscape(model, "landscape"),
-        "Formula": formula,
-    }
+        found["Scaling and features"] = lambda: scaling(tuned)
+    return found | {"3-D": lambda: surface_view.landscape(model, "landscape"), "Formula": formula}
 
 
 def scaling(tuned: Classification) -> None:
-    if tuned.settings.goal == "best":
-        display.paragraph(describe_scaling(tuned.model))
-        display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
-        return
-    display.paragraph(
-        "The goal “As in the paper” takes the features as they are. “Best predictions” also tries "
-        "logarithms and fewer features, and compares them here."
-    )
-    st.button("Try them", type="primary", on_click=choices.put, kwargs={"goal": "best"})
+    display.paragraph(describe_scaling(tuned.model))
+    display.chart(scalings_and_features(tuned.model.candidates_), "candidates", main=True)
 
 
 def errors(result: Classification, tuned: Classification) -> None:
