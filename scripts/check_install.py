@@ -58,7 +58,7 @@ def check(folder: Path, requirement: object) -> None:
             assert not page.get_by_test_id("stAppDeployButton").count(), (
                 "the settings were not shipped"
             )
-        assert "held-out rows are misclassified" in page.inner_text("body")
+        assert "misclassified: an error" in page.inner_text("body")
     print(f"The installed package classifies a file and serves all {len(PAGES)} pages.")
 
 

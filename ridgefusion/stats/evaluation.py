@@ -216,11 +216,11 @@ class Evaluation:
 
     def sentence(self) -> str:
         own = self.decided
-        low, high = own.interval
+        (low, high), verb = own.interval, "is" if own.errors == 1 else "are"
         usual = f" At 50%, the error is {self.error_rate:.1%}." * (own is not self)
         counting = f", counting {counted(self.n_subjects, self.unit)}" if self.n_subjects else ""
         return (
-            f"{own.errors:,} of {len(self.truth):,} held-out rows are misclassified{own.at}: an "
+            f"{own.errors:,} of {len(self.truth):,} held-out rows {verb} misclassified{own.at}: an "
             f"error of {own.error_rate:.1%} (95% interval {low:.1%} to {high:.1%}{counting})."
             f"{usual}"
         )

@@ -223,4 +223,4 @@ def test_what_is_warmed_up_is_what_a_visitor_asks_for(server, monkeypatch):
     monkeypatch.setattr(server.queue, "join", None)
     app = start(data="wine", method="rda")
     assert len(component(app, "explorer")["views"]["rda"]["points"]) > 50
-    assert "held-out rows are misclassified" in text(app)
+    assert "misclassified: an error" in text(app)

@@ -47,8 +47,8 @@ def decoded(frame: pd.DataFrame, codings: Mapping[Any, Coding], notes: Notes) ->
         text = f"The file declares {counted(blanked.total(), 'value')} of {named(which)} missing."
         notes.remark("missing_values", text, columns=which)
     if which := [name for name in kinds if kinds[name] == NAMES_CODE]:
-        text = f"Read as the words of their value labels: {named(which)}. One that is given the "
-        notes.remark("format", f"{text}role feature is read as its codes.", columns=which)
+        text = f"Read as the words of their value labels: {named(which)}. To use a column's "
+        notes.remark("format", f"{text}numbers instead, give it the role feature.", columns=which)
     if which := [name for name in kinds if kinds[name] == NAMES_AMOUNT]:
         scales = [f"{quoted(name)} ({_key(codings[name], frame[name])})" for name in which[:3]]
         text = f"Kept as numbers, though values have labels: {listed(scales, total=len(which))}."
