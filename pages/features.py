@@ -129,7 +129,7 @@ def panel(result: Classification) -> None:
         st.button(label, on_click=choices.put, kwargs=taken, type="primary")
         st.caption(
             "The smallest panel that does about as well as the best (within one standard error) "
-            f"has {counted(enough(found), 'feature')}."
+            f"has {counted(enough(found), 'feature')}. Each size is cross-validated once."
         )
     with left:
         display.chart(figures.error_by_size(found, size), "panel_sizes")

@@ -4,6 +4,7 @@ A rerun or a change of page neither interrupts nor loses a job. Only what is ask
 ``shared=True`` is seen by other visitors, so nothing from an upload may be.
 """
 
+import threading
 import time
 import weakref
 from collections.abc import Callable, Hashable
@@ -38,6 +39,11 @@ class _Server:
         self.queue, self.views = JobQueue(), Views(MOST_SHARED_VIEWS)
         self.sessions: weakref.WeakValueDictionary[str, SessionJobs] = weakref.WeakValueDictionary()
         self._absent_since: dict[str, float] = {}
+        self._lock = threading.Lock()  # a visitor may arrive while the others are counted
+
+    def admit(self, session: str, own: SessionJobs) -> None:
+        with self._lock:
+            self.sessions[session] = own
 
     def stop_for_the_absent(self) -> None:
         """Streamlit may keep a closed tab's session for hours, and with it a place in the queue."""
@@ -59,7 +65,8 @@ class _Server:
         """For how many seconds each has been known to be away, the latest to leave first."""
         if not runtime.exists():
             return []
-        now, sessions = time.monotonic(), dict(self.sessions.copy())
+        with self._lock:
+            now, sessions = time.monotonic(), dict(self.sessions.items())
         self._absent_since = absent = {
             session: self._absent_since.get(session, now)
             for session in sessions
@@ -80,7 +87,7 @@ def _session_jobs() -> SessionJobs:
     if "jobs" not in st.session_state:
         st.session_state.jobs = SessionJobs(_server.queue)
         if context := get_script_run_ctx():
-            _server.sessions[context.session_id] = st.session_state.jobs
+            _server.admit(context.session_id, st.session_state.jobs)
     return st.session_state.jobs
 
 

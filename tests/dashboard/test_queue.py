@@ -224,3 +224,25 @@ def test_what_is_warmed_up_is_what_a_visitor_asks_for(server, monkeypatch):
     app = start(data="wine", method="rda")
     assert len(component(app, "explorer")["views"]["rda"]["points"]) > 50
     assert "misclassified: an error" in text(app)
+
+
+def test_a_visitor_may_arrive_while_the_others_are_counted(monkeypatch):
+    server, own = jobs._Server(), SessionJobs(JobQueue())
+    arrival = threading.Thread(target=server.admit, args=("late", own))
+
+    class Slow(dict):
+        def items(self):
+            for each in super().items():
+                arrival.start()
+                arrival.join(0.05)
+                yield each
+
+    server.admit("early", own)
+    server.sessions.data = Slow(server.sessions.data)
+    everyone = SimpleNamespace(is_active_session=lambda _: True)
+    monkeypatch.setattr(
+        jobs, "runtime", SimpleNamespace(exists=lambda: True, get_instance=lambda: everyone)
+    )
+    server.forget_the_longest_absent()
+    arrival.join()
+    assert {*server.sessions.data} == {"early", "late"}
