@@ -2,7 +2,7 @@
 
     python -m benchmarks.release COMMIT
 
-prints the ratios, in about four minutes. It needs the git history, Chromium and Linux.
+prints the ratios, in about five minutes. It needs the git history, Chromium and Linux.
 """
 
 import argparse
@@ -126,7 +126,7 @@ def comparisons(folder: Path) -> Iterator[tuple[str, Callable[[Path], float], in
         yield (
             "The app's first picture or answer, in seconds",
             partial(starting, launch(driver)),
-            RUNS,
+            3 * RUNS,  # the browser competes for the cores, so this one varies most
         )
     yield "Reading a 57 MB CSV, in GB", partial(reading, write_made_up(folder, 33_250)), 1
 
