@@ -43,26 +43,23 @@ class Choices(NamedTuple):
             text += f"{named(others, _MOST_NAMED)} could be it too."
             notes.remark(CHOICES, text, classify_by(others[0]), columns=[label.taken, *others])
         if subject.guessed and label.taken and (subject.candidates or label.alternatives):
-            others = subject.alternatives
-            if subject.taken:
-                text = f"Rows that share {quoted(subject.taken)} count as one individual"
-                rest = (
-                    f"; {named(others, _MOST_NAMED)} could name individuals too." if others else "."
-                )
-            else:
-                text = "Each row counts as a different individual"
-                rest = (
-                    f", though {named(others, _MOST_NAMED)} could say otherwise."
-                    if others
-                    else "; if it is not, the error will be too low."
-                )
-            remedies = map(keep_together, others[:1])
-            notes.remark(CHOICES, text + rest, *remedies, columns=subject.candidates)
+            remedies = map(keep_together, subject.alternatives[:1])
+            notes.remark(CHOICES, _on_subjects(subject), *remedies, columns=subject.candidates)
         if used := [name for name in self.numbers if roles[name] == "feature"]:
             text = "Used as features, though they look like ids, time points or replicate numbers: "
             text += f"{named(used, _MOST_NAMED)}."
             notes.remark(CHOICES, text, leave_out(used[:1]), columns=used)
         return notes
+
+
+def _on_subjects(subject: Choice) -> str:
+    others = named(subject.alternatives, _MOST_NAMED) if subject.alternatives else ""
+    if subject.taken:
+        text = f"Rows that share {quoted(subject.taken)} count as one individual"
+        return f"{text}; {others} could name individuals too." if others else f"{text}."
+    if others:
+        return f"Each row counts as a different individual, though {others} could say otherwise."
+    return "Each row counts as a different individual; if it is not, the error will be too low."
 
 
 def classify_by(name: str) -> Remedy:

@@ -45,14 +45,13 @@ def pending_card(pending: Pending) -> None:
     """Say why an upload is not in use, and offer what might mend it."""
     file, reading = pending.file, pending.reading
     is_unlabelled, in_use = reading and not reading.table.label, sources.is_in_use(file)
+    # The labels stand below, with their classes.
+    ways = [each for each in pending.problem.remedies if "label" not in each.changes]
     with st.container(border=True):
         alert = st.warning if is_unlabelled else st.error
         alert(display.escaped(f"{quoted(file.name)}: {pending.problem}"))
         with st.container(horizontal=True):
-            # The labels stand below, with their classes.
-            for remedy in (
-                each for each in pending.problem.remedies if "label" not in each.changes
-            ):
+            for remedy in ways:
                 label = display.escaped(remedy.label)
                 st.button(
                     label, type="primary", on_click=sources.amend, args=(remedy.changes, file)

@@ -99,7 +99,7 @@ def _as_named(found: list[Guess]) -> Guess | None:
 
 
 def _described(guess: Guess) -> str:
-    """ "16 individuals, 4 rows each, which have similar values"."""
+    """ "16 individuals, 4 rows each; their rows have similar values"."""
     text = describe_subjects(guess.groups.codes, "individual")
     text += f", by a part such as {quoted(guess.subjects[0])}" if guess.stem else ""
     return f"{text}; their rows {signs}" if (signs := _signs(guess)) else text
