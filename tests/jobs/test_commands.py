@@ -220,7 +220,7 @@ def test_a_small_class_is_named_and_can_be_left_out(command, result, frame, save
     ("words", "cause"),
     [
         (["classify", "absent.csv"], "Cannot open absent.csv"),
-        (["classify", "FILE", "--label", "a"], "measurements rather than classes"),
+        (["classify", "FILE", "--label", "a"], "a measurement rather than classes"),
         (["classify", "FILE", "--shrinkage", "-1"], "above 0"),
         (["classify", "FILE", "--method", "rda", "--fusion", "2"], "from 0 to 1"),
         (["classify", "FILE", "--method", "svm"], "invalid choice"),
