@@ -62,8 +62,10 @@ class ReadOptions:
             raise InputError("The number of lines to skip cannot be negative.")
         if (self.footer or 0) < 0 or (self.header_row is not None and self.header_row < 1):
             raise InputError("The header row counts from 1, and the footer cannot be negative.")
-        is_long_and_not = self.is_long and (self.long is False or self.transpose or self.block)
-        if is_long_and_not or (self.block and self.transpose is False):
+        is_not_long = self.long is False or self.transpose or self.block
+        if ((self.is_long or self.long_split) and is_not_long) or (
+            self.block and self.transpose is False
+        ):
             raise InputError(
                 "These options contradict each other. A table is long, or has its samples in "
                 "rows, or has them in columns; choose one."

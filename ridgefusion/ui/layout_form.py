@@ -32,6 +32,9 @@ _SHAPES = {
     "long": ("In a long table", {"long": True}),
 }
 _LONG = {"long_sample": "Sample names", "long_feature": "Feature names", "long_value": "Values"}
+_ANY_SHAPE: dict[str, Any] = dict.fromkeys(("transpose", "long", "block", *_LONG)) | {
+    "long_split": ()
+}
 _COUNTS = {  # the label, the least, and what a blank means
     "skip": ("Lines to skip at the top", 0, "None"),
     "header_row": ("Line of the header", 1, "Automatic"),
@@ -70,8 +73,7 @@ def shape_pickers(file: File, form: Form | None) -> None:
 
 
 def _reshape(file: File, before: str | None, shape: str | None) -> None:
-    unset: dict[str, Any] = dict.fromkeys(("transpose", "long", "block", *_LONG))
-    changes: dict[str, Any] = unset | (_SHAPES[shape][1] if shape else {})
+    changes: dict[str, Any] = _ANY_SHAPE | (_SHAPES[shape][1] if shape else {})
     sources.edit(file, Edit("shape", before, shape, changes, renames=True))
 
 
@@ -260,9 +262,7 @@ def _layout_form(file: File, reading: Reading | None) -> None:
             edits = file.edits
             for name, value in picked.items():
                 if value != (before := getattr(options, name)):
-                    shape = dict.fromkeys(
-                        ("transpose", "long", "block", *_LONG) * (name == "sheet")
-                    )
+                    shape = _ANY_SHAPE if name == "sheet" else {}
                     renames = name not in ("decimal", "footer", "missing_code")
                     new = Edit(name, before, value, {name: value, **shape}, renames=renames)
                     edits = with_edit(edits, new)

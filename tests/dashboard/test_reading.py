@@ -140,3 +140,13 @@ def test_the_card_stands_before_the_result_only_if_there_is_a_question(frame):
         "Which column holds"
         in labelled(app.button(key="open_reading").click().run().radio, "**Which").label
     )
+
+
+def test_a_split_lapses_with_the_long_shape_and_returns_with_it(app):
+    upload(app, shapes.LIGHT_AND_HEAVY)
+    labelled(app.multiselect, "Split a sample by").set_value(["isotope"]).run()
+    labelled(app.selectbox, "Samples").set_value("columns").run()
+    state = app.session_state.choices
+    assert (state["pending"].file if state["pending"] else state["file"]).options.long_split == ()
+    labelled(app.selectbox, "Samples").set_value("long").run()
+    assert source(app).reading.form.split_by == ["isotope"]

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 import ridgefusion as rf
 from ridgefusion import InputError
 from ridgefusion.tables import context_of
-from tests.tables.writing import read, warnings_of, workbook
+from tests.tables.writing import cls, read, warnings_of, workbook
 
 RNG = np.random.default_rng(0)
 N = 36
@@ -220,3 +220,8 @@ def test_months_in_a_stata_file_are_dates_and_no_feature():
     table = read(file.getvalue())
     assert table.features == [*FRAME]
     assert context_of(table).side["seen"].dt.month.tolist() == months.month.tolist()
+
+
+@pytest.mark.parametrize("option", ["key", "labels_sheet"])
+def test_a_cls_file_has_no_key_and_no_sheet(option):
+    assert "joined by its order" in str(refusal(csv(FRAME), labels=cls(Y), **{option: "id"}))

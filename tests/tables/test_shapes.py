@@ -373,3 +373,9 @@ def test_tabs_may_be_trimmed_from_the_ends_of_lines():
     table = read(tabbed(["Protein", *S.samples], *rows), labels=S.sheet)
     assert_array_equal(table.X[:, 2], S.X[:, 2])
     assert np.isnan(table.X[3:, 0]).all()
+
+
+@pytest.mark.parametrize("shape", [{"long": False}, {"transpose": True}])
+def test_a_split_contradicts_any_shape_but_a_long_one(shape):
+    with pytest.raises(InputError, match="contradict each other"):
+        read(LIGHT_AND_HEAVY, long_split="isotope", **shape)

@@ -61,6 +61,8 @@ class Match(NamedTuple):
 def read_in_order(labels: Data, main: RawCells, options: ReadOptions, notes: Notes) -> Array | None:
     """A row of names, and one for each sample. None unless the file is to be joined by order."""
     if cls.recognises(text := read_text(labels)):
+        if options.key or options.labels_sheet:
+            raise InputError("A CLS file is joined by its order; name no key and no sheet for it.")
         return np.array(["class", *cls.read(text, notes)], dtype=object)[:, None]
     if not options.by_order:
         return None
