@@ -20,10 +20,8 @@ from .sample_sheet import JoinError, Match, Sheet, best_match, is_count
 
 def joined_in_order(layout: Layout, texts: Array, places: Array, notes: Notes) -> Layout:
     """``places`` are the origins of all the rows, with those that were since left out."""
-    names, values = (
-        [tidy(name) or f"labels {at + 1}" for at, name in enumerate(texts[0])],
-        texts[1:],
-    )
+    names = [tidy(name) or f"labels {at + 1}" for at, name in enumerate(texts[0])]
+    values = texts[1:]
     if len(values) == len(places):
         values = values[np.isin(places, layout.origins)]
     if len(values) != len(layout.origins):

@@ -145,8 +145,10 @@ class Roles:
             best, more = guess_label(layout, free, self._numeric)
             ranked += more
         self._likeliest, taken = best, best if told is None else told
-        others = [at for at in np.flatnonzero(self._askable()) if at != self.column("split")]
-        possible = possible_labels(layout, np.array(others, dtype=int), self._numeric)
+        askable = self._askable()
+        if (split := self.column("split")) is not None:
+            askable[split] = False
+        possible = possible_labels(layout, np.flatnonzero(askable), self._numeric)
         order = [best, *(at for at in ranked if at in possible), *possible, taken]
         candidates = {
             layout.names[at]: describe_classes(layout, at)
@@ -154,18 +156,11 @@ class Roles:
             if at is not None
         }
         name = None if taken is None else layout.names[taken]
-        if told is None and best is not None:
+        if told is None and best is not None and name:
             self._roles[best] = "label"
-            if len(candidates) == 1 and layout.names[best].lower() not in (
-                "label",
-                "class",
-                "target",
-            ):
-                self._notes.remark(
-                    "label",
-                    f"{quoted(name)} was taken as the class label.",
-                    columns=[layout.names[best]],
-                )
+            if len(candidates) == 1 and name.lower() not in ("label", "class", "target"):
+                text = f"{quoted(name)} was taken as the class label."
+                self._notes.remark("label", text, columns=[name])
         return Choice(name, told is None, candidates)
 
     def _askable(self) -> Array:
